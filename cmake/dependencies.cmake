@@ -1,0 +1,42 @@
+# Finds what the library links. The installed package runs this too.
+
+macro(skinnyqr_find_dependencies)
+  if(SKINNYQR_ENABLE_MPI)
+    find_package(MPI REQUIRED COMPONENTS CXX)
+  endif()
+  if(SKINNYQR_ENABLE_TRILINOS)
+    skinnyqr_find_trilinos()
+  endif()
+  if(NOT TARGET Kokkos::kokkos)
+    find_package(Kokkos REQUIRED)
+  endif()
+  if(NOT TARGET Kokkos::kokkos)
+    message(FATAL_ERROR "skinnyqr: the Kokkos in ${Kokkos_DIR} has no target Kokkos::kokkos. Set "
+      "Kokkos_ROOT to a stand-alone Kokkos, or SKINNYQR_ENABLE_TRILINOS=ON to use Trilinos's.")
+  endif()
+  if(SKINNYQR_REQUIRE_DEVICE AND NOT SKINNYQR_REQUIRE_DEVICE IN_LIST Kokkos_DEVICES)
+    message(FATAL_ERROR "skinnyqr: this preset needs a Kokkos with ${SKINNYQR_REQUIRE_DEVICE}, but "
+      "the one in ${Kokkos_DIR} has ${Kokkos_DEVICES}. Set Kokkos_ROOT.")
+  endif()
+  if(NOT TARGET LAPACK::LAPACK)
+    find_package(LAPACK REQUIRED)
+  endif()
+endmacro()
+
+# Trilinos 13 has variables where later versions have targets.
+macro(skinnyqr_find_trilinos)
+  if(NOT TARGET skinnyqr::trilinos_libraries)
+    find_package(Trilinos REQUIRED COMPONENTS Tpetra Belos Anasazi)
+    add_library(skinnyqr::trilinos_libraries INTERFACE IMPORTED)
+    target_include_directories(skinnyqr::trilinos_libraries
+      INTERFACE ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
+    target_link_libraries(skinnyqr::trilinos_libraries INTERFACE ${Trilinos_LIBRARIES})
+  endif()
+  if(NOT TARGET Kokkos::kokkos)
+    set(skinnyqr_kokkos_libraries ${Trilinos_LIBRARIES})
+    list(FILTER skinnyqr_kokkos_libraries INCLUDE REGEX "kokkoscore")
+    add_library(Kokkos::kokkos INTERFACE IMPORTED)
+    target_include_directories(Kokkos::kokkos INTERFACE ${Trilinos_INCLUDE_DIRS})
+    target_link_libraries(Kokkos::kokkos INTERFACE ${skinnyqr_kokkos_libraries})
+  endif()
+endmacro()

@@ -1,0 +1,88 @@
+// The compiled library's entry points. The public headers convert their Views and call these.
+#pragma once
+
+#include <skinnyqr/impl/matrix_ref.hpp>
+#include <skinnyqr/types.hpp>
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+namespace skinnyqr::impl {
+
+/// The processes that share a matrix's rows. Null stands for one process.
+class Ranks;
+
+/// An execution space instance, its ranks and its workspace.
+template <class Scalar>
+struct Context;
+
+template <class Scalar, class Space>
+std::shared_ptr<Context<Scalar>> make_context(const Space& space, std::shared_ptr<Ranks> ranks);
+
+template <class Scalar>
+struct LeastSquaresOutputs {
+  MatrixRef<Scalar> solution;
+  MatrixRef<Real<Scalar>> residual_norms;
+  std::optional<MatrixRef<Scalar>> r;
+};
+
+/// X = [V_1 V_2 ...] C + Q R
+template <class Scalar>
+struct BlockProblem {
+  const MatrixRef<const Scalar>* bases = nullptr;
+  int basis_count = 0;
+  MatrixRef<Scalar> x;
+  MatrixRef<Scalar> c;
+  std::optional<MatrixRef<Scalar>> r;  // without it, X is only projected
+  /// If set, the inner product is x^H M y, and this returns M X for X as it stands.
+  std::function<MatrixRef<const Scalar>()> apply_metric;
+};
+
+template <class Scalar>
+struct Calls {
+  using In = MatrixRef<const Scalar>;
+  using Out = MatrixRef<Scalar>;
+  using RealIn = MatrixRef<const Real<Scalar>>;
+  using RealOut = MatrixRef<Real<Scalar>>;
+  using Where = Context<Scalar>&;
+
+  static Result factor(Where context, In x, Out r, const Options& options);
+  static Result svqb(Where context, In x, Out b, Out z, RealOut sigma, const Options& options);
+  static Result svd(Where context, In x, RealOut sigma, Out v, std::optional<Out> u,
+                    const Options& options);
+  static Result least_squares(Where context, In a, In b, std::optional<RealIn> weights,
+                              const LeastSquaresOutputs<Scalar>& outputs, const Options& options);
+  static Result orthonormalize(Where context, const char* routine,
+                               const BlockProblem<Scalar>& problem, const Options& options);
+  static Result reconstruct_q(Where context, In x, In r, Out q, const Options& options);
+  static Result gram(Where context, In x, Out g, const Options& options);
+  static Result gram_of_solve(Where context, In x, In r, Out g, const Options& options);
+  static Result gram_of_product(Where context, In x, In b, Out g, const Options& options);
+  static Result reveal_rank(Where context, Out q, Out r, const Options& options);
+};
+
+/// The state of an Accumulator.
+template <class Scalar>
+class Stream {
+ public:
+  Stream(std::shared_ptr<Context<Scalar>> context, Index n);
+  Stream(Stream&& other) noexcept;
+  Stream& operator=(Stream&& other) noexcept;
+  ~Stream();
+
+  Result append(MatrixRef<const Scalar> left, MatrixRef<const Scalar> right,
+                std::optional<MatrixRef<const Real<Scalar>>> weights, const Options& options);
+  void merge(const Stream& other);
+  Result factor(MatrixRef<Scalar> r, const Options& options) const;
+  Result least_squares(const LeastSquaresOutputs<Scalar>& outputs, const Options& options) const;
+  Index rows() const;
+  int columns() const;
+
+ private:
+  struct State;
+  State& state() const;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace skinnyqr::impl

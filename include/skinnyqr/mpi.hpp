@@ -1,0 +1,36 @@
+// Matrices whose rows are spread over MPI ranks. Link skinnyqr::mpi.
+#pragma once
+
+#include <mpi.h>
+
+#include <skinnyqr/skinnyqr.hpp>
+
+namespace skinnyqr {
+namespace impl {
+std::shared_ptr<Ranks> make_mpi_ranks(MPI_Comm communicator);
+}
+
+/// In place of an execution space, makes a call collective. Each rank passes its own rows, and all
+/// get the same small results. The communicator is borrowed.
+template <class Space>
+class Distributed {
+ public:
+  Distributed(const Space& space, MPI_Comm communicator)
+      : space_(space), ranks_(impl::make_mpi_ranks(communicator)) {}
+
+ private:
+  friend struct impl::Place<Distributed>;
+  Space space_;
+  std::shared_ptr<impl::Ranks> ranks_;
+};
+
+template <class LocalSpace>
+struct impl::Place<Distributed<LocalSpace>> {
+  using Space = LocalSpace;
+  template <class Scalar>
+  static std::shared_ptr<Context<Scalar>> context(const Distributed<Space>& where) {
+    return make_context<Scalar, Space>(where.space_, where.ranks_);
+  }
+};
+
+}  // namespace skinnyqr

@@ -1,0 +1,124 @@
+// Where a call runs. Every call's first argument is an execution space instance, a Distributed one
+// (mpi.hpp), or a Plan made from either.
+#pragma once
+
+#include <skinnyqr/impl/views.hpp>
+
+#include <stdexcept>
+#include <string>
+
+namespace skinnyqr {
+
+template <class Scalar, class Space>
+class Plan;
+
+namespace impl {
+
+/// Turns a call's first argument into a context.
+template <class Where>
+struct Place {
+  static_assert(
+      Kokkos::is_execution_space<Where>::value,
+      "skinnyqr: the first argument must be an execution space instance, a Distributed or a Plan");
+  using Space = Where;
+  template <class Scalar>
+  static std::shared_ptr<Context<Scalar>> context(const Where& space) {
+    return make_context<Scalar, Space>(space, nullptr);
+  }
+};
+
+template <class PlanScalar, class PlanSpace>
+struct Place<Plan<PlanScalar, PlanSpace>> {
+  using Space = PlanSpace;
+  template <class Scalar>
+  static std::shared_ptr<Context<Scalar>> context(const Plan<PlanScalar, PlanSpace>& plan) {
+    static_assert(std::is_same_v<Scalar, typename Canonical<PlanScalar>::type>,
+                  "skinnyqr: a Plan serves only the scalar type that it was made for");
+    if (plan.context_ == nullptr)
+      throw std::invalid_argument("skinnyqr::Plan: it has been moved from");
+    return plan.context_;
+  }
+};
+
+/// A Kokkos Tools region that an exception cannot leave open.
+class Region {
+ public:
+  explicit Region(const char* name) : open_(Kokkos::Profiling::profileLibraryLoaded()) {
+    if (open_) Kokkos::Profiling::pushRegion(name);
+  }
+  Region(const Region&) = delete;
+  Region& operator=(const Region&) = delete;
+  ~Region() {
+    if (open_) Kokkos::Profiling::popRegion();
+  }
+
+ private:
+  bool open_;
+};
+
+/// What every public call starts with. Lead is the View that sets the scalar type.
+template <class Where, class Lead>
+class Entry {
+ public:
+  using Scalar = ScalarOf<Lead>;
+  using Space = typename Place<Where>::Space;
+  using Library = Calls<Scalar>;
+
+  Entry(const char* name, const Where& where)
+      : region_(name), context_(Place<Where>::template context<Scalar>(where)) {}
+  Context<Scalar>& context() const { return *context_; }
+
+  template <class View>
+  static auto tall_in(const View& view) {
+    return tall<const Scalar, Space>(view);
+  }
+  template <class View>
+  static auto tall_out(const View& view) {
+    return tall<Scalar, Space>(view);
+  }
+  template <class View>
+  static auto small_in(const View& view) {
+    return small<const Scalar, Space>(view);
+  }
+  template <class View>
+  static auto small_out(const View& view) {
+    return small<Scalar, Space>(view);
+  }
+  template <class View>
+  static auto reals_out(const View& view) {
+    return small<Real<Scalar>, Space, 1>(view);
+  }
+
+ private:
+  Region region_;
+  std::shared_ptr<Context<Scalar>> context_;
+};
+
+}  // namespace impl
+
+/// Owns the workspace for repeated calls: pass it in place of the execution space. It grows to the
+/// widest matrix that it has seen, and otherwise allocates nothing. It serves one call at a time,
+/// and must be destroyed before Kokkos is finalized.
+template <class Scalar, class Space = Kokkos::DefaultExecutionSpace>
+class Plan {
+  using Canonical = typename impl::Canonical<Scalar>::type;
+  static_assert(impl::is_scalar<Canonical>,
+                "skinnyqr: the scalar type must be float, double, or a complex of either");
+
+ public:
+  /// From an instance of Space, or from a Distributed<Space>.
+  template <class Where, std::enable_if_t<!std::is_same_v<Where, Plan>, int> = 0>
+  explicit Plan(const Where& where)
+      : context_(impl::Place<Where>::template context<Canonical>(where)) {
+    static_assert(std::is_same_v<typename impl::Place<Where>::Space, Space>,
+                  "skinnyqr: a Plan must be made from an instance of its own execution space");
+  }
+  Plan(Plan&&) noexcept = default;
+  Plan& operator=(Plan&&) noexcept = default;
+
+ private:
+  friend struct impl::Place<Plan>;
+  std::shared_ptr<impl::Context<Canonical>> context_;
+};
+
+}  // namespace skinnyqr

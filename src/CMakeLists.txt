@@ -1,0 +1,76 @@
+set(SKINNYQR_LAPACK_TEXT ${LAPACK_LIBRARIES})
+list(TRANSFORM SKINNYQR_LAPACK_TEXT REPLACE ".*/" "")
+list(REMOVE_DUPLICATES SKINNYQR_LAPACK_TEXT)
+list(JOIN SKINNYQR_LAPACK_TEXT " " SKINNYQR_LAPACK_TEXT)
+configure_file(portability/build_config.hpp.in portability/build_config.hpp)
+
+# For code that includes the library's own headers.
+add_library(skinnyqr_internal INTERFACE)
+target_include_directories(skinnyqr_internal INTERFACE
+  ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_features(skinnyqr_internal INTERFACE cxx_std_17)
+target_link_libraries(skinnyqr_internal INTERFACE Kokkos::kokkos)
+
+set(kernel_sources
+  kernels/instantiate_complex_double.cpp kernels/instantiate_complex_float.cpp
+  kernels/instantiate_double.cpp kernels/instantiate_float.cpp)
+
+# Only the tall kernels get the tuned instruction set, so the CPU check itself runs anywhere.
+add_library(skinnyqr_kernels OBJECT ${kernel_sources})
+target_compile_options(skinnyqr_kernels PRIVATE ${SKINNYQR_KERNEL_FLAGS})
+
+add_library(skinnyqr_objects OBJECT
+  portability/configuration.cpp portability/cpu_check.cpp portability/device.cpp
+  portability/tile_shape.cpp
+  dense/device_dense.cpp dense/lapack.cpp
+  algorithms/arguments.cpp algorithms/call.cpp algorithms/calls.cpp algorithms/context.cpp
+  algorithms/factorization.cpp algorithms/least_squares.cpp algorithms/orthonormalization.cpp
+  algorithms/passes.cpp algorithms/ranks.cpp algorithms/singular_values.cpp algorithms/stream.cpp)
+if(SKINNYQR_HAVE_KOKKOS_KERNELS AND TARGET Kokkos::kokkoskernels)
+  target_link_libraries(skinnyqr_objects PRIVATE Kokkos::kokkoskernels)
+endif()
+foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
+  target_link_libraries(${target} PRIVATE skinnyqr_internal)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+endforeach()
+# The linker keeps the first copy of an inline function, so the untuned objects go first.
+set(objects $<TARGET_OBJECTS:skinnyqr_objects> $<TARGET_OBJECTS:skinnyqr_kernels>)
+
+# Makes the target skinnyqr::<name>, in the build tree and once installed.
+function(skinnyqr_publish target name)
+  add_library(skinnyqr::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
+  target_include_directories(${target} INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  set_property(GLOBAL APPEND PROPERTY SKINNYQR_TARGETS ${target})
+endfunction()
+
+add_library(skinnyqr ${objects})
+target_compile_features(skinnyqr PUBLIC cxx_std_17)
+target_link_libraries(skinnyqr PUBLIC Kokkos::kokkos PRIVATE LAPACK::LAPACK)
+skinnyqr_publish(skinnyqr skinnyqr)
+
+if(SKINNYQR_ENABLE_C)
+  # Always shared and self-contained, so that any language can load it beside any Kokkos.
+  add_library(skinnyqr_c SHARED adaptors/c_interface.cpp ${objects})
+  target_link_libraries(skinnyqr_c PRIVATE skinnyqr_internal LAPACK::LAPACK)
+  target_link_options(skinnyqr_c PRIVATE
+    "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/adaptors/c_interface.map")
+  skinnyqr_publish(skinnyqr_c c)
+endif()
+
+if(SKINNYQR_ENABLE_MPI)
+  add_library(skinnyqr_mpi adaptors/mpi_ranks.cpp)
+  target_link_libraries(skinnyqr_mpi PUBLIC skinnyqr MPI::MPI_CXX)
+  target_include_directories(skinnyqr_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  set_target_properties(skinnyqr_mpi PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  skinnyqr_publish(skinnyqr_mpi mpi)
+endif()
+
+if(SKINNYQR_ENABLE_TRILINOS)
+  add_library(skinnyqr_trilinos INTERFACE)
+  target_link_libraries(skinnyqr_trilinos INTERFACE skinnyqr_mpi skinnyqr::trilinos_libraries)
+  skinnyqr_publish(skinnyqr_trilinos trilinos)
+endif()

@@ -1,0 +1,65 @@
+#include <mpi.h>
+
+#include <exception>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+#include "algorithms/ranks.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+void check(const char* routine, int code) {
+  if (code == MPI_SUCCESS) return;
+  throw std::runtime_error(std::string("skinnyqr: ") + routine + " returned " +
+                           std::to_string(code));
+}
+
+void join(void* earlier, void* later, int* /*count*/, MPI_Datatype* /*type*/) {
+  join_messages(earlier, later);
+}
+
+class MpiRanks final : public Ranks {
+ public:
+  explicit MpiRanks(MPI_Comm communicator) : communicator_(communicator) {
+    int started = 0;
+    MPI_Initialized(&started);
+    if (started == 0 || communicator == MPI_COMM_NULL) {
+      throw std::invalid_argument(
+          "skinnyqr::Distributed: MPI is not initialized, or the communicator is null");
+    }
+    check("MPI_Comm_rank", MPI_Comm_rank(communicator, &rank_));
+    check("MPI_Comm_size", MPI_Comm_size(communicator, &size_));
+  }
+
+  int rank() const override { return rank_; }
+  int size() const override { return size_; }
+
+  /// The message is one element, so MPI cannot split it, and the join does not commute, so every
+  /// rank computes it with the operands in the same order.
+  void all_reduce(void* message, std::size_t bytes) override {
+    MPI_Datatype type = MPI_DATATYPE_NULL;
+    MPI_Op operation = MPI_OP_NULL;
+    check("MPI_Type_contiguous", MPI_Type_contiguous(int(bytes), MPI_BYTE, &type));
+    check("MPI_Type_commit", MPI_Type_commit(&type));
+    check("MPI_Op_create", MPI_Op_create(join, 0, &operation));
+    const int code = MPI_Allreduce(MPI_IN_PLACE, message, 1, type, operation, communicator_);
+    MPI_Op_free(&operation);
+    MPI_Type_free(&type);
+    check("MPI_Allreduce", code);
+  }
+
+ private:
+  MPI_Comm communicator_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace
+
+std::shared_ptr<Ranks> make_mpi_ranks(MPI_Comm communicator) {
+  return std::make_shared<MpiRanks>(communicator);
+}
+
+}  // namespace skinnyqr::impl

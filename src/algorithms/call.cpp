@@ -1,0 +1,183 @@
+#include "algorithms/call.hpp"
+
+#include <cinttypes>
+#include <cstdio>
+#include <cstring>
+
+#include "algorithms/passes.hpp"
+#include "dense/conditioning.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+template <class T>
+MatrixRef<T> row_major(Arena& arena, Index rows, Index cols, bool on_host) {
+  return {arena.take<T>(rows * cols), rows, cols, cols, 1, on_host};
+}
+
+template <class T>
+void copy_on_device(Device& device, const MatrixRef<T>& to, const MatrixRef<const T>& from) {
+  device.copy(StridedCopy{reinterpret_cast<std::uint32_t*>(to.data),
+                          reinterpret_cast<const std::uint32_t*>(from.data), to.rows, to.cols,
+                          sizeof(T) / sizeof(std::uint32_t), to.row_stride, to.col_stride,
+                          from.row_stride, from.col_stride});
+}
+
+/// Between host and device, a matrix travels packed.
+template <class T>
+void copy_anywhere(Device& device, Arena& host_arena, Arena& device_arena, const MatrixRef<T>& to,
+                   const MatrixRef<const T>& from) {
+  if (to.empty()) return;
+  if (to.on_host && from.on_host) {
+    device.fence();
+    assign(to, from);
+    return;
+  }
+  const Arena::Scope host_scope(host_arena), device_scope(device_arena);
+  const auto packed_on_host = row_major<T>(host_arena, to.rows, to.cols, true);
+  const auto packed = row_major<T>(device_arena, to.rows, to.cols, false);
+  const std::size_t bytes = to.rows * to.cols * sizeof(T);
+  if (from.on_host) {
+    device.fence();
+    assign(packed_on_host, from);
+    device.copy(packed.data, false, packed_on_host.data, true, bytes);
+  } else {
+    copy_on_device(device, packed, from);
+  }
+  if (to.on_host) {
+    device.copy(packed_on_host.data, true, packed.data, false, bytes);
+  } else {
+    copy_on_device(device, to, packed.as_const());
+  }
+  device.fence();
+  if (to.on_host) assign(to, packed_on_host);
+}
+
+}  // namespace
+
+template <class Scalar>
+Call<Scalar>::Call(Context<Scalar>& context, const Arguments& arguments, const CallSize& size,
+                   bool collective)
+    : context_(context),
+      routine_(arguments.routine()),
+      options_(arguments.options()),
+      ranks_(collective ? context.ranks.get() : nullptr),
+      global_rows_(size.rows),
+      host_scope_(context.host_arena),
+      device_scope_(context.device_arena) {
+  if (distributed()) {
+    agree(arguments, size);
+  } else if (!arguments.fault().empty()) {
+    throw_misuse(routine_, arguments.fault());
+  }
+  reserve(size);
+}
+
+template <class Scalar>
+void Call<Scalar>::agree(const Arguments& arguments, const CallSize& size) {
+  Agreement agreement;
+  agreement.rows = size.rows;
+  agreement.rank = ranks_->rank();
+  const Tuning& tuning = options_.tuning;
+  (void)std::snprintf(agreement.call.data(), agreement.call.size(),
+                      "%s with %" PRId64 " columns (basis %" PRId64 ", variant %" PRId64
+                      ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)",
+                      routine_, size.columns, size.basis, size.variant,
+                      is_complex<Scalar> ? "complex" : "real", sizeof(Scalar),
+                      to_string(options_.method), options_.rank_tolerance, options_.ridge,
+                      tuning.threads, tuning.lanes, tuning.depth);
+  if (!arguments.fault().empty()) {
+    (void)std::snprintf(agreement.error.data(), agreement.error.size(), "on rank %d, %s",
+                        agreement.rank, arguments.fault().c_str());
+  }
+  ranks_->all_reduce(&agreement, sizeof(agreement));
+  if (agreement.error[0] != '\0') throw_misuse(routine_, agreement.error.data());
+  global_rows_ = agreement.rows;
+}
+
+/// Enough for any path through the call, so the size depends on the widths alone.
+template <class Scalar>
+void Call<Scalar>::reserve(const CallSize& size) {
+  const Index n = size.columns + 1;
+  const Index result = (std::max(std::min(size.basis, basis_panel(context_.limits)), n) + n) * n;
+  const Index projections = size.basis * n;
+  constexpr Index alignment_slack = 4096;
+  const Index host =
+      18 * n * n + 6 * projections + (lapack_work_a_column + 32) * n + alignment_slack;
+  const Index device = 10 * n * n + 3 * projections + alignment_slack +
+                       pass_workspace(context_.limits, result, sizeof(Scalar));
+  context_.host_arena.reserve(*context_.device, host * sizeof(Scalar), true);
+  context_.device_arena.reserve(*context_.device, device * sizeof(Scalar), false);
+}
+
+template <class Scalar>
+MatrixRef<Scalar> Call<Scalar>::device_matrix(Index rows, Index cols) const {
+  return row_major<Scalar>(context_.device_arena, rows, cols,
+                           context_.limits.hardware == Hardware::host);
+}
+
+template <class Scalar>
+void Call<Scalar>::copy(const Matrix& to, const MatrixRef<const Scalar>& from) const {
+  copy_anywhere(*context_.device, arena(), context_.device_arena, to, from);
+}
+
+template <class Scalar>
+void Call<Scalar>::copy_reals(const MatrixRef<Real<Scalar>>& to, const Real<Scalar>* from) const {
+  copy_anywhere(*context_.device, arena(), context_.device_arena, to,
+                MatrixRef<const Real<Scalar>>{from, to.rows, 1, 1, to.rows, true});
+}
+
+template <class Scalar>
+MatrixRef<Scalar> Call<Scalar>::to_host(const MatrixRef<const Scalar>& from) const {
+  const Matrix to = zeros(from.rows, from.cols);
+  copy(to, from);
+  return to;
+}
+
+template <class Scalar>
+MatrixRef<Scalar> Call<Scalar>::to_device(const Matrix& from) const {
+  const Matrix to = device_matrix(from.rows, from.cols);
+  copy(to, from.as_const());
+  return to;
+}
+
+template <class Scalar>
+void Call<Scalar>::all_reduce(Join join, const Matrix& a) const {
+  if (!distributed()) return;
+  const Step step(*this);
+  const MessageHeader header{join, sizeof(Real<Scalar>), is_complex<Scalar> ? 2 : 1, int(a.rows),
+                             int(a.cols)};
+  const std::size_t bytes = sizeof(header) + a.rows * a.cols * sizeof(Scalar);
+  char* message = arena().template take<char>(Index(bytes));
+  std::memcpy(message, &header, sizeof(header));
+  const Matrix body{reinterpret_cast<Scalar*>(message + sizeof(header)), a.rows, a.cols, 1, a.rows};
+  copy(body, a.as_const());
+  ranks_->all_reduce(message, bytes);
+  copy(a, body.as_const());
+}
+
+template <class Scalar>
+void Call<Scalar>::cholesky(const Matrix& g, Real<Scalar> shift, const Matrix& r) const {
+  if (context_.dense != nullptr) return context_.dense->cholesky(g, shift, r);
+  const Step step(*this);
+  const Matrix factor = to_host(g.as_const());
+  for (Index j = 0; j < g.cols; ++j) factor(j, j) += shift * factor(j, j);
+  if (!Lapack<Scalar>::cholesky(factor)) {
+    std::fill_n(factor.data, g.rows * g.cols, std::numeric_limits<Real<Scalar>>::quiet_NaN());
+  }
+  copy(r, factor.as_const());
+}
+
+template <class Scalar>
+void Call<Scalar>::multiply(const Matrix& a, const Matrix& b, const Matrix& c) const {
+  if (context_.dense != nullptr) return context_.dense->multiply(a, b, c);
+  const Step step(*this);
+  const Matrix product = zeros(c.rows, c.cols);
+  Lapack<Scalar>::multiply(Op::plain, to_host(a.as_const()), Op::plain, to_host(b.as_const()),
+                           product);
+  copy(c, product.as_const());
+}
+
+SKINNYQR_INSTANTIATE(class Call);
+
+}  // namespace skinnyqr::impl

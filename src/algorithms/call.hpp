@@ -1,0 +1,85 @@
+// One call in progress: its workspace, its ranks, and the small matrices that it moves about.
+#pragma once
+
+#include "algorithms/arguments.hpp"
+#include "algorithms/context.hpp"
+#include "portability/scalars.hpp"
+
+namespace skinnyqr::impl {
+
+struct CallSize {
+  Index rows = 0;     // on this rank
+  Index columns = 0;  // of X, or of [A B]
+  Index basis = 0;    // columns to project against
+  Index variant = 0;  // anything else that the ranks must agree on
+};
+
+template <class Scalar>
+class Call {
+ public:
+  using Matrix = MatrixRef<Scalar>;
+
+  /// Throws std::invalid_argument, on every rank, if any rank's arguments are at fault.
+  /// A call that is not `collective` ignores the other ranks.
+  Call(Context<Scalar>& context, const Arguments& arguments, const CallSize& size,
+       bool collective = true);
+
+  Context<Scalar>& context() const { return context_; }
+  const Options& options() const { return options_; }
+  const char* routine() const { return routine_; }
+  Arena& arena() const { return context_.host_arena; }
+  bool distributed() const { return ranks_ != nullptr; }
+  int rank() const { return distributed() ? ranks_->rank() : 0; }
+  Index global_rows() const { return global_rows_; }
+
+  Matrix zeros(Index rows, Index cols) const { return arena().template zeros<Scalar>(rows, cols); }
+  Real<Scalar>* reals(Index count) const {
+    return arena().template zeros<Real<Scalar>>(count, 1).data;
+  }
+  /// Row-major and uninitialized, in the execution space's memory.
+  Matrix device_matrix(Index rows, Index cols) const;
+
+  /// Copies between any two small matrices, and waits for it.
+  void copy(const Matrix& to, const MatrixRef<const Scalar>& from) const;
+  void copy_reals(const MatrixRef<Real<Scalar>>& to, const Real<Scalar>* from) const;
+  Matrix to_host(const MatrixRef<const Scalar>& from) const;
+  Matrix to_device(const Matrix& from) const;
+
+  /// Joins a small matrix over the ranks, wherever it lives.
+  void all_reduce(Join join, const Matrix& a) const;
+
+  /// Small dense work on device matrices: by Kokkos-Kernels in place, or else by LAPACK.
+  void cholesky(const Matrix& g, Real<Scalar> shift, const Matrix& r) const;
+  void multiply(const Matrix& a, const Matrix& b, const Matrix& c) const;
+
+ private:
+  void agree(const Arguments& arguments, const CallSize& size);
+  void reserve(const CallSize& size);
+
+  Context<Scalar>& context_;
+  const char* routine_;
+  Options options_;
+  Ranks* ranks_;
+  Index global_rows_;
+  Arena::Scope host_scope_;
+  Arena::Scope device_scope_;
+};
+
+/// Gives back the workspace that one step of a call took.
+class Step {
+ public:
+  template <class Scalar>
+  explicit Step(const Call<Scalar>& call)
+      : host_(call.arena()), device_(call.context().device_arena) {}
+
+ private:
+  Arena::Scope host_;
+  Arena::Scope device_;
+};
+
+/// The most columns of a basis that share a tile with X.
+inline Index basis_panel(const DeviceLimits& limits) {
+  return limits.hardware == Hardware::host ? 256 : 64;
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,232 @@
+// Each public call: check the arguments, run the algorithm, write the results.
+#include <skinnyqr/impl/calls.hpp>
+
+#include "algorithms/least_squares.hpp"
+#include "algorithms/orthonormalization.hpp"
+#include "algorithms/scaling.hpp"
+#include "algorithms/singular_values.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+constexpr Result without_rank(Status status) { return {status, unknown_rank, Method::automatic}; }
+
+/// Only the upper triangle of R is read. Fails if it cannot be divided by.
+template <class Scalar>
+Status read_triangle(const Call<Scalar>& call, const MatrixRef<const Scalar>& given,
+                     MatrixRef<Scalar>& r) {
+  r = call.to_host(given);
+  for_entries(r, [&](Index i, Index j) {
+    if (i > j) r(i, j) = 0;
+  });
+  // The ranks pool what they find, in case they were given different factors.
+  const MatrixRef<Scalar> faults = call.zeros(3, 1);
+  faults(0, 0) = is_finite(r) ? 0 : 1;
+  for (Index j = 0; j < r.cols; ++j) {
+    if (std::imag(r(j, j)) != 0) faults(1, 0) = 1;
+    if (r(j, j) == Scalar(0)) faults(2, 0) = 1;
+  }
+  call.all_reduce(Join::maximum, faults);
+  if (faults(0, 0) != Scalar(0)) return Status::non_finite;
+  if (faults(1, 0) != Scalar(0)) throw_misuse(call.routine(), "the diagonal of R must be real");
+  return faults(2, 0) != Scalar(0) ? Status::breakdown : Status::ok;
+}
+
+/// The steps for X / R. Both get the same column scales, so that R may span the exponent range.
+template <class Scalar>
+GramSteps<Scalar> scaled_solve(const Call<Scalar>& call, Operand<Scalar>& x,
+                               const MatrixRef<Scalar>& r) {
+  const ScaledFactor<Scalar> factor{r, call.arena().template zeros<int>(r.cols, 1).data};
+  int* exponents = call.arena().template take<int>(r.cols);
+  bool safe = true;
+  for (Index j = 0; j < r.cols; ++j) {
+    exponents[j] = factor.natural_exponent(j);
+    safe &= is_safe_norm<Scalar>(largest_part(r.columns(j, 1)), 1);
+  }
+  if (!safe) {
+    set_column_scales(call, x, exponents);
+    for (Index j = 0; j < r.cols; ++j) factor.set_exponent(j, exponents[j]);
+  }
+  return solve_with(call.to_device(r));
+}
+
+template <class Scalar>
+Result write_gram(const Call<Scalar>& call, const Operand<Scalar>& x,
+                  const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& g) {
+  const auto result = call.to_host(Passes<Scalar>::gram(call, x, steps).as_const());
+  if (!is_finite(result)) return without_rank(Status::non_finite);
+  call.copy(g, result.as_const());
+  return without_rank(Status::ok);
+}
+
+}  // namespace
+
+template <class Scalar>
+Result Calls<Scalar>::factor(Where context, In x, Out r, const Options& options) {
+  Arguments arguments("factor", options);
+  arguments.tall({"X", x});
+  arguments.output({"R", r}, x.cols, x.cols);
+  arguments.apart({"R", r}, {{"X", x}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  return Factorization<Scalar>::of(call, Operand<Scalar>(x)).write(call, r);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::svqb(Where context, In x, Out b, Out z, RealOut sigma,
+                           const Options& options) {
+  Arguments arguments("svqb", options);
+  arguments.tall({"X", x});
+  arguments.output({"B", b}, x.cols, x.cols);
+  arguments.output({"Z", z}, x.cols, x.cols);
+  arguments.output({"sigma", sigma}, x.cols, 1);
+  arguments.apart({"B", b}, {{"X", x}, {"Z", z}, {"sigma", sigma}});
+  arguments.apart({"Z", z}, {{"X", x}, {"sigma", sigma}});
+  arguments.apart({"sigma", sigma}, {{"X", x}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  if (x.cols == 0) return {Status::ok, 0, Method::svqb2};
+  return SingularValues<Scalar>::svqb(call, x, b, z, sigma);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::svd(Where context, In x, RealOut sigma, Out v, std::optional<Out> u,
+                          const Options& options) {
+  const Out left = u.value_or(Out{nullptr, x.rows, 0});
+  Arguments arguments("svd", options);
+  arguments.tall({"X", x});
+  arguments.output({"sigma", sigma}, x.cols, 1);
+  arguments.output({"V", v}, x.cols, x.cols);
+  arguments.output({"U", left}, x.rows, std::min(left.cols, x.cols));
+  arguments.apart({"U", left}, {{"X", x}, {"V", v}, {"sigma", sigma}});
+  arguments.apart({"V", v}, {{"X", x}, {"sigma", sigma}});
+  arguments.apart({"sigma", sigma}, {{"X", x}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, left.cols});
+  if (left.cols > call.global_rows()) {
+    throw_misuse("svd", "U has " + std::to_string(left.cols) + " columns, but X has only " +
+                            std::to_string(call.global_rows()) + " rows");
+  }
+  if (x.cols == 0) return {Status::ok, 0, options.method};
+  return SingularValues<Scalar>::svd(call, x, sigma, v, left);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::reveal_rank(Where context, Out q, Out r, const Options& options) {
+  Arguments arguments("reveal_rank", options);
+  arguments.tall({"Q", q});
+  arguments.output({"R", r}, q.cols, q.cols);
+  arguments.apart({"R", r}, {{"Q", q}});
+  const Call<Scalar> call(context, arguments, {q.rows, q.cols}, false);
+  if (q.cols == 0) return {Status::ok, 0, options.method};
+  return SingularValues<Scalar>::reveal_rank(call, q, r);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::least_squares(Where context, In a, In b, std::optional<RealIn> weights,
+                                    const LeastSquaresOutputs<Scalar>& outputs,
+                                    const Options& options) {
+  Operand<Scalar> joint(a, b);
+  joint.weights = weights.value_or(RealIn{});
+  Arguments arguments("least_squares", options);
+  arguments.tall({"A", a});
+  arguments.tall({"B", b});
+  arguments.extents({"B", b}, a.rows, b.cols);
+  if (weights) arguments.extents({"weights", *weights}, a.rows, 1);
+  LeastSquares<Scalar>::check(arguments, outputs, a.cols, b.cols);
+  for (const Footprint& output : {Footprint("solution", outputs.solution),
+                                  Footprint("residual_norms", outputs.residual_norms),
+                                  Footprint("R", outputs.r.value_or(Out{}))}) {
+    arguments.apart(output, {{"A", a}, {"B", b}, {"weights", joint.weights}});
+  }
+  const Call<Scalar> call(context, arguments,
+                          {a.rows, a.cols + b.cols, 0, 2 * b.cols + (outputs.r ? 1 : 0)});
+  return LeastSquares<Scalar>::solve(call, Factorization<Scalar>::of(call, joint), outputs);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::orthonormalize(Where context, const char* routine,
+                                     const BlockProblem<Scalar>& problem, const Options& options) {
+  const Footprint x("X", problem.x), c("C", problem.c), r("R", problem.r.value_or(Out{}));
+  Arguments arguments(routine, options);
+  arguments.tall(x);
+  arguments.output(x, x.rows, x.cols);
+  if (problem.r) arguments.output(r, x.cols, x.cols);
+  Index basis = 0;
+  for (int b = 0; b < problem.basis_count; ++b) {
+    const Footprint v("V", problem.bases[b]);
+    arguments.extents(v, x.rows, v.cols);
+    for (const Footprint& written : {x, c, r}) arguments.apart(written, {v});
+    basis += v.cols;
+  }
+  arguments.output(c, basis, problem.basis_count > 0 ? x.cols : c.cols);
+  arguments.apart(x, {c, r});
+  arguments.apart(c, {r});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols, basis, problem.basis_count});
+  return orthonormalize_block(call, problem, options.method);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::reconstruct_q(Where context, In x, In r, Out q, const Options& options) {
+  Arguments arguments("reconstruct_q", options);
+  arguments.tall({"X", x});
+  arguments.extents({"R", r}, x.cols, x.cols);
+  arguments.output({"Q", q}, x.rows, x.cols);
+  const bool in_place =
+      q.data == x.data && q.row_stride == x.row_stride && q.col_stride == x.col_stride;
+  arguments.apart({"Q", q}, {{"R", r}, {"X", in_place ? In{} : x}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  if (x.cols == 0) return without_rank(Status::ok);
+  Out triangle;
+  if (const Status status = read_triangle(call, r, triangle); status != Status::ok)
+    return without_rank(status);
+  Operand<Scalar> operand(x);
+  const auto steps = scaled_solve(call, operand, triangle);
+  // A dry run, so that a failure leaves Q as it was.
+  const Result trial = write_gram(call, operand, steps, triangle);
+  if (trial.status == Status::ok) Passes<Scalar>::gram(call, operand, storing(steps, q));
+  return trial;
+}
+
+template <class Scalar>
+Result Calls<Scalar>::gram(Where context, In x, Out g, const Options& options) {
+  Arguments arguments("gram", options);
+  arguments.tall({"X", x});
+  arguments.output({"G", g}, x.cols, x.cols);
+  arguments.apart({"G", g}, {{"X", x}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  return g.empty() ? without_rank(Status::ok) : write_gram(call, Operand<Scalar>(x), {}, g);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::gram_of_solve(Where context, In x, In r, Out g, const Options& options) {
+  Arguments arguments("gram_of_solve", options);
+  arguments.tall({"X", x});
+  arguments.extents({"R", r}, x.cols, x.cols);
+  arguments.output({"G", g}, x.cols, x.cols);
+  arguments.apart({"G", g}, {{"X", x}, {"R", r}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  if (g.empty()) return without_rank(Status::ok);
+  Out triangle;
+  if (const Status status = read_triangle(call, r, triangle); status != Status::ok)
+    return without_rank(status);
+  Operand<Scalar> operand(x);
+  const auto steps = scaled_solve(call, operand, triangle);
+  return write_gram(call, operand, steps, g);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::gram_of_product(Where context, In x, In b, Out g, const Options& options) {
+  Arguments arguments("gram_of_product", options);
+  arguments.tall({"X", x});
+  arguments.tall({"B", b});
+  arguments.extents({"B", b}, x.cols, b.cols);
+  arguments.output({"G", g}, b.cols, b.cols);
+  arguments.apart({"G", g}, {{"X", x}, {"B", b}});
+  const Call<Scalar> call(
+      context, arguments,
+      {x.rows, std::max(x.cols, b.cols), 0, x.cols * (max_columns + 1) + b.cols});
+  if (g.empty()) return without_rank(Status::ok);
+  return write_gram(call, Operand<Scalar>(x), multiply_by(call.to_device(call.to_host(b))), g);
+}
+
+SKINNYQR_INSTANTIATE(struct Calls);
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,24 @@
+// What a Plan holds.
+#pragma once
+
+#include <skinnyqr/impl/calls.hpp>
+
+#include "algorithms/ranks.hpp"
+#include "dense/arena.hpp"
+#include "dense/device_dense.hpp"
+#include "kernels/launches.hpp"
+
+namespace skinnyqr::impl {
+
+template <class Scalar>
+struct Context {
+  std::unique_ptr<Device> device;
+  std::unique_ptr<TallKernels<Scalar>> kernels;
+  std::unique_ptr<DeviceDense<Scalar>> dense;  // null: LAPACK does it all
+  std::shared_ptr<Ranks> ranks;
+  DeviceLimits limits = device->limits();
+  Arena host_arena = {};
+  Arena device_arena = {};
+};
+
+}  // namespace skinnyqr::impl

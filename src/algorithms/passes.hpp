@@ -1,0 +1,49 @@
+// A pass reads a tall matrix once, and reduces it to a small one over all teams and all ranks. The
+// algorithms are written in passes.
+#pragma once
+
+#include "algorithms/call.hpp"
+
+namespace skinnyqr::impl {
+
+/// Results are device matrices, which last as long as the caller's Step.
+template <class Scalar>
+struct Passes {
+  using Matrix = MatrixRef<Scalar>;
+
+  /// The triangular factor: the paper's Algorithm 2.
+  static Matrix tsqr(const Call<Scalar>& call, const Operand<Scalar>& x);
+  /// [V Y]^H Y. Empty if the steps do not accumulate.
+  static Matrix gram(const Call<Scalar>& call, const Operand<Scalar>& x,
+                     const GramSteps<Scalar>& steps = {});
+  /// One row: see TallKernels::column_maxima.
+  static Matrix column_maxima(const Call<Scalar>& call, const Operand<Scalar>& x);
+};
+
+template <class Scalar>
+GramSteps<Scalar> solve_with(const MatrixRef<Scalar>& factor) {
+  return {int(factor.rows - factor.cols),
+          GramSteps<Scalar>::Transform::solve,
+          factor.as_const(),
+          {},
+          true};
+}
+
+template <class Scalar>
+GramSteps<Scalar> multiply_by(const MatrixRef<Scalar>& factor) {
+  return {0, GramSteps<Scalar>::Transform::multiply, factor.as_const(), {}, true};
+}
+
+/// The same steps, writing Y and leaving out the Gram matrix unless it is asked for.
+template <class Scalar>
+GramSteps<Scalar> storing(GramSteps<Scalar> steps, const MatrixRef<Scalar>& y,
+                          bool accumulate = false) {
+  steps.store = y;
+  steps.accumulate = accumulate;
+  return steps;
+}
+
+/// Entries of device workspace for any pass whose result has at most `result` entries.
+Index pass_workspace(const DeviceLimits& limits, Index result, int entry_bytes);
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,69 @@
+// The hot loops do not scale. When a small result shows that squares overflowed or underflowed,
+// the work is repeated with a power of two for each column.
+#pragma once
+
+#include "algorithms/passes.hpp"
+#include "dense/small_matrix.hpp"
+
+namespace skinnyqr::impl {
+
+/// Whether a column of this norm came through an unscaled pass with nothing lost.
+template <class Scalar>
+bool is_safe_norm(Real<Scalar> norm, Index rows) {
+  using Limits = std::numeric_limits<Real<Scalar>>;
+  const Real<Scalar> dropped =
+      std::sqrt(Limits::min() * smallest_square_factor * Real<Scalar>(rows));
+  return norm > dropped / eps<Scalar> && norm < std::sqrt(Limits::max()) / 64;
+}
+
+/// Makes the loader multiply each column j by 2^-exponents[j], after clamping those into range.
+template <class Scalar>
+void set_column_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* exponents) {
+  constexpr int limit = std::numeric_limits<Real<Scalar>>::max_exponent - 2;
+  const int n = x.columns();
+  Real<Scalar>* scales = call.reals(n);
+  for (int j = 0; j < n; ++j) {
+    exponents[j] = std::clamp(exponents[j], -limit, limit);
+    scales[j] = std::ldexp(Real<Scalar>(1), -exponents[j]);
+  }
+  const auto room = call.device_matrix(1, n);
+  auto* on_device = reinterpret_cast<Real<Scalar>*>(room.data);
+  call.copy_reals({on_device, n, 1, 1, n, room.on_host}, scales);
+  x.left_scales = on_device;
+  x.right_scales = on_device + x.left.cols;
+}
+
+/// Calls attempt(), which works on x and sets `norms` to its column norms, once or twice. On return
+/// x carries any scales, and the true columns are 2^exponents times those that the attempt saw.
+template <class Scalar, class Attempt>
+Status with_safe_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* exponents,
+                        Real<Scalar>* norms, const Attempt& attempt) {
+  const int n = x.columns();
+  const auto safe = [&](Real<Scalar> norm) {
+    return is_safe_norm<Scalar>(norm, call.global_rows());
+  };
+  const auto try_once = [&] {
+    const Step step(call);
+    attempt();
+  };
+  try_once();
+  if (std::all_of(norms, norms + n, safe)) return Status::ok;
+
+  const auto maxima = call.to_host(Passes<Scalar>::column_maxima(call, x).as_const());
+  if (std::real(maxima(0, n)) > 0) throw_misuse(call.routine(), "a weight is negative");
+  if (!is_finite(maxima)) return Status::non_finite;
+  bool only_zero_columns = true;
+  for (int j = 0; j < n; ++j)
+    only_zero_columns &= safe(norms[j]) || (norms[j] == 0 && maxima(0, j) == Scalar(0));
+  if (only_zero_columns) return Status::ok;
+
+  for (int j = 0; j < n; ++j)
+    exponents[j] = maxima(0, j) == Scalar(0) ? 0 : std::ilogb(std::real(maxima(0, j)));
+  set_column_scales(call, x, exponents);
+  try_once();
+  return std::all_of(norms, norms + n, [](auto norm) { return std::isfinite(norm); })
+             ? Status::ok
+             : Status::non_finite;
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,124 @@
+#include "dense/device_dense.hpp"
+
+#include <limits>
+#include <utility>
+
+#include "portability/kokkos.hpp"
+#include "portability/scalars.hpp"
+
+#ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
+#include <KokkosBatched_Gemm_Decl.hpp>
+#include <KokkosBatched_Gemm_Team_Impl.hpp>
+#include <KokkosBatched_LU_Decl.hpp>
+#include <KokkosBatched_LU_Team_Impl.hpp>
+#endif
+
+namespace skinnyqr::impl {
+
+#ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
+
+template <class Scalar, class Space>
+struct SmallViews {
+  using Value = std::conditional_t<is_complex<Scalar>, Kokkos::complex<Real<Scalar>>, Scalar>;
+  using View = Kokkos::View<Value**, Kokkos::LayoutRight, typename Space::memory_space,
+                            Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
+  using Team = typename Kokkos::TeamPolicy<Space>::member_type;
+
+  static View of(MatrixRef<Scalar> a) {
+    return View(reinterpret_cast<Value*>(a.data), a.rows, a.cols);
+  }
+  KOKKOS_INLINE_FUNCTION static Real<Scalar> real(const Value& x) {
+    if constexpr (is_complex<Scalar>) {
+      return x.real();
+    } else {
+      return x;
+    }
+  }
+};
+
+/// Kokkos-Kernels has no Cholesky factorization, but LU without pivoting gives G = L U, and then
+/// R = diag(U)^(-1/2) U.
+template <class Scalar, class Space>
+struct SmallCholesky {
+  using Views = SmallViews<Scalar, Space>;
+  using Value = typename Views::Value;
+  static constexpr Real<Scalar> not_a_number = std::numeric_limits<Real<Scalar>>::quiet_NaN();
+  typename Views::View g, r;
+  Real<Scalar> shift;
+
+  KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
+    const int n = int(g.extent(0));
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) {
+      for (int j = 0; j < n; ++j) r(i, j) = g(i, j);
+      r(i, i) += shift * Views::real(g(i, i));
+    });
+    team.team_barrier();
+    KokkosBatched::TeamLU<typename Views::Team, KokkosBatched::Algo::LU::Unblocked>::invoke(team,
+                                                                                            r);
+    team.team_barrier();
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) {
+      const Real<Scalar> pivot = Views::real(r(i, i));
+      const Real<Scalar> root = pivot > 0 ? square_root(pivot) : Real<Scalar>(not_a_number);
+      for (int j = 0; j < n; ++j) r(i, j) = j < i ? Value(0) : Value(r(i, j) * (1 / root));
+      r(i, i) = root;
+    });
+  }
+};
+
+template <class Scalar, class Space>
+struct SmallProduct {
+  using Views = SmallViews<Scalar, Space>;
+  using Value = typename Views::Value;
+  typename Views::View a, b, c;
+
+  KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
+    using Plain = KokkosBatched::Trans::NoTranspose;
+    KokkosBatched::TeamGemm<typename Views::Team, Plain, Plain,
+                            KokkosBatched::Algo::Gemm::Unblocked>::invoke(team, Value(1), a, b,
+                                                                          Value(0), c);
+  }
+};
+
+template <class Scalar, class Space>
+class KokkosKernelsDense final : public DeviceDense<Scalar> {
+ public:
+  explicit KokkosKernelsDense(Space space) : space_(std::move(space)) {}
+
+  void cholesky(MatrixRef<Scalar> g, Real<Scalar> shift, MatrixRef<Scalar> r) override {
+    run("skinnyqr::chol", SmallCholesky<Scalar, Space>{Views::of(g), Views::of(r), shift});
+  }
+  void multiply(MatrixRef<Scalar> a, MatrixRef<Scalar> b, MatrixRef<Scalar> c) override {
+    run("skinnyqr::gemm", SmallProduct<Scalar, Space>{Views::of(a), Views::of(b), Views::of(c)});
+  }
+
+ private:
+  using Views = SmallViews<Scalar, Space>;
+
+  template <class Kernel>
+  void run(const char* label, const Kernel& kernel) const {
+    const int threads = is_host_space<Space> ? 1 : max_gpu_team;
+    using Policy = Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>>;
+    Kokkos::parallel_for(label, Policy(space_, 1, threads, 1), kernel);
+  }
+
+  Space space_;
+};
+#endif
+
+template <class Scalar, class Space>
+std::unique_ptr<DeviceDense<Scalar>> make_device_dense([[maybe_unused]] const Space& space) {
+#ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
+  return std::make_unique<KokkosKernelsDense<Scalar, Space>>(space);
+#else
+  return nullptr;
+#endif
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
+#define SKINNYQR_DENSE(Space, Scalar) \
+  template std::unique_ptr<DeviceDense<Scalar>> make_device_dense<Scalar, Space>(const Space&);
+#define SKINNYQR_DENSE_IN_EACH_SPACE(Scalar) SKINNYQR_FOR_EACH_SPACE(SKINNYQR_DENSE, Scalar)
+SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_DENSE_IN_EACH_SPACE)
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,175 @@
+#include "dense/lapack.hpp"
+
+#include <string>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include "dense/fortran.hpp"
+#include "dense/small_matrix.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+/// OpenMP builds of OpenBLAS and MKL follow the calling thread's OpenMP limit.
+class OneThread {
+ public:
+#ifdef _OPENMP
+  OneThread() { omp_set_num_threads(1); }
+  ~OneThread() { omp_set_num_threads(before_); }
+  OneThread(const OneThread&) = delete;
+  OneThread& operator=(const OneThread&) = delete;
+
+ private:
+  int before_ = omp_get_max_threads();
+#endif
+};
+
+void check(const char* routine, int info) {
+  if (info == 0) return;
+  throw std::runtime_error(std::string("skinnyqr: LAPACK's ") + routine +
+                           " returned info = " + std::to_string(info));
+}
+
+/// A matrix's sizes, where Fortran can point to them.
+struct Sizes {
+  template <class Scalar>
+  explicit Sizes(const MatrixRef<Scalar>& a)
+      : rows(int(a.rows)), cols(int(a.cols)), ld(int(std::max<Index>(a.col_stride, 1))) {}
+  int rows, cols, ld;
+};
+
+template <class Scalar>
+void zero_below_diagonal(MatrixRef<Scalar> a) {
+  for_entries(a, [&](Index i, Index j) {
+    if (i > j) a(i, j) = 0;
+  });
+}
+
+/// LAPACK's reflectors leave a real diagonal of either sign.
+template <class Scalar>
+void make_diagonal_non_negative(MatrixRef<Scalar> r) {
+  for (Index i = 0; i < r.cols; ++i) {
+    if (std::real(r(i, i)) >= 0) continue;
+    for (Index j = i; j < r.cols; ++j) r(i, j) = -r(i, j);
+  }
+}
+
+}  // namespace
+
+template <class Scalar>
+void Lapack<Scalar>::multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Scalar alpha,
+                              Scalar beta) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Sizes sa(a), sb(b), sc(c);
+  const char transpose_a = char(op_a), transpose_b = char(op_b);
+  if (c.empty() || (a.empty() && beta == Scalar(1))) return;
+  Fortran<Scalar>::gemm(&transpose_a, &transpose_b, &sc.rows, &sc.cols,
+                        op_a == Op::plain ? &sa.cols : &sa.rows, &alpha, a.data, &sa.ld, b.data,
+                        &sb.ld, &beta, c.data, &sc.ld, 1, 1);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::solve(Matrix r, Matrix b) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Sizes sr(r), sb(b);
+  const Scalar one = 1;
+  Fortran<Scalar>::trsm("L", "U", "N", "N", &sb.rows, &sb.cols, &one, r.data, &sr.ld, b.data,
+                        &sb.ld, 1, 1, 1, 1);
+}
+
+template <class Scalar>
+bool Lapack<Scalar>::cholesky(Matrix a) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Sizes sa(a);
+  int info = 0;
+  Fortran<Scalar>::potrf("U", &sa.cols, a.data, &sa.ld, &info, 1);
+  check("potrf", std::min(info, 0));
+  zero_below_diagonal(a);
+  return info == 0 && is_finite(a);  // some potrf let NaN through
+}
+
+template <class Scalar>
+bool Lapack<Scalar>::invert(Matrix r) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Sizes sr(r);
+  for (Index j = 0; j < r.cols; ++j) {
+    if (r(j, j) == Scalar(0)) return false;
+  }
+  int info = 0;
+  Fortran<Scalar>::trti2("U", "N", &sr.cols, r.data, &sr.ld, &info, 1, 1);
+  check("trti2", info);
+  return is_finite(r);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::triangularize(Arena& arena, Matrix a) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Arena::Scope scope(arena);
+  const Sizes sa(a);
+  const int work_size = 32 * sa.cols + 1;
+  int info = 0;
+  Fortran<Scalar>::geqrf(&sa.rows, &sa.cols, a.data, &sa.ld, arena.take<Scalar>(a.cols),
+                         arena.take<Scalar>(work_size), &work_size, &info);
+  check("geqrf", info);
+  zero_below_diagonal(a);
+  make_diagonal_non_negative(a);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::merge_triangles(Arena& arena, Matrix r, Matrix other) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Arena::Scope scope(arena);
+  const Sizes sr(r), so(other);
+  const int block = std::min(sr.cols, 16);
+  int info = 0;
+  Fortran<Scalar>::tpqrt(&sr.cols, &sr.cols, &sr.cols, &block, r.data, &sr.ld, other.data, &so.ld,
+                         arena.zeros<Scalar>(block, r.cols).data, &block,
+                         arena.zeros<Scalar>(block, r.cols).data, &info);
+  check("tpqrt", info);
+  make_diagonal_non_negative(r);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::eigen(Arena& arena, Matrix a, Real<Scalar>* values) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Arena::Scope scope(arena);
+  const Sizes sa(a);
+  const int work_size = 64 * sa.cols;
+  auto* work = arena.zeros<Scalar>(work_size, 1).data;
+  int info = 0;
+  if constexpr (is_complex<Scalar>) {
+    Fortran<Scalar>::heev("V", "U", &sa.cols, a.data, &sa.ld, values, work, &work_size,
+                          arena.take<Real<Scalar>>(3 * a.cols), &info, 1, 1);
+  } else {
+    Fortran<Scalar>::heev("V", "U", &sa.cols, a.data, &sa.ld, values, work, &work_size, &info, 1,
+                          1);
+  }
+  check("syev/heev", info);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u, Matrix vh) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Arena::Scope scope(arena);
+  const Sizes sa(a), su(u), sv(vh);
+  const char* want_u = u.empty() ? "N" : "S";
+  const char* want_v = vh.empty() ? "N" : "S";
+  const int work_size = 70 * sa.rows;
+  auto* work = arena.zeros<Scalar>(work_size, 1).data;
+  int info = 0;
+  if constexpr (is_complex<Scalar>) {
+    Fortran<Scalar>::gesvd(want_u, want_v, &sa.rows, &sa.cols, a.data, &sa.ld, sigma, u.data,
+                           &su.ld, vh.data, &sv.ld, work, &work_size,
+                           arena.take<Real<Scalar>>(5 * a.cols), &info, 1, 1);
+  } else {
+    Fortran<Scalar>::gesvd(want_u, want_v, &sa.rows, &sa.cols, a.data, &sa.ld, sigma, u.data,
+                           &su.ld, vh.data, &sv.ld, work, &work_size, &info, 1, 1);
+  }
+  check("gesvd", info);
+}
+
+SKINNYQR_INSTANTIATE(struct Lapack);
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,39 @@
+// The LAPACK and BLAS routines in use, on small column-major host matrices. Each checks its info,
+// and runs on one thread, so that its bits do not depend on the thread count.
+#pragma once
+
+#include "dense/arena.hpp"
+
+namespace skinnyqr::impl {
+
+enum class Op : char { plain = 'N', adjoint = 'C' };
+
+template <class Scalar>
+struct Lapack {
+  using Matrix = MatrixRef<Scalar>;
+
+  /// c <- alpha op(a) op(b) + beta c
+  static void multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Scalar alpha = 1,
+                       Scalar beta = 0);
+  /// b <- r^-1 b, for an upper triangular r.
+  static void solve(Matrix r, Matrix b);
+  /// a <- its upper Cholesky factor, with zeros below. False unless a is finite and positive
+  /// definite.
+  [[nodiscard]] static bool cholesky(Matrix a);
+  /// r <- r^-1, for an upper triangular r. False if it is singular.
+  [[nodiscard]] static bool invert(Matrix r);
+  /// a <- its triangular factor, with a non-negative diagonal.
+  static void triangularize(Arena& arena, Matrix a);
+  /// r <- the triangular factor of [r; other], both upper triangular. Destroys other.
+  static void merge_triangles(Arena& arena, Matrix r, Matrix other);
+  /// a <- its eigenvectors, with the eigenvalues ascending.
+  static void eigen(Arena& arena, Matrix a, Real<Scalar>* values);
+  /// a = u diag(sigma) vh, for a with no more columns than rows. Destroys a. An empty u or vh is
+  /// skipped.
+  static void svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u = {}, Matrix vh = {});
+};
+
+/// Entries of arena that any one routine takes for itself, at most, for each column.
+inline constexpr int lapack_work_a_column = 80;
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,64 @@
+// A factor whose columns carry their own powers of two, so that it can span the exponent range.
+#pragma once
+
+#include "dense/lapack.hpp"
+#include "dense/small_matrix.hpp"
+
+namespace skinnyqr::impl {
+
+/// Stands for r diag(2^exponents).
+template <class Scalar>
+struct ScaledFactor {
+  MatrixRef<Scalar> r;
+  int* exponents = nullptr;
+
+  /// Below the exponent of any column that is not zero.
+  static constexpr int no_exponent = -(1 << 20);
+
+  static ScaledFactor zeros(Arena& arena, Index n) {
+    return {arena.zeros<Scalar>(n, n), arena.zeros<int>(n, 1).data};
+  }
+  ScaledFactor copy(Arena& arena) const {
+    const ScaledFactor result{copy_of(arena, r), arena.take<int>(r.cols)};
+    std::copy_n(exponents, r.cols, result.exponents);
+    return result;
+  }
+
+  /// The exponent that would bring the column's largest entry into [1, 2).
+  int natural_exponent(Index j) const {
+    const Real<Scalar> largest = largest_part(r.columns(j, 1));
+    return largest > 0 ? exponents[j] + std::ilogb(largest) : no_exponent;
+  }
+  int largest_exponent() const {
+    int largest = no_exponent;
+    for (Index j = 0; j < r.cols; ++j) largest = std::max(largest, natural_exponent(j));
+    return largest == no_exponent ? 0 : largest;
+  }
+
+  /// Changes how a column is held, not what it stands for.
+  void set_exponent(Index j, int exponent) const {
+    scale_by_power_of_two(r.columns(j, 1), exponents[j] - exponent);
+    exponents[j] = exponent;
+  }
+  void set_exponents(int exponent) const {
+    for (Index j = 0; j < r.cols; ++j) set_exponent(j, exponent);
+  }
+  void normalize() const {
+    for (Index j = 0; j < r.cols; ++j) {
+      const int exponent = natural_exponent(j);
+      set_exponent(j, exponent == no_exponent ? 0 : exponent);
+    }
+  }
+
+  /// Becomes the factor of its own rows and the other's together. Destroys the other.
+  void absorb(Arena& arena, const ScaledFactor& other) const {
+    for (Index j = 0; j < r.cols; ++j) {
+      const int common = std::max(natural_exponent(j), other.natural_exponent(j));
+      set_exponent(j, common == no_exponent ? 0 : common);
+      other.set_exponent(j, exponents[j]);
+    }
+    Lapack<Scalar>::merge_triangles(arena, r, other.r);
+  }
+};
+
+}  // namespace skinnyqr::impl

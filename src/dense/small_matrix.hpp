@@ -1,0 +1,124 @@
+// Entry-by-entry work on small host matrices.
+#pragma once
+
+#include <cmath>
+
+#include "dense/arena.hpp"
+#include "portability/scalars.hpp"
+
+namespace skinnyqr::impl {
+
+template <class T, class Body>
+void for_entries(const MatrixRef<T>& a, const Body& body) {
+  for (Index j = 0; j < a.cols; ++j) {
+    for (Index i = 0; i < a.rows; ++i) body(i, j);
+  }
+}
+
+template <class Scalar>
+Scalar conj_of(const Scalar& x) {
+  if constexpr (is_complex<Scalar>) {
+    return std::conj(x);
+  } else {
+    return x;
+  }
+}
+
+template <class Scalar>
+Real<Scalar> squared(const Scalar& x) {
+  if constexpr (is_complex<Scalar>) {
+    return x.real() * x.real() + x.imag() * x.imag();
+  } else {
+    return x * x;
+  }
+}
+
+template <class Scalar, class From>
+void assign(const MatrixRef<Scalar>& to, const MatrixRef<From>& from) {
+  for_entries(to, [&](Index i, Index j) { to(i, j) = from(i, j); });
+}
+
+template <class T>
+MatrixRef<std::remove_const_t<T>> copy_of(Arena& arena, const MatrixRef<T>& a) {
+  using Scalar = std::remove_const_t<T>;
+  const MatrixRef<Scalar> copy{arena.take<Scalar>(a.rows * a.cols), a.rows, a.cols, 1,
+                               std::max<Index>(a.rows, 1)};
+  assign(copy, a);
+  return copy;
+}
+
+template <class Scalar>
+void set_identity(const MatrixRef<Scalar>& a) {
+  for_entries(a, [&](Index i, Index j) { a(i, j) = i == j ? 1 : 0; });
+}
+
+template <class T>
+bool is_finite(const MatrixRef<T>& a) {
+  bool finite = true;
+  for_entries(a, [&](Index i, Index j) {
+    finite &= std::isfinite(std::real(a(i, j))) && std::isfinite(std::imag(a(i, j)));
+  });
+  return finite;
+}
+
+/// The Frobenius norm, for entries whose squares are in range.
+template <class Scalar>
+Real<Scalar> norm_of(const MatrixRef<Scalar>& a) {
+  double sum = 0;
+  for_entries(a, [&](Index i, Index j) { sum += squared(a(i, j)); });
+  return Real<Scalar>(std::sqrt(sum));
+}
+
+template <class Scalar>
+void column_norms(const MatrixRef<Scalar>& a, Real<Scalar>* norms) {
+  for (Index j = 0; j < a.cols; ++j) norms[j] = norm_of(a.columns(j, 1));
+}
+
+/// The norms of the columns whose Gram matrix is g.
+template <class Scalar>
+void gram_norms(const MatrixRef<Scalar>& g, Real<Scalar>* norms) {
+  for (Index j = 0; j < g.cols; ++j) norms[j] = std::sqrt(std::real(g(j, j)));
+}
+
+/// Divides each column by its norm, unless that is zero.
+template <class Scalar>
+void divide_columns(const MatrixRef<Scalar>& a, const Real<Scalar>* norms) {
+  for_entries(a, [&](Index i, Index j) {
+    if (norms[j] > 0) a(i, j) /= norms[j];
+  });
+}
+
+/// a <- 2^exponent a, rounding only where an entry leaves the normal range.
+template <class Scalar>
+void scale_by_power_of_two(const MatrixRef<Scalar>& a, int exponent) {
+  if (exponent == 0) return;
+  const Real<Scalar> scale = std::ldexp(Real<Scalar>(1), exponent);
+  const bool exact = std::isnormal(scale);
+  for_entries(a, [&](Index i, Index j) {
+    auto* parts = reinterpret_cast<Real<Scalar>*>(&a(i, j));
+    for (int k = 0; k < (is_complex<Scalar> ? 2 : 1); ++k) {
+      parts[k] = exact ? parts[k] * scale : std::ldexp(parts[k], exponent);
+    }
+  });
+}
+
+/// The largest real or imaginary part.
+template <class Scalar>
+Real<Scalar> largest_part(const MatrixRef<Scalar>& a) {
+  Real<Scalar> largest = 0;
+  for_entries(a, [&](Index i, Index j) {
+    largest = std::max({largest, std::abs(std::real(a(i, j))), std::abs(std::imag(a(i, j)))});
+  });
+  return largest;
+}
+
+/// A norm that neither overflows nor underflows on the way. Scales a in place.
+template <class Scalar>
+Real<Scalar> safe_norm_of(const MatrixRef<Scalar>& a, int exponent) {
+  const Real<Scalar> largest = largest_part(a);
+  const int shift = largest > 0 && std::isfinite(largest) ? std::ilogb(largest) : 0;
+  scale_by_power_of_two(a, -shift);
+  return std::ldexp(norm_of(a), exponent + shift);
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,191 @@
+// The paper's Algorithm 4: Householder QR of the trapezoid [R; W], where W is a tile. It goes a
+// panel of columns at a time: make the panel's reflectors, then apply them together to the rest.
+#pragma once
+
+#include <limits>
+
+#include "kernels/block_dots.hpp"
+
+namespace skinnyqr::impl {
+
+/// An upper triangle, packed by rows.
+template <class P>
+struct PackedTriangle {
+  typename P::Pack* data;
+  int n;
+
+  SKINNYQR_INLINE typename P::Pack& operator()(int row, int column) const {
+    return data[row * (2 * n - row - 1) / 2 + column];
+  }
+};
+
+/// The reflector that takes the column (r; w), with r >= 0, to (beta; 0), with beta >= 0. Its
+/// vector is (r + beta; w), so w stays in the tile as it is.
+template <class P>
+struct Reflector {
+  using Pack = typename P::Pack;
+  using RealPack = typename P::RealPack;
+  static constexpr typename P::Real smallest_square =
+      std::numeric_limits<typename P::Real>::min() * smallest_square_factor;
+
+  RealPack growth;        // beta - r
+  RealPack inverse_beta;  // 1 / beta
+  RealPack inverse_head;  // 1 / (r + beta)
+
+  /// A column whose square would lose digits to underflow gets the identity. The caller rescales
+  /// if that could matter.
+  SKINNYQR_INLINE static Reflector make(const RealPack& r, const RealPack& w_squared) {
+    const RealPack limit = P::fill(smallest_square);
+    const RealPack one = P::fill(1);
+    const RealPack square = r * r + w_squared;
+    const RealPack beta = square_root(square) + zero_below(limit, square, one);
+    const RealPack inverse_head = zero_below(square, limit, one / (r + beta));
+    return {w_squared * inverse_head, zero_below(square, limit, one / beta), inverse_head};
+  }
+
+  /// Updates a column's entry of R, given the dot product of w with its part in the tile. Returns
+  /// the multiple of w to subtract from that part. Adding an increment rounds R only once.
+  SKINNYQR_INLINE Pack apply(Pack& entry, const Pack& dot) const {
+    const Pack before = entry;
+    entry = before + (dot - before * growth) * inverse_beta;
+    return (before + entry) * inverse_head;
+  }
+};
+
+/// A panel's reflectors, and the dot products of each one's w with those before it.
+template <class P>
+struct PanelReflectors {
+  static constexpr int size = BlockingOf<P>::panel;
+  Reflector<P> reflectors[size];
+  typename P::Pack overlaps[size * (size - 1) / 2];
+
+  SKINNYQR_INLINE static constexpr int pair(int later, int earlier) {
+    return later * (later - 1) / 2 + earlier;
+  }
+};
+
+/// Makes reflector J of a panel and those after it. One sweep applies the reflector before to the
+/// rest of the panel, and gathers the dot products of column J with the whole panel. The
+/// last panel has nothing to apply its reflectors to, so it needs no overlaps.
+template <class P, int Width, bool Last, int J>
+SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const PackedTriangle<P>& r, int first,
+                                     typename P::Pack (&multiples)[Width], PanelReflectors<P>* out,
+                                     Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  constexpr int chains = BlockingOf<P>::chains;
+  Pack dots[chains][Width] = {};
+  sweep<2 * Width - J>(panel, lookahead, [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
+    Pack x[Width];
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Width; ++c) x[c] = panel(i, c);
+    if constexpr (J > 0) {
+      SKINNYQR_UNROLL
+      for (int c = J; c < Width; ++c) {
+        subtract_product(x[c], x[J - 1], multiples[c]);
+        panel(i, c) = x[c];
+      }
+    }
+    SKINNYQR_UNROLL
+    for (int c = Last ? J : 0; c < Width; ++c) add_dot(dots[chain][c], x[J], x[c]);
+  });
+  SKINNYQR_UNROLL
+  for (int chain = 1; chain < chains; ++chain) {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Width; ++c) dots[0][c] = dots[0][c] + dots[chain][c];
+  }
+
+  Pack* row = &r(first + J, first + J) - J;
+  const auto reflector = Reflector<P>::make(real_part(row[J]), real_part(dots[0][J]));
+  row[J] = row[J] + P::from_real(reflector.growth);
+  SKINNYQR_UNROLL
+  for (int c = J + 1; c < Width; ++c) multiples[c] = reflector.apply(row[c], dots[0][c]);
+  if constexpr (!Last) {
+    // Member by member: GCC copies a struct in halves, which stalls the loads that follow.
+    out->reflectors[J].growth = reflector.growth;
+    out->reflectors[J].inverse_beta = reflector.inverse_beta;
+    out->reflectors[J].inverse_head = reflector.inverse_head;
+    SKINNYQR_UNROLL
+    for (int c = 0; c < J; ++c) out->overlaps[PanelReflectors<P>::pair(J, c)] = dots[0][c];
+  }
+  if constexpr (J + 1 < Width)
+    make_reflectors<P, Width, Last, J + 1>(panel, r, first, multiples, out, lookahead);
+}
+
+template <class P, int Width, bool Last>
+SKINNYQR_SWEEP void factor_panel(const Tile<P> tile, const PackedTriangle<P> r, int first,
+                                 PanelReflectors<P>* out, Lookahead<P>& lookahead) {
+  typename P::Pack multiples[Width] = {};
+  make_reflectors<P, Width, Last, 0>(tile.from_column(first), r, first, multiples, out, lookahead);
+}
+
+/// Applies the reflectors of the panel at `first` to Count columns from `column` on.
+template <class P, int Count>
+SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const PackedTriangle<P> r, int first,
+                                const PanelReflectors<P>& panel, int column,
+                                Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  constexpr int size = PanelReflectors<P>::size;
+  const Tile<P> w = tile.from_column(first);
+  const Tile<P> x = tile.from_column(column);
+
+  Pack dots[size][Count] = {};
+  add_block_dots<P>(dots, w, x, lookahead);
+
+  // The dot products were taken before any reflector acted; the overlaps correct for that.
+  Pack multiples[size][Count];
+  SKINNYQR_UNROLL
+  for (int j = 0; j < size; ++j) {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) {
+      SKINNYQR_UNROLL
+      for (int k = 0; k < j; ++k) {
+        subtract_product(dots[j][c], panel.overlaps[PanelReflectors<P>::pair(j, k)],
+                         multiples[k][c]);
+      }
+      multiples[j][c] = panel.reflectors[j].apply(r(first + j, column + c), dots[j][c]);
+    }
+  }
+
+  sweep<size * Count>(tile, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+    Pack row[Count];
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) row[c] = x(i, c);
+    SKINNYQR_UNROLL
+    for (int j = 0; j < size; ++j) {
+      const Pack direction = in_register(w(i, j));
+      SKINNYQR_UNROLL
+      for (int c = 0; c < Count; ++c) subtract_product(row[c], direction, multiples[j][c]);
+    }
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) x(i, c) = row[c];
+  });
+}
+
+/// One thread folds its share of the tile, which is zero before column `start`, into its R.
+template <class P, class Team>
+SKINNYQR_INLINE void fold_tile(const Team& team, const Tile<P>& tile, const PackedTriangle<P>& r,
+                               int start, Lookahead<P>& lookahead) {
+  constexpr int panel = BlockingOf<P>::panel;
+  constexpr int group = BlockingOf<P>::group;
+  const int n = r.n;
+  auto* reflectors = reinterpret_cast<PanelReflectors<P>*>(r.data + n * (n + 1) / 2);
+  int first = start;
+  for (; first + panel < n; first += panel) {
+    const int rest = first + panel;
+    one_lane(team, [&] { factor_panel<P, panel, false>(tile, r, first, reflectors, lookahead); });
+    const Groups<group> groups(n - rest);
+    for_lanes(team, groups.count, [&](int g) {
+      with_constant<group>(groups.size(g), [&](auto count) {
+        apply_panel<P, decltype(count)::value>(tile, r, first, *reflectors, rest + groups.start(g),
+                                               lookahead);
+      });
+    });
+  }
+  one_lane(team, [&] {
+    with_constant<panel>(n - first, [&](auto width) {
+      factor_panel<P, decltype(width)::value, true>(tile, r, first, reflectors, lookahead);
+    });
+  });
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,3 @@
+#include "kernels/instantiate.hpp"
+
+SKINNYQR_INSTANTIATE_KERNELS(std::complex<float>)

@@ -1,0 +1,109 @@
+// The arguments of each tall kernel, and the interface through which the algorithms launch them.
+// Nothing here needs Kokkos, so the algorithms compile once for all execution spaces.
+#pragma once
+
+#include <skinnyqr/impl/matrix_ref.hpp>
+
+#include <cstdint>
+#include <memory>
+
+#include "portability/tile_shape.hpp"
+
+namespace skinnyqr::impl {
+
+/// A tall matrix as the tile loader sees it: diag(sqrt(weights)) [left right] diag(scales).
+template <class Scalar>
+struct Operand {
+  MatrixRef<const Scalar> left;
+  MatrixRef<const Scalar> right;
+  Index rows = 0;
+  MatrixRef<const Real<Scalar>> weights;
+  const Real<Scalar>* right_scales = nullptr;
+  const Real<Scalar>* left_scales = nullptr;
+  /// If not 0, left has no data: its entries are pseudo-random in [-1, 1), keyed on this.
+  std::uint64_t noise_seed = 0;
+  /// If not 0, the rows are a sample: a run of sample_run from each stretch of this many.
+  Index sample_stretch = 0;
+
+  Operand() = default;
+  explicit Operand(MatrixRef<const Scalar> matrix) : right(matrix), rows(matrix.rows) {}
+  Operand(MatrixRef<const Scalar> left_block, MatrixRef<const Scalar> right_block)
+      : left(left_block), right(right_block), rows(right_block.rows) {}
+
+  int columns() const { return int(left.cols + right.cols); }
+};
+
+inline constexpr int sample_run = 4;
+
+/// TSQR drops a piece of a column whose square is below this many times the least normal number.
+inline constexpr int smallest_square_factor = 1024;
+
+/// One launch: team t reads rows_per_team rows from first_row + t * rows_per_team on, and leaves a
+/// small row-major result in the t-th slot of results.
+template <class Scalar>
+struct Launch {
+  Operand<Scalar> operand;
+  TileShape shape;
+  Index first_row = 0;
+  Index rows_per_team = 0;
+  int teams = 0;
+  Scalar* results = nullptr;
+  Scalar* states = nullptr;  // for running results that do not fit in scratch
+};
+
+/// What the Gram kernel makes of a tile [V X], where V is its first `basis` columns.
+template <class Scalar>
+struct GramSteps {
+  enum class Transform {
+    none,     // Y = X
+    solve,    // Y = (X - V C) / R, for factor = [C; R]
+    multiply  // Y = X B, for factor = B; there is no V
+  };
+  int basis = 0;
+  Transform transform = Transform::none;
+  MatrixRef<const Scalar> factor;  // row-major, in the space's memory
+  MatrixRef<Scalar> store;         // takes Y, unless it is empty
+  bool accumulate = true;          // whether the result is [V Y]^H Y, or there is none
+};
+
+enum class Combine { sum, maximum };
+
+/// Combines each fan_in consecutive slots of `size` reals into one.
+template <class Scalar>
+struct CombineLaunch {
+  Combine operation = Combine::sum;
+  const Real<Scalar>* from = nullptr;
+  Real<Scalar>* to = nullptr;
+  Index size = 0;
+  int count = 0;
+  int fan_in = 0;
+};
+
+/// Scratch entries for one running TSQR: a packed triangle, and a panel's reflectors if there are
+/// columns to apply them to.
+constexpr int tsqr_state(int n, int panel) {
+  return n * (n + 1) / 2 + (n > panel ? 3 * panel + panel * (panel - 1) / 2 : 0);
+}
+constexpr int gram_state(int basis, int n) { return basis * n + n * (n + 1) / 2; }
+
+template <class Scalar>
+class TallKernels {
+ public:
+  virtual ~TallKernels() = default;
+  /// Each team's result is its n x n triangular factor.
+  virtual void tsqr(const Launch<Scalar>& launch) = 0;
+  /// Each team's result is its share of [V Y]^H Y.
+  virtual void gram(const Launch<Scalar>& launch, const GramSteps<Scalar>& steps) = 0;
+  /// Each team's result is the largest real or imaginary part of each column, Inf for NaN, and
+  /// then 1 if a weight is negative.
+  virtual void column_maxima(const Launch<Scalar>& launch) = 0;
+  virtual void combine(const CombineLaunch<Scalar>& launch) = 0;
+};
+
+template <class Scalar, class Space>
+std::unique_ptr<TallKernels<Scalar>> make_tall_kernels(const Space& space);
+
+template <class Scalar>
+std::unique_ptr<TallKernels<Scalar>> make_standalone_kernels();
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,133 @@
+// A team's tile in scratch, and the walk over its rows.
+#pragma once
+
+#include "kernels/launches.hpp"
+#include "portability/pack.hpp"
+#include "portability/team.hpp"
+
+namespace skinnyqr::impl {
+
+template <class P>
+using BlockingOf = Blocking<P::vectorized, P::complex>;
+
+/// A row of packs in a tile: its slab's offset, and its place in the slab.
+template <class P>
+struct Level {
+  std::conditional_t<P::vectorized, Index, int> slab;
+  int place;
+};
+
+/// A matrix of packs in scratch. On the host it is a stack of slabs, each slab_depth packs deep and
+/// column-major, so that a sweep reaches all its operands at fixed offsets from one address. On a
+/// GPU it is column-major, and a thread's share is every threads-th row, which spreads the banks.
+template <class P>
+struct Tile {
+  using Pack = typename P::Pack;
+  static constexpr int slab_depth = P::vectorized ? host_slab_depth : 1;
+  Pack* data;
+  int column_pitch;
+  int slab_pitch;
+  int depth;
+
+  SKINNYQR_INLINE int column_offset(int column) const {
+    return column * (P::vectorized ? slab_depth : column_pitch);
+  }
+  SKINNYQR_INLINE Pack& operator()(const Level<P>& level, int column) const {
+    return (data + level.slab)[column_offset(column) + level.place];
+  }
+  SKINNYQR_INLINE Level<P> level(int i) const {
+    return {i / slab_depth * slab_pitch, i % slab_depth};
+  }
+  SKINNYQR_INLINE Pack& operator()(int i, int column) const { return (*this)(level(i), column); }
+
+  SKINNYQR_INLINE Tile from_column(int column) const {
+    return {data + column_offset(column), column_pitch, slab_pitch, depth};
+  }
+  SKINNYQR_INLINE Tile share_of(int thread) const {
+    return {data + thread, column_pitch, slab_pitch, depth};
+  }
+
+  /// An entry of the team's whole tile.
+  SKINNYQR_INLINE Pack& pack_of(int row, int column) const {
+    if constexpr (P::vectorized) {
+      return (*this)(row / P::width, column);
+    } else {
+      return data[column_offset(column) + row];
+    }
+  }
+  SKINNYQR_INLINE typename P::Entry get(int row, int column) const {
+    return P::get(pack_of(row, column), row % P::width);
+  }
+  SKINNYQR_INLINE void set(int row, int column, const typename P::Entry& x) const {
+    P::set(pack_of(row, column), row % P::width, x);
+  }
+};
+
+/// A host team has one thread, which need not pay for a barrier at each tile.
+template <class P, class Team>
+SKINNYQR_INLINE void sync_team([[maybe_unused]] const Team& team) {
+  if constexpr (!P::vectorized) team.team_barrier();
+}
+
+/// Calls body(i, j) for i < inner and j < outer, with neighbouring lanes of the whole team on
+/// neighbouring i, which coalesces a GPU's accesses.
+template <class P, class Team, class Body>
+SKINNYQR_INLINE void for_team_entries(const Team& team, const TileShape& shape, int inner,
+                                      int outer, const Body& body) {
+  const int lanes = P::vectorized ? 1 : shape.lanes;
+  const int team_lanes = P::vectorized ? 1 : shape.threads * lanes;
+  for_lanes(team, lanes, [&](int lane) {
+    for (int entry = team.team_rank() * lanes + lane; entry < inner * outer; entry += team_lanes) {
+      body(entry % inner, entry / inner);
+    }
+  });
+}
+
+/// One team's scratch and rows.
+template <class P>
+struct TeamWork {
+  using Pack = typename P::Pack;
+  Tile<P> tile;
+  Pack* states;
+  Index begin;
+  Index end;
+  int level_rows;
+  int tile_rows;
+  int state_size;
+
+  template <class Team>
+  SKINNYQR_INLINE TeamWork(const Team& team, const Launch<typename P::Scalar>& launch) {
+    const TileShape& shape = launch.shape;
+    // The host's level 0 is too small for a tile, and its level 1 is the same memory.
+    auto* scratch =
+        static_cast<Pack*>(team_scratch(team, P::vectorized ? 1 : 0, shape.scratch_bytes));
+    const Index rank = team.league_rank();
+    tile = {scratch, shape.column_pitch, shape.slab_pitch, shape.depth};
+    state_size = shape.state;
+    states = shape.state_in_scratch ? scratch + shape.tile_packs
+                                    : reinterpret_cast<Pack*>(launch.states) + rank * state_size;
+    level_rows = shape.threads * P::width;
+    tile_rows = shape.depth * level_rows;
+    begin = launch.first_row + rank * launch.rows_per_team;
+    end = smaller(begin + launch.rows_per_team, launch.operand.rows);
+
+    Pack* own = state_of(team.team_rank());
+    for_lanes(team, state_size, [&](int k) { own[k] = Pack{}; });
+  }
+
+  SKINNYQR_INLINE Pack* state_of(int thread) const { return states + thread * state_size; }
+  SKINNYQR_INLINE int rows_from(Index row) const {
+    return int(smaller<Index>(tile_rows, end - row));
+  }
+
+  /// The tile, no deeper than is needed for `packs` packs a thread.
+  SKINNYQR_INLINE Tile<P> tile_of_depth(int packs) const {
+    constexpr int slab = Tile<P>::slab_depth;
+    return {tile.data, tile.column_pitch, tile.slab_pitch, (packs + slab - 1) / slab * slab};
+  }
+  SKINNYQR_INLINE Tile<P> tile_for(int rows) const {
+    return rows == tile_rows ? tile : tile_of_depth((rows + level_rows - 1) / level_rows);
+  }
+};
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,111 @@
+// Every test of the Kokkos version, the back end or the compiler.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+
+#include <cmath>
+
+#include "portability/tile_shape.hpp"
+
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#define SKINNYQR_DEVICE_PASS
+#endif
+
+#if defined(__CUDACC__) || defined(__HIPCC__)
+#define SKINNYQR_HOST_DEVICE __host__ __device__
+#else
+#define SKINNYQR_HOST_DEVICE
+#endif
+
+#define SKINNYQR_INLINE SKINNYQR_HOST_DEVICE inline __attribute__((always_inline))
+
+#define SKINNYQR_INLINE_LAMBDA __attribute__((always_inline))
+
+// A hot loop. On the host it stands alone, so that it has all the registers and so that the host
+// spaces share one copy.
+#ifdef SKINNYQR_DEVICE_PASS
+#define SKINNYQR_SWEEP SKINNYQR_INLINE
+#else
+#define SKINNYQR_SWEEP SKINNYQR_HOST_DEVICE __attribute__((noinline))
+#endif
+
+#if defined(SKINNYQR_DEVICE_PASS) || defined(__clang__)
+#define SKINNYQR_UNROLL _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define SKINNYQR_UNROLL
+#else
+#define SKINNYQR_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+// SKINNYQR_FOR_EACH_SPACE(F, ...) expands to F(Space, ...) for each enabled execution space.
+#ifdef KOKKOS_ENABLE_SERIAL
+#define SKINNYQR_IF_SERIAL(F, ...) F(Kokkos::Serial, __VA_ARGS__)
+#else
+#define SKINNYQR_IF_SERIAL(F, ...)
+#endif
+
+#if defined(KOKKOS_ENABLE_OPENMP)
+#define SKINNYQR_IF_THREADED(F, ...) F(Kokkos::OpenMP, __VA_ARGS__)
+#elif defined(KOKKOS_ENABLE_THREADS)
+#define SKINNYQR_IF_THREADED(F, ...) F(Kokkos::Threads, __VA_ARGS__)
+#else
+#define SKINNYQR_IF_THREADED(F, ...)
+#endif
+
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
+#define SKINNYQR_IF_GPU(F, ...) F(Kokkos::DefaultExecutionSpace, __VA_ARGS__)
+#else
+#define SKINNYQR_IF_GPU(F, ...)
+#endif
+
+#define SKINNYQR_FOR_EACH_SPACE(F, ...) \
+  SKINNYQR_IF_SERIAL(F, __VA_ARGS__)    \
+  SKINNYQR_IF_THREADED(F, __VA_ARGS__) SKINNYQR_IF_GPU(F, __VA_ARGS__)
+
+namespace skinnyqr::impl {
+
+template <class Space>
+inline constexpr bool is_host_space =
+    Kokkos::SpaceAccessibility<Space, Kokkos::HostSpace>::accessible;
+
+#ifdef KOKKOS_ENABLE_HIP
+inline constexpr Hardware gpu_hardware = Hardware::hip;
+#else
+inline constexpr Hardware gpu_hardware = Hardware::cuda;
+#endif
+
+template <class Space>
+void fence(const Space& space) {
+#if KOKKOS_VERSION >= 30600
+  space.fence("skinnyqr::fence");
+#else
+  space.fence();
+#endif
+}
+
+// Kokkos ends a vector range with a lane sync on CUDA, but with nothing on HIP, where the compiler
+// could then move a scratch access across it.
+SKINNYQR_INLINE void order_lanes() {
+#ifdef __HIP_DEVICE_COMPILE__
+  __builtin_amdgcn_fence(__ATOMIC_RELEASE, "wavefront");
+  __builtin_amdgcn_wave_barrier();
+  __builtin_amdgcn_fence(__ATOMIC_ACQUIRE, "wavefront");
+#endif
+}
+
+SKINNYQR_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) {
+#ifndef SKINNYQR_DEVICE_PASS
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the matrix.
+  __builtin_prefetch(reinterpret_cast<const void*>(address));
+#endif
+}
+
+SKINNYQR_INLINE float square_root(float x) { return ::sqrtf(x); }
+SKINNYQR_INLINE double square_root(double x) { return ::sqrt(x); }
+
+template <class T>
+SKINNYQR_INLINE constexpr T smaller(T a, T b) {
+  return b < a ? b : a;
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,246 @@
+// The type that the kernels compute on: a hardware vector on the host, one number on a GPU.
+#pragma once
+
+#include <skinnyqr/impl/matrix_ref.hpp>
+
+#include <type_traits>
+#include <utility>
+
+#include "portability/kokkos.hpp"
+
+namespace skinnyqr::impl {
+
+template <class T, int Width>
+struct VectorStorage {
+#ifdef __CUDA_ARCH__
+  // nvcc also parses the host's kernels for the device, where it rejects vector extensions.
+  struct alignas(sizeof(T) * Width) type {
+    T elements[Width];
+    SKINNYQR_INLINE T& operator[](int e) { return elements[e]; }
+    SKINNYQR_INLINE T operator[](int e) const { return elements[e]; }
+  };
+#else
+  // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from a dependent alias.
+  typedef T type __attribute__((vector_size(sizeof(T) * Width)));
+#endif
+};
+
+template <class T, int Width>
+struct Vector {
+  typename VectorStorage<T, Width>::type v;
+};
+
+#ifdef __CUDA_ARCH__
+#define SKINNYQR_ELEMENTWISE(op)                              \
+  Vector<T, W> result;                                        \
+  for (int e = 0; e < W; ++e) result.v[e] = a.v[e] op b.v[e]; \
+  return result
+#else
+#define SKINNYQR_ELEMENTWISE(op) \
+  return { a.v op b.v }
+#endif
+#define SKINNYQR_VECTOR_OPERATOR(op)                                                       \
+  template <class T, int W>                                                                \
+  SKINNYQR_INLINE Vector<T, W> operator op(const Vector<T, W>& a, const Vector<T, W>& b) { \
+    SKINNYQR_ELEMENTWISE(op);                                                              \
+  }
+SKINNYQR_VECTOR_OPERATOR(+)
+SKINNYQR_VECTOR_OPERATOR(-)
+SKINNYQR_VECTOR_OPERATOR(*)
+SKINNYQR_VECTOR_OPERATOR(/)
+#undef SKINNYQR_VECTOR_OPERATOR
+#undef SKINNYQR_ELEMENTWISE
+
+template <class T, int W>
+SKINNYQR_INLINE Vector<T, W> square_root(const Vector<T, W>& x) {
+  Vector<T, W> root = x;
+  for (int e = 0; e < W; ++e) root.v[e] = square_root(T(x.v[e]));
+  return root;
+}
+
+/// Zero where test < limit, and value elsewhere, NaN included.
+template <class T>
+SKINNYQR_INLINE T zero_below(const T& test, const T& limit, const T& value) {
+  return test < limit ? T(0) : value;
+}
+template <class T, int W>
+SKINNYQR_INLINE Vector<T, W> zero_below(const Vector<T, W>& test, const Vector<T, W>& limit,
+                                        const Vector<T, W>& value) {
+#ifdef __CUDACC__
+  Vector<T, W> result = value;
+  for (int e = 0; e < W; ++e) result.v[e] = zero_below<T>(test.v[e], limit.v[e], value.v[e]);
+  return result;
+#else
+  return {test.v < limit.v ? Vector<T, W>{}.v : value.v};
+#endif
+}
+
+/// Stops GCC from loading x again for each use, which would make a sweep wait for its loads.
+template <class T>
+SKINNYQR_INLINE T in_register(const T& x) {
+  return x;
+}
+#if defined(__AVX__) && !defined(__clang__) && !defined(__CUDACC__)
+template <class T, int W>
+SKINNYQR_INLINE Vector<T, W> in_register(const Vector<T, W>& x) {
+  auto value = x.v;
+  if constexpr (sizeof(value) <= __BIGGEST_ALIGNMENT__) asm("" : "+v"(value));
+  return {value};
+}
+#endif
+
+/// Real and imaginary parts apart, so that complex arithmetic on vectors needs no shuffles.
+template <class Part>
+struct Complex {
+  Part re, im;
+};
+
+template <class P>
+SKINNYQR_INLINE Complex<P> operator+(const Complex<P>& a, const Complex<P>& b) {
+  return {a.re + b.re, a.im + b.im};
+}
+template <class P>
+SKINNYQR_INLINE Complex<P> operator-(const Complex<P>& a, const Complex<P>& b) {
+  return {a.re - b.re, a.im - b.im};
+}
+template <class P>
+SKINNYQR_INLINE Complex<P> operator*(const Complex<P>& a, const P& b) {
+  return {a.re * b, a.im * b};
+}
+
+/// sum += conj(a) b
+template <class P>
+SKINNYQR_INLINE void add_dot(P& sum, const P& a, const P& b) {
+  sum = sum + a * b;
+}
+template <class P>
+SKINNYQR_INLINE void add_dot(Complex<P>& sum, const Complex<P>& a, const Complex<P>& b) {
+  sum = {sum.re + a.re * b.re + a.im * b.im, sum.im + a.re * b.im - a.im * b.re};
+}
+
+/// x -= a b
+template <class P>
+SKINNYQR_INLINE void subtract_product(P& x, const P& a, const P& b) {
+  x = x - a * b;
+}
+template <class P>
+SKINNYQR_INLINE void subtract_product(Complex<P>& x, const Complex<P>& a, const Complex<P>& b) {
+  x = {x.re - a.re * b.re + a.im * b.im, x.im - a.re * b.im - a.im * b.re};
+}
+
+template <class P>
+SKINNYQR_INLINE P real_part(const P& x) {
+  return x;
+}
+template <class P>
+SKINNYQR_INLINE P real_part(const Complex<P>& x) {
+  return x.re;
+}
+
+template <class P>
+SKINNYQR_INLINE P conjugate(const P& x) {
+  return x;
+}
+template <class P>
+SKINNYQR_INLINE Complex<P> conjugate(const Complex<P>& x) {
+  return {x.re, P{} - x.im};
+}
+
+/// The number types of one scalar at one pack width, and the moves between them.
+template <class ScalarType, int Width>
+struct Packs {
+  using Scalar = ScalarType;
+  using Real = impl::Real<Scalar>;
+  static constexpr bool complex = is_complex<Scalar>;
+  static constexpr int width = Width;
+  static constexpr int parts = complex ? 2 : 1;
+  static constexpr bool vectorized = Width > 1;
+
+  using Entry = std::conditional_t<complex, Complex<Real>, Real>;
+  using RealPack = std::conditional_t<vectorized, Vector<Real, Width>, Real>;
+  using Pack = std::conditional_t<complex, Complex<RealPack>, RealPack>;
+
+  template <int... E>
+  SKINNYQR_INLINE static RealPack gather(const Real* first, Index stride,
+                                         std::integer_sequence<int, E...> /*elements*/) {
+    if constexpr (vectorized) {
+      return {typename VectorStorage<Real, Width>::type{first[E * stride]...}};
+    } else {
+      return *first;
+    }
+  }
+  SKINNYQR_INLINE static RealPack gather(const Real* first, Index stride) {
+    return gather(first, stride, std::make_integer_sequence<int, Width>{});
+  }
+  SKINNYQR_INLINE static RealPack fill(Real x) { return gather(&x, 0); }
+
+  SKINNYQR_INLINE static Pack from_real(const RealPack& x) {
+    if constexpr (complex) {
+      return {x, RealPack{}};
+    } else {
+      return x;
+    }
+  }
+
+  /// The entries first[0], first[stride], ... A stride of 0 broadcasts.
+  SKINNYQR_INLINE static Pack load(const Scalar* first, Index stride) {
+    const Real* re = reinterpret_cast<const Real*>(first);
+    if constexpr (complex) {
+      return {gather(re, 2 * stride), gather(re + 1, 2 * stride)};
+    } else {
+      return gather(re, stride);
+    }
+  }
+
+  SKINNYQR_INLINE static Entry read(const Scalar* from) { return Packs<Scalar, 1>::load(from, 0); }
+  SKINNYQR_INLINE static void write(Scalar* to, const Entry& x) {
+    Real* re = reinterpret_cast<Real*>(to);
+    re[0] = real_part(x);
+    if constexpr (complex) re[1] = x.im;
+  }
+
+  SKINNYQR_INLINE static Entry get(const Pack& pack, [[maybe_unused]] int e) {
+    if constexpr (!vectorized) {
+      return pack;
+    } else if constexpr (complex) {
+      return {pack.re.v[e], pack.im.v[e]};
+    } else {
+      return pack.v[e];
+    }
+  }
+  SKINNYQR_INLINE static void store(Scalar* first, Index stride, const Pack& from) {
+    const Pack pack = from;
+    SKINNYQR_UNROLL
+    for (int e = 0; e < Width; ++e) write(first + e * stride, get(pack, e));
+  }
+  SKINNYQR_INLINE static void set(Pack& pack, [[maybe_unused]] int e, const Entry& x) {
+    if constexpr (!vectorized) {
+      pack = x;
+    } else if constexpr (complex) {
+      pack.re.v[e] = x.re;
+      pack.im.v[e] = x.im;
+    } else {
+      pack.v[e] = x;
+    }
+  }
+};
+
+/// The packs of the host's kernels, and of a GPU's.
+template <class Scalar>
+using HostPacks = Packs<Scalar, host_pack_bytes / sizeof(Real<Scalar>)>;
+template <class Scalar>
+using GpuPacks = Packs<Scalar, 1>;
+
+/// Calls body with count, which is 1 to Max, as a compile-time constant.
+template <int Max, class Body>
+SKINNYQR_INLINE void with_constant(int count, const Body& body) {
+  if constexpr (Max > 1) {
+    if (count < Max) {
+      with_constant<Max - 1>(count, body);
+      return;
+    }
+  }
+  body(std::integral_constant<int, Max>{});
+}
+
+}  // namespace skinnyqr::impl
