@@ -10,6 +10,7 @@ option(SKINNYQR_ENABLE_TRILINOS "Build skinnyqr::trilinos, and take Kokkos from 
 option(SKINNYQR_BUILD_TESTS "Build the tests and the examples" OFF)
 option(SKINNYQR_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(SKINNYQR_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+set(SKINNYQR_LAPACK_LIBRARIES "" CACHE STRING "LAPACK and BLAS with 32-bit integers; empty searches")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

@@ -1,0 +1,36 @@
+find_package(benchmark REQUIRED)
+
+# The roofline gets the same instruction set as the kernels that are held against it.
+add_library(roofline OBJECT roofline.cpp)
+target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal)
+target_compile_options(roofline PRIVATE ${SKINNYQR_KERNEL_FLAGS})
+
+add_library(contenders STATIC baselines.cpp gpu_peers.cpp lapack_peers.cpp library_calls.cpp
+  problem.cpp $<TARGET_OBJECTS:roofline>)
+target_link_libraries(contenders PUBLIC skinnyqr_testing ${CMAKE_DL_LIBS} PRIVATE skinnyqr_internal)
+
+if("CUDA" IN_LIST Kokkos_DEVICES)
+  find_package(CUDAToolkit REQUIRED)
+  target_compile_definitions(contenders PRIVATE SKINNYQR_HAVE_CUSOLVER)
+  if(TARGET CUDA::cusolver_static AND NOT EXISTS "${CUDAToolkit_LIBRARY_DIR}/libcusolver.so")
+    target_link_libraries(contenders PRIVATE CUDA::cusolver_static)
+  else()
+    target_link_libraries(contenders PRIVATE CUDA::cusolver)
+  endif()
+elseif("HIP" IN_LIST Kokkos_DEVICES)
+  find_package(rocsolver QUIET)
+  if(rocsolver_FOUND)
+    target_compile_definitions(contenders PRIVATE SKINNYQR_HAVE_ROCSOLVER)
+    target_link_libraries(contenders PRIVATE roc::rocsolver)
+  endif()
+endif()
+
+add_executable(headline headline.cpp)
+target_link_libraries(headline PRIVATE contenders)
+add_executable(benchmarks benchmarks.cpp)
+target_link_libraries(benchmarks PRIVATE contenders benchmark::benchmark)
+
+if(SKINNYQR_ENABLE_TRILINOS)
+  add_executable(trilinos_benchmarks trilinos_benchmarks.cpp)
+  target_link_libraries(trilinos_benchmarks PRIVATE skinnyqr::trilinos benchmark::benchmark)
+endif()

@@ -1,0 +1,107 @@
+#include "algorithms/svqb.hpp"
+#include "contenders.hpp"
+
+namespace skinnyqr::perf {
+namespace {
+
+/// Of columns j and k, below row j.
+double dot(const Dense& a, int j, int k) {
+  double total = 0;
+  Kokkos::parallel_reduce(
+      "dot", Rows(j + 1, a.extent(0)),
+      KOKKOS_LAMBDA(Index i, double& sum) { sum += a(i, j) * a(i, k); }, total);
+  return total;
+}
+
+void subtract(const Dense& a, int j, int k, double multiple) {
+  Kokkos::parallel_for(
+      "axpy", Rows(j + 1, a.extent(0)), KOKKOS_LAMBDA(Index i) { a(i, k) -= multiple * a(i, j); });
+}
+
+/// The paper's standard Householder QR: each reflector sweeps the whole matrix.
+Run householder(const Problem& problem) {
+  const Dense a = problem.copy();
+  const int n = problem.n();
+  Run run{0, Matrix<double>(n, n)};
+  run.seconds = seconds_for([&] {
+    for (int j = 0; j < n; ++j) {
+      const auto top = upper_triangle(a);
+      const double beta =
+          -std::copysign(std::sqrt(top(j, j) * top(j, j) + dot(a, j, j)), top(j, j));
+      const double head = top(j, j) - beta;
+      run.r(j, j) = beta;
+      for (int k = j + 1; k < n; ++k) {
+        const double multiple = -(head * top(j, k) + dot(a, j, k)) / (beta * head);
+        run.r(j, k) = top(j, k) - multiple * head;
+        subtract(a, j, k, multiple);
+      }
+    }
+  });
+  return run;
+}
+
+/// SVQB2 on the library's own kernels, but with Q = X B written out and read again.
+Run svqb2_storing_q(impl::Context<double>& context, const Problem& problem) {
+  using namespace impl;
+  const int n = problem.n();
+  const Dense q = problem.copy();
+  Run run{0, Matrix<double>(n, n)};
+  run.seconds = seconds_for([&] {
+    const Call<double> call(context, Arguments("svqb2_storing_q", {}), {problem.m(), n});
+    const auto step_for = [&](const Operand<double>& x) {
+      const auto u = call.to_host(Passes<double>::gram(call, x).as_const());
+      double* roots = call.reals(n);
+      Lapack<double>::eigen(call.arena(), u, roots);
+      for (int j = 0; j < n; ++j) roots[j] = std::sqrt(std::max(roots[j], 0.0));
+      return svqb_step(call, u, roots);
+    };
+    const Operand<double> x(tall<const double, Space>(problem.x()));
+    const auto first = step_for(x);
+    Passes<double>::gram(call, x,
+                         storing(multiply_by(call.to_device(first.b)), tall<double, Space>(q)));
+    const auto second = step_for(Operand<double>(tall<const double, Space>(q)));
+    Lapack<double>::multiply(Op::plain, second.z, Op::plain, first.z, run.r.ref());
+    Lapack<double>::triangularize(call.arena(), run.r.ref());
+  });
+  return run;
+}
+
+/// The paper's advice past 64 columns, which needs a copy of X.
+Run block_gram_schmidt(const Plan<double>& plan, const Problem& problem) {
+  const Dense q = problem.copy();
+  Run run{0, Matrix<double>(problem.n(), problem.n())};
+  run.seconds = seconds_for([&] {
+    for (int k = 0; k < problem.n(); k += 64) {
+      const std::pair done(0, k), next(k, std::min(k + 64, problem.n()));
+      (void)orthonormalize_against(plan, Kokkos::subview(q, Kokkos::ALL, done),
+                                   Kokkos::subview(q, Kokkos::ALL, next),
+                                   Kokkos::subview(host_view(run.r), done, next),
+                                   Kokkos::subview(host_view(run.r), next, next));
+    }
+  });
+  return run;
+}
+
+}  // namespace
+
+Matrix<double> upper_triangle(const Dense& a) {
+  const int n = int(a.extent(1));
+  const Dense top("top", n, n);
+  Kokkos::parallel_for(
+      "top", Rows(0, n), KOKKOS_LAMBDA(Index i) {
+        for (Index j = i; j < n; ++j) top(i, j) = a(i, j);
+      });
+  Matrix<double> r(n, n);
+  Kokkos::deep_copy(host_view(r), top);
+  return r;
+}
+
+std::vector<Contender> baselines() {
+  const auto context = impl::make_context<double>(Space(), nullptr);
+  const auto plan = std::make_shared<Plan<double>>(Space());
+  return {{"householder", householder},
+          {"svqb2_storing_q", [=](const Problem& p) { return svqb2_storing_q(*context, p); }},
+          {"block_gram_schmidt", [=](const Problem& p) { return block_gram_schmidt(*plan, p); }}};
+}
+
+}  // namespace skinnyqr::perf

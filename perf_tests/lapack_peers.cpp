@@ -1,0 +1,101 @@
+#include "contenders.hpp"
+
+namespace skinnyqr::perf {
+namespace {
+
+using testing::check_info;
+
+/// A host copy of X, with LAPACK's workspace in place before the clock starts.
+struct Job {
+  int m, n;
+  Kokkos::View<double*, Kokkos::HostSpace> memory;
+  double* a = memory.data();
+  int work_size = 256 * n + 4096;
+  std::vector<double> tau = std::vector<double>(n), work = std::vector<double>(work_size);
+  int info = 0;
+
+  explicit Job(const Problem& problem)
+      : m(int(problem.m())),
+        n(problem.n()),
+        memory(Kokkos::view_alloc(Kokkos::WithoutInitializing, "A"), problem.m() * n) {
+    problem.copy_to_host(a);
+  }
+  Matrix<double> triangle() const {
+    Matrix<double> r(n, n);
+    r.for_each([&](Index i, Index j) { r(i, j) = i <= j ? a[i + j * m] : 0; });
+    return r;
+  }
+  Run geqrf() {
+    const double seconds =
+        seconds_for([&] { dgeqrf_(&m, &n, a, &m, tau.data(), work.data(), &work_size, &info); });
+    check_info("dgeqrf", info);
+    return {seconds, triangle()};
+  }
+};
+
+Run geqr(const Problem& problem) {
+  Job job(problem);
+  std::vector<double> t(5);
+  const auto call = [&](int t_size, int work_size) {
+    dgeqr_(&job.m, &job.n, job.a, &job.m, t.data(), &t_size, job.work.data(), &work_size,
+           &job.info);
+    check_info("dgeqr", job.info);
+  };
+  call(-1, -1);
+  t.resize(std::size_t(t[0]));
+  job.work.resize(std::size_t(job.work[0]));
+  const double seconds = seconds_for([&] { call(int(t.size()), int(job.work.size())); });
+  return {seconds, job.triangle()};
+}
+
+Run cholqr2_from_blas(const Problem& problem) {
+  Job job(problem);
+  const double one = 1, zero = 0;
+  Matrix<double> first(job.n, job.n), second(job.n, job.n);
+  const auto cholesky_of_gram = [&](Matrix<double>& r) {
+    dsyrk_("U", "T", &job.n, &job.m, &one, job.a, &job.m, &zero, r.entries.data(), &job.n, 1, 1);
+    dpotrf_("U", &job.n, r.entries.data(), &job.n, &job.info, 1);
+    return job.info == 0;
+  };
+  const double seconds = seconds_for([&] {
+    if (!cholesky_of_gram(first)) return;
+    dtrsm_("R", "U", "N", "N", &job.m, &job.n, &one, first.entries.data(), &job.n, job.a, &job.m, 1,
+           1, 1, 1);
+    cholesky_of_gram(second);
+  });
+  return {seconds, job.info == 0 ? testing::product(second, first) : failed(job.n)};
+}
+
+Run gels(const Problem& problem) {
+  Job job(problem);
+  const int n = job.n - 1, one = 1;
+  const double seconds = seconds_for([&] {
+    dgels_("N", &job.m, &n, &one, job.a, &job.m, job.a + Index(job.m) * n, &job.m, job.work.data(),
+           &job.work_size, &job.info, 1);
+  });
+  check_info("dgels", job.info);
+  return {seconds};
+}
+
+Run explicit_q(const Problem& problem) {
+  Job job(problem);
+  Run run = job.geqrf();
+  run.seconds += seconds_for([&] {
+    dorgqr_(&job.m, &job.n, &job.n, job.a, &job.m, job.tau.data(), job.work.data(), &job.work_size,
+            &job.info);
+  });
+  check_info("dorgqr", job.info);
+  return run;
+}
+
+}  // namespace
+
+std::vector<Contender> lapack_factorizations() {
+  return {{"dgeqrf", [](const Problem& p) { return Job(p).geqrf(); }},
+          {"dgeqr", geqr},
+          {"dsyrk_dtrsm", cholqr2_from_blas}};
+}
+
+std::vector<Contender> lapack_solvers() { return {{"dgels", gels}, {"dgeqrf_dorgqr", explicit_q}}; }
+
+}  // namespace skinnyqr::perf

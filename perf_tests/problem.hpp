@@ -1,0 +1,60 @@
+// A seeded tall matrix in the default execution space, and the error of its factor.
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "testing/reference.hpp"
+#include "testing/staged.hpp"
+
+namespace skinnyqr::perf {
+
+using testing::Index;
+using testing::Matrix;
+using testing::Space;
+
+inline constexpr Index paper_entries = 65536000;
+
+template <class T>
+using Tall = Kokkos::View<T**, Kokkos::LayoutStride, Space::memory_space>;
+using Dense = Kokkos::View<double**, Kokkos::LayoutLeft, Space::memory_space>;
+using Rows = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
+
+enum class Kind { plain, by_rows, power_of_two_stride, krylov };
+
+class Problem {
+ public:
+  Problem(Index rows, int columns, double condition = 1e6, Kind kind = Kind::plain);
+
+  Index m() const { return Index(x_.extent(0)); }
+  int n() const { return int(x_.extent(1)); }
+  const Tall<double>& x() const { return x_; }
+  /// Column-major copies, for what overwrites its input.
+  Dense copy() const;
+  Tall<float> in_float() const;
+  void copy_to_host(double* to) const;
+
+  /// The largest entry of R^T R - X^T X over its columns' norms. X^T X is summed in long double.
+  double error(const Matrix<double>& r) const;
+
+ private:
+  Kokkos::View<double*, Space::memory_space> memory_;
+  Tall<double> x_;
+  mutable std::optional<Matrix<long double>> gram_;
+};
+
+template <class T>
+auto host_view(Matrix<T>& a) {
+  return Kokkos::View<T**, Kokkos::LayoutLeft, Kokkos::HostSpace>(a.entries.data(), a.rows, a.cols);
+}
+
+template <class Body>
+double seconds_for(const Body& body) {
+  Kokkos::fence();
+  const auto start = std::chrono::steady_clock::now();
+  body();
+  Kokkos::fence();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+}  // namespace skinnyqr::perf

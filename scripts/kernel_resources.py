@@ -1,0 +1,49 @@
+"""Tabulates the tall kernels' resources from a log of nvcc or hipcc, and fails on a spill in a real
+kernel or on a host function called from device code. Usage: kernel_resources.py LOG"""
+
+import re
+import sys
+from pathlib import Path
+
+KERNEL = re.compile(r"(Tsqr|Gram|Maxima)KernelI\w*?PacksI(St7complexI)?([fd])")
+START = re.compile(r"(?:Compiling entry function '|Function Name: )(\w+)")
+COLUMNS = {
+    "registers": r"Used (\d+) registers| VGPRs: (\d+)",
+    "spills": r"(\d+) bytes spill stores|VGPRs Spill: (\d+)",
+    "stack bytes": r"(\d+) bytes stack frame|ScratchSize \[bytes/lane\]: (\d+)",
+    "static shared bytes": r"(\d+) bytes smem|LDS Size \[bytes/block\]: (\d+)",
+}
+
+
+def read_resources(log: str) -> dict[tuple[str, str], dict[str, int]]:
+    """Kokkos may compile a kernel for several launch mechanisms; the worst of them counts."""
+    table: dict[tuple[str, str], dict[str, int]] = {}
+    parts = START.split(log)
+    for name, report in zip(parts[1::2], parts[2::2]):
+        kernel = KERNEL.search(name)
+        if kernel is None:
+            continue
+        scalar = ("complex " if kernel[2] else "") + ("float" if kernel[3] == "f" else "double")
+        row = table.setdefault((kernel[1], scalar), dict.fromkeys(COLUMNS, 0))
+        for column, pattern in COLUMNS.items():
+            if found := re.search(pattern, report):
+                row[column] = max(row[column], int(found[1] or found[2]))
+    return table
+
+
+def main() -> None:
+    log = Path(sys.argv[1]).read_text()
+    table = read_resources(log)
+    print("| kernel | scalar | " + " | ".join(COLUMNS) + " |")
+    for key, row in sorted(table.items()):
+        print("| " + " | ".join([*key, *map(str, row.values())]) + " |")
+    if len(table) != 12 or not all(row["registers"] for row in table.values()):
+        sys.exit("error: the log does not report 3 kernels in 4 scalar types")
+    if any(row["spills"] for (_, scalar), row in table.items() if "complex" not in scalar):
+        sys.exit("error: a real-valued tall kernel spills registers")
+    if re.search(r"calling a (constexpr )?__host__ function", log):
+        sys.exit("error: device code calls a host function")
+
+
+if __name__ == "__main__":
+    main()

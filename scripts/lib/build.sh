@@ -1,0 +1,58 @@
+# shellcheck shell=bash
+# What all the scripts share: go to the checkout, get the tools, configure and build.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
+source scripts/lib/debian.sh
+source scripts/lib/kokkos.sh
+
+export CCACHE_DIR=$cache/ccache CCACHE_BASEDIR=$PWD CCACHE_NOHASHDIR=1
+jobs=$(nproc)
+# Runs the build tools; a configuration that lives in another tree replaces it.
+inside=()
+
+get_tools() {
+  install_packages g++ cmake ninja-build ccache git libopenblas-openmp-dev libgtest-dev \
+    libbenchmark-dev debian-archive-keyring xz-utils bzip2
+}
+
+# configure NAME CMAKE_OPTION...: into build/NAME, afresh if that was made on another CPU.
+configure() {
+  local folder=build/$1 cpu
+  shift
+  cpu=$(grep -m 3 -E '^(model name|flags|Features|CPU part)' /proc/cpuinfo | cksum)
+  if [[ -d $folder && $(cat "$folder/cpu" 2>/dev/null) != "$cpu" ]]; then
+    say "$folder was not made for this CPU; building it again"
+    rm -rf "$folder"
+  fi
+  mkdir -p "$folder"
+  echo "$cpu" >"$folder/cpu"
+  local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}")
+  command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+  command -v ninja >/dev/null && options+=(-G Ninja)
+  say "Configuring $folder"
+  quietly "$folder/configure.log" "${inside[@]}" cmake --preset default -B "$folder" "${options[@]}" "$@"
+}
+
+# build NAME [TARGET...]
+build() {
+  local folder=build/$1
+  shift
+  say "Building $folder"
+  "${inside[@]}" cmake --build "$folder" -j "$jobs" --target "${@:-all}"
+}
+
+# run_tests NAME CTEST_OPTION...: several at once, so idle threads must not spin.
+run_tests() {
+  local folder=build/$1
+  shift
+  "${inside[@]}" env OMP_PROC_BIND=false OMP_WAIT_POLICY=passive ctest --test-dir "$folder" \
+    -j "$jobs" --output-on-failure --no-tests=error --timeout 900 "$@"
+}
+
+configure_default() {
+  get_tools
+  get_default_kokkos
+  configure default
+}
+
+pin_threads() { export OMP_PROC_BIND=${OMP_PROC_BIND:-spread} OMP_PLACES=${OMP_PLACES:-threads}; }

@@ -1,0 +1,56 @@
+"""Prints the benchmarks' JSON as tables, beside the paper's H100 times, and draws the figures."""
+
+import argparse
+from pathlib import Path
+
+from results import Results, Row
+
+# Thies and Röhrig-Zöllner's times on an H100, in ms, by m n and then for n = 8, 16, 32, 64.
+PAPER = {
+    "tsqr": [(0.33, 0.62, 1.8, 10.8), (2.5, 4.5, 8.1, 28.8), (25.8, 43.4, 72.5, 209.7)],
+    "cholqr2": [(1.384, 2.021, 2.306), (11.2, 17.39, 19.27), (110.9, 171, 189.2)],
+    "svqb2": [(1.051, 1.204, 1.484), (7.924, 8.728, 9.957), (77.3, 83.83, 95.19)],
+}
+PAPER_MS = {
+    (name, 8 << k, 65536000 * 10**size): ms
+    for name, sizes in PAPER.items()
+    for size, times in enumerate(sizes)
+    for k, ms in enumerate(times)
+}
+
+
+def cell(row: Row) -> str:
+    text = f"{row.counters['best_ms']:.4g}"
+    if "roofline_share" in row.counters:
+        text += f" ({row.counters['roofline_share']:.0%}; {row.counters['other_ms']:.2g})"
+    paper = PAPER_MS.get((row.name, row.n, row.m * row.n))
+    return text + (f" [{paper}]" if paper and row.group == "methods" else "")
+
+
+def print_table(group: str, rows: list[Row]) -> None:
+    names = list(dict.fromkeys(row.name for row in rows))
+    cells = {(row.m, row.n, row.name): cell(row) for row in rows}
+    print(f"\n{group}\n\n| m | n | " + " | ".join(names) + " |\n" + "|---" * (len(names) + 2) + "|")
+    for m, n in dict.fromkeys((row.m, row.n) for row in rows):
+        print(f"| {m} | {n} | " + " | ".join(cells.get((m, n, x), "") for x in names) + " |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="+", type=Path)
+    parser.add_argument("--figures", type=Path, help="the folder to draw into")
+    arguments = parser.parse_args()
+    results = Results(arguments.files)
+    print(f"{results.machine}; {results.lapack}")
+    print("Best ms (share of the roofline; ms outside the tall kernels) [the paper's H100 ms]")
+    for group in dict.fromkeys(row.group for row in results.rows):
+        if not group.startswith(("intensity", "condition")):
+            print_table(group, [row for row in results.rows if row.group == group])
+    if arguments.figures:
+        import figures  # only this needs matplotlib
+
+        figures.draw(results, arguments.figures)
+
+
+if __name__ == "__main__":
+    main()

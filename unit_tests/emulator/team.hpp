@@ -1,0 +1,114 @@
+// A GPU team on the CPU. Each lane of each thread is a fiber that runs the whole functor, and
+// gives way only at a sync. A seeded scheduler picks who goes next, so a result that depends on
+// an order which no sync enforces comes out wrong.
+#pragma once
+
+#include <ucontext.h>
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <random>
+#include <set>
+#include <vector>
+
+#include "portability/tile_shape.hpp"
+
+namespace skinnyqr::emulator {
+
+struct Settings {
+  impl::DeviceLimits limits;
+  unsigned seed = 1;
+  // Faults to inject.
+  int dropped_barrier = -1;
+  bool unguarded_updates = false;
+};
+
+/// The loads from one array, grouped into the requests that a warp would make.
+struct Traffic {
+  static constexpr int sector_bytes = 32;
+  std::uintptr_t begin = 0, end = 0;
+  std::int64_t used_bytes = 0;
+  std::int64_t fetched_bytes = 0;
+};
+
+class Block;
+
+class Team {
+ public:
+  int league_rank() const { return league_rank_; }
+  int team_rank() const { return index_ / lanes_; }
+  int team_size() const { return threads_; }
+  void team_barrier() const;
+
+  int lane() const { return index_ % lanes_; }
+  int lanes() const { return lanes_; }
+  void sync_lanes() const;
+  Block& block() const { return *block_; }
+
+ private:
+  friend class Block;
+  Block* block_ = nullptr;
+  int league_rank_ = 0, index_ = 0, threads_ = 0, lanes_ = 0;
+};
+
+/// Runs one team after another.
+class Block {
+ public:
+  Block(const Settings& settings, Traffic& traffic)
+      : settings_(settings), traffic_(traffic), engine_(settings.seed) {}
+
+  void run(const impl::TileShape& shape, int league_rank,
+           const std::function<void(const Team&)>& functor);
+  void wait(bool whole_team);
+  void record_load(const void* address, int bytes);
+  void* scratch() { return scratch_.data(); }
+  const Settings& settings() const { return settings_; }
+
+ private:
+  struct Fiber {
+    ucontext_t context;
+    Team team;
+    int barriers = 0, syncs = 0, loads = 0;
+  };
+  static void start();
+  void arrive(std::vector<int>& waiting, int expected);
+
+  const Settings& settings_;
+  Traffic& traffic_;
+  std::mt19937 engine_;
+  const std::function<void(const Team&)>* functor_ = nullptr;
+  ucontext_t scheduler_{};
+  std::vector<Fiber> fibers_;
+  std::vector<std::vector<char>> stacks_;
+  std::vector<unsigned char> scratch_;
+  std::vector<int> ready_, at_barrier_;
+  std::vector<std::vector<int>> at_lane_sync_;
+  std::map<std::array<int, 3>, std::set<std::uintptr_t>> requests_;
+  int current_ = 0;
+  int finished_ = 0;
+};
+
+inline void Team::team_barrier() const { block_->wait(true); }
+inline void Team::sync_lanes() const { block_->wait(false); }
+
+// The overloads of portability/team.hpp.
+template <class Body>
+void for_lanes(const Team& team, int count, const Body& body) {
+  for (int i = team.lane(); i < count; i += team.lanes()) body(i);
+  team.sync_lanes();
+}
+template <class Body>
+void one_lane(const Team& team, const Body& body) {
+  if (team.lane() == 0 || team.block().settings().unguarded_updates) body();
+  team.sync_lanes();
+}
+inline void observe_load(const Team& team, const void* address, int bytes) {
+  team.block().record_load(address, bytes);
+}
+inline void* team_scratch(const Team& team, int /*level*/, std::size_t /*bytes*/) {
+  return team.block().scratch();
+}
+
+}  // namespace skinnyqr::emulator

@@ -1,0 +1,118 @@
+// The Gram kernels, and the range of each method.
+#include "support.hpp"
+
+namespace skinnyqr::testing {
+
+template <class S>
+class Methods : public ::testing::Test {};
+TYPED_TEST_SUITE(Methods, Scalars, );
+
+TYPED_TEST(Methods, GramKernelsMatchLongDouble) {
+  using S = TypeParam;
+  for (int n = 1; n <= 64; ++n) {
+    const auto y = random_matrix<S>(300 + 7 * n, n, n);
+    const auto b = random_matrix<S>(n, 1 + n * 7 % 23, 99);
+    const auto r = convert<S>(factor_of(random_matrix<S>(Index(8) * n, n)).r);
+    const auto expect_gram = [&](const Matrix<S>& of, const auto& call) {
+      const Staged<S> g(of.cols, of.cols);
+      ASSERT_EQ(call(g.view()).status, Status::ok);
+      EXPECT_LT(scaled_distance(convert<Wide<S>>(g.read()), inner_products(of, of)), few * eps<S>)
+          << n;
+    };
+    const Staged<S> plain(y, all_layouts[n % 4]), times_r(product(y, r)), staged_r(r), staged_b(b);
+    expect_gram(y, [&](auto g) { return gram(Space(), plain.view(), g); });
+    expect_gram(y,
+                [&](auto g) { return gram_of_solve(Space(), times_r.view(), staged_r.view(), g); });
+    expect_gram(product(y, b),
+                [&](auto g) { return gram_of_product(Space(), plain.view(), staged_b.view(), g); });
+  }
+}
+
+TYPED_TEST(Methods, AreRightOrSaySoAtEveryCondition) {
+  const bool single = sizeof(Real<TypeParam>) == sizeof(float);
+  for (const Index n : {3, 24}) {
+    for (int digits = 0; digits <= 16; ++digits) {
+      auto x = with_condition<TypeParam>(2000, n, std::pow(10.0, digits), digits);
+      for (const Method method : all_methods) {
+        SCOPED_TRACE(::testing::Message()
+                     << to_string(method) << ", n " << n << ", condition 1e" << digits);
+        const int range = method == Method::shifted_cholqr3                      ? (single ? 3 : 10)
+                          : method == Method::cholqr2 || method == Method::svqb2 ? (single ? 2 : 6)
+                                                                                 : 16;
+        const auto [result, r] = factor_of(x, {method});
+        if (digits > range && result.status == Status::breakdown) continue;
+        ASSERT_EQ(result.status, Status::ok);
+        EXPECT_LT(factor_error(x, r), few);
+        if (result.rank == n || digits <= range) {
+          EXPECT_LT(singular_value_error(x, r), few);
+        }
+      }
+    }
+  }
+}
+
+TEST(MethodCases, ColumnScalesDoNotShrinkTheRange) {
+  auto x = with_condition<double>(3000, 64, 1e6);
+  for (Index j = 0; j < x.cols; ++j) x.scale_column(j, std::pow(10.0, 9 * double(j) - 290));
+  for (const Method method : all_methods)
+    EXPECT_EQ(expect_good_factor(x, {method}).result.rank, 64);
+}
+
+TYPED_TEST(Methods, SvqbGivesBAndZAndTruncates) {
+  using S = TypeParam;
+  const auto independent = with_condition<S>(800, 6, 10);
+  const auto x = side_by_side(independent, independent.block(0, 1, 800, 2));
+  const Staged<S> input(x), b(8, 8), z(8, 8);
+  const Staged<Real<S>> sigma(8, 1);
+  const Result result = svqb(Space(), input.view(), b.view(), z.view(), sigma.vector());
+  ASSERT_EQ(result.status, Status::ok);
+  ASSERT_EQ(result.rank, 6);
+  const auto q = product(x, b.read());
+  EXPECT_LT(orthogonality_error(q.block(0, 0, 800, 6)), 10 * few);
+  EXPECT_LT(residual_error(x, q, z.read()), 10 * few);
+  const auto expected = lapack_singular_values(x);
+  for (int j = 0; j < 8; ++j)
+    EXPECT_NEAR(sigma.read()(j, 0), expected[j], few * eps<S> * expected[0]);
+}
+
+TEST(MethodCases, TheSampleIsUsedOnlyWhenItProvesRight) {
+  for (const double condition : {1.0, 1e6, 1e12}) {
+    auto x = with_condition<double>(60000, 12, condition);
+    const auto even = expect_good_factor(x, {Method::sampled_cholqr});
+    EXPECT_EQ(even.result.method, Method::sampled_cholqr);
+    EXPECT_LT(singular_value_error(x, even.r), few);
+
+    for (Index j = 0; j < x.cols; ++j) x(31337, j) = x(777, j) = 1e9 * double(j % 5 - 2) + 1e8;
+    for (const Method method : {Method::sampled_cholqr, Method::automatic}) {
+      const auto heavy = expect_good_factor(x, {method});
+      EXPECT_EQ(heavy.result.method, Method::tsqr);
+      EXPECT_LT(singular_value_error(x, heavy.r), few);
+    }
+  }
+}
+
+TYPED_TEST(Methods, SvdRebuildsTheMatrix) {
+  using S = TypeParam;
+  for (const Index n : {1, 9, 70}) {
+    const auto x = with_condition<S>(500, n, 1e12);
+    const Staged<S> input(x), v(n, n), u(500, n), leading(500, 1);
+    const Staged<Real<S>> sigma(n, 1);
+    ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view()).status, Status::ok);
+    const auto expected = lapack_singular_values(x);
+    for (int j = 0; j < n; ++j)
+      EXPECT_NEAR(sigma.read()(j, 0), expected[j], few * eps<S> * expected[0]);
+
+    ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), u.view()).status, Status::ok);
+    auto scaled_v = v.read();
+    EXPECT_LT(orthogonality_error(scaled_v), few);
+    for (int j = 0; j < n; ++j) scaled_v.scale_column(j, sigma.read()(j, 0));
+    EXPECT_LT(orthogonality_error(u.read()), few);
+    EXPECT_LT(distance(product(u.read(), adjoint(scaled_v)), x), few * eps<S> * expected[0]);
+
+    ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), leading.view()).status,
+              Status::ok);
+    EXPECT_LT(distance(leading.read(), u.read()), few * eps<S>);
+  }
+}
+
+}  // namespace skinnyqr::testing

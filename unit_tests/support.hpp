@@ -1,0 +1,62 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include "testing/reference.hpp"
+#include "testing/staged.hpp"
+
+namespace skinnyqr::testing {
+
+using Scalars = ::testing::Types<float, double, std::complex<float>, std::complex<double>>;
+
+/// The "small multiple of eps" of the promises.
+inline constexpr double few = 32;
+
+inline constexpr std::array all_methods{Method::automatic,       Method::tsqr,
+                                        Method::cholqr2,         Method::svqb2,
+                                        Method::shifted_cholqr3, Method::sampled_cholqr};
+
+inline Matrix<double> a4() { return Matrix<double>::by_rows({{1, 1}, {1, 2}, {1, 3}, {1, 4}}); }
+inline Matrix<double> r4() { return Matrix<double>::by_rows({{2, 5}, {0, std::sqrt(5.0)}}); }
+
+template <class S>
+struct Factored {
+  Result result;
+  Matrix<S> r;
+};
+
+template <class S>
+Factored<S> factor_of(const Matrix<S>& x, const Options& options = {},
+                      Layout layout = Layout::left) {
+  const Staged<S> input(x, layout), r(x.cols, x.cols, layout);
+  const Result result = factor(Space(), input.view(), r.view(), options);
+  EXPECT_TRUE(input.unchanged());
+  if (result.status != Status::ok) {
+    EXPECT_TRUE(r.unchanged());
+  }
+  return {result, r.read()};
+}
+
+template <class S>
+Factored<S> expect_good_factor(const Matrix<S>& x, const Options& options = {},
+                               Layout layout = Layout::left) {
+  SCOPED_TRACE(::testing::Message() << x.rows << " x " << x.cols << ", "
+                                    << to_string(options.method) << ", layout " << int(layout));
+  auto found = factor_of(x, options, layout);
+  EXPECT_EQ(found.result.status, Status::ok);
+  EXPECT_TRUE(is_canonical_triangle(found.r));
+  EXPECT_LT(factor_error(x, found.r), few);
+  return found;
+}
+
+template <class Call>
+void expect_misuse(const Call& call, const std::string& words) {
+  try {
+    (void)call();
+    ADD_FAILURE() << "nothing was thrown, for: " << words;
+  } catch (const std::invalid_argument& error) {
+    EXPECT_PRED_FORMAT2(::testing::IsSubstring, words, error.what());
+  }
+}
+
+}  // namespace skinnyqr::testing
