@@ -64,11 +64,11 @@ class Suite {
 
   void add(const std::string& group, const Shape& shape, const std::vector<std::string>& names) {
     for (const auto& name : names) {
-      if (contenders_.count(name) > 0) add(group, shape, contenders_.at(name));
+      if (contenders_.count(name) > 0) add_one(group, shape, contenders_.at(name));
     }
   }
 
-  void add(const std::string& group, const Shape& shape, const Contender& contender) {
+  void add_one(const std::string& group, const Shape& shape, const Contender& contender) {
     const std::string key = group + "/" + std::to_string(shape.n) + "/" + std::to_string(shape.m);
     const bool slow = contender.name[0] == 'd' || contender.name == "householder";
     const int iterations = shape.m * shape.n < 10000000 ? 30 : slow ? 2 : 7;
@@ -148,8 +148,7 @@ void add_tile_sweep(Suite& suite, Index entries) {
     for (const Tuning& tuning : tunings) {
       const std::string name = "tsqr_" + std::to_string(tuning.threads) + "x" +
                                std::to_string(tuning.lanes) + "x" + std::to_string(tuning.depth);
-      suite.add(
-          "tiles", {entries / n, n},
+      suite.add_one("tiles", {entries / n, n},
           Contender{name, [=](const Problem& p) {
                       Run run{0, failed(n)};
                       run.seconds = seconds_for([&] {
