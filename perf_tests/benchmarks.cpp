@@ -148,7 +148,8 @@ void add_tile_sweep(Suite& suite, Index entries) {
     for (const Tuning& tuning : tunings) {
       const std::string name = "tsqr_" + std::to_string(tuning.threads) + "x" +
                                std::to_string(tuning.lanes) + "x" + std::to_string(tuning.depth);
-      suite.add_one("tiles", {entries / n, n},
+      suite.add_one(
+          "tiles", {entries / n, n},
           Contender{name, [=](const Problem& p) {
                       Run run{0, failed(n)};
                       run.seconds = seconds_for([&] {

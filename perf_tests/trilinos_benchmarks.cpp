@@ -39,8 +39,8 @@ void adaptor(benchmark::State& state) {
 
 void manager(benchmark::State& state, const std::string& name, int basis_columns) {
   const auto make = [](const std::string& which) {
-    return skinnyqr::impl::make_belos_manager<double, Vectors, Operator>(which, Teuchos::null,
-                                                                         which, Teuchos::null);
+    return skinnyqr::impl::BelosTypes<double, Vectors, Operator>::make_manager(
+        which, Teuchos::null, which, Teuchos::null);
   };
   const Teuchos::RCP<Belos::OrthoManager<double, Vectors>> ortho = make(name);
   Vectors basis = random_vectors(std::max(basis_columns, 1));

@@ -69,37 +69,48 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
 
 namespace impl {
 template <class S, class MV, class OP>
-Teuchos::RCP<Belos::MatOrthoManager<S, MV, OP>> make_belos_manager(
-    const std::string& name, const Teuchos::RCP<const OP>& metric, const std::string& label,
-    const Teuchos::RCP<Teuchos::ParameterList>& list) {
-  if (name == "skinnyqr") return Teuchos::rcp(new BelosOrthoManager<S, MV, OP>(label, metric));
-  if (name == "DGKS")
-    return Teuchos::rcp(new Belos::DGKSOrthoManager<S, MV, OP>(list, label, metric));
-  if (name == "ICGS")
-    return Teuchos::rcp(new Belos::ICGSOrthoManager<S, MV, OP>(list, label, metric));
-  if (name == "IMGS")
-    return Teuchos::rcp(new Belos::IMGSOrthoManager<S, MV, OP>(list, label, metric));
+struct BelosTypes {
+  using Manager = Teuchos::RCP<Belos::MatOrthoManager<S, MV, OP>>;
+  using Metric = Teuchos::RCP<const OP>;
+  using Output = Teuchos::RCP<Belos::OutputManager<S>>;
+
+  static Manager make_manager(const std::string& name, const Metric& metric,
+                              const std::string& label,
+                              const Teuchos::RCP<Teuchos::ParameterList>& list) {
+    if (name == "skinnyqr") return Teuchos::rcp(new BelosOrthoManager<S, MV, OP>(label, metric));
+    if (name == "DGKS")
+      return Teuchos::rcp(new Belos::DGKSOrthoManager<S, MV, OP>(list, label, metric));
+    if (name == "ICGS")
+      return Teuchos::rcp(new Belos::ICGSOrthoManager<S, MV, OP>(list, label, metric));
+    if (name == "IMGS")
+      return Teuchos::rcp(new Belos::IMGSOrthoManager<S, MV, OP>(list, label, metric));
 #ifdef HAVE_BELOS_TSQR
-  if (name == "TSQR")
-    return Teuchos::rcp(new Belos::TsqrMatOrthoManager<S, MV, OP>(list, label, metric));
+    if (name == "TSQR")
+      return Teuchos::rcp(new Belos::TsqrMatOrthoManager<S, MV, OP>(list, label, metric));
 #endif
-  throw std::invalid_argument("Orthogonalization is " + name +
-                              ", but must be skinnyqr, DGKS, ICGS or IMGS");
-}
+    throw std::invalid_argument("Orthogonalization is " + name +
+                                ", but must be skinnyqr, DGKS, ICGS or IMGS");
+  }
+};
 }  // namespace impl
 }  // namespace skinnyqr
 
 /// Adds "skinnyqr" to the values of the solvers' "Orthogonalization" parameter. Belos has no
 /// registry, so this specializes its factory: put it at global scope in each file that makes a
 /// solver.
+#define SKINNYQR_REGISTER_WITH_BELOS(Scalar, MV, OP) \
+  SKINNYQR_IMPL_REGISTER(Scalar, MV, OP, SKINNYQR_IMPL_JOIN(SkinnyqrBelosTypes, __COUNTER__))
+
+#define SKINNYQR_IMPL_PASTE(a, b) a##b
+#define SKINNYQR_IMPL_JOIN(a, b) SKINNYQR_IMPL_PASTE(a, b)
+// Names in the parameters are looked up in Belos first, which has an Operator of its own.
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
-#define SKINNYQR_REGISTER_WITH_BELOS(Scalar, MV, OP)                                      \
-  template <>                                                                             \
-  inline Teuchos::RCP<Belos::MatOrthoManager<Scalar, MV, OP>>                             \
-  Belos::OrthoManagerFactory<Scalar, MV, OP>::makeMatOrthoManager(                        \
-      const std::string& name, const Teuchos::RCP<const OP>& metric,                      \
-      const Teuchos::RCP<Belos::OutputManager<Scalar>>&, const std::string& label,        \
-      const Teuchos::RCP<Teuchos::ParameterList>& list) {                                 \
-    return skinnyqr::impl::make_belos_manager<Scalar, MV, OP>(name, metric, label, list); \
+#define SKINNYQR_IMPL_REGISTER(Scalar, MV, OP, Types)                                    \
+  using Types = skinnyqr::impl::BelosTypes<Scalar, MV, OP>;                              \
+  template <>                                                                            \
+  inline Types::Manager Belos::OrthoManagerFactory<Scalar, MV, OP>::makeMatOrthoManager( \
+      const std::string& name, const Types::Metric& metric, const Types::Output&,        \
+      const std::string& label, const Teuchos::RCP<Teuchos::ParameterList>& list) {      \
+    return Types::make_manager(name, metric, label, list);                               \
   }
 // NOLINTEND(bugprone-macro-parentheses)

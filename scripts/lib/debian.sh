@@ -45,7 +45,7 @@ install_packages() {
   # An unreachable third-party source must not stop the install.
   as_root apt-get update -qq >"$cache/apt.log" 2>&1 || true
   quietly "$cache/apt.log" as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y --no-install-recommends "${missing[@]}"
+    apt-get install -y --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
 }
 
 debian_mirror() {

@@ -131,9 +131,10 @@ Result Calls<Scalar>::least_squares(Where context, In a, In b, std::optional<Rea
   arguments.extents({"B", b}, a.rows, b.cols);
   if (weights) arguments.extents({"weights", *weights}, a.rows, 1);
   LeastSquares<Scalar>::check(arguments, outputs, a.cols, b.cols);
-  for (const Footprint& output : {Footprint("solution", outputs.solution),
-                                  Footprint("residual_norms", outputs.residual_norms),
-                                  Footprint("R", outputs.r.value_or(Out{}))}) {
+  const Footprint solution("solution", outputs.solution);
+  const Footprint norms("residual_norms", outputs.residual_norms);
+  const Footprint r("R", outputs.r.value_or(Out{}));
+  for (const Footprint& output : {solution, norms, r}) {
     arguments.apart(output, {{"A", a}, {"B", b}, {"weights", joint.weights}});
   }
   const Call<Scalar> call(context, arguments,

@@ -21,15 +21,16 @@ Index wave_entries(const Schedule& schedule, Index slot, int entry_bytes) {
 template <class Scalar>
 class Reduction {
  public:
-  Reduction(const Call<Scalar>& call, int tile_columns, int state, Index slot)
+  Reduction(const Call<Scalar>& call, int tile_columns, int state, Index slot,
+            int sweep_bytes = gram_sweep_bytes)
       : context_(call.context()),
         step_(call),
         schedule_(choose_schedule(context_.limits)),
         slot_(slot) {
     try {
-      shape_ = choose_tile_shape(context_.limits,
-                                 {tile_columns, state, sizeof(Scalar), sizeof(Real<Scalar>)},
-                                 call.options().tuning);
+      shape_ = choose_tile_shape(
+          context_.limits, {tile_columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweep_bytes},
+          call.options().tuning);
     } catch (const std::invalid_argument& error) {
       throw_misuse(call.routine(), error.what());
     }
@@ -139,7 +140,7 @@ MatrixRef<Scalar> Passes<Scalar>::tsqr(const Call<Scalar>& call, const Operand<S
   const Matrix r = call.device_matrix(n, n);
   TallKernels<Scalar>& kernels = *call.context().kernels;
   const Reduction<Scalar> reduction(
-      call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel), n * n);
+      call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel), n * n, tsqr_sweep_bytes);
   // The teams' factors, stacked, are a tall matrix for the same kernel.
   const auto merge = [&](const Scalar* from, int count, Scalar* to) {
     const int fan_in = reduction.fan_in(n);

@@ -17,6 +17,7 @@ struct PackedGram {
   SKINNYQR_INLINE typename P::Pack& operator()(int row, int column) const {
     return data[column * basis + column * (column + 1) / 2 + row];
   }
+  SKINNYQR_INLINE int height(int column) const { return basis + column + 1; }
 };
 
 /// Adds the triangle of Count columns of Y with themselves.
@@ -38,10 +39,10 @@ SKINNYQR_SWEEP void add_diagonal_block(const Tile<P> tile, const PackedGram<P> g
   });
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
+    Pack* sums = &gram(gram.basis + column, column + c);
     SKINNYQR_UNROLL
     for (int j = 0; j <= c; ++j) {
-      Pack& sum = gram(gram.basis + column + j, column + c);
-      sum = sum + (chains == 1 ? dots[0][j][c] : dots[0][j][c] + dots[chains - 1][j][c]);
+      sums[j] = sums[j] + (chains == 1 ? dots[0][j][c] : dots[0][j][c] + dots[chains - 1][j][c]);
     }
   }
 }
@@ -52,12 +53,12 @@ SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const PackedGram<P> gram
                                     int column, Lookahead<P>& lookahead) {
   typename P::Pack dots[Count][Rows] = {};
   add_block_dots<P>(dots, tile.from_column(gram.basis + column), tile.from_column(row), lookahead);
+  auto* sums = &gram(row, column);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
     SKINNYQR_UNROLL
-    for (int j = 0; j < Rows; ++j) {
-      gram(row + j, column + c) = gram(row + j, column + c) + conjugate(dots[c][j]);
-    }
+    for (int j = 0; j < Rows; ++j) sums[j] = sums[j] + conjugate(dots[c][j]);
+    sums += gram.height(column + c);
   }
 }
 

@@ -17,6 +17,8 @@ struct PackedTriangle {
   SKINNYQR_INLINE typename P::Pack& operator()(int row, int column) const {
     return data[row * (2 * n - row - 1) / 2 + column];
   }
+  /// From an entry of this row to the one below it.
+  SKINNYQR_INLINE int step_down(int row) const { return n - row - 1; }
 };
 
 /// The reflector that takes the column (r; w), with r >= 0, to (beta; 0), with beta >= 0. Its
@@ -133,6 +135,7 @@ SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const PackedTriangle<P> r, i
 
   // The dot products were taken before any reflector acted; the overlaps correct for that.
   Pack multiples[size][Count];
+  Pack* entries = &r(first, column);
   SKINNYQR_UNROLL
   for (int j = 0; j < size; ++j) {
     SKINNYQR_UNROLL
@@ -142,8 +145,9 @@ SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const PackedTriangle<P> r, i
         subtract_product(dots[j][c], panel.overlaps[PanelReflectors<P>::pair(j, k)],
                          multiples[k][c]);
       }
-      multiples[j][c] = panel.reflectors[j].apply(r(first + j, column + c), dots[j][c]);
+      multiples[j][c] = panel.reflectors[j].apply(entries[c], dots[j][c]);
     }
+    entries += r.step_down(first + j);
   }
 
   sweep<size * Count>(tile, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {

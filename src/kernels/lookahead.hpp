@@ -13,8 +13,7 @@ struct Lookahead {
   SKINNYQR_INLINE void advance(int /*work*/) {}
 };
 
-/// Fetches at an even pace, since a burst stalls the core, and from two columns at a time, which
-/// measured faster than one or than all.
+/// Fetches at an even pace, since a burst stalls the core.
 template <class P>
 class Lookahead<P, true> {
  public:
@@ -24,33 +23,38 @@ class Lookahead<P, true> {
     runs_ = 0;
     if (operand.noise_seed == 0) add_runs(operand.left, row);
     add_runs(operand.right, row);
-    const int pieces = runs_ * (depth / host_slab_depth);
-    pace_ = work_ > 0 ? int(float(pieces) * one_piece / float(work_)) + (pieces > 0 ? 1 : 0) : 0;
-    work_ = credit_ = run_ = pair_ = offset_ = 0;
+    const Index pieces = runs_ * (depth / host_slab_depth);
+    const Index last_work = spent_ - credit_;
+    const bool paced = pieces > 0 && last_work > pieces;
+    interval_ = paced ? Index(float(last_work) / float(pieces)) : idle;
+    credit_ = spent_ = paced ? 0 : idle;
+    offset_ = run_ = first_ = 0;
+    last_ = smaller(streams, runs_);
   }
 
   /// Fetches the share of `work` multiply-adds.
   SKINNYQR_INLINE void advance(int work) {
-    work_ += work;
-    for (credit_ += work * pace_; credit_ >= one_piece; credit_ -= one_piece) {
+    for (credit_ -= work; credit_ < 0; credit_ += interval_, spent_ += interval_) {
       const std::uintptr_t piece = starts_[run_] + offset_;
       SKINNYQR_UNROLL
       for (int line = 0; line < piece_bytes; line += line_bytes) prefetch(piece + line);
-      if (++run_ < smaller(pair_ + 2, runs_)) continue;
+      if (++run_ < last_) continue;
       offset_ += piece_bytes;
       if (offset_ == run_bytes_ && run_ < runs_) {
         offset_ = 0;
-        pair_ = run_;
+        first_ = run_;
+        last_ = smaller(run_ + streams, runs_);
       }
-      run_ = pair_;
+      run_ = first_;
     }
   }
 
  private:
   static constexpr int line_bytes = 64;
   static constexpr int piece_bytes = host_slab_depth * sizeof(typename P::Pack);
-  static constexpr int one_piece = 1 << 14;  // the fixed-point unit of pace_ and credit_
+  static constexpr int streams = 4;  // runs in progress at once
   static constexpr int max_runs = 288;
+  static constexpr Index idle = Index(1) << 60;
 
   /// A run is a stretch of memory as long as a column of the tile.
   SKINNYQR_INLINE void add_runs(const MatrixRef<const typename P::Scalar>& block, Index row) {
@@ -64,11 +68,12 @@ class Lookahead<P, true> {
     for (Index k = 0; k < count; ++k) starts_[runs_++] = start + k * stride;
   }
 
-  int work_ = 0;
-  int pace_ = 0;
-  int credit_ = 0;
+  Index interval_ = idle;  // work from one piece to the next
+  Index credit_ = idle;    // work until the next piece
+  Index spent_ = idle;     // all credit so far
   int run_ = 0;
-  int pair_ = 0;  // the first of the two runs in progress
+  int first_ = 0;  // of the runs in progress
+  int last_ = 0;
   int runs_ = 0;
   int run_bytes_ = 0;
   int offset_ = 0;

@@ -22,6 +22,31 @@ SKINNYQR_INLINE Index source_row(const Operand<Scalar>& operand, Index row) {
   return run * operand.sample_stretch + offset + row % sample_run;
 }
 
+/// Host: copies whole slabs of a real, row-major block, a square of packs at a time. The last
+/// square of a row may overlap the one before.
+template <class P>
+SKINNYQR_SWEEP void transpose_slabs(const MatrixRef<const typename P::Scalar> block,
+                                    Index first_row, int slabs, const Tile<P> tile,
+                                    Lookahead<P>& lookahead) {
+  const int columns = int(block.cols);
+  for (int i = 0; i < slabs * host_slab_depth; ++i) {
+    lookahead.advance(4 * columns);
+    const auto* rows = block.data + (first_row + Index(i) * P::width) * block.row_stride;
+    const Level<P> level = tile.level(i);
+    for (int next = 0; next < columns; next += P::width) {
+      const int first = smaller(next, columns - P::width);
+      typename P::Pack square[P::width];
+      SKINNYQR_UNROLL
+      for (int e = 0; e < P::width; ++e)
+        square[e] = in_register(P::load(rows + e * block.row_stride + first, 1));
+      transpose(square);
+      auto* to = &tile(level, first);
+      SKINNYQR_UNROLL
+      for (int c = 0; c < P::width; ++c) to[tile.column_offset(c)] = square[c];
+    }
+  }
+}
+
 /// Host: copies whole slabs, a piece of each column in turn.
 template <class P>
 SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar>& block, Index first_row,
@@ -29,6 +54,11 @@ SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar>& block,
   constexpr int slab_depth = Tile<P>::slab_depth;
   const Index columns = block.cols;
   const Index col_stride = block.col_stride;
+  if constexpr (!P::complex) {
+    if (col_stride == 1 && columns >= P::width) {
+      return transpose_slabs<P>(block, first_row, slabs, tile, lookahead);
+    }
+  }
   const auto copy = [&](Index row_stride) SKINNYQR_INLINE_LAMBDA {
     for (int slab = 0; slab < slabs; ++slab) {
       lookahead.advance(2 * slab_depth * int(columns));

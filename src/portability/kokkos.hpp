@@ -93,10 +93,11 @@ SKINNYQR_INLINE void order_lanes() {
 #endif
 }
 
+/// Into L2, which leaves L1 to the tile in hand.
 SKINNYQR_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) {
 #ifndef SKINNYQR_DEVICE_PASS
   // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the matrix.
-  __builtin_prefetch(reinterpret_cast<const void*>(address));
+  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);
 #endif
 }
 

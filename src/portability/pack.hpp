@@ -58,6 +58,29 @@ SKINNYQR_INLINE Vector<T, W> square_root(const Vector<T, W>& x) {
   return root;
 }
 
+/// a[First], b[First], a[First + 1], b[First + 1], ...
+template <int First, class T, int W, int... E>
+SKINNYQR_INLINE Vector<T, W> interleave(const Vector<T, W>& a, const Vector<T, W>& b,
+                                        std::integer_sequence<int, E...> /*elements*/) {
+  return {typename VectorStorage<T, W>::type{(E % 2 == 0 ? a : b).v[First + E / 2]...}};
+}
+
+template <class T, int W>
+SKINNYQR_INLINE void transpose(Vector<T, W> (&square)[W]) {
+  constexpr std::make_integer_sequence<int, W> elements;
+  SKINNYQR_UNROLL
+  for (int round = 1; round < W; round *= 2) {
+    Vector<T, W> next[W];
+    SKINNYQR_UNROLL
+    for (int k = 0; k < W / 2; ++k) {
+      next[2 * k] = interleave<0>(square[k], square[k + W / 2], elements);
+      next[2 * k + 1] = interleave<W / 2>(square[k], square[k + W / 2], elements);
+    }
+    SKINNYQR_UNROLL
+    for (int k = 0; k < W; ++k) square[k] = next[k];
+  }
+}
+
 /// Zero where test < limit, and value elsewhere, NaN included.
 template <class T>
 SKINNYQR_INLINE T zero_below(const T& test, const T& limit, const T& value) {

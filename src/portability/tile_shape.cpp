@@ -49,6 +49,18 @@ void measure(TileShape& shape, const TileNeeds& needs) {
   shape.scratch_bytes = packs * shape.width * needs.entry_bytes;
 }
 
+/// A tile stays in L1 if its sweeps are then long enough to pay for their ends. Otherwise it shares
+/// L2 with the next tile and the running result, and only the 8 columns of one sweep stay in L1.
+int host_depth(const TileNeeds& needs, int row_bytes) {
+  constexpr int usable_l1 = host_l1_bytes * 3 / 4;
+  const int shortest = needs.sweep_bytes / host_pack_bytes;
+  if (shortest * row_bytes <= usable_l1) {
+    return std::clamp(host_l1_bytes / 4 / row_bytes, shortest, 192);
+  }
+  return std::max(std::min({host_l2_bytes / 6 / row_bytes, usable_l1 / (8 * host_pack_bytes), 96}),
+                  36);
+}
+
 TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
   if (tuning.threads > 1 || tuning.lanes > 1 || tuning.depth > deepest) {
     refuse(tuning, "exceeds the host's 1 thread, 1 lane and depth " + std::to_string(deepest));
@@ -56,10 +68,8 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
   TileShape shape;
   shape.width = host_pack_bytes / needs.real_bytes;
   const int row_bytes = std::max(needs.columns, 1) * shape.width * needs.entry_bytes;
-  // Long sweeps matter more than staying in L1: only the narrowest tiles are sized for it.
-  const int in_l1 = std::min(host_l1_bytes / 4 / row_bytes, 192);
-  const int in_l2 = std::clamp(host_l2_bytes / 4 / row_bytes, 36, 96);
-  shape.depth = round_up(tuning.depth > 0 ? tuning.depth : std::max(in_l1, in_l2), host_slab_depth);
+  shape.depth =
+      round_up(tuning.depth > 0 ? tuning.depth : host_depth(needs, row_bytes), host_slab_depth);
   shape.column_pitch = host_slab_depth;
   shape.slab_pitch = (needs.columns | 1) * host_slab_depth;  // odd, to use all cache sets
   shape.tile_packs = shape.depth / host_slab_depth * shape.slab_pitch;

@@ -30,7 +30,7 @@ struct Blocking {
   /// Columns that meet a panel in one sweep.
   static constexpr int group = !OnHost ? 2 : many_registers ? 4 : IsComplex ? 2 : 3;
   /// Packs of rows that a solve carries together.
-  static constexpr int solve_rows = !OnHost ? 1 : IsComplex ? 2 : 3;
+  static constexpr int solve_rows = !OnHost ? 1 : IsComplex ? 2 : many_registers ? 6 : 3;
   /// Independent sums that hide the latency of a multiply-add.
   static constexpr int chains = OnHost ? 2 : 1;
 };
@@ -44,7 +44,11 @@ struct TileNeeds {
   int state = 0;        // entries of one running result
   int entry_bytes = 0;  // of one scalar
   int real_bytes = 0;
+  int sweep_bytes = 0;  // the least of each column that is worth a sweep on the host
 };
+
+inline constexpr int gram_sweep_bytes = 1536;
+inline constexpr int tsqr_sweep_bytes = 2304;  // its sweeps end in a square root and two divisions
 
 /// A tile has threads * depth packs a column. Each element of each thread's packs has a running
 /// result of its own, so the inner loops never sum across a vector or a warp.
