@@ -71,7 +71,7 @@ class Suite {
   void add_one(const std::string& group, const Shape& shape, const Contender& contender) {
     const std::string key = group + "/" + std::to_string(shape.n) + "/" + std::to_string(shape.m);
     const bool slow = contender.name[0] == 'd' || contender.name == "householder";
-    const int iterations = shape.m * shape.n < 10000000 ? 30 : slow ? 2 : 7;
+    const int iterations = shape.m * shape.n < 10000000 ? 30 : slow ? 3 : 12;
     benchmark::RegisterBenchmark(
         (key + "/" + contender.name).c_str(),
         [this, key, shape, contender](benchmark::State& state) {

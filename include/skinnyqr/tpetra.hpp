@@ -24,6 +24,34 @@ Result gram(const SKINNYQR_TALL& x, SKINNYQR_SMALL& g) {
 }
 
 SKINNYQR_TEMPLATE
+Result gram_of_solve(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r, SKINNYQR_SMALL& g) {
+  return gram_of_solve(impl::place_of(x), impl::rows_to_read(x), impl::view_of(r),
+                       impl::view_of(g));
+}
+
+SKINNYQR_TEMPLATE
+Result gram_of_product(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& b, SKINNYQR_SMALL& g) {
+  return gram_of_product(impl::place_of(x), impl::rows_to_read(x), impl::view_of(b),
+                         impl::view_of(g));
+}
+
+SKINNYQR_TEMPLATE
+Result svqb(const SKINNYQR_TALL& x, SKINNYQR_SMALL& b, SKINNYQR_SMALL& z,
+            std::vector<typename SKINNYQR_TALL::mag_type>& sigma, const Options& options = {}) {
+  return svqb(impl::place_of(x), impl::rows_to_read(x), impl::view_of(b), impl::view_of(z),
+              impl::view_of(sigma, x.getNumVectors()), options);
+}
+
+SKINNYQR_TEMPLATE
+Result svd(const SKINNYQR_TALL& x, std::vector<typename SKINNYQR_TALL::mag_type>& sigma,
+           SKINNYQR_SMALL& v, SKINNYQR_TALL& u, const Options& options = {}) {
+  return impl::update(u, [&](auto& left) {
+    return svd(impl::place_of(x), impl::rows_to_read(x), impl::view_of(sigma, x.getNumVectors()),
+               impl::view_of(v), impl::rows_to_write(left), options);
+  });
+}
+
+SKINNYQR_TEMPLATE
 Result svd(const SKINNYQR_TALL& x, std::vector<typename SKINNYQR_TALL::mag_type>& sigma,
            SKINNYQR_SMALL& v, const Options& options = {}) {
   return svd(impl::place_of(x), impl::rows_to_read(x), impl::view_of(sigma, x.getNumVectors()),
@@ -52,6 +80,14 @@ Result orthonormalize_against(const SKINNYQR_TALL& v, SKINNYQR_TALL& x, SKINNYQR
   return impl::update(x, [&](auto& q) {
     return orthonormalize_against(impl::place_of(x), impl::rows_to_read(v), impl::rows_to_write(q),
                                   impl::view_of(c), impl::view_of(r), options);
+  });
+}
+
+SKINNYQR_TEMPLATE
+Result reconstruct_q(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r, SKINNYQR_TALL& q) {
+  return impl::update(q, [&](auto& even) {
+    return reconstruct_q(impl::place_of(x), impl::rows_to_read(x), impl::view_of(r),
+                         impl::rows_to_write(even));
   });
 }
 

@@ -103,11 +103,11 @@ void Arguments::output(const Footprint& a, Index rows, Index cols) {
   }
 }
 
-void Arguments::apart(const Footprint& written, std::initializer_list<Footprint> others) {
+void Arguments::apart(const Footprint& one, std::initializer_list<Footprint> others) {
   for (const Footprint& other : others) {
-    if (fault_.empty() && overlap(written, other)) {
-      fail(text(written.name, " (", written.rows, " x ", written.cols, ") overlaps ", other.name,
-                " (", other.rows, " x ", other.cols, ")"));
+    if (fault_.empty() && overlap(one, other)) {
+      fail(text(one.name, " (", one.rows, " x ", one.cols, ") overlaps ", other.name, " (",
+                other.rows, " x ", other.cols, ")"));
     }
   }
 }

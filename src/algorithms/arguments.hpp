@@ -37,8 +37,8 @@ class Arguments {
   void extents(const Footprint& a, Index rows, Index cols);
   /// The same, for an argument that is written: its entries must be distinct.
   void output(const Footprint& a, Index rows, Index cols);
-  /// An argument that is written must share no memory with any of the others.
-  void apart(const Footprint& written, std::initializer_list<Footprint> others);
+  /// The argument must share no memory with any of the others.
+  void apart(const Footprint& one, std::initializer_list<Footprint> others);
   void fail(std::string fault);
 
   const char* routine() const { return routine_; }

@@ -4,6 +4,7 @@
 
 #include "kernels/block_dots.hpp"
 #include "kernels/tile_loader.hpp"
+#include "kernels/tile_store.hpp"
 #include "kernels/tile_transform.hpp"
 
 namespace skinnyqr::impl {

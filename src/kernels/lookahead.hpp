@@ -25,9 +25,10 @@ class Lookahead<P, true> {
     add_runs(operand.right, row);
     const Index pieces = runs_ * (depth / host_slab_depth);
     const Index last_work = spent_ - credit_;
-    const bool paced = pieces > 0 && last_work > pieces;
-    interval_ = paced ? Index(float(last_work) / float(pieces)) : idle;
-    credit_ = spent_ = paced ? 0 : idle;
+    // A team's first tile goes by the work of a plain Gram matrix, the least of any kernel's.
+    interval_ = host_slab_depth * Index(runs_ / 2 + 2);
+    if (last_work > pieces && pieces > 0) interval_ = Index(float(last_work) / float(pieces));
+    credit_ = spent_ = pieces > 0 ? 0 : idle;
     offset_ = run_ = first_ = 0;
     last_ = smaller(streams, runs_);
   }

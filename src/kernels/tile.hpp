@@ -72,15 +72,22 @@ SKINNYQR_INLINE void sync_team([[maybe_unused]] const Team& team) {
 /// Calls body(i, j) for i < inner and j < outer, with neighbouring lanes of the whole team on
 /// neighbouring i, which coalesces a GPU's accesses.
 template <class P, class Team, class Body>
-SKINNYQR_INLINE void for_team_entries(const Team& team, const TileShape& shape, int inner,
-                                      int outer, const Body& body) {
-  const int lanes = P::vectorized ? 1 : shape.lanes;
-  const int team_lanes = P::vectorized ? 1 : shape.threads * lanes;
-  for_lanes(team, lanes, [&](int lane) {
-    for (int entry = team.team_rank() * lanes + lane; entry < inner * outer; entry += team_lanes) {
-      body(entry % inner, entry / inner);
+SKINNYQR_INLINE void for_team_entries([[maybe_unused]] const Team& team,
+                                      [[maybe_unused]] const TileShape& shape, int inner, int outer,
+                                      const Body& body) {
+  if constexpr (P::vectorized) {
+    for (int j = 0; j < outer; ++j) {
+      for (int i = 0; i < inner; ++i) body(i, j);
     }
-  });
+  } else {
+    const int team_lanes = shape.threads * shape.lanes;
+    for_lanes(team, shape.lanes, [&](int lane) {
+      for (int entry = team.team_rank() * shape.lanes + lane; entry < inner * outer;
+           entry += team_lanes) {
+        body(entry % inner, entry / inner);
+      }
+    });
+  }
 }
 
 /// One team's scratch and rows.

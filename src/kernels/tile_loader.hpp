@@ -79,17 +79,28 @@ SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar>& block,
   }
 }
 
-/// Copies rows begin to end of the tile entry by entry, in memory order. A GPU lane issues a batch
-/// of loads before it waits for the first.
+/// Host: copies rows begin to end of the tile, a row at a time.
+template <class P>
+SKINNYQR_INLINE void load_rows(const Operand<typename P::Scalar>& operand,
+                               const MatrixRef<const typename P::Scalar> block, Index first_row,
+                               int begin, int end, const Tile<P>& tile) {
+  for (int row = begin; row < end && block.cols > 0; ++row) {
+    const auto* from = block.data + source_row(operand, first_row + row) * block.row_stride;
+    for (int c = 0; c < block.cols; ++c) tile.set(row, c, P::read(from + c * block.col_stride));
+  }
+}
+
+/// GPU: copies the tile's rows entry by entry, in memory order. A lane issues a batch of loads
+/// before it waits for the first.
 template <class P, class Team>
 SKINNYQR_INLINE void load_entries(const Team& team, const TileShape& shape,
                                   const Operand<typename P::Scalar>& operand,
                                   const MatrixRef<const typename P::Scalar>& block, Index first_row,
-                                  int begin, int end, const Tile<P>& tile) {
-  constexpr int batch = P::vectorized ? 1 : 8;
+                                  int row_count, const Tile<P>& tile) {
+  constexpr int batch = 8;
   const bool by_column = block.row_stride <= block.col_stride;
-  const int inner = by_column ? end - begin : int(block.cols);
-  const int outer = by_column ? int(block.cols) : end - begin;
+  const int inner = by_column ? row_count : int(block.cols);
+  const int outer = by_column ? int(block.cols) : row_count;
   if (inner == 0) return;
   const int team_lanes = shape.threads * shape.lanes;
   const int inner_step = team_lanes % inner;
@@ -104,7 +115,7 @@ SKINNYQR_INLINE void load_entries(const Team& team, const TileShape& shape,
       int columns[batch];
       SKINNYQR_UNROLL
       for (int k = 0; k < batch; ++k) {
-        const int row = begin + (by_column ? i : j);
+        const int row = by_column ? i : j;
         const int column = by_column ? j : i;
         rows[k] = row;
         columns[k] = j < outer ? column : -1;
@@ -169,15 +180,21 @@ SKINNYQR_INLINE void weigh_and_scale(const Team& team, const Operand<typename P:
 /// Loads what load_slabs did not, from row `done` on, and pads the tile with zeros.
 template <class P, class Team>
 SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Scalar>& launch,
-                                   Index first_row, int done, int rows, const Tile<P> tile) {
+                                   Index first_row, [[maybe_unused]] int done, int rows,
+                                   const Tile<P> tile) {
   const auto& operand = launch.operand;
   const TileShape& shape = launch.shape;
   const int left = int(operand.left.cols);
   const bool noise = operand.noise_seed != 0;
   if (noise) fill_with_noise<P>(team, shape, operand, first_row, rows, tile);
   for (int side = noise ? 1 : 0; side < 2; ++side) {
-    load_entries<P>(team, shape, operand, side == 0 ? operand.left : operand.right, first_row, done,
-                    rows, tile.from_column(side == 0 ? 0 : left));
+    const auto& block = side == 0 ? operand.left : operand.right;
+    const Tile<P> part = tile.from_column(side == 0 ? 0 : left);
+    if constexpr (P::vectorized) {
+      load_rows<P>(operand, block, first_row, done, rows, part);
+    } else {
+      load_entries<P>(team, shape, operand, block, first_row, rows, part);
+    }
   }
   const int padding = tile.depth * shape.threads * P::width - rows;
   for_team_entries<P>(team, shape, padding, left + int(operand.right.cols),
@@ -205,51 +222,6 @@ SKINNYQR_INLINE void load_tile(const Team& team, const Launch<typename P::Scalar
   if (done < rows) load_remainder<P>(team, launch, first_row, done, rows, tile);
   sync_team<P>(team);  // each thread's share came from all the others
   weigh_and_scale<P>(team, operand, first_row, rows, tile.share_of(team.team_rank()));
-}
-
-/// Host: writes whole slabs.
-template <class P>
-SKINNYQR_SWEEP void store_slabs(const Tile<P> tile, Index first_row, int slabs,
-                                const MatrixRef<typename P::Scalar> block) {
-  constexpr int slab_depth = Tile<P>::slab_depth;
-  const auto copy = [&](Index row_stride) SKINNYQR_INLINE_LAMBDA {
-    for (int slab = 0; slab < slabs; ++slab) {
-      auto* to = block.data + (first_row + Index(slab) * slab_depth * P::width) * row_stride;
-      const auto* from = tile.data + Index(slab) * tile.slab_pitch;
-      for (Index c = 0; c < block.cols; ++c, to += block.col_stride, from += slab_depth) {
-        for (Index k = 0; k < slab_depth; ++k)
-          P::store(to + k * P::width * row_stride, row_stride, from[k]);
-      }
-    }
-  };
-  if (block.row_stride == 1) {
-    copy(1);
-  } else {
-    copy(block.row_stride);
-  }
-}
-
-/// The whole team writes the tile's first `rows` rows into the block, in memory order.
-template <class P, class Team>
-SKINNYQR_INLINE void store_tile(const Team& team, const TileShape& shape, const Tile<P>& tile,
-                                Index first_row, int rows,
-                                const MatrixRef<typename P::Scalar>& block) {
-  sync_team<P>(team);  // every thread has transformed its share
-  int done = 0;
-  if constexpr (P::vectorized) {
-    const int slabs = rows / (P::width * host_slab_depth);
-    store_slabs<P>(tile, first_row, slabs, block);
-    done = slabs * host_slab_depth * P::width;
-  }
-  const bool by_column = block.row_stride <= block.col_stride;
-  const int inner = by_column ? rows - done : int(block.cols);
-  const int outer = by_column ? int(block.cols) : rows - done;
-  for_team_entries<P>(team, shape, inner, outer, [&](int i, int j) {
-    const int row = done + (by_column ? i : j);
-    const int column = by_column ? j : i;
-    P::write(block.data + (first_row + row) * block.row_stride + column * block.col_stride,
-             tile.get(row, column));
-  });
 }
 
 }  // namespace skinnyqr::impl

@@ -63,6 +63,28 @@ TEST_F(Trilinos, CallsTakeColumnSubsetsAndStridedResults) {
   EXPECT_LT(c.normFrobenius(), 1e-14);
 }
 
+TEST_F(Trilinos, EveryRouteToQIsOrthonormal) {
+  const Vectors x = random(3);
+  Vectors q = random(3);
+  Dense r(3, 3), b(3, 3), g(3, 3), identity(3, 3);
+  std::vector<double> sigma;
+  for (int j = 0; j < 3; ++j) identity(j, j) = 1;
+  const auto expect_identity = [&](const skinnyqr::Result& result) {
+    EXPECT_EQ(result.status, skinnyqr::Status::ok);
+    EXPECT_LT(distance(g, identity), 1e-14);
+    g.putScalar(0);
+  };
+  ASSERT_EQ(skinnyqr::factor(x, r).rank, 3);
+  expect_identity(skinnyqr::gram_of_solve(x, r, g));
+  ASSERT_EQ(skinnyqr::reconstruct_q(x, r, q).status, skinnyqr::Status::ok);
+  expect_identity(skinnyqr::gram(q, g));
+  ASSERT_EQ(skinnyqr::svqb(x, b, r, sigma).rank, 3);
+  expect_identity(skinnyqr::gram_of_product(x, b, g));
+  q.putScalar(0);
+  ASSERT_EQ(skinnyqr::svd(x, sigma, b, q).rank, 3);
+  expect_identity(skinnyqr::gram(q, g));
+}
+
 TEST_F(Trilinos, AdaptorAgreesWithTheStockOne) {
   Tpetra::TsqrAdaptor<Vectors> stock;
   skinnyqr::TsqrAdaptor<Vectors> ours(Teuchos::parameterList(*stock.getValidParameters()));
