@@ -6,7 +6,7 @@ from pathlib import Path
 from results import Results, Row
 
 # Thies and Röhrig-Zöllner's times on an H100, in ms, by m n and then for n = 8, 16, 32, 64.
-PAPER = {
+PAPER: dict[str, list[tuple[float, ...]]] = {
     "tsqr": [(0.33, 0.62, 1.8, 10.8), (2.5, 4.5, 8.1, 28.8), (25.8, 43.4, 72.5, 209.7)],
     "cholqr2": [(1.384, 2.021, 2.306), (11.2, 17.39, 19.27), (110.9, 171, 189.2)],
     "svqb2": [(1.051, 1.204, 1.484), (7.924, 8.728, 9.957), (77.3, 83.83, 95.19)],

@@ -134,9 +134,10 @@ Result Calls<Scalar>::least_squares(Where context, In a, In b, std::optional<Rea
   const Footprint solution("solution", outputs.solution);
   const Footprint norms("residual_norms", outputs.residual_norms);
   const Footprint r("R", outputs.r.value_or(Out{}));
+  const Footprint row_weights("weights", joint.weights);  // nvcc garbles this one in braces
   arguments.apart({"A", a}, {solution, norms, r});
   arguments.apart({"B", b}, {solution, norms, r});
-  arguments.apart({"weights", joint.weights}, {solution, norms, r});
+  arguments.apart(row_weights, {solution, norms, r});
   const Call<Scalar> call(context, arguments,
                           {a.rows, a.cols + b.cols, 0, 2 * b.cols + (outputs.r ? 1 : 0)});
   return LeastSquares<Scalar>::solve(call, Factorization<Scalar>::of(call, joint), outputs);
