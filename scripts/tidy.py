@@ -19,6 +19,8 @@ def passes(cache: Path, build: str, entry: dict[str, str]) -> bool:
     if stamp.exists():
         return True
     command = ["clang-tidy", "--quiet", "-p", build, entry["file"]]
+    if entry["file"].endswith(".cpp"):
+        command.append("--extra-arg-before=-std=c++17")  # GCC's default, but not Clang 14's
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     print("clang-tidy", os.path.relpath(entry["file"]), result.stdout, flush=True)
     if result.returncode == 0:

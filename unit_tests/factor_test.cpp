@@ -30,6 +30,15 @@ TYPED_TEST(Factor, TakesAnyShapeInAnyLayout) {
   EXPECT_EQ(factor_of(Matrix<TypeParam>(5, 0)).result.rank, 0);
 }
 
+// Whole column-major tiles are read by the sweeps themselves, in blocks of every size.
+TYPED_TEST(Factor, TakesWholeTilesAtEveryBlockSize) {
+  for (int n = 1; n <= 12; ++n) {
+    for (const Method method : {Method::tsqr, Method::cholqr2}) {
+      expect_good_factor(random_matrix<TypeParam>(1000, n, n), {method, -1, 0, {0, 0, 12}});
+    }
+  }
+}
+
 TYPED_TEST(Factor, TakesWideMatrices) {
   for (const Method method : all_methods)
     expect_good_factor(random_matrix<TypeParam>(400, 97), {method});

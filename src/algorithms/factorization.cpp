@@ -15,7 +15,7 @@ bool tries_sample(const Call<Scalar>& call, const Operand<Scalar>& x) {
   if (call.distributed()) return false;
   if (call.options().method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
   const bool on_host = call.context().limits.hardware == Hardware::host;
-  return call.options().method == Method::automatic && on_host && n > 4 &&
+  return call.options().method == Method::automatic && on_host && n > 2 &&
          x.rows >= 32 * sample_rows(n);
 }
 

@@ -1,7 +1,7 @@
 // The inner loop that TSQR and the Gram kernel share: a block of dot products, held in registers.
 #pragma once
 
-#include "kernels/lookahead.hpp"
+#include "kernels/unread.hpp"
 
 namespace skinnyqr::impl {
 
@@ -21,21 +21,22 @@ struct Groups {
   SKINNYQR_INLINE int size(int g) const { return start(g + 1) - start(g); }
 };
 
-/// dots[j][c] += a(:, j)^H b(:, c)
+/// dots[j][c] += tile(:, left + j)^H tile(:, right + c). Only the right columns may be unread.
 template <class P, int Left, int Right>
-SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const Tile<P>& a,
-                                    const Tile<P>& b, Lookahead<P>& lookahead) {
-  sweep<Left * Right>(a, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-    typename P::Pack right[Right];
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Right; ++c) right[c] = in_register(b(i, c));
+SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const Tile<P>& tile,
+                                    const Unread<P>& unread, int left, int right,
+                                    Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  const Tile<P> a = tile.from_column(left);
+  const auto add = [&](Level<P> i, int /*chain*/, const Pack* b) SKINNYQR_INLINE_LAMBDA {
     SKINNYQR_UNROLL
     for (int j = 0; j < Left; ++j) {
-      const typename P::Pack left = in_register(a(i, j));
+      const Pack factor = in_register(a(i, j));
       SKINNYQR_UNROLL
-      for (int c = 0; c < Right; ++c) add_dot(dots[j][c], left, right[c]);
+      for (int c = 0; c < Right; ++c) add_dot(dots[j][c], factor, b[c]);
     }
-  });
+  };
+  sweep_columns<Left * Right, Right>(tile, unread, right, lookahead, add);
 }
 
 }  // namespace skinnyqr::impl

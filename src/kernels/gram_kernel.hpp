@@ -23,21 +23,20 @@ struct PackedGram {
 
 /// Adds the triangle of Count columns of Y with themselves.
 template <class P, int Count>
-SKINNYQR_SWEEP void add_diagonal_block(const Tile<P> tile, const PackedGram<P> gram, int column,
+SKINNYQR_SWEEP void add_diagonal_block(const Tile<P> tile, const Unread<P>& unread,
+                                       const PackedGram<P> gram, int column,
                                        Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   constexpr int chains = Count <= 2 ? BlockingOf<P>::chains : 1;
-  const Tile<P> y = tile.from_column(gram.basis + column);
   Pack dots[chains][Count][Count] = {};
-  sweep<Count*(Count + 1) / 2>(tile, lookahead, [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
-    Pack x[Count];
+  const auto add = [&](Level<P> /*level*/, int chain, const Pack* y) SKINNYQR_INLINE_LAMBDA {
     SKINNYQR_UNROLL
     for (int c = 0; c < Count; ++c) {
-      x[c] = in_register(y(i, c));
       SKINNYQR_UNROLL
-      for (int j = 0; j <= c; ++j) add_dot(dots[chain % chains][j][c], x[j], x[c]);
+      for (int j = 0; j <= c; ++j) add_dot(dots[chain % chains][j][c], y[j], y[c]);
     }
-  });
+  };
+  sweep_columns<Count*(Count + 1) / 2, Count>(tile, unread, gram.basis + column, lookahead, add);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
     Pack* sums = &gram(gram.basis + column, column + c);
@@ -53,7 +52,7 @@ template <class P, int Rows, int Count>
 SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const PackedGram<P> gram, int row,
                                     int column, Lookahead<P>& lookahead) {
   typename P::Pack dots[Count][Rows] = {};
-  add_block_dots<P>(dots, tile.from_column(gram.basis + column), tile.from_column(row), lookahead);
+  add_block_dots<P>(dots, tile, {}, gram.basis + column, row, lookahead);
   auto* sums = &gram(row, column);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
@@ -66,7 +65,8 @@ SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const PackedGram<P> gram
 /// One thread adds its share of the tile to its sum. Its lanes share out the blocks.
 template <class P, class Team>
 SKINNYQR_INLINE void add_tile_gram(const Team& team, int lanes, const Tile<P>& tile,
-                                   const PackedGram<P>& gram, int n, Lookahead<P>& lookahead) {
+                                   const Unread<P>& unread, const PackedGram<P>& gram, int n,
+                                   Lookahead<P>& lookahead) {
   constexpr int panel = BlockingOf<P>::panel;
   constexpr int group = BlockingOf<P>::group;
   // The narrow strip of columns goes first, where it has the fewest rows.
@@ -76,7 +76,7 @@ SKINNYQR_INLINE void add_tile_gram(const Team& team, int lanes, const Tile<P>& t
 
   for_lanes(team, strips, [&](int strip) {
     with_constant<panel>(strip == 0 ? narrow : panel, [&](auto count) {
-      add_diagonal_block<P, decltype(count)::value>(tile, gram, first_of(strip), lookahead);
+      add_diagonal_block<P, decltype(count)::value>(tile, unread, gram, first_of(strip), lookahead);
     });
   });
   for_lanes(team, lanes, [&](int lane) {
@@ -120,21 +120,26 @@ struct GramKernel {
     const int lanes = P::vectorized ? 1 : launch.shape.lanes;
     const TeamWork<P> work(team, launch);
     const PackedGram<P> gram{work.state_of(team.team_rank()), steps.basis};
+    // A solve and the diagonal blocks begin on each column of X, but on none of V.
+    const bool reads_as_it_goes = steps.basis == 0 && (steps.transform == Transform::solve ||
+                                                       (!multiply && steps.store.data == nullptr));
     Lookahead<P> lookahead;
 
     for (Index row = work.begin; row < work.end; row += work.tile_rows) {
       const int rows = work.rows_from(row);
       const Tile<P> tile = work.tile_for(rows);
       const Tile<P> own = tile.share_of(team.team_rank());
-      load_tile<P>(team, launch, row, rows, tile, lookahead);
+      Unread<P> unread = load_tile<P>(team, launch, row, rows, tile, lookahead, reads_as_it_goes);
       if (steps.transform != Transform::none) {
-        transform_tile<P>(team, lanes, own, steps.factor, !multiply, y_offset, lookahead);
+        transform_tile<P>(team, lanes, own, unread, steps.factor, !multiply, y_offset, lookahead);
+        unread = {};
       }
       if (steps.store.data != nullptr) {
         store_tile<P>(team, launch.shape, tile.from_column(y_offset), row, rows, steps.store);
       }
       if (steps.accumulate) {
-        add_tile_gram<P>(team, lanes, own.from_column(y_offset - steps.basis), gram, n, lookahead);
+        add_tile_gram<P>(team, lanes, own.from_column(y_offset - steps.basis), unread, gram, n,
+                         lookahead);
       }
     }
     if (steps.accumulate) write_team_sum(team, work, n);

@@ -70,16 +70,16 @@ struct PanelReflectors {
 /// rest of the panel, and gathers the dot products of column J with the whole panel. The
 /// last panel has nothing to apply its reflectors to, so it needs no overlaps.
 template <class P, int Width, bool Last, int J>
-SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const PackedTriangle<P>& r, int first,
+SKINNYQR_INLINE void make_reflectors(const Tile<P>& tile, const Unread<P>& unread,
+                                     const PackedTriangle<P>& r, int first,
                                      typename P::Pack (&multiples)[Width], PanelReflectors<P>* out,
                                      Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   constexpr int chains = BlockingOf<P>::chains;
+  constexpr int first_dot = J * int(Last);
   Pack dots[chains][Width] = {};
-  sweep<2 * Width - J>(panel, lookahead, [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
-    Pack x[Width];
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Width; ++c) x[c] = panel(i, c);
+  const Tile<P> panel = tile.from_column(first);
+  const auto step = [&]([[maybe_unused]] Level<P> i, int chain, Pack* x) SKINNYQR_INLINE_LAMBDA {
     if constexpr (J > 0) {
       SKINNYQR_UNROLL
       for (int c = J; c < Width; ++c) {
@@ -88,8 +88,9 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const PackedTriangle<
       }
     }
     SKINNYQR_UNROLL
-    for (int c = Last ? J : 0; c < Width; ++c) add_dot(dots[chain][c], x[J], x[c]);
-  });
+    for (int c = first_dot; c < Width; ++c) add_dot(dots[chain][c], x[J], x[c]);
+  };
+  sweep_columns<2 * Width - J, Width>(tile, J == 0 ? unread : Unread<P>{}, first, lookahead, step);
   SKINNYQR_UNROLL
   for (int chain = 1; chain < chains; ++chain) {
     SKINNYQR_UNROLL
@@ -110,19 +111,21 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const PackedTriangle<
     for (int c = 0; c < J; ++c) out->overlaps[PanelReflectors<P>::pair(J, c)] = dots[0][c];
   }
   if constexpr (J + 1 < Width)
-    make_reflectors<P, Width, Last, J + 1>(panel, r, first, multiples, out, lookahead);
+    make_reflectors<P, Width, Last, J + 1>(tile, unread, r, first, multiples, out, lookahead);
 }
 
 template <class P, int Width, bool Last>
-SKINNYQR_SWEEP void factor_panel(const Tile<P> tile, const PackedTriangle<P> r, int first,
-                                 PanelReflectors<P>* out, Lookahead<P>& lookahead) {
+SKINNYQR_SWEEP void factor_panel(const Tile<P> tile, const Unread<P>& unread,
+                                 const PackedTriangle<P> r, int first, PanelReflectors<P>* out,
+                                 Lookahead<P>& lookahead) {
   typename P::Pack multiples[Width] = {};
-  make_reflectors<P, Width, Last, 0>(tile.from_column(first), r, first, multiples, out, lookahead);
+  make_reflectors<P, Width, Last, 0>(tile, unread, r, first, multiples, out, lookahead);
 }
 
 /// Applies the reflectors of the panel at `first` to Count columns from `column` on.
 template <class P, int Count>
-SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const PackedTriangle<P> r, int first,
+SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const Unread<P>& unread,
+                                const PackedTriangle<P> r, int first,
                                 const PanelReflectors<P>& panel, int column,
                                 Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
@@ -131,7 +134,7 @@ SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const PackedTriangle<P> r, i
   const Tile<P> x = tile.from_column(column);
 
   Pack dots[size][Count] = {};
-  add_block_dots<P>(dots, w, x, lookahead);
+  add_block_dots<P>(dots, tile, unread, first, column, lookahead);
 
   // The dot products were taken before any reflector acted; the overlaps correct for that.
   Pack multiples[size][Count];
@@ -167,8 +170,8 @@ SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const PackedTriangle<P> r, i
 
 /// One thread folds its share of the tile, which is zero before column `start`, into its R.
 template <class P, class Team>
-SKINNYQR_INLINE void fold_tile(const Team& team, const Tile<P>& tile, const PackedTriangle<P>& r,
-                               int start, Lookahead<P>& lookahead) {
+SKINNYQR_INLINE void fold_tile(const Team& team, const Tile<P>& tile, Unread<P> unread,
+                               const PackedTriangle<P>& r, int start, Lookahead<P>& lookahead) {
   constexpr int panel = BlockingOf<P>::panel;
   constexpr int group = BlockingOf<P>::group;
   const int n = r.n;
@@ -176,18 +179,20 @@ SKINNYQR_INLINE void fold_tile(const Team& team, const Tile<P>& tile, const Pack
   int first = start;
   for (; first + panel < n; first += panel) {
     const int rest = first + panel;
-    one_lane(team, [&] { factor_panel<P, panel, false>(tile, r, first, reflectors, lookahead); });
+    one_lane(team,
+             [&] { factor_panel<P, panel, false>(tile, unread, r, first, reflectors, lookahead); });
     const Groups<group> groups(n - rest);
     for_lanes(team, groups.count, [&](int g) {
       with_constant<group>(groups.size(g), [&](auto count) {
-        apply_panel<P, decltype(count)::value>(tile, r, first, *reflectors, rest + groups.start(g),
-                                               lookahead);
+        apply_panel<P, decltype(count)::value>(tile, unread, r, first, *reflectors,
+                                               rest + groups.start(g), lookahead);
       });
     });
+    unread = {};
   }
   one_lane(team, [&] {
     with_constant<panel>(n - first, [&](auto width) {
-      factor_panel<P, decltype(width)::value, true>(tile, r, first, reflectors, lookahead);
+      factor_panel<P, decltype(width)::value, true>(tile, unread, r, first, reflectors, lookahead);
     });
   });
 }

@@ -86,11 +86,11 @@ class Lookahead<P, true> {
 template <int Work, class P, class Body>
 SKINNYQR_INLINE void sweep(const Tile<P>& tile, Lookahead<P>& lookahead, const Body& body) {
   constexpr int slab_depth = Tile<P>::slab_depth;
-  Level<P> level{0, 0};
-  for (int left = tile.depth; left > 0; left -= slab_depth, level.slab += tile.slab_pitch) {
+  for (typename Level<P>::Offset slab = 0, above = 0; above < tile.depth;
+       slab += tile.slab_pitch, above += slab_depth) {
     lookahead.advance(Work * slab_depth);
     SKINNYQR_UNROLL
-    for (int k = 0; k < slab_depth; ++k) body(Level<P>{level.slab, k}, k % BlockingOf<P>::chains);
+    for (int k = 0; k < slab_depth; ++k) body(Level<P>{slab, above, k}, k % BlockingOf<P>::chains);
   }
 }
 

@@ -10,11 +10,13 @@ namespace skinnyqr::impl {
 template <class P>
 using BlockingOf = Blocking<P::vectorized, P::complex>;
 
-/// A row of packs in a tile: its slab's offset, and its place in the slab.
+/// A row of packs in a tile.
 template <class P>
 struct Level {
-  std::conditional_t<P::vectorized, Index, int> slab;
-  int place;
+  using Offset = std::conditional_t<P::vectorized, Index, int>;
+  Offset slab;   // where its slab starts
+  Offset above;  // levels in the slabs before
+  int place;     // in its slab
 };
 
 /// A matrix of packs in scratch. On the host it is a stack of slabs, each slab_depth packs deep and
@@ -36,7 +38,7 @@ struct Tile {
     return (data + level.slab)[column_offset(column) + level.place];
   }
   SKINNYQR_INLINE Level<P> level(int i) const {
-    return {i / slab_depth * slab_pitch, i % slab_depth};
+    return {i / slab_depth * slab_pitch, i / slab_depth * slab_depth, i % slab_depth};
   }
   SKINNYQR_INLINE Pack& operator()(int i, int column) const { return (*this)(level(i), column); }
 

@@ -1,7 +1,7 @@
 // The one place that knows layouts, [A B], row weights, column scales, samples and noise.
 #pragma once
 
-#include "kernels/lookahead.hpp"
+#include "kernels/unread.hpp"
 
 namespace skinnyqr::impl {
 
@@ -201,11 +201,19 @@ SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Sc
                       [&](int k, int column) { tile.set(rows + k, column, typename P::Entry{}); });
 }
 
-/// The whole team fills the tile with `rows` rows from first_row on.
+/// Whether a tile of the operand is just a piece of each column, as it lies in memory.
+template <class Scalar>
+SKINNYQR_INLINE bool is_plain(const Operand<Scalar>& x) {
+  return x.right.row_stride == 1 && (x.left.cols == 0 || x.left.row_stride == 1) &&
+         x.weights.data == nullptr && x.right_scales == nullptr;
+}
+
+/// The whole team fills the tile with `rows` rows from first_row on. It may leave them unread
+/// for a kernel that can copy each column in its first sweep.
 template <class P, class Team>
-SKINNYQR_INLINE void load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
-                               Index first_row, int rows, const Tile<P>& tile,
-                               Lookahead<P>& lookahead) {
+SKINNYQR_INLINE Unread<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
+                                    Index first_row, int rows, const Tile<P>& tile,
+                                    Lookahead<P>& lookahead, bool may_leave_unread = false) {
   const auto& operand = launch.operand;
   sync_team<P>(team);  // every thread has finished with the last tile
   int done = 0;
@@ -214,6 +222,10 @@ SKINNYQR_INLINE void load_tile(const Team& team, const Launch<typename P::Scalar
       const int slabs = rows / (P::width * host_slab_depth);
       const int left = int(operand.left.cols);
       lookahead.aim(operand, first_row + rows, tile.depth);
+      if (Unread<P>::possible && may_leave_unread && rows == tile.depth * P::width &&
+          is_plain(operand)) {
+        return {&operand, first_row};
+      }
       if (left > 0) load_slabs<P>(operand.left, first_row, slabs, tile, lookahead);
       load_slabs<P>(operand.right, first_row, slabs, tile.from_column(left), lookahead);
       done = slabs * host_slab_depth * P::width;
@@ -222,6 +234,7 @@ SKINNYQR_INLINE void load_tile(const Team& team, const Launch<typename P::Scalar
   if (done < rows) load_remainder<P>(team, launch, first_row, done, rows, tile);
   sync_team<P>(team);  // each thread's share came from all the others
   weigh_and_scale<P>(team, operand, first_row, rows, tile.share_of(team.team_rank()));
+  return {};
 }
 
 }  // namespace skinnyqr::impl

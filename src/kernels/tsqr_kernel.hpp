@@ -22,8 +22,8 @@ struct TsqrKernel {
     for (Index row = work.begin; row < work.end; row += work.tile_rows) {
       const int rows = work.rows_from(row);
       const Tile<P> tile = work.tile_for(rows);
-      load_tile<P>(team, launch, row, rows, tile, lookahead);
-      fold_tile<P>(team, tile.share_of(thread), r, 0, lookahead);
+      const Unread<P> unread = load_tile<P>(team, launch, row, rows, tile, lookahead, true);
+      fold_tile<P>(team, tile.share_of(thread), unread, r, 0, lookahead);
     }
     merge_running_factors(team, work, r);
 
@@ -59,7 +59,7 @@ struct TsqrKernel {
             tile(i, top + k) = moved;
           }
         });
-        fold_tile<P>(team, tile, r, top, nothing_ahead);
+        fold_tile<P>(team, tile, {}, r, top, nothing_ahead);
       }
     }
     sync_team<P>(team);
