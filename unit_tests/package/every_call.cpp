@@ -48,8 +48,6 @@ bool all_scalars_succeed() {
 int main(int argc, char** argv) {
   const Kokkos::ScopeGuard kokkos(argc, argv);
   skinnyqr::print_configuration(std::cout);
-  return all_scalars_succeed<Kokkos::DefaultExecutionSpace>() &&
-                 all_scalars_succeed<Kokkos::DefaultHostExecutionSpace>()
-             ? 0
-             : 1;
+  if (!all_scalars_succeed<Kokkos::DefaultExecutionSpace>()) return 1;
+  return all_scalars_succeed<Kokkos::DefaultHostExecutionSpace>() ? 0 : 1;
 }
