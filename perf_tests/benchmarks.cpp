@@ -71,17 +71,16 @@ class Suite {
   void add_one(const std::string& group, const Shape& shape, const Contender& contender) {
     const std::string key = group + "/" + std::to_string(shape.n) + "/" + std::to_string(shape.m);
     const bool slow = contender.name[0] == 'd' || contender.name == "householder";
-    const int iterations = shape.m * shape.n < 10000000 ? 30 : slow ? 3 : 12;
-    benchmark::RegisterBenchmark(
-        (key + "/" + contender.name).c_str(),
-        [this, key, shape, contender](benchmark::State& state) {
-          try {
-            measure(state, contender, problem(key, shape));
-          } catch (const std::exception&
-                       error) {  // too little memory, or a tile shape that does not fit
-            state.SkipWithError(error.what());
-          }
-        })
+    const int iterations = shape.m * shape.n < 10000000 ? 30 : slow ? 2 : 4;
+    benchmark::RegisterBenchmark((key + "/" + contender.name).c_str(),
+                                 [this, key, shape, contender](benchmark::State& state) {
+                                   try {
+                                     measure(state, contender, problem(key, shape));
+                                   } catch (const std::exception& error) {
+                                     // Too little memory, or a tile shape that does not fit.
+                                     state.SkipWithError(error.what());
+                                   }
+                                 })
         ->UseManualTime()
         ->Iterations(iterations)
         ->Unit(benchmark::kMillisecond);
@@ -92,7 +91,10 @@ class Suite {
     if (key == key_) return *problem_;
     key_.clear();
     problem_.reset();
-    if (roofline_.flops_a_second == 0 || shape.m * shape.n > paper_entries / 2) roofline_.measure();
+    if (roofline_.flops_a_second == 0 || since_roofline_.seconds() > 10) {
+      roofline_.measure();
+      since_roofline_.reset();
+    }
     problem_.emplace(shape.m, shape.n, shape.condition, shape.kind);
     key_ = key;
     return *problem_;
@@ -111,8 +113,10 @@ class Suite {
     if (key_.rfind("condition", 0) == 0)
       state.counters["sigma_error"] = sigma_error(run.r, problem);
     if (!contender.passes) return;
-    state.counters["roofline_share"] =
-        roofline_.seconds(contender.passes(problem.n()), double(problem.m() * problem.n())) / best;
+    const double bound =
+        roofline_.seconds(contender.passes(problem.n()), double(problem.m() * problem.n()));
+    state.counters["roofline_ms"] = 1e3 * bound;
+    state.counters["roofline_share"] = bound / best;
     state.counters["other_ms"] = 1e3 * Hooks::seconds_outside_tall_kernels(contender, problem);
     state.counters["workspace_MiB"] = Hooks::workspace_bytes(contender.name, problem) / (1 << 20);
     state.counters["peak_GB/s"] = 1e-9 * roofline_.bytes_a_second;
@@ -130,6 +134,7 @@ class Suite {
 
   std::map<std::string, Contender> contenders_;
   Roofline roofline_;
+  Kokkos::Timer since_roofline_;
   std::string key_;
   std::optional<Problem> problem_;
 };
@@ -210,7 +215,10 @@ int main(int argc, char** argv) {
   benchmark::AddCustomContext("lapack", lapack_name());
   const char* entries = std::getenv("SKINNYQR_ENTRIES");
   Suite suite;
-  add_all(suite, entries != nullptr ? Index(std::stod(entries)) : paper_entries);
+  // A shared machine is slow for seconds at a time, so each case is timed in rounds minutes apart.
+  for (int round = 0; round < 3; ++round) {
+    add_all(suite, entries != nullptr ? Index(std::stod(entries)) : paper_entries);
+  }
   benchmark::RunSpecifiedBenchmarks();
   benchmark::ClearRegisteredBenchmarks();  // they hold plans, which must go before Kokkos does
 }

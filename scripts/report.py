@@ -42,6 +42,8 @@ def main() -> None:
     arguments = parser.parse_args()
     results = Results(arguments.files)
     print(f"{results.machine}; {results.lapack}")
+    for last in [row for row in results.rows if "peak_GB/s" in row.counters][-1:]:
+        print("Roofline: {peak_GB/s:.1f} GB/s, {peak_Gflop/s:.0f} Gflop/s".format(**last.counters))
     print("Best ms (share of the roofline; ms outside the tall kernels) [the paper's H100 ms]")
     for group in dict.fromkeys(row.group for row in results.rows):
         if not group.startswith(("intensity", "condition")):
