@@ -44,8 +44,8 @@ int main(int argc, char** argv) {
     accurate &= print_row("condition 1e6", Problem(paper_entries / n, n), roofline);
   accurate &= print_row("Krylov basis", Problem(paper_entries / 16, 16, 1, Kind::krylov), roofline);
   std::printf(
-      "\nRoofline: %.1f GB/s, %.0f Gflop/s. Error: the largest entry of R'R - X'X over its "
-      "columns' norms.\n",
+      "\nRoofline: %.1f GB/s and %.0f Gflop/s at best; a row uses the best measured until then.\n"
+      "Error: the largest entry of R'R - X'X over its columns' norms.\n",
       1e-9 * roofline.bytes_a_second, 1e-9 * roofline.flops_a_second);
   return accurate ? 0 : 1;
 }
