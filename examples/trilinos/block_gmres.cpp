@@ -47,6 +47,5 @@ int main(int argc, char** argv) {
   b.randomize();
   const int stock = solve(a, b, "ICGS");
   const int ours = solve(a, b, "skinnyqr");
-  // Over many restarts, rounding moves the count even from one stock manager to another.
-  return ours > 0 && (stock > 200 || std::abs(ours - stock) <= 1) ? 0 : 1;
+  return ours > 0 && std::abs(ours - stock) <= 1 ? 0 : 1;
 }
