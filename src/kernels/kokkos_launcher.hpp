@@ -18,8 +18,7 @@ struct KokkosRunner {
     const TileShape& shape = kernel.launch.shape;
     Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>> policy(
         space, kernel.launch.teams, shape.threads, shape.lanes);
-    policy.set_scratch_size(is_host_space<Space> ? 1 : 0,
-                            Kokkos::PerTeam(shape.scratch_bytes + scratch_alignment));
+    policy.set_scratch_size(is_host_space<Space> ? 1 : 0, Kokkos::PerTeam(shape.scratch_request()));
     if constexpr (!is_host_space<Space>) {
       const int most = policy.team_size_max(kernel, Kokkos::ParallelForTag());
       if (shape.threads > most) {

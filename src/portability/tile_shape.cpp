@@ -46,7 +46,8 @@ int round_up(int value, int step) { return (value + step - 1) / step * step; }
 void measure(TileShape& shape, const TileNeeds& needs) {
   const std::size_t packs = std::size_t(shape.tile_packs) +
                             (shape.state_in_scratch ? std::size_t(shape.threads) * shape.state : 0);
-  shape.scratch_bytes = packs * shape.width * needs.entry_bytes;
+  const std::size_t bytes = packs * shape.width * needs.entry_bytes;
+  shape.scratch_bytes = (bytes + scratch_word - 1) / scratch_word * scratch_word;
 }
 
 /// A tile stays in L1 if its sweeps are then long enough to pay for their ends. Otherwise it shares
@@ -102,7 +103,7 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
     shape.slab_pitch = shape.threads;
     shape.tile_packs = shape.column_pitch * needs.columns;
     measure(shape, needs);
-    return shape.scratch_bytes + scratch_alignment <= std::size_t(device.scratch_bytes);
+    return shape.scratch_request() <= std::size_t(device.scratch_bytes);
   };
   // What the user did not fix shrinks to fit. Last of all the running result moves to the
   // workspace, which happens past 64 real columns.

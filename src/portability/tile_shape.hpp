@@ -21,6 +21,9 @@ struct DeviceLimits {
 inline constexpr int max_gpu_team = 256;  // threads times lanes: the kernels' launch bound
 inline constexpr std::size_t scratch_alignment = 64;
 
+/// Kokkos 3.4 hands out scratch in whole words, and a null pointer if the policy asked for less.
+inline constexpr int scratch_word = 8;
+
 /// The register blocks of the inner loops.
 template <bool OnHost, bool IsComplex>
 struct Blocking {
@@ -65,6 +68,8 @@ struct TileShape {
   std::size_t scratch_bytes = 0;
 
   int rows() const { return threads * depth * width; }
+  /// What a launch asks for, which leaves room to align it.
+  std::size_t scratch_request() const { return scratch_bytes + scratch_alignment; }
 };
 
 /// Throws std::invalid_argument if the tuning does not fit the device.

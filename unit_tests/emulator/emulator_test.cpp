@@ -104,6 +104,29 @@ TEST(Emulator, CatchesARemovedBarrierAndAnUnguardedUpdate) {
   }
 }
 
+TEST(Emulator, ScratchSufficesInFloatAtEveryWidth) {
+  for (Index n = 1; n <= 64; ++n) {
+    Gpu<float> gpu{{devices[n % devices.size()], unsigned(n)}};
+    for (const Method method : {Method::tsqr, Method::cholqr2})
+      EXPECT_LT(emulated_error(gpu, random_matrix<float>(3 * n, n), method), few) << n;
+  }
+}
+
+TEST(Emulator, CatchesScratchThatKokkosWouldRefuse) {
+  Gpu<float> gpu{{emulator::h100}};
+  const auto use = [&](std::size_t bytes, int level, std::size_t written) {
+    impl::TileShape shape;
+    shape.scratch_bytes = bytes;
+    gpu.block.run(shape, 0, [&](const emulator::Team& team) {
+      std::memset(impl::team_scratch(team, level, bytes), 0, written);
+    });
+  };
+  EXPECT_NO_THROW(use(104, 0, 104));
+  EXPECT_THROW(use(100, 0, 100), std::logic_error);  // no whole number of words
+  EXPECT_THROW(use(104, 1, 104), std::logic_error);
+  EXPECT_THROW(use(104, 0, 170), std::logic_error);
+}
+
 TEST(Emulator, EachPassReadsXOnceAndUsesItsSectors) {
   for (const auto& device : devices) {
     for (const Index n : {1, 3, 8, 11, 27, 64}) {

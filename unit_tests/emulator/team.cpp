@@ -1,11 +1,15 @@
 #include "team.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace skinnyqr::emulator {
 namespace {
 Block* running = nullptr;  // makecontext cannot pass a pointer
 constexpr std::size_t stack_bytes = 128 << 10;
+constexpr std::size_t word_bytes = 8;
+constexpr std::size_t margin_bytes = 256;
+constexpr unsigned char unwritten = 0xff;  // NaN, in float and in double
 }  // namespace
 
 void Block::start() {
@@ -16,14 +20,14 @@ void Block::start() {
 void Block::run(const impl::TileShape& shape, int league_rank,
                 const std::function<void(const Team&)>& functor) {
   const int size = shape.threads * shape.lanes;
-  if (shape.scratch_bytes > std::size_t(settings_.limits.scratch_bytes) ||
+  if (shape.scratch_request() > std::size_t(settings_.limits.scratch_bytes) ||
       size > impl::max_gpu_team) {
     throw std::logic_error("the launch exceeds the device's limits");
   }
   running = this;
   functor_ = &functor;
   finished_ = 0;
-  scratch_ = std::vector<unsigned char>(shape.scratch_bytes, 0xff);  // NaN, in float and in double
+  lay_out_scratch(shape.scratch_request());
   fibers_.assign(size, {});
   at_lane_sync_.assign(shape.threads, {});
   while (int(stacks_.size()) < size) stacks_.emplace_back(stack_bytes);
@@ -49,10 +53,38 @@ void Block::run(const impl::TileShape& shape, int league_rank,
     ready_.pop_back();
     swapcontext(&scheduler_, &fibers_[current_].context);
   }
+  check_scratch();
   if (finished_ != size) throw std::logic_error("deadlock: not every lane reached a sync");
   for (const auto& request : requests_)
     traffic_.fetched_bytes += Traffic::sector_bytes * std::int64_t(request.second.size());
   requests_.clear();
+}
+
+/// A GPU's scratch starts on a word, and on no wider edge.
+void Block::lay_out_scratch(std::size_t request) {
+  scratch_.assign(request + 2 * margin_bytes, unwritten);
+  scratch_begin_ = word_bytes * (1 + 2 * (engine_() % 8));
+  scratch_end_ = scratch_begin_ + request;
+  scratch_refused_ = false;
+}
+
+/// Where Kokkos would give a null pointer, this notes it and lets the team finish.
+void* Block::take_scratch(int level, std::size_t& used, std::size_t bytes) {
+  const std::size_t start = scratch_begin_ + used;
+  used += (bytes + word_bytes - 1) / word_bytes * word_bytes;
+  const bool refused = level != 0 || scratch_begin_ + used > scratch_end_;
+  scratch_refused_ |= refused;
+  return &scratch_[refused ? scratch_begin_ : start];
+}
+
+void Block::check_scratch() const {
+  if (scratch_refused_) throw std::logic_error("a team took scratch that was not requested");
+  const auto untouched = [&](std::size_t begin, std::size_t end) {
+    return std::count(scratch_.data() + begin, scratch_.data() + end, unwritten) ==
+           std::ptrdiff_t(end - begin);
+  };
+  if (!untouched(0, scratch_begin_) || !untouched(scratch_end_, scratch_.size()))
+    throw std::logic_error("a team wrote outside its scratch");
 }
 
 void Block::arrive(std::vector<int>& waiting, int expected) {

@@ -35,12 +35,22 @@ struct Traffic {
 
 class Block;
 
+/// One lane's view of its team's scratch, as strict as the strictest Kokkos.
+struct Scratch {
+  Block* block;
+  int level;
+  std::size_t* used;
+
+  void* get_shmem(std::size_t bytes) const;
+};
+
 class Team {
  public:
   int league_rank() const { return league_rank_; }
   int team_rank() const { return index_ / lanes_; }
   int team_size() const { return threads_; }
   void team_barrier() const;
+  Scratch team_scratch(int level) const { return {block_, level, &scratch_used_}; }
 
   int lane() const { return index_ % lanes_; }
   int lanes() const { return lanes_; }
@@ -51,6 +61,7 @@ class Team {
   friend class Block;
   Block* block_ = nullptr;
   int league_rank_ = 0, index_ = 0, threads_ = 0, lanes_ = 0;
+  mutable std::size_t scratch_used_ = 0;
 };
 
 /// Runs one team after another.
@@ -63,7 +74,7 @@ class Block {
            const std::function<void(const Team&)>& functor);
   void wait(bool whole_team);
   void record_load(const void* address, int bytes);
-  void* scratch() { return scratch_.data(); }
+  void* take_scratch(int level, std::size_t& used, std::size_t bytes);
   const Settings& settings() const { return settings_; }
 
  private:
@@ -73,6 +84,8 @@ class Block {
     int barriers = 0, syncs = 0, loads = 0;
   };
   static void start();
+  void lay_out_scratch(std::size_t request);
+  void check_scratch() const;
   void arrive(std::vector<int>& waiting, int expected);
 
   const Settings& settings_;
@@ -82,7 +95,9 @@ class Block {
   ucontext_t scheduler_{};
   std::vector<Fiber> fibers_;
   std::vector<std::vector<char>> stacks_;
-  std::vector<unsigned char> scratch_;
+  std::vector<unsigned char> scratch_;  // with a margin on each side
+  std::size_t scratch_begin_ = 0, scratch_end_ = 0;
+  bool scratch_refused_ = false;
   std::vector<int> ready_, at_barrier_;
   std::vector<std::vector<int>> at_lane_sync_;
   std::map<std::array<int, 3>, std::set<std::uintptr_t>> requests_;
@@ -90,6 +105,9 @@ class Block {
   int finished_ = 0;
 };
 
+inline void* Scratch::get_shmem(std::size_t bytes) const {
+  return block->take_scratch(level, *used, bytes);
+}
 inline void Team::team_barrier() const { block_->wait(true); }
 inline void Team::sync_lanes() const { block_->wait(false); }
 
@@ -106,9 +124,6 @@ void one_lane(const Team& team, const Body& body) {
 }
 inline void observe_load(const Team& team, const void* address, int bytes) {
   team.block().record_load(address, bytes);
-}
-inline void* team_scratch(const Team& team, int /*level*/, std::size_t /*bytes*/) {
-  return team.block().scratch();
 }
 
 }  // namespace skinnyqr::emulator
