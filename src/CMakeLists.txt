@@ -54,8 +54,9 @@ skinnyqr_publish(skinnyqr skinnyqr)
 
 if(SKINNYQR_ENABLE_C)
   # Always shared and self-contained, so that any language can load it beside any Kokkos.
-  add_library(skinnyqr_c SHARED adaptors/c_interface.cpp ${objects})
-  target_link_libraries(skinnyqr_c PRIVATE skinnyqr_internal LAPACK::LAPACK)
+  add_library(skinnyqr_c SHARED adaptors/c_interface.cpp portability/fork.cpp ${objects})
+  find_package(Threads REQUIRED)
+  target_link_libraries(skinnyqr_c PRIVATE skinnyqr_internal LAPACK::LAPACK Threads::Threads)
   target_link_options(skinnyqr_c PRIVATE
     "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/adaptors/c_interface.map")
   skinnyqr_publish(skinnyqr_c c)

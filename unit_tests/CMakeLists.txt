@@ -5,7 +5,8 @@ include(GoogleTest)
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_executable(unit_tests main.cpp accumulator_test.cpp contract_test.cpp factor_test.cpp
-  least_squares_test.cpp methods_test.cpp orthonormalize_test.cpp)
+  floating_point_test.cpp least_squares_test.cpp methods_test.cpp orthonormalize_test.cpp
+  threads_test.cpp)
 target_link_libraries(unit_tests PRIVATE skinnyqr_testing GTest::gtest)
 # PRE_TEST: building runs no program, since a cluster's build node may have no GPU.
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "-Bits.*"
@@ -27,6 +28,10 @@ if(SKINNYQR_ENABLE_C)
   add_executable(c_test c_test.c)
   target_link_libraries(c_test PRIVATE skinnyqr::c m)
   add_test(NAME CInterface.FromC COMMAND c_test)
+  add_executable(fork_test fork_test.cpp)
+  target_link_libraries(fork_test PRIVATE skinnyqr_testing ${CMAKE_DL_LIBS})
+  add_test(NAME CInterface.InForkedChildren COMMAND fork_test $<TARGET_FILE:skinnyqr_c>)
+  set_tests_properties(CInterface.InForkedChildren PROPERTIES ENVIRONMENT OMP_NUM_THREADS=3)
   find_program(SKINNYQR_PYTHON python3)
   if(SKINNYQR_PYTHON)
     add_test(NAME CInterface.FromNumPy COMMAND ${SKINNYQR_PYTHON}

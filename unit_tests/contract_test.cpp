@@ -1,9 +1,10 @@
 // Misuse, allocation, labels and size.
 #include <sys/mman.h>
 
+#include <set>
 #include <sstream>
 
-#include "support.hpp"
+#include "host_calls.hpp"
 
 namespace skinnyqr::testing {
 
@@ -83,6 +84,25 @@ TEST(Guest, AReusedPlanAllocatesNothingAndAllIsLabelled) {
     ASSERT_FALSE(Observer::labels.empty());
     for (const auto& label : Observer::labels) EXPECT_EQ(label.rfind("skinnyqr::", 0), 0U) << label;
   }
+}
+
+TEST(Guest, FencesOnlyItsOwnInstance) {
+#if KOKKOS_VERSION < 30600
+  GTEST_SKIP() << "this Kokkos does not report its fences";
+#else
+  static std::vector<std::string> fences;
+  const auto narrow = random_matrix<double>(50000, 3), wide = random_matrix<double>(5000, 70);
+  Kokkos::Tools::Experimental::set_begin_fence_callback(
+      [](const char* label, std::uint32_t, std::uint64_t*) { fences.emplace_back(label); });
+  {
+    // Workspace is freed after each call, when a plan grows, and when it ends.
+    const Plan<double, Host> plan{Host()};
+    for (const auto& x : {narrow, wide})
+      EXPECT_EQ(results_of_every_call(Host(), x), results_of_every_call(plan, x));
+  }
+  Kokkos::Tools::Experimental::set_callbacks({});
+  EXPECT_EQ(std::set(fences.begin(), fences.end()), std::set<std::string>{"skinnyqr::fence"});
+#endif
 }
 
 TEST(Guest, PrintsItsConfiguration) {

@@ -1,11 +1,13 @@
 #include <skinnyqr/skinnyqr.h>
 
 #include <cstdio>
+#include <future>
 #include <limits>
 
 #include "algorithms/arguments.hpp"
 #include "algorithms/context.hpp"
 #include "portability/cpu_check.hpp"
+#include "portability/fork.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -41,7 +43,10 @@ struct CCall {
       require_supported_cpu();
       Context<Scalar> context{make_standalone_device(), make_standalone_kernels<Scalar>(), nullptr,
                               nullptr};
-      const Result result = body(context);
+      // A new thread gets OpenMP threads of its own.
+      const Result result = is_forked_child()
+                                ? std::async(std::launch::async, body, std::ref(context)).get()
+                                : body(context);
       if (rank != nullptr) *rank = result.rank;
       if (result.status == Status::ok) return report(SKINNYQR_OK, "");
       if (result.status == Status::breakdown)

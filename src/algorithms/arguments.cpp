@@ -73,10 +73,10 @@ Arguments::Arguments(const char* routine, const Options& options)
   if (options.method < Method::automatic || options.method > Method::sampled_cholqr) {
     fail(text("options.method is ", int(options.method), ", which names no method"));
   }
-  if (!(options.rank_tolerance < 1)) {
+  if (std::isnan(options.rank_tolerance) || options.rank_tolerance >= 1) {
     fail(text("options.rank_tolerance is ", options.rank_tolerance, ", but must be below 1"));
   }
-  if (!(options.ridge >= 0 && std::isfinite(options.ridge))) {
+  if (!std::isfinite(options.ridge) || options.ridge < 0) {
     fail(text("options.ridge is ", options.ridge, ", but must be finite and not negative"));
   }
 }

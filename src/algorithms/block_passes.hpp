@@ -29,7 +29,8 @@ class BlockPasses {
   void measure() {
     const Step step(call_);
     const MatrixRef<const Scalar> right =
-        problem_.apply_metric ? problem_.apply_metric() : x_.right;
+        problem_.apply_metric ? call_.floating_point().suspended_for(problem_.apply_metric)
+                              : x_.right;
     for_panels([&](const MatrixRef<const Scalar>& panel, Index first, bool /*last*/) {
       const Matrix g = products_with(panel, nullptr, right);
       call_.copy(products_.block(first, 0, panel.cols, n_),

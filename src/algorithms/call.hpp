@@ -3,6 +3,7 @@
 
 #include "algorithms/arguments.hpp"
 #include "algorithms/context.hpp"
+#include "portability/floating_point.hpp"
 #include "portability/scalars.hpp"
 
 namespace skinnyqr::impl {
@@ -31,6 +32,7 @@ class Call {
   bool distributed() const { return ranks_ != nullptr; }
   int rank() const { return distributed() ? ranks_->rank() : 0; }
   Index global_rows() const { return global_rows_; }
+  const DefaultFloatingPoint& floating_point() const { return floating_point_; }
 
   Matrix zeros(Index rows, Index cols) const { return arena().template zeros<Scalar>(rows, cols); }
   Real<Scalar>* reals(Index count) const {
@@ -56,6 +58,7 @@ class Call {
   void agree(const Arguments& arguments, const CallSize& size);
   void reserve(const CallSize& size);
 
+  DefaultFloatingPoint floating_point_;
   Context<Scalar>& context_;
   const char* routine_;
   Options options_;

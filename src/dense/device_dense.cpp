@@ -3,13 +3,16 @@
 #include <limits>
 #include <utility>
 
+#include "portability/floating_point.hpp"
 #include "portability/kokkos.hpp"
 #include "portability/scalars.hpp"
 
 #ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
 #include <KokkosBatched_Gemm_Decl.hpp>
+#include <KokkosBatched_Gemm_Serial_Impl.hpp>
 #include <KokkosBatched_Gemm_Team_Impl.hpp>
 #include <KokkosBatched_LU_Decl.hpp>
+#include <KokkosBatched_LU_Serial_Impl.hpp>
 #include <KokkosBatched_LU_Team_Impl.hpp>
 #endif
 
@@ -42,26 +45,35 @@ template <class Scalar, class Space>
 struct SmallCholesky {
   using Views = SmallViews<Scalar, Space>;
   using Value = typename Views::Value;
+  using Algorithm = KokkosBatched::Algo::LU::Unblocked;
   static constexpr Real<Scalar> not_a_number = std::numeric_limits<Real<Scalar>>::quiet_NaN();
   typename Views::View g, r;
   Real<Scalar> shift;
 
+  KOKKOS_INLINE_FUNCTION void copy_and_shift(int i) const {
+    for (int j = 0; j < int(g.extent(0)); ++j) r(i, j) = g(i, j);
+    r(i, i) += shift * Views::real(g(i, i));
+  }
+  KOKKOS_INLINE_FUNCTION void divide_by_root(int i) const {
+    const Real<Scalar> pivot = Views::real(r(i, i));
+    const Real<Scalar> root = pivot > 0 ? square_root(pivot) : Real<Scalar>(not_a_number);
+    for (int j = 0; j < int(g.extent(0)); ++j)
+      r(i, j) = j < i ? Value(0) : Value(r(i, j) * (1 / root));
+    r(i, i) = root;
+  }
+
   KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
     const int n = int(g.extent(0));
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) {
-      for (int j = 0; j < n; ++j) r(i, j) = g(i, j);
-      r(i, i) += shift * Views::real(g(i, i));
-    });
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) { copy_and_shift(i); });
     team.team_barrier();
-    KokkosBatched::TeamLU<typename Views::Team, KokkosBatched::Algo::LU::Unblocked>::invoke(team,
-                                                                                            r);
+    KokkosBatched::TeamLU<typename Views::Team, Algorithm>::invoke(team, r);
     team.team_barrier();
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) {
-      const Real<Scalar> pivot = Views::real(r(i, i));
-      const Real<Scalar> root = pivot > 0 ? square_root(pivot) : Real<Scalar>(not_a_number);
-      for (int j = 0; j < n; ++j) r(i, j) = j < i ? Value(0) : Value(r(i, j) * (1 / root));
-      r(i, i) = root;
-    });
+    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) { divide_by_root(i); });
+  }
+  void without_a_team() const {
+    for (int i = 0; i < int(g.extent(0)); ++i) copy_and_shift(i);
+    KokkosBatched::SerialLU<Algorithm>::invoke(r);
+    for (int i = 0; i < int(g.extent(0)); ++i) divide_by_root(i);
   }
 };
 
@@ -69,13 +81,16 @@ template <class Scalar, class Space>
 struct SmallProduct {
   using Views = SmallViews<Scalar, Space>;
   using Value = typename Views::Value;
+  using Plain = KokkosBatched::Trans::NoTranspose;
+  using Algorithm = KokkosBatched::Algo::Gemm::Unblocked;
   typename Views::View a, b, c;
 
   KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
-    using Plain = KokkosBatched::Trans::NoTranspose;
-    KokkosBatched::TeamGemm<typename Views::Team, Plain, Plain,
-                            KokkosBatched::Algo::Gemm::Unblocked>::invoke(team, Value(1), a, b,
-                                                                          Value(0), c);
+    KokkosBatched::TeamGemm<typename Views::Team, Plain, Plain, Algorithm>::invoke(
+        team, Value(1), a, b, Value(0), c);
+  }
+  void without_a_team() const {
+    KokkosBatched::SerialGemm<Plain, Plain, Algorithm>::invoke(Value(1), a, b, Value(0), c);
   }
 };
 
@@ -96,9 +111,15 @@ class KokkosKernelsDense final : public DeviceDense<Scalar> {
 
   template <class Kernel>
   void run(const char* label, const Kernel& kernel) const {
-    const int threads = is_host_space<Space> ? 1 : max_gpu_team;
     using Policy = Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>>;
-    Kokkos::parallel_for(label, Policy(space_, 1, threads, 1), kernel);
+    if constexpr (!is_host_space<Space>) {
+      Kokkos::parallel_for(label, Policy(space_, 1, max_gpu_team, 1), kernel);
+    } else if (kokkos_serves_this_thread<Space>()) {
+      Kokkos::parallel_for(label, Policy(space_, 1, 1, 1),
+                           WithDefaultFloatingPoint<Kernel>{kernel});
+    } else {
+      kernel.without_a_team();
+    }
   }
 
   Space space_;

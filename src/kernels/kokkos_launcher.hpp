@@ -1,46 +1,90 @@
-// Runs the tall kernels on a Kokkos execution space instance.
+// Runs the tall kernels on a Kokkos execution space instance. Labels stay within 15 characters:
+// Kokkos takes a std::string, and a longer one would allocate.
 #pragma once
 
 #include <stdexcept>
 #include <string>
 
-#include "kernels/launcher.hpp"
+#include "kernels/standalone_launcher.hpp"
 
 namespace skinnyqr::impl {
 
-/// Labels stay within 15 characters: Kokkos takes a std::string, and a longer one would allocate.
 template <class Space>
-struct KokkosRunner {
+using EntryPolicy = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
+
+/// Without the hint a large functor goes through one buffer of constant memory, which Kokkos 3.4
+/// does not guard against a second thread.
+template <class Space>
+auto team_policy(const Space& space, int teams, const TileShape& shape) {
+  Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>,
+                     Kokkos::Experimental::WorkItemProperty::HintLightWeight_t>
+      policy(space, teams, shape.threads, shape.lanes);
+  policy.set_scratch_size(is_host_space<Space> ? 1 : 0, Kokkos::PerTeam(shape.scratch_request()));
+  return policy;
+}
+
+template <class Space>
+struct GpuRunner {
   Space space;
 
   template <class Kernel>
   void run_teams(const char* label, const Kernel& kernel) const {
     const TileShape& shape = kernel.launch.shape;
-    Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>> policy(
-        space, kernel.launch.teams, shape.threads, shape.lanes);
-    policy.set_scratch_size(is_host_space<Space> ? 1 : 0, Kokkos::PerTeam(shape.scratch_request()));
-    if constexpr (!is_host_space<Space>) {
-      const int most = policy.team_size_max(kernel, Kokkos::ParallelForTag());
-      if (shape.threads > most) {
-        throw std::invalid_argument(std::string(label) + " needs " + std::to_string(shape.threads) +
-                                    " threads a team, but the device allows " +
-                                    std::to_string(most) + "; set Options::tuning");
-      }
+    const auto policy = team_policy(space, kernel.launch.teams, shape);
+    const int most = policy.team_size_max(kernel, Kokkos::ParallelForTag());
+    if (shape.threads > most) {
+      throw std::invalid_argument(std::string(label) + " needs " + std::to_string(shape.threads) +
+                                  " threads a team, but the device allows " + std::to_string(most) +
+                                  "; set Options::tuning");
     }
     Kokkos::parallel_for(label, policy, kernel);
   }
 
   template <class Kernel>
   void run_range(const char* label, const Kernel& kernel) const {
-    using Policy = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
-    Kokkos::parallel_for(label, Policy(space, 0, kernel.entries()), kernel);
+    Kokkos::parallel_for(label, EntryPolicy<Space>(space, 0, kernel.entries()), kernel);
+  }
+};
+
+/// Runs of entries that are long enough to pay for a floating-point guard.
+template <class Kernel>
+struct InRuns {
+  static constexpr Index length = 64;
+  Kernel kernel;
+
+  Index count() const { return (kernel.entries() + length - 1) / length; }
+  void operator()(Index run) const {
+    const Index end = std::min((run + 1) * length, kernel.entries());
+    for (Index entry = run * length; entry < end; ++entry) kernel(entry);
+  }
+};
+
+template <class Space>
+struct HostRunner {
+  Space space;
+  StandaloneRunner standalone{int(space.concurrency())};
+
+  template <class Kernel>
+  void run_teams(const char* label, const Kernel& kernel) {
+    if (!kokkos_serves_this_thread<Space>()) return standalone.run_teams(label, kernel);
+    Kokkos::parallel_for(label, team_policy(space, kernel.launch.teams, kernel.launch.shape),
+                         WithDefaultFloatingPoint<Kernel>{kernel});
+  }
+
+  template <class Kernel>
+  void run_range(const char* label, const Kernel& kernel) const {
+    if (!kokkos_serves_this_thread<Space>()) return standalone.run_range(label, kernel);
+    const InRuns<Kernel> runs{kernel};
+    Kokkos::parallel_for(label, EntryPolicy<Space>(space, 0, runs.count()),
+                         WithDefaultFloatingPoint<InRuns<Kernel>>{runs});
   }
 };
 
 template <class Scalar, class Space>
 std::unique_ptr<TallKernels<Scalar>> make_tall_kernels(const Space& space) {
   using P = std::conditional_t<is_host_space<Space>, HostPacks<Scalar>, GpuPacks<Scalar>>;
-  return std::make_unique<Launcher<P, KokkosRunner<Space>>>(KokkosRunner<Space>{space});
+  using Runner = std::conditional_t<is_host_space<Space>, HostRunner<Space>, GpuRunner<Space>>;
+  return std::make_unique<Launcher<P, Runner>>(Runner{space});
 }
 
 }  // namespace skinnyqr::impl

@@ -1,11 +1,15 @@
 // Runs the tall kernels on the host without Kokkos's runtime. The C interface uses it, so that it
-// neither needs Kokkos to be initialized nor takes that step away from its caller.
+// neither needs Kokkos to be initialized nor takes that step away from its caller. So do
+// the host spaces, on threads that Kokkos cannot serve.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
-#include <new>
+#include <limits>
 
 #include "kernels/launcher.hpp"
+#include "portability/device.hpp"
+#include "portability/floating_point.hpp"
 
 namespace skinnyqr::impl {
 
@@ -31,34 +35,46 @@ SKINNYQR_INLINE void* team_scratch(const SoloTeam& team, int /*level*/, std::siz
   return team.scratch;
 }
 
-struct StandaloneRunner {
+class StandaloneRunner {
+ public:
+  explicit StandaloneRunner(int most_threads = std::numeric_limits<int>::max())
+      : most_threads_(most_threads) {}
+
   template <class Kernel>
-  void run_teams(const char* /*label*/, const Kernel& kernel) const {
-    const std::align_val_t alignment{scratch_alignment};
-    std::atomic<int> next_team{0};
+  void run_teams(const char* /*label*/, const Kernel& kernel) {
+    const int threads = kernel.launch.teams > 1 ? std::min(most_threads_, openmp_threads()) : 1;
+    const std::size_t share =
+        kernel.launch.shape.scratch_request() / scratch_alignment * scratch_alignment;
+    if (threads * share > scratch_bytes_) {
+      scratch_ = allocate_on_host(threads * share);
+      scratch_bytes_ = threads * share;
+    }
+    std::atomic<int> next_thread{0}, next_team{0};
 #ifdef _OPENMP
-#pragma omp parallel if (kernel.launch.teams > 1)
+#pragma omp parallel num_threads(threads)
 #endif
     {
-      // A thread that gets no memory leaves its share to the others.
-      void* scratch = ::operator new(kernel.launch.shape.scratch_bytes, alignment, std::nothrow);
-      for (int team = 0; scratch != nullptr && (team = next_team++) < kernel.launch.teams;) {
+      const DefaultFloatingPoint guard;
+      void* scratch = static_cast<char*>(scratch_.get()) + next_thread++ * share;
+      for (int team = next_team++; team < kernel.launch.teams; team = next_team++)
         kernel(SoloTeam{team, scratch});
-      }
-      ::operator delete(scratch, alignment);
     }
-    if (next_team < kernel.launch.teams) throw std::bad_alloc();
   }
 
   template <class Kernel>
   void run_range(const char* /*label*/, const Kernel& kernel) const {
     for (Index entry = 0; entry < kernel.entries(); ++entry) kernel(entry);
   }
+
+ private:
+  int most_threads_;
+  std::shared_ptr<void> scratch_;
+  std::size_t scratch_bytes_ = 0;
 };
 
 template <class Scalar>
 std::unique_ptr<TallKernels<Scalar>> make_standalone_kernels() {
-  return std::make_unique<Launcher<HostPacks<Scalar>, StandaloneRunner>>(StandaloneRunner{});
+  return std::make_unique<Launcher<HostPacks<Scalar>, StandaloneRunner>>(StandaloneRunner());
 }
 
 }  // namespace skinnyqr::impl

@@ -8,22 +8,30 @@
 #include "portability/strided_copy.hpp"
 
 namespace skinnyqr::impl {
+
+const std::thread::id loading_thread = std::this_thread::get_id();
+
 namespace {
 
-template <class Memory>
-std::shared_ptr<void> allocate_in(std::size_t bytes) {
-  static constexpr const char* label = "skinnyqr::workspace";
-  return {Memory().allocate(label, bytes),
-          [bytes](void* data) { Memory().deallocate(label, data, bytes); }};
+constexpr const char* label = "skinnyqr::workspace";
+
+/// HostSpace fences every instance when it frees, so host memory is our own. Kokkos Tools hear of
+/// it all the same.
+std::shared_ptr<void> allocate_and_report(std::size_t bytes) {
+  namespace tools = Kokkos::Tools;
+  auto memory = allocate_on_host(bytes);
+  if (!tools::profileLibraryLoaded()) return memory;
+  const auto host = tools::make_space_handle(Kokkos::HostSpace::name());
+  tools::allocateData(host, label, memory.get(), bytes);
+  return {memory.get(),
+          [memory, host, bytes](void* data) { tools::deallocateData(host, label, data, bytes); }};
 }
 
 class StandaloneDevice : public Device {
  public:
   DeviceLimits limits() const override { return {}; }
   std::shared_ptr<void> allocate(std::size_t bytes, bool /*on_host*/) override {
-    static constexpr std::align_val_t alignment{scratch_alignment};
-    return {::operator new(bytes, alignment),
-            [](void* data) { ::operator delete(data, alignment); }};
+    return allocate_on_host(bytes);
   }
   void copy(void* to, bool /*to_host*/, const void* from, bool /*from_host*/,
             std::size_t bytes) override {
@@ -42,9 +50,11 @@ class HostDevice final : public StandaloneDevice {
  public:
   explicit HostDevice(Space space) : space_(std::move(space)) {}
   std::shared_ptr<void> allocate(std::size_t bytes, bool /*on_host*/) override {
-    return allocate_in<Kokkos::HostSpace>(bytes);
+    return allocate_and_report(bytes);
   }
-  void fence() override { impl::fence(space_); }
+  void fence() override {
+    if (kokkos_serves_this_thread<Space>()) impl::fence(space_);
+  }
 
  private:
   Space space_;
@@ -65,7 +75,9 @@ class GpuDevice final : public Device {
     return {gpu_hardware, scratch - driver_reserve, multiprocessors > 0 ? multiprocessors : 1};
   }
   std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
-    return on_host ? allocate_in<Kokkos::HostSpace>(bytes) : allocate_in<Memory>(bytes);
+    if (on_host) return allocate_and_report(bytes);
+    return {Memory().allocate(label, bytes),
+            [bytes](void* data) { Memory().deallocate(label, data, bytes); }};
   }
   void copy(void* to, bool to_host, const void* from, bool from_host, std::size_t bytes) override {
     if (to_host) {
@@ -107,6 +119,11 @@ std::unique_ptr<Device> make_device(const Space& space) {
   }
   return std::make_unique<
       std::conditional_t<is_host_space<Space>, HostDevice<Space>, GpuDevice<Space>>>(space);
+}
+
+std::shared_ptr<void> allocate_on_host(std::size_t bytes) {
+  static constexpr std::align_val_t alignment{scratch_alignment};
+  return {::operator new(bytes, alignment), [](void* data) { ::operator delete(data, alignment); }};
 }
 
 std::unique_ptr<Device> make_standalone_device() { return std::make_unique<StandaloneDevice>(); }

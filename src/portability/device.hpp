@@ -34,6 +34,9 @@ class Device {
 template <class Space>
 std::unique_ptr<Device> make_device(const Space& space);
 
+/// Aligned like scratch, and unknown to Kokkos.
+std::shared_ptr<void> allocate_on_host(std::size_t bytes);
+
 /// The host, with plain memory and no Kokkos runtime.
 std::unique_ptr<Device> make_standalone_device();
 

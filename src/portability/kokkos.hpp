@@ -4,6 +4,11 @@
 #include <Kokkos_Core.hpp>
 
 #include <cmath>
+#include <thread>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 
 #include "portability/tile_shape.hpp"
 
@@ -80,6 +85,38 @@ void fence(const Space& space) {
   space.fence("skinnyqr::fence");
 #else
   space.fence();
+#endif
+}
+
+/// The most threads that a parallel region opened here can get.
+inline int openmp_threads() {
+#ifdef _OPENMP
+  return omp_get_active_level() < omp_get_max_active_levels() ? omp_get_max_threads() : 1;
+#else
+  return 1;
+#endif
+}
+
+/// The thread that loaded the library: in an ordinary program, the main one.
+extern const std::thread::id loading_thread;
+
+/// Whether this thread can safely launch on a host space, or fence it. If not, the library runs the
+/// same functors by itself. Host launches end before they return, so the order is kept.
+template <class Space>
+bool kokkos_serves_this_thread() {
+#ifdef _OPENMP
+  // Here old versions run a league wrongly, and new ones wait for a lock that a kernel may hold.
+  if (omp_get_level() > 0) return false;
+#endif
+#if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 30700
+  // True only on the thread that initialized Kokkos.
+  if (std::is_same_v<Space, Kokkos::OpenMP> && !Kokkos::OpenMP::impl_is_initialized()) return false;
+#endif
+#if KOKKOS_VERSION >= 40500 && !defined(KOKKOS_ENABLE_THREADS)
+  return true;
+#else
+  // No lock guards the space's scratch, so only one thread may use it.
+  return std::this_thread::get_id() == loading_thread;
 #endif
 }
 

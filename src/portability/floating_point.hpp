@@ -1,0 +1,45 @@
+// The library detects overflow and breakdown from Inf and NaN, and so does LAPACK, so neither can
+// run with a program's traps on. The environment belongs to a thread: each one that computes for
+// the library needs a guard.
+#pragma once
+
+#include <cfenv>
+
+namespace skinnyqr::impl {
+
+/// Rounds to nearest, keeps subnormals and traps nothing, then restores the modes and the flags.
+class DefaultFloatingPoint {
+ public:
+  DefaultFloatingPoint() {
+    std::fegetenv(&callers_);
+    std::fesetenv(FE_DFL_ENV);
+  }
+  DefaultFloatingPoint(const DefaultFloatingPoint&) = delete;
+  DefaultFloatingPoint& operator=(const DefaultFloatingPoint&) = delete;
+  ~DefaultFloatingPoint() { std::fesetenv(&callers_); }
+
+  /// Runs the caller's own code in the caller's environment.
+  template <class Body>
+  auto suspended_for(const Body& body) const {
+    const DefaultFloatingPoint back_to_ours;
+    std::fesetenv(&callers_);
+    return body();
+  }
+
+ private:
+  std::fenv_t callers_{};
+};
+
+/// A host functor that brings the guard to whichever thread runs it.
+template <class Functor>
+struct WithDefaultFloatingPoint {
+  Functor functor;
+
+  template <class Work>
+  void operator()(const Work& work) const {
+    const DefaultFloatingPoint guard;
+    functor(work);
+  }
+};
+
+}  // namespace skinnyqr::impl
