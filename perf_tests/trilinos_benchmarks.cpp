@@ -1,14 +1,17 @@
-// The adaptors beside Trilinos's own, with 10^6 rows a rank. Run it under mpirun.
+// The adaptors beside Trilinos's own, with 10^6 rows a rank. Run it under mpirun. The contenders
+// take turns, and a speed-up is the median over the turns of the fastest stock time over ours.
 #include <benchmark/benchmark.h>
 
 #include <Tpetra_Core.hpp>
 #include <Tpetra_TsqrAdaptor.hpp>
+#include <functional>
 #include <skinnyqr/belos.hpp>
 #include <skinnyqr/tpetra.hpp>
 
 using Vectors = Tpetra::MultiVector<double>;
 using Operator = Tpetra::Operator<double>;
 using Dense = Teuchos::SerialDenseMatrix<int, double>;
+using Contender = std::function<void(Vectors& x, Dense& r)>;
 
 Vectors random_vectors(int n) {
   const auto world = Tpetra::getDefaultComm();
@@ -17,61 +20,85 @@ Vectors random_vectors(int n) {
   return x;
 }
 
-template <class Call>
-void time_on_fresh_blocks(benchmark::State& state, const Call& call) {
+double seconds_on_a_copy(const Contender& call, const Vectors& block) {
+  Vectors x(block, Teuchos::Copy);
+  Dense r(int(x.getNumVectors()), int(x.getNumVectors()));
+  MPI_Barrier(MPI_COMM_WORLD);
+  const double start = MPI_Wtime();
+  call(x, r);
+  MPI_Barrier(MPI_COMM_WORLD);
+  return MPI_Wtime() - start;
+}
+
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return values[values.size() / 2];
+}
+
+void compare(benchmark::State& state, const Vectors& block, const Contender& ours,
+             const std::vector<Contender>& stock) {
+  std::vector<double> stock_times, speed_ups;
   for ([[maybe_unused]] auto iteration : state) {
-    Vectors x = random_vectors(int(state.range(0)));
-    Dense r(int(state.range(0)), int(state.range(0)));
-    MPI_Barrier(MPI_COMM_WORLD);
-    const double start = MPI_Wtime();
-    call(x, r);
-    MPI_Barrier(MPI_COMM_WORLD);
-    state.SetIterationTime(MPI_Wtime() - start);
+    const double own = seconds_on_a_copy(ours, block);
+    double fastest = std::numeric_limits<double>::infinity();
+    for (const Contender& call : stock) fastest = std::min(fastest, seconds_on_a_copy(call, block));
+    state.SetIterationTime(own);
+    stock_times.push_back(fastest);
+    speed_ups.push_back(fastest / own);
   }
+  state.counters["stock_ms"] = 1e3 * median(stock_times);
+  state.counters["speed_up"] = median(speed_ups);
+  state.counters["least_speed_up"] = *std::min_element(speed_ups.begin(), speed_ups.end());
 }
 
-template <class Adaptor>
 void adaptor(benchmark::State& state) {
-  Adaptor adaptor;
+  skinnyqr::TsqrAdaptor<Vectors> ours;
+  Tpetra::TsqrAdaptor<Vectors> stock;
   Vectors q = random_vectors(int(state.range(0)));
-  time_on_fresh_blocks(state, [&](Vectors& x, Dense& r) { adaptor.factorExplicit(x, q, r, true); });
+  const auto by = [&](auto& adaptor) -> Contender {
+    return [&](Vectors& x, Dense& r) { adaptor.factorExplicit(x, q, r, true); };
+  };
+  compare(state, random_vectors(int(state.range(0))), by(ours), {by(stock)});
 }
 
-void manager(benchmark::State& state, const std::string& name, int basis_columns) {
-  const auto make = [](const std::string& which) {
-    return skinnyqr::impl::BelosTypes<double, Vectors, Operator>::make_manager(
-        which, Teuchos::null, which, Teuchos::null);
+/// Each column of the block has about `lean` times as much inside the basis as outside it. A random
+/// block has next to nothing inside, and takes one round of Gram-Schmidt; a Krylov block takes two.
+void manager(benchmark::State& state, int basis_columns, double lean) {
+  const int n = int(state.range(0));
+  const auto make =
+      [](const std::string& name) -> Teuchos::RCP<Belos::OrthoManager<double, Vectors>> {
+    return skinnyqr::impl::BelosTypes<double, Vectors, Operator>::make_manager(name, Teuchos::null,
+                                                                               name, Teuchos::null);
   };
-  const Teuchos::RCP<Belos::OrthoManager<double, Vectors>> ortho = make(name);
-  Vectors basis = random_vectors(std::max(basis_columns, 1));
+  Vectors basis = random_vectors(std::max(basis_columns, n)), block = random_vectors(n);
   make("skinnyqr")->normalize(basis, Teuchos::null);
+  block.update(lean * block.getVector(0)->norm2(), *basis.subView(Teuchos::Range1D(0, n - 1)), 1);
   Teuchos::Array<Teuchos::RCP<const Vectors>> bases(1, Teuchos::rcpFromRef(basis));
-  Dense c(basis_columns, int(state.range(0)));
-  time_on_fresh_blocks(state, [&](Vectors& x, Dense& r) {
-    if (basis_columns == 0) return ortho->normalize(x, Teuchos::rcpFromRef(r));
-    return ortho->projectAndNormalize(x, Teuchos::tuple(Teuchos::rcpFromRef(c)),
-                                      Teuchos::rcpFromRef(r), bases());
-  });
+  Dense c(basis_columns, n);
+  const auto by = [&](const std::string& name) -> Contender {
+    return [&, ortho = make(name)](Vectors& x, Dense& r) {
+      if (basis_columns == 0) return ortho->normalize(x, Teuchos::rcpFromRef(r));
+      return ortho->projectAndNormalize(x, Teuchos::tuple(Teuchos::rcpFromRef(c)),
+                                        Teuchos::rcpFromRef(r), bases());
+    };
+  };
+  compare(state, block, by("skinnyqr"), {by("DGKS"), by("ICGS"), by("IMGS")});
 }
 
 int main(int argc, char** argv) {
   const Tpetra::ScopeGuard tpetra(&argc, &argv);
   if (Tpetra::getDefaultComm()->getRank() > 0) std::cout.setstate(std::ios::failbit);
   benchmark::Initialize(&argc, argv);
-  const auto add = [](const std::string& name, auto... call) {
-    benchmark::RegisterBenchmark(name.c_str(), call...)
-        ->Arg(8)
-        ->Arg(16)
-        ->Arg(32)
-        ->Iterations(2)
+  const auto add = [](const char* name, auto... call) {
+    benchmark::RegisterBenchmark(name, call...)
+        ->ArgsProduct({{1, 4, 8, 16, 32}})
+        ->Iterations(5)
         ->UseManualTime()
         ->Unit(benchmark::kMillisecond);
   };
-  add("adaptor/stock", adaptor<Tpetra::TsqrAdaptor<Vectors>>);
-  add("adaptor/skinnyqr", adaptor<skinnyqr::TsqrAdaptor<Vectors>>);
-  for (const std::string name : {"skinnyqr", "DGKS", "ICGS", "IMGS"}) {
-    add("normalize/" + name, manager, name, 0);
-    add("project64/" + name, manager, name, 64);
-  }
+  add("adaptor", adaptor);
+  add("normalize", manager, 0, 0.0);
+  add("project64/random", manager, 64, 0.0);
+  add("project64/krylov", manager, 64, 3.0);
   benchmark::RunSpecifiedBenchmarks();
 }
