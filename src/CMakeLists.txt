@@ -23,7 +23,8 @@ add_library(skinnyqr_objects OBJECT
   portability/configuration.cpp portability/cpu_check.cpp portability/device.cpp
   portability/tile_shape.cpp
   dense/device_dense.cpp dense/lapack.cpp
-  algorithms/arguments.cpp algorithms/call.cpp algorithms/calls.cpp algorithms/context.cpp
+  algorithms/agreement.cpp algorithms/arguments.cpp algorithms/call.cpp algorithms/calls.cpp
+  algorithms/context.cpp
   algorithms/factorization.cpp algorithms/least_squares.cpp algorithms/orthonormalization.cpp
   algorithms/passes.cpp algorithms/ranks.cpp algorithms/singular_values.cpp algorithms/stream.cpp)
 if(SKINNYQR_HAVE_KOKKOS_KERNELS AND TARGET Kokkos::kokkoskernels)

@@ -82,6 +82,23 @@ Matrix<S> random_matrix(Index m, Index n, unsigned seed = 1) {
   return a;
 }
 
+/// Real and imaginary parts from -largest to largest.
+template <class S>
+Matrix<S> whole_numbers(Index m, Index n, int largest, std::mt19937& engine) {
+  const auto next = [&] { return Real<S>(int(engine() % (2 * largest + 1)) - largest); };
+  Matrix<S> a(m, n);
+  for (S& entry : a.entries) {
+    entry = next();
+    if constexpr (is_complex<S>) entry.imag(next());
+  }
+  return a;
+}
+
+/// From 10^-decades to 10^decades.
+inline long double power_of_ten(int decades, std::mt19937& engine) {
+  return std::pow(10.0L, int(engine() % (2 * decades + 1)) - decades);
+}
+
 /// diag(s) times the orthogonal DCT-IV matrix, with s falling evenly from 1 to 1 / condition. It
 /// mixes all columns, so that no column scaling helps.
 inline Matrix<double> mixing_matrix(Index n, double condition) {

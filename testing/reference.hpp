@@ -53,6 +53,21 @@ Matrix<S> product(const Matrix<S>& a, const Matrix<S>& b) {
   return convert<S>(inner_products(adjoint(a), b));
 }
 
+template <class S>
+long double frobenius_norm(const Matrix<S>& a) {
+  long double sum = 0;
+  for (const S& entry : a.entries) sum += std::norm(Wide<S>(entry));
+  return std::sqrt(sum);
+}
+
+/// |A x - b|
+template <class S, class X>
+long double residual_norm(const Matrix<S>& a, const Matrix<X>& x, const Matrix<S>& b) {
+  auto residual = convert<Wide<S>>(b);
+  a.for_each([&](Index i, Index j) { residual(i, 0) -= Wide<S>(a(i, j)) * Wide<S>(x(j, 0)); });
+  return frobenius_norm(residual);
+}
+
 /// A maximum that NaN cannot slip through.
 inline void keep_worst(double& worst, long double error) {
   worst =

@@ -5,8 +5,8 @@ include(GoogleTest)
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_executable(unit_tests main.cpp accumulator_test.cpp contract_test.cpp factor_test.cpp
-  floating_point_test.cpp least_squares_test.cpp methods_test.cpp orthonormalize_test.cpp
-  threads_test.cpp)
+  floating_point_test.cpp krylov_test.cpp least_squares_test.cpp methods_test.cpp
+  orthonormalize_test.cpp shortest_fit_test.cpp svd_test.cpp threads_test.cpp)
 target_link_libraries(unit_tests PRIVATE skinnyqr_testing GTest::gtest)
 # PRE_TEST: building runs no program, since a cluster's build node may have no GPU.
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "-Bits.*"
@@ -42,8 +42,11 @@ endif()
 
 if(SKINNYQR_ENABLE_MPI)
   add_executable(distributed_tests distributed/main.cpp distributed/mpi_test.cpp)
-  target_link_libraries(distributed_tests PRIVATE skinnyqr_testing skinnyqr::mpi GTest::gtest)
-  skinnyqr_test_on_ranks(distributed_tests)
+  add_executable(unequal_ranks_tests distributed/main.cpp distributed/unequal_ranks_test.cpp)
+  foreach(target IN ITEMS distributed_tests unequal_ranks_tests)
+    target_link_libraries(${target} PRIVATE skinnyqr_testing skinnyqr::mpi GTest::gtest ${CMAKE_DL_LIBS})
+    skinnyqr_test_on_ranks(${target})
+  endforeach()
 endif()
 if(SKINNYQR_ENABLE_TRILINOS)
   target_sources(distributed_tests PRIVATE distributed/trilinos_test.cpp)

@@ -38,6 +38,101 @@ TYPED_TEST(Accumulate, MergesBatchesOfAnySizeAndScale) {
   }
 }
 
+/// One accumulator a batch, merged by choose(count), which names who takes in whom.
+template <class S, class Choose>
+Accumulator<S> merged_batches(const Matrix<S>& x, Index batch, const Choose& choose) {
+  const Plan<S> plan{Space()};
+  const Staged<S> all(x);
+  std::vector<Accumulator<S>> parts;
+  for (Index first = 0; first < x.rows; first += batch) {
+    const auto rows =
+        Kokkos::subview(all.view(), std::pair(first, std::min(first + batch, x.rows)), Kokkos::ALL);
+    EXPECT_EQ(parts.emplace_back(plan, x.cols).append(rows).status, Status::ok);
+  }
+  while (parts.size() > 1) {
+    const auto [taker, taken] = choose(parts.size());
+    parts[taker].merge(parts[taken]);
+    std::swap(parts[taken], parts.back());
+    parts.pop_back();
+  }
+  return std::move(parts[0]);
+}
+
+using Pair = std::pair<std::size_t, std::size_t>;
+
+TYPED_TEST(Accumulate, GivesTheSameFitInEitherDirectionOfMerging) {
+  using S = TypeParam;
+  Matrix<S> x(3000, 3);
+  x.for_each([&](Index k, Index j) { x(k, j) = Real<S>(j == 0 ? 1 : j == 1 ? 3 : k % 5); });
+  for (const bool new_takes_total : {false, true}) {
+    const auto total = merged_batches(x, 1, [&](std::size_t count) {
+      return new_takes_total ? Pair(count - 2, count - 1) : Pair(0, count - 1);
+    });
+    const Staged<S> solution(2, 1);
+    const Staged<Real<S>> norm(1, 1);
+    EXPECT_EQ(total.least_squares(solution.view(), norm.vector()).rank, 1);
+    EXPECT_LT(distance(solution.read(), Matrix<S>::by_rows({{0.2}, {0.6}})), few * eps<S>);
+    EXPECT_LT(factor_error(x, factor_so_far(total)), few / 4);
+  }
+}
+
+TYPED_TEST(Accumulate, KeepsRankAndAccuracyOverRandomTrees) {
+  using S = TypeParam;
+  for (unsigned seed = 0; seed < trials(8); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 engine(seed);
+    const Index n = 1 + engine() % 6;
+    auto x = random_matrix<S>(1500, n, seed);
+    for (S& entry : x.entries) entry += 2;  // one sign, so that rounding errors add up
+    x = side_by_side(x, x.block(0, 0, x.rows, 1));
+    for (Index j = 0; j <= n; ++j)
+      x.scale_column(j, Real<S>(power_of_ten(by_precision<S>(30, 300), engine)));
+    // Near the end of the list the trees are deep and thin; anywhere in it they are bushy.
+    const std::size_t reach = seed % 2 == 0 ? 3 : x.rows;
+    const auto total = merged_batches(x, 1 + seed % 3, [&](std::size_t count) {
+      const std::size_t other = count - 2 - engine() % std::min(reach, count - 1);
+      return engine() % 2 == 0 ? Pair(other, count - 1) : Pair(count - 1, other);
+    });
+    const Staged<S> r(n + 1, n + 1);
+    EXPECT_EQ(total.rows(), x.rows);
+    EXPECT_EQ(total.factor(r.view()).rank, n);
+    EXPECT_LT(factor_error(x, r.read()), few / 4);
+  }
+}
+
+TEST(AccumulateCases, MayMergeItself) {
+  Accumulator<double> accumulator(Space(), 2);
+  for (Index i = 0; i < 4; ++i) append_rows(accumulator, a4(), i, 1);
+  for (int doubling = 0; doubling < 40; ++doubling) accumulator.merge(accumulator);
+  auto r = factor_so_far(accumulator);
+  for (const int j : {0, 1}) r.scale_column(j, 0x1p-20);
+  EXPECT_EQ(accumulator.rows(), Index(4) << 40);
+  EXPECT_LT(distance(r, r4()), 1e-13);
+}
+
+TEST(AccumulateCases, GramMethodsLoseNothingOfABatch) {
+  const auto a = random_matrix<double>(200, 3);
+  auto b =
+      side_by_side(product(a, random_matrix<double>(3, 1, 2)), random_matrix<double>(200, 1, 3));
+  b(7, 0) += 1e-10;
+  b = side_by_side(b, b.block(0, 1, 200, 1));
+  b(9, 2) += 1e-10;
+  for (const Index p : {1, 2, 3}) {
+    const auto sides = b.block(0, 0, 200, p), both = side_by_side(a, sides);
+    for (const Method method : all_methods) {
+      SCOPED_TRACE(::testing::Message() << p << ", " << to_string(method));
+      Accumulator<double> accumulator(Space(), both.cols);
+      ASSERT_EQ(accumulator.append(Staged<double>(a).view(), Staged<double>(sides).view(), {method})
+                    .status,
+                Status::ok);
+      EXPECT_LT(singular_value_error(both, factor_so_far(accumulator)), few);
+    }
+    Accumulator<double> accumulator(Space(), both.cols);
+    append_rows(accumulator, both, 0, 200, {Method::svqb2});
+    EXPECT_LT(singular_value_error(both, factor_so_far(accumulator)), few);
+  }
+}
+
 TEST(AccumulateCases, ErrorDoesNotGrowOver100000Batches) {
   const auto x = with_condition<float>(100000, 3, 100);
   const Staged<float> all(x);

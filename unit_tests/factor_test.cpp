@@ -93,6 +93,21 @@ TYPED_TEST(Factor, ReportsAResultThatOverflows) {
     EXPECT_EQ(factor_of(x, {method}).result.status, Status::non_finite);
 }
 
+TYPED_TEST(Factor, ReachesTheLargestFiniteNumber) {
+  using S = TypeParam;
+  constexpr Real<S> largest = std::numeric_limits<Real<S>>::max();
+  for (const Method method : all_methods) {
+    SCOPED_TRACE(to_string(method));
+    EXPECT_EQ(factor_of(Matrix<S>(1, 1, largest), {method}).r(0, 0), S(largest));
+    expect_good_factor(Matrix<S>(4, 1, -largest / 2), {method});
+    const auto triangle = Matrix<S>::by_rows({{largest, -largest}, {0, largest}});
+    expect_good_factor(triangle, {method});
+    const Staged<S> q(triangle), r(2, 2);
+    ASSERT_EQ(orthonormalize(Space(), q.view(), r.view(), {method}).rank, 2);
+    EXPECT_LT(residual_error(triangle, q.read(), r.read()), few);
+  }
+}
+
 TYPED_TEST(Factor, GivesTheSameAnswerWithOtherTiles) {
   for (const int depth : {1, 7, 20})
     expect_good_factor(random_matrix<TypeParam>(5000, 11), {Method::tsqr, -1, 0, {0, 0, depth}});

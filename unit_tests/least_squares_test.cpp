@@ -2,26 +2,9 @@
 #include <fstream>
 #include <sstream>
 
-#include "support.hpp"
+#include "fits.hpp"
 
 namespace skinnyqr::testing {
-
-template <class S>
-struct Solved {
-  Result result;
-  Matrix<S> x;
-  Matrix<Real<S>> norms;
-};
-
-template <class S>
-Solved<S> solve(const Matrix<S>& a, const Matrix<S>& b, const Options& options = {}) {
-  const Staged<S> left(a, Layout::padded), right(b, Layout::right), x(a.cols, b.cols);
-  const Staged<Real<S>> norms(b.cols, 1);
-  const Result result =
-      least_squares(Space(), left.view(), right.view(), x.view(), norms.vector(), options);
-  EXPECT_TRUE(left.unchanged() && right.unchanged());
-  return {result, x.read(), norms.read()};
-}
 
 template <class S>
 class LeastSquares : public ::testing::Test {};
@@ -57,6 +40,138 @@ TYPED_TEST(LeastSquares, SatisfiesTheWeightedRidgeNormalEquations) {
     for (Index j = 0; j < n; ++j) normal(j, j) += ridge;
     EXPECT_LT(scaled_distance(inner_products(r.read(), r.read()), normal), few * eps<S>);
   }
+}
+
+constexpr std::array gram_methods{Method::cholqr2, Method::svqb2, Method::shifted_cholqr3};
+
+TYPED_TEST(LeastSquares, GramMethodsKeepAPerfectFitAndASmallResidual) {
+  using S = TypeParam;
+  const double small = by_precision<S>(0x1p-14, 0x1p-30);
+  const auto perfect = column_of<S>({3, 5, 7, 9});
+  const auto near = column_of<S>({3 + small, 5 - small, 7 - small, 9 + small});
+  for (const Method method : gram_methods) {
+    for (const auto& b : {perfect, near, side_by_side(near, side_by_side(perfect, near))}) {
+      SCOPED_TRACE(to_string(method));
+      const auto found = solve(convert<S>(a4()), b, {method});
+      ASSERT_EQ(found.result.rank, 2);
+      EXPECT_EQ(found.result.method, method);
+      for (Index k = 0; k < b.cols; ++k) {
+        EXPECT_LT(distance(found.x.block(0, k, 2, 1), column_of<S>({1, 2})), few * eps<S>);
+        EXPECT_NEAR(found.norms(k, 0), b(0, k) == S(3) ? 0 : 2 * small, few * eps<S>);
+      }
+    }
+  }
+}
+
+TYPED_TEST(LeastSquares, GramMethodsAreJudgedOnAAlone) {
+  using S = TypeParam;
+  for (unsigned seed = 0; seed < trials(12); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 engine(seed);
+    const Index m = 100 + engine() % 3000, n = 1 + engine() % 20;
+    const double condition = by_precision<S>(1e2, 1e6);
+    const auto a = with_condition<S>(m, n, condition, seed);
+    // A perfect fit, a small residual, a large one, and zeros.
+    auto b = side_by_side(product(a, random_matrix<S>(n, 3, seed + 1)), Matrix<S>(m, 1));
+    const auto noise = random_matrix<S>(m, 1, seed + 2);
+    for (Index i = 0; i < m; ++i) {
+      b(i, 1) += noise(i, 0) * Real<S>(1e3 * eps<S>);
+      b(i, 2) += noise(i, 0);
+    }
+    for (Index k = 0; k < b.cols; ++k)
+      b.scale_column(k, Real<S>(power_of_ten(by_precision<S>(20, 200), engine)));
+    const auto factor = lapack_factor(side_by_side(a, b));
+    for (const Method method : gram_methods) {
+      const auto found = solve(a, b, {method});
+      ASSERT_EQ(found.result.rank, n) << to_string(method);
+      for (Index k = 0; k < b.cols; ++k) {
+        const auto x = found.x.block(0, k, n, 1);
+        const long double best = frobenius_norm(factor.block(n, n + k, b.cols, 1));
+        const long double rounding = few * eps<S> * (frobenius_norm(a) * frobenius_norm(x) + best);
+        EXPECT_LE(std::abs(found.norms(k, 0) - best), rounding) << to_string(method) << k;
+        EXPECT_LE(residual_norm(a, x, b.block(0, k, m, 1)), best + rounding)
+            << to_string(method) << k;
+      }
+    }
+  }
+}
+
+TYPED_TEST(LeastSquares, GramMethodsStillSayWhenAIsOutOfRange) {
+  using S = TypeParam;
+  const auto a = Matrix<S>::by_rows({{1, 3}, {2, 6}, {3, 9}, {4, 12}});
+  const auto b = column_of<S>({3, 3, 5, 9});
+  EXPECT_EQ(solve(a, b, {Method::cholqr2}).result.status, Status::breakdown);
+  const auto truncated = solve(a, b, {Method::svqb2});
+  EXPECT_EQ(truncated.result.rank, 1);
+  EXPECT_LT(distance(truncated.x, column_of<S>({0.2, 0.6})), few * eps<S>);
+  EXPECT_NEAR(truncated.norms(0, 0), 2, few * eps<S>);
+}
+
+TYPED_TEST(LeastSquares, WeightedEntriesMayLeaveTheExponentRange) {
+  using S = TypeParam;
+  using Limits = std::numeric_limits<Real<S>>;
+  for (const Real<S> entry : {Real<S>(by_precision<S>(1e-30, 1e-200)), Limits::denorm_min(),
+                              Real<S>(1), std::ldexp(Real<S>(1), Limits::max_exponent - 4)}) {
+    for (const Real<S> weight :
+         {Real<S>(by_precision<S>(1e-35, 1e-250)), Limits::denorm_min(), Limits::max()}) {
+      for (const Method method : all_methods) {
+        SCOPED_TRACE(::testing::Message()
+                     << entry << ", weight " << weight << ", " << to_string(method));
+        auto a = column_of<S>({1, 2}), b = column_of<S>({3, 6});
+        a.scale_column(0, entry);
+        b.scale_column(0, entry);
+        const auto found = solve(a, b, {method}, Matrix<Real<S>>(2, 1, weight));
+        ASSERT_EQ(found.result.rank, 1);
+        EXPECT_LT(std::abs(found.x(0, 0) - S(3)), few * eps<S>);
+      }
+    }
+  }
+}
+
+TYPED_TEST(LeastSquares, WeightsUndoRowScalesAndZeroMasksAnything) {
+  using S = TypeParam;
+  using Limits = std::numeric_limits<Real<S>>;
+  for (unsigned seed = 0; seed < trials(24); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 engine(seed);
+    const Index m = seed % 4 == 0 ? 20000 : 30 + engine() % 300, n = 1 + engine() % 5;
+    auto tidy = random_matrix<S>(m, n + 1, seed);
+    const int span = Limits::max_exponent / 2 - 2;
+    const auto any_exponent = [&] { return int(engine() % (2 * span)) - span; };
+    const Real<S> unit = std::ldexp(Real<S>(1), any_exponent() * 3 / 4);
+    auto given = tidy;
+    Matrix<Real<S>> weights(m, 1);
+    for (Index i = 0; i < m; ++i) {
+      const Real<S> root = std::ldexp(Real<S>(1), any_exponent());
+      const bool masked = engine() % 4 == 0;
+      const Real<S> junk =
+          std::array{Limits::quiet_NaN(), Limits::infinity(), Limits::max()}[i % 3];
+      weights(i, 0) = masked ? 0 : root * root;
+      for (Index j = 0; j <= n; ++j) {
+        given(i, j) = masked ? S(junk) : tidy(i, j) * unit / root;
+        if (masked) tidy(i, j) = 0;
+      }
+    }
+    const auto found =
+        solve(given.block(0, 0, m, n), given.block(0, n, m, 1), {all_methods[seed % 6]}, weights);
+    ASSERT_EQ(found.result.rank, n);
+    const auto factor = lapack_factor(tidy);
+    const auto rotated = product(factor.block(0, 0, n, n), convert<Complex16>(found.x));
+    const double size = std::abs(factor(n, n));
+    EXPECT_LT(distance(rotated, factor.block(0, n, n, 1)), few * eps<S> * size);
+    EXPECT_NEAR(found.norms(0, 0) / unit, size, few * eps<S> * size);
+  }
+}
+
+TEST(LeastSquaresCases, ARowOfWeightZeroIsNotData) {
+  const auto b = column_of<double>({3, not_a_number<double>, 7, 9});
+  EXPECT_LT(
+      distance(solve(a4(), b, {}, column_of<double>({1, 0, 1, 1})).x, column_of<double>({1, 2})),
+      1e-14);
+  EXPECT_EQ(solve(a4(), b, {}, Matrix<double>(4, 1)).result.rank, 0);
+  for (const double weight : {1e-320, not_a_number<double>})
+    EXPECT_EQ(solve(a4(), b, {}, column_of<double>({1, weight, 1, 1})).result.status,
+              Status::non_finite);
 }
 
 TEST(LeastSquaresCases, Conjugates) {

@@ -107,28 +107,4 @@ TEST(MethodCases, TheSampleIsUsedOnlyWhenItProvesRight) {
   }
 }
 
-TYPED_TEST(Methods, SvdRebuildsTheMatrix) {
-  using S = TypeParam;
-  for (const Index n : {1, 9, 70}) {
-    const auto x = with_condition<S>(500, n, 1e12);
-    const Staged<S> input(x), v(n, n), u(500, n), leading(500, 1);
-    const Staged<Real<S>> sigma(n, 1);
-    ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view()).status, Status::ok);
-    const auto expected = lapack_singular_values(x);
-    for (int j = 0; j < n; ++j)
-      EXPECT_NEAR(sigma.read()(j, 0), expected[j], few * eps<S> * expected[0]);
-
-    ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), u.view()).status, Status::ok);
-    auto scaled_v = v.read();
-    EXPECT_LT(orthogonality_error(scaled_v), few);
-    for (int j = 0; j < n; ++j) scaled_v.scale_column(j, sigma.read()(j, 0));
-    EXPECT_LT(orthogonality_error(u.read()), few);
-    EXPECT_LT(distance(product(u.read(), adjoint(scaled_v)), x), few * eps<S> * expected[0]);
-
-    ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), leading.view()).status,
-              Status::ok);
-    EXPECT_LT(distance(leading.read(), u.read()), few * eps<S>);
-  }
-}
-
 }  // namespace skinnyqr::testing

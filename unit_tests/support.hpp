@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <cstdlib>
+
 #include "testing/reference.hpp"
 #include "testing/staged.hpp"
 
@@ -15,6 +17,18 @@ inline constexpr double few = 32;
 inline constexpr std::array all_methods{Method::automatic,       Method::tsqr,
                                         Method::cholqr2,         Method::svqb2,
                                         Method::shifted_cholqr3, Method::sampled_cholqr};
+
+/// How many seeds a property test tries: SKINNYQR_TRIALS times the usual.
+inline unsigned trials(unsigned usual) {
+  const char* factor = std::getenv("SKINNYQR_TRIALS");
+  return factor == nullptr ? usual : usual * std::stoul(factor);
+}
+
+/// A number that differs between single and double precision.
+template <class S, class T>
+constexpr T by_precision(T in_float, T in_double) {
+  return sizeof(Real<S>) == sizeof(float) ? in_float : in_double;
+}
 
 inline Matrix<double> a4() { return Matrix<double>::by_rows({{1, 1}, {1, 2}, {1, 3}, {1, 4}}); }
 inline Matrix<double> r4() { return Matrix<double>::by_rows({{2, 5}, {0, std::sqrt(5.0)}}); }

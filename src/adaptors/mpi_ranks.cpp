@@ -16,19 +16,27 @@ void check(const char* routine, int code) {
                            std::to_string(code));
 }
 
-void join(void* earlier, void* later, int* /*count*/, MPI_Datatype* /*type*/) {
+void join(void* earlier, void* later, int* /*count*/, MPI_Datatype* /*type*/) noexcept {
   join_messages(earlier, later);
+}
+
+void require(bool holds, const char* fault) {
+  if (!holds) throw std::invalid_argument(std::string("skinnyqr::Distributed: ") + fault);
 }
 
 class MpiRanks final : public Ranks {
  public:
   explicit MpiRanks(MPI_Comm communicator) : communicator_(communicator) {
-    int started = 0;
+    int started = 0, finished = 0, joins_two_groups = 0;
     MPI_Initialized(&started);
-    if (started == 0 || communicator == MPI_COMM_NULL) {
-      throw std::invalid_argument(
-          "skinnyqr::Distributed: MPI is not initialized, or the communicator is null");
-    }
+    MPI_Finalized(&finished);
+    require(started != 0, "MPI is not initialized");
+    require(finished == 0, "MPI has been finalized");
+    require(communicator != MPI_COMM_NULL, "the communicator is null (MPI_COMM_NULL)");
+    check("MPI_Comm_test_inter", MPI_Comm_test_inter(communicator, &joins_two_groups));
+    require(joins_two_groups == 0,
+            "the communicator is an intercommunicator; pass one of its groups, or join them with "
+            "MPI_Intercomm_merge");
     check("MPI_Comm_rank", MPI_Comm_rank(communicator, &rank_));
     check("MPI_Comm_size", MPI_Comm_size(communicator, &size_));
   }
@@ -48,6 +56,10 @@ class MpiRanks final : public Ranks {
     MPI_Op_free(&operation);
     MPI_Type_free(&type);
     check("MPI_Allreduce", code);
+  }
+
+  void broadcast(void* message, std::size_t bytes) override {
+    check("MPI_Bcast", MPI_Bcast(message, int(bytes), MPI_BYTE, 0, communicator_));
   }
 
  private:

@@ -21,8 +21,10 @@ class BlockPasses {
         x_(problem.x.as_const()),
         products_(call.zeros(k_ + n_, n_)) {}
 
-  /// X as the next pass will read it. Scales set here last until X is first written.
+  /// X as the next pass will read it. Scales, or another matrix, set here last until X is first
+  /// written.
   Operand<Scalar>& x() { return x_; }
+  bool written() const { return written_; }
   Matrix projections() const { return products_.block(0, 0, k_, n_); }
   Matrix gram() const { return products_.block(k_, 0, n_, n_); }
 
@@ -68,7 +70,8 @@ class BlockPasses {
     const Real<Scalar> scale = -1 / std::sqrt(Real<Scalar>(call_.global_rows()) * metric_size_);
     for_entries(p, [&](Index i, Index j) { p(i, j) *= scale; });
     Operand<Scalar> noisy = beside({nullptr, x_.rows, n_, 0, 0}, x_.right);
-    noisy.noise_seed = std::uint64_t(call_.rank() + 1) << 32U;
+    // Keyed on the basis's width too, since an earlier call's noise may be part of the basis.
+    noisy.noise_seed = (std::uint64_t(call_.rank() + 1) << 32U) + k_;
     {
       const Step step(call_);
       subtract_and_solve(noisy, p, nullptr, false);
@@ -118,7 +121,8 @@ class BlockPasses {
     assign(factor.block(0, 0, c.rows, n_), c);
     set_identity(factor.block(c.rows, 0, n_, n_));
     if (r != nullptr) assign(factor.block(c.rows, 0, n_, n_), *r);
-    x_ = Operand<Scalar>(x_.right);
+    x_ = Operand<Scalar>(problem_.x.as_const());
+    written_ = true;
     return Passes<Scalar>::gram(
         call_, both, storing(solve_with(call_.to_device(factor)), problem_.x, accumulate));
   }
@@ -128,6 +132,7 @@ class BlockPasses {
   Index k_, n_;
   Operand<Scalar> x_;
   Matrix products_;
+  bool written_ = false;
   Real<Scalar> metric_size_ = 1;  // an estimate of the norm of M
 };
 

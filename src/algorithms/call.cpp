@@ -3,6 +3,7 @@
 #include <cinttypes>
 #include <cstdio>
 #include <cstring>
+#include <utility>
 
 #include "algorithms/passes.hpp"
 #include "dense/conditioning.hpp"
@@ -21,6 +22,11 @@ void copy_on_device(Device& device, const MatrixRef<T>& to, const MatrixRef<cons
                           reinterpret_cast<const std::uint32_t*>(from.data), to.rows, to.cols,
                           sizeof(T) / sizeof(std::uint32_t), to.row_stride, to.col_stride,
                           from.row_stride, from.col_stride});
+}
+
+/// Messages are laid out in units of their header, which keeps every part aligned.
+Index header_units(std::size_t bytes) {
+  return Index((bytes + sizeof(MessageHeader) - 1) / sizeof(MessageHeader));
 }
 
 /// Between host and device, a matrix travels packed.
@@ -65,34 +71,32 @@ Call<Scalar>::Call(Context<Scalar>& context, const Arguments& arguments, const C
       global_rows_(size.rows),
       host_scope_(context.host_arena),
       device_scope_(context.device_arena) {
+  const auto prepare = [&] {
+    if (context.failure) std::rethrow_exception(context.failure);
+    if (!arguments.fault().empty()) throw_misuse(routine_, arguments.fault());
+    reserve(size);
+  };
   if (distributed()) {
-    agree(arguments, size);
-  } else if (!arguments.fault().empty()) {
-    throw_misuse(routine_, arguments.fault());
+    global_rows_ = agree(*ranks_, routine_, agreement(size), failure_of(prepare));
+  } else {
+    prepare();
   }
-  reserve(size);
 }
 
 template <class Scalar>
-void Call<Scalar>::agree(const Arguments& arguments, const CallSize& size) {
+Agreement Call<Scalar>::agreement(const CallSize& size) const {
   Agreement agreement;
   agreement.rows = size.rows;
-  agreement.rank = ranks_->rank();
   const Tuning& tuning = options_.tuning;
-  (void)std::snprintf(agreement.call.data(), agreement.call.size(),
-                      "%s with %" PRId64 " columns (basis %" PRId64 ", variant %" PRId64
-                      ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)",
-                      routine_, size.columns, size.basis, size.variant,
-                      is_complex<Scalar> ? "complex" : "real", sizeof(Scalar),
-                      to_string(options_.method), options_.rank_tolerance, options_.ridge,
-                      tuning.threads, tuning.lanes, tuning.depth);
-  if (!arguments.fault().empty()) {
-    (void)std::snprintf(agreement.error.data(), agreement.error.size(), "on rank %d, %s",
-                        agreement.rank, arguments.fault().c_str());
-  }
-  ranks_->all_reduce(&agreement, sizeof(agreement));
-  if (agreement.error[0] != '\0') throw_misuse(routine_, agreement.error.data());
-  global_rows_ = agreement.rows;
+  (void)std::snprintf(
+      agreement.call.data(), agreement.call.size(),
+      "%s with %" PRId64 " columns (basis %" PRId64 " by %" PRId64 ", variant %" PRId64
+      ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)",
+      routine_, size.columns, size.basis, std::min(size.basis, basis_panel(context_.limits)),
+      size.variant, is_complex<Scalar> ? "complex" : "real", sizeof(Scalar),
+      to_string(options_.method), options_.rank_tolerance, options_.ridge, tuning.threads,
+      tuning.lanes, tuning.depth);
+  return agreement;
 }
 
 /// Enough for any path through the call, so the size depends on the widths alone.
@@ -103,7 +107,7 @@ void Call<Scalar>::reserve(const CallSize& size) {
   const Index projections = size.basis * n;
   constexpr Index alignment_slack = 4096;
   const Index host =
-      18 * n * n + 6 * projections + (lapack_work_a_column + 32) * n + alignment_slack;
+      28 * n * n + 6 * projections + (lapack_work_a_column + 32) * n + alignment_slack;
   const Index device = 10 * n * n + 3 * projections + alignment_slack +
                        pass_workspace(context_.limits, result, sizeof(Scalar));
   context_.host_arena.reserve(*context_.device, host * sizeof(Scalar), true);
@@ -142,27 +146,59 @@ MatrixRef<Scalar> Call<Scalar>::to_device(const Matrix& from) const {
 }
 
 template <class Scalar>
-void Call<Scalar>::all_reduce(Join join, const Matrix& a) const {
-  if (!distributed()) return;
+void Call<Scalar>::exchange(Join join, const Matrix& a, std::exception_ptr failure) const {
   const Step step(*this);
-  const MessageHeader header{join, sizeof(Real<Scalar>), is_complex<Scalar> ? 2 : 1, int(a.rows),
-                             int(a.cols)};
-  const std::size_t bytes = sizeof(header) + a.rows * a.cols * sizeof(Scalar);
-  char* message = arena().template take<char>(Index(bytes));
-  std::memcpy(message, &header, sizeof(header));
-  const Matrix body{reinterpret_cast<Scalar*>(message + sizeof(header)), a.rows, a.cols, 1, a.rows};
-  copy(body, a.as_const());
-  ranks_->all_reduce(message, bytes);
+  auto* header =
+      arena().template take<MessageHeader>(1 + header_units(a.rows * a.cols * sizeof(Scalar)));
+  const Matrix body{reinterpret_cast<Scalar*>(header + 1), a.rows, a.cols, 1, a.rows};
+  if (!failure) failure = failure_of([&] { copy(body, a.as_const()); });
+  *header = {join,        sizeof(Real<Scalar>), is_complex<Scalar> ? 2 : 1,
+             int(a.rows), int(a.cols),          bool(failure)};
+  ranks_->all_reduce(header, sizeof(*header) + a.rows * a.cols * sizeof(Scalar));
+  if (header->failed) agree(*ranks_, routine_, {}, failure);
   copy(a, body.as_const());
 }
 
 template <class Scalar>
-void Call<Scalar>::cholesky(const Matrix& g, Real<Scalar> shift, const Matrix& r) const {
-  if (context_.dense != nullptr) return context_.dense->cholesky(g, shift, r);
+void Call<Scalar>::broadcast(std::initializer_list<Shared> results,
+                             std::exception_ptr failure) const {
   const Step step(*this);
-  const Matrix factor = to_host(g.as_const());
-  for (Index j = 0; j < g.cols; ++j) factor(j, j) += shift * factor(j, j);
-  if (!Lapack<Scalar>::cholesky(factor)) {
+  const auto units_of = [](const Shared& result) {
+    return header_units(result.bytes + result.matrix.rows * result.matrix.cols * sizeof(Scalar));
+  };
+  Index units = 1;
+  for (const Shared& result : results) units += units_of(result);
+  auto* header = arena().template zeros<MessageHeader>(units, 1).data;
+  const auto transfer = [&](bool outgoing) {
+    MessageHeader* next = header + 1;
+    for (const Shared& result : results) {
+      void* const place = std::exchange(next, next + units_of(result));
+      const Matrix& a = result.matrix;
+      const Matrix packed{static_cast<Scalar*>(place), a.rows, a.cols, 1, a.rows};
+      copy(outgoing ? packed : a, (outgoing ? a : packed).as_const());
+      if (result.bytes > 0)
+        std::memcpy(outgoing ? place : result.data, outgoing ? result.data : place, result.bytes);
+    }
+  };
+  if (rank() == 0 && !failure) failure = failure_of([&] { transfer(true); });
+  header->failed = bool(failure);
+  ranks_->broadcast(header, units * sizeof(*header));
+  if (header->failed) agree(*ranks_, routine_, {}, failure);
+  if (rank() > 0) transfer(false);
+}
+
+template <class Scalar>
+void Call<Scalar>::cholesky(const Matrix& g, int rows, Real<Scalar> shift, const Matrix& r) const {
+  if (context_.dense != nullptr) return context_.dense->cholesky(g, rows, shift, r);
+  const Step step(*this);
+  const Matrix factor = zeros(g.rows, g.cols);
+  set_identity(factor);
+  copy(factor.block(0, 0, rows, g.cols), g.block(0, 0, rows, g.cols).as_const());
+  const Matrix leading = factor.block(0, 0, rows, rows);
+  for (Index j = 0; j < rows; ++j) leading(j, j) += shift * leading(j, j);
+  if (Lapack<Scalar>::cholesky(leading)) {
+    Lapack<Scalar>::solve(leading, factor.block(0, rows, rows, g.cols - rows), Op::adjoint);
+  } else {
     std::fill_n(factor.data, g.rows * g.cols, std::numeric_limits<Real<Scalar>>::quiet_NaN());
   }
   copy(r, factor.as_const());

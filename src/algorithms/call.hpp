@@ -1,6 +1,7 @@
 // One call in progress: its workspace, its ranks, and the small matrices that it moves about.
 #pragma once
 
+#include "algorithms/agreement.hpp"
 #include "algorithms/arguments.hpp"
 #include "algorithms/context.hpp"
 #include "portability/floating_point.hpp"
@@ -15,12 +16,20 @@ struct CallSize {
   Index variant = 0;  // anything else that the ranks must agree on
 };
 
+template <class T>
+struct HostArray {
+  T* data;
+  Index count;
+};
+template <class T>
+HostArray(T*, Index) -> HostArray<T>;
+
 template <class Scalar>
 class Call {
  public:
   using Matrix = MatrixRef<Scalar>;
 
-  /// Throws std::invalid_argument, on every rank, if any rank's arguments are at fault.
+  /// Throws, on every rank, if any rank's arguments are at fault or it cannot get its workspace.
   /// A call that is not `collective` ignores the other ranks.
   Call(Context<Scalar>& context, const Arguments& arguments, const CallSize& size,
        bool collective = true);
@@ -47,15 +56,55 @@ class Call {
   Matrix to_host(const MatrixRef<const Scalar>& from) const;
   Matrix to_device(const Matrix& from) const;
 
-  /// Joins a small matrix over the ranks, wherever it lives.
-  void all_reduce(Join join, const Matrix& a) const;
+  /// Each rank runs make(), and then the small matrix is joined over the ranks, wherever it lives.
+  /// If make() throws on any rank, this throws on all.
+  template <class Make>
+  void all_reduce(Join join, const Matrix& a, const Make& make) const {
+    if (!distributed()) return make();
+    exchange(join, a, failure_of(make));
+  }
+  void all_reduce(Join join, const Matrix& a) const {
+    all_reduce(join, a, [] {});
+  }
 
-  /// Small dense work on device matrices: by Kokkos-Kernels in place, or else by LAPACK.
-  void cholesky(const Matrix& g, Real<Scalar> shift, const Matrix& r) const;
+  /// LAPACK's bits depend on the CPU, so all work with it goes through here. The first rank alone
+  /// runs body(), and all ranks get the results, which are small matrices, HostArrays or numbers,
+  /// or the exception. Workspace that body() takes is given back.
+  template <class Body, class... Results>
+  void on_first_rank(const Body& body, Results&&... results) const {
+    const auto step = [&] {
+      const Arena::Scope host(arena()), device(context_.device_arena);
+      body();
+    };
+    if (!distributed()) return step();
+    broadcast({shared(results)...}, rank() == 0 ? failure_of(step) : nullptr);
+  }
+
+  /// Small dense work on device matrices: by Kokkos-Kernels in place, or else by LAPACK. See
+  /// DeviceDense.
+  void cholesky(const Matrix& g, int rows, Real<Scalar> shift, const Matrix& r) const;
   void multiply(const Matrix& a, const Matrix& b, const Matrix& c) const;
 
  private:
-  void agree(const Arguments& arguments, const CallSize& size);
+  /// A result of on_first_rank: a matrix, or else bytes on the host.
+  struct Shared {
+    Matrix matrix;
+    void* data = nullptr;
+    std::size_t bytes = 0;
+  };
+  static Shared shared(const Matrix& a) { return {a}; }
+  template <class T>
+  static Shared shared(const HostArray<T>& a) {
+    return {{}, a.data, a.count * sizeof(T)};
+  }
+  template <class T, std::enable_if_t<std::is_arithmetic_v<T> || std::is_enum_v<T>, int> = 0>
+  static Shared shared(T& value) {
+    return {{}, &value, sizeof(T)};
+  }
+
+  void broadcast(std::initializer_list<Shared> results, std::exception_ptr failure) const;
+  void exchange(Join join, const Matrix& a, std::exception_ptr failure) const;
+  Agreement agreement(const CallSize& size) const;
   void reserve(const CallSize& size);
 
   DefaultFloatingPoint floating_point_;

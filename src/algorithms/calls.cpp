@@ -114,7 +114,7 @@ Result Calls<Scalar>::reveal_rank(Where context, Out q, Out r, const Options& op
   arguments.tall({"Q", q});
   arguments.output({"R", r}, q.cols, q.cols);
   arguments.apart({"R", r}, {{"Q", q}});
-  const Call<Scalar> call(context, arguments, {q.rows, q.cols}, false);
+  const Call<Scalar> call(context, arguments, {q.rows, q.cols});
   if (q.cols == 0) return {Status::ok, 0, options.method};
   return SingularValues<Scalar>::reveal_rank(call, q, r);
 }
@@ -140,7 +140,8 @@ Result Calls<Scalar>::least_squares(Where context, In a, In b, std::optional<Rea
   arguments.apart(row_weights, {solution, norms, r});
   const Call<Scalar> call(context, arguments,
                           {a.rows, a.cols + b.cols, 0, 2 * b.cols + (outputs.r ? 1 : 0)});
-  return LeastSquares<Scalar>::solve(call, Factorization<Scalar>::of(call, joint), outputs);
+  return LeastSquares<Scalar>::solve(call, Factorization<Scalar>::of(call, joint, int(b.cols)),
+                                     outputs);
 }
 
 template <class Scalar>

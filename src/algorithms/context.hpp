@@ -3,6 +3,8 @@
 
 #include <skinnyqr/impl/calls.hpp>
 
+#include <exception>
+
 #include "algorithms/ranks.hpp"
 #include "dense/arena.hpp"
 #include "dense/device_dense.hpp"
@@ -19,6 +21,8 @@ struct Context {
   DeviceLimits limits = device->limits();
   Arena host_arena = {};
   Arena device_arena = {};
+  /// Why this rank cannot compute. It waits for a call, in which the other ranks can be told.
+  std::exception_ptr failure = nullptr;
 };
 
 }  // namespace skinnyqr::impl

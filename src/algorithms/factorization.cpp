@@ -10,48 +10,75 @@ namespace {
 /// The sample must be a small part of the work. Narrow matrices are bound by memory under TSQR too,
 /// and over many ranks TSQR needs half the collectives.
 template <class Scalar>
-bool tries_sample(const Call<Scalar>& call, const Operand<Scalar>& x) {
+bool tries_sample(Method method, const Call<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   if (call.distributed()) return false;
-  if (call.options().method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
+  if (method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
   const bool on_host = call.context().limits.hardware == Hardware::host;
-  return call.options().method == Method::automatic && on_host && n > 2 &&
-         x.rows >= 32 * sample_rows(n);
+  return method == Method::automatic && on_host && n > 2 && x.rows >= 32 * sample_rows(n);
 }
 
+/// Replaces the Gram matrix of the sides' residuals by their factor. Where that would not be
+/// accurate, leaves their norms on the diagonal, which is all that a fit needs, and returns false.
 template <class Scalar>
-bool triangular_svqb2(const Call<Scalar>& call, const Operand<Scalar>& x,
-                      const MatrixRef<Scalar>& r, Real<Scalar>* norms) {
-  if (!svqb2(call, x, {call.zeros(r.rows, r.cols), r}, norms)) return false;
-  Lapack<Scalar>::triangularize(call.arena(), r);
-  for_entries(r, [&](Index i, Index j) { r(i, j) *= norms[j]; });
+bool factor_residuals(Arena& arena, const MatrixRef<Scalar>& g) {
+  if (g.cols > 1 && eigenvalues_exceed(arena, g, Real<Scalar>(1) / 16))
+    return Lapack<Scalar>::cholesky(g);
+  for_entries(g, [&](Index i, Index j) {
+    g(i, j) = i == j ? std::sqrt(std::max(std::real(g(j, j)), Real<Scalar>(0))) : 0;
+  });
+  return g.cols <= 1;
+}
+
+/// Returns false on breakdown.
+template <class Scalar>
+bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int sides,
+                    Factorization<Scalar>& result, Real<Scalar>* norms) {
+  const MatrixRef<Scalar> r = result.factor.r;
+  const int n = x.columns();
+  const int own = n - sides;
+  const bool svqb = result.method == Method::svqb2;
+  const bool shifted = result.method == Method::shifted_cholqr3;
+  SvqbFactors<Scalar> factors{svqb ? call.zeros(n, n) : r, r};
+  if (!(svqb ? svqb2(call, x, sides, factors, norms)
+             : cholesky_qr(call, x, sides, shifted ? 3 : 2, shifted ? gram_noise<Scalar>(own) : 0,
+                           r, norms)))
+    return false;
+  if (!svqb && sides == 0) return true;
+  call.on_first_rank(
+      [&] {
+        result.whole =
+            factor_residuals(call.arena(), r.block(own, own, sides, sides)) && !factors.truncated;
+        if (!svqb) return;
+        Lapack<Scalar>::triangularize(call.arena(), r.block(0, 0, own, n));
+        for_entries(r, [&](Index i, Index j) { r(i, j) *= norms[j]; });
+      },
+      r, result.whole);
   return true;
 }
 
 }  // namespace
 
 template <class Scalar>
-Factorization<Scalar> Factorization<Scalar>::of(const Call<Scalar>& call, Operand<Scalar> x) {
+Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar>& call,
+                                                Operand<Scalar> x, int sides) {
   const int n = x.columns();
-  Factorization result{Status::ok, call.options().method,
-                       ScaledFactor<Scalar>::zeros(call.arena(), n)};
+  Factorization result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   if (n == 0) return result;
+  const bool gram = sides < n && (method == Method::cholqr2 || method == Method::shifted_cholqr3 ||
+                                  method == Method::svqb2);
   const MatrixRef<Scalar> r = result.factor.r;
   Real<Scalar>* norms = call.reals(n);
   bool succeeded = true;
   result.status = with_safe_scales(call, x, result.factor.exponents, norms, [&] {
-    if (call.options().method == Method::cholqr2) {
-      succeeded = cholesky_qr(call, x, 2, Real<Scalar>(0), r, norms);
-    } else if (call.options().method == Method::shifted_cholqr3) {
-      succeeded = cholesky_qr(call, x, 3, gram_noise<Scalar>(n), r, norms);
-    } else if (call.options().method == Method::svqb2) {
-      succeeded = triangular_svqb2(call, x, r, norms);
-    } else {
-      const bool sampled = tries_sample(call, x) && sampled_cholesky_qr(call, x, r);
-      if (!sampled) call.copy(r, Passes<Scalar>::tsqr(call, x).as_const());
-      result.method = sampled ? Method::sampled_cholqr : Method::tsqr;
-      column_norms(r, norms);
+    if (gram) {
+      succeeded = by_gram_method(call, x, sides, result, norms);
+      return;
     }
+    const bool sampled = tries_sample(method, call, x) && sampled_cholesky_qr(call, x, r);
+    if (!sampled) call.copy(r, Passes<Scalar>::tsqr(call, x).as_const());
+    result.method = sampled ? Method::sampled_cholqr : Method::tsqr;
+    column_norms(r, norms);
   });
   if (result.status == Status::ok && !succeeded) result.status = Status::breakdown;
   return result;
@@ -60,8 +87,9 @@ Factorization<Scalar> Factorization<Scalar>::of(const Call<Scalar>& call, Operan
 template <class Scalar>
 int Factorization<Scalar>::rank(const Call<Scalar>& call) const {
   if (factor.r.empty()) return 0;
-  const int rank =
-      rank_of(call.arena(), factor.r, rank_tolerance<Scalar>(call.options(), factor.r.cols));
+  const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
+  int rank = 0;
+  call.on_first_rank([&] { rank = rank_of(call.arena(), factor.r, tolerance); }, rank);
   return int(std::min<Index>(rank, call.global_rows()));
 }
 
@@ -72,8 +100,9 @@ Result Factorization<Scalar>::write(const Call<Scalar>& call, const MatrixRef<Sc
   const auto plain = factor.copy(call.arena());
   plain.set_exponents(0);
   if (!is_finite(plain.r)) return {Status::non_finite, unknown_rank, method};
+  const Result result{Status::ok, rank(call), method};
   call.copy(r, plain.r.as_const());
-  return {Status::ok, rank(call), method};
+  return result;
 }
 
 SKINNYQR_INSTANTIATE(struct Factorization);

@@ -11,8 +11,16 @@ struct Factorization {
   Status status = Status::ok;
   Method method = Method::tsqr;
   ScaledFactor<Scalar> factor;  // in the call's workspace
+  /// False if SVQB2 truncated, or if the sides' residuals have only their norms in the factor.
+  bool whole = true;
 
-  static Factorization of(const Call<Scalar>& call, Operand<Scalar> x);
+  /// The last `sides` columns are right-hand sides, which may depend on the others and on each
+  /// other without taking a Gram method out of its range.
+  static Factorization by(Method method, const Call<Scalar>& call, Operand<Scalar> x,
+                          int sides = 0);
+  static Factorization of(const Call<Scalar>& call, const Operand<Scalar>& x, int sides = 0) {
+    return by(call.options().method, call, x, sides);
+  }
 
   Result failure() const { return {status, unknown_rank, method}; }
   int rank(const Call<Scalar>& call) const;

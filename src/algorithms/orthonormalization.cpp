@@ -1,21 +1,23 @@
 // Rounds of X <- (X - V C) / R, with C = V^H X and R = chol(X^H X - C^H C), until a round starts
-// from a well-conditioned block. Two rounds are CholQR2, or block Gram-Schmidt with
-// re-orthogonalization. Each round is backward stable, because it leaves X with a norm of about 1.
+// from a block that is well conditioned and nearly orthogonal to V. Two rounds are CholQR2, or
+// block Gram-Schmidt with re-orthogonalization. Each round is backward stable, because it leaves X
+// with a norm of about 1.
 //
 // A block too ill-conditioned for Cholesky gets a shift, which lifts its small singular values by
 // 1 / sqrt(shift) a round. Exact zeros would never rise, so a block that needs a second shift first
 // gets noise the size of the input's own rounding error.
 #include "algorithms/orthonormalization.hpp"
 
+#include <utility>
+
 #include "algorithms/block_passes.hpp"
-#include "algorithms/factorization.hpp"
 #include "algorithms/scaling.hpp"
 #include "dense/conditioning.hpp"
 
 namespace skinnyqr::impl {
 namespace {
 
-enum class Round { last, plain, shifted, impossible };
+enum class Round { last, plain, shifted, noise, impossible, overflow };
 
 template <class Scalar>
 class Orthonormalization {
@@ -35,33 +37,26 @@ class Orthonormalization {
         total_(call.zeros(k_ + n_, n_)) {}
 
   Result run(Method method) {
-    const bool own_first_round = method == Method::automatic || k_ > 0 || problem_.apply_metric;
-    const Status status = own_first_round ? measure_input() : factor_input(method);
-    if (own_first_round) method = Method::cholqr2;
-    if (status != Status::ok) return {status, unknown_rank, method};
-    if (!problem_.r) return project_twice();
+    const bool named = method != Method::automatic && k_ == 0 && !problem_.apply_metric;
+    Status status =
+        named ? start_from(Factorization<Scalar>::of(call_, passes_.x())) : measure_input();
+    if (status == Status::ok) status = problem_.r ? take_rounds() : project_twice();
+    if (status != Status::ok && !passes_.written()) return {status, unknown_rank, method_};
 
-    Round round = factored_ ? Round::plain : choose_round(0);
-    if (round == Round::impossible)
-      throw_misuse(call_.routine(),
-                   "V is not orthonormal, or the inner product is not positive definite");
-    if (round == Round::last && !own_first_round) round = Round::plain;
-    if (round == Round::shifted && own_first_round) method = Method::shifted_cholqr3;
-    start_total();
-    if (overflows(round)) return {Status::non_finite, unknown_rank, method};
+    // Even after a breakdown, C and R rebuild the input from what X has become.
+    const Matrix plain = unscaled_total();
+    clamp_to_finite(plain);  // rounding may carry an entry that was just in range over the edge
+    call_.copy(problem_.c, plain.block(0, 0, k_, n_).as_const());
+    if (problem_.r) call_.copy(*problem_.r, plain.block(k_, 0, n_, n_).as_const());
+    return {status, rank_, method_};
+  }
 
-    constexpr int most_rounds = 16;
-    for (int count = 1; count < most_rounds && round != Round::impossible; ++count) {
-      if (count > 1) add_to_total();
-      passes_.update(r_, round != Round::last);
-      if (round == Round::last) return finish(Status::ok, method);
-      round = choose_round(eps<Scalar>);
-      if (count == 1 && round == Round::shifted) {
-        add_noise();
-        round = choose_round(eps<Scalar>);
-      }
-    }
-    return finish(Status::breakdown, method);
+  Status run_from(const MatrixRef<const Scalar>& x, const Factorization<Scalar>& first) {
+    passes_.x() = Operand<Scalar>(x);
+    (void)start_from(first);
+    const Status status = take_rounds();
+    for_entries(total_, [&](Index i, Index j) { first.factor.r(i, j) = total_(i, j) * norms_[j]; });
+    return status;
   }
 
  private:
@@ -73,21 +68,66 @@ class Orthonormalization {
     });
   }
 
-  /// The first round's R comes from the method that the user named.
-  Status factor_input(Method& method) {
-    const auto first = Factorization<Scalar>::of(call_, passes_.x());
-    method = first.method;
+  /// The first round's R comes from a factorization, and not from a Gram matrix.
+  Status start_from(const Factorization<Scalar>& first) {
+    method_ = first.method;
     if (first.status != Status::ok) return first.status;
+    use_scales_of(call_, passes_.x(), first.factor);
     std::copy_n(first.factor.exponents, n_, exponents_);
-    if (std::any_of(exponents_, exponents_ + n_, [](int e) { return e != 0; })) {
-      set_column_scales(call_, passes_.x(), exponents_);
-    }
-    const Step step(call_);
     assign(r_, first.factor.r);
-    const Matrix unit = with_unit_columns(call_.arena(), r_, norms_);
-    factored_ = least_singular_value_bound(call_.arena(), unit) > 4 * gram_noise<Scalar>(n_);
-    Lapack<Scalar>::multiply(Op::adjoint, r_, Op::plain, r_, passes_.gram());
+    column_norms(r_, norms_);
+    factored_ = true;
     return Status::ok;
+  }
+
+  Status take_rounds() {
+    constexpr int most_rounds = 24;
+    for (int count = 0; count < most_rounds; ++count) {
+      Round round = Round::impossible;
+      call_.on_first_rank(
+          [&] {
+            round = count == 0 ? first_round() : later_round();
+            if (round == Round::last) rank_ = find_rank();
+          },
+          round, r_, total_, rank_);
+      if (round == Round::overflow) return Status::non_finite;
+      if (round == Round::impossible) break;
+      if (round == Round::shifted && count == 0 && !factored_) method_ = Method::shifted_cholqr3;
+      if (round == Round::noise) {
+        passes_.add_noise(r_);
+      } else {
+        passes_.update(r_, round != Round::last);
+      }
+      if (round == Round::last) return Status::ok;
+    }
+    return Status::breakdown;
+  }
+
+  Round first_round() {
+    Round round = factored_ ? round_for_factor() : choose_round(0);
+    if (round == Round::impossible)
+      throw_misuse(call_.routine(),
+                   "V is not orthonormal, or the inner product is not positive definite");
+    start_total();
+    return overflows(round) ? Round::overflow : round;
+  }
+
+  /// Never the last, since X itself has not been measured.
+  Round round_for_factor() {
+    const Matrix unit = with_unit_columns(call_.arena(), r_, call_.reals(n_));
+    if (least_singular_value_bound(call_.arena(), unit) > 4 * gram_noise<Scalar>(n_))
+      return Round::plain;
+    Lapack<Scalar>::multiply(Op::adjoint, r_, Op::plain, r_, passes_.gram());
+    const Round round = choose_round(0);
+    return round == Round::last ? Round::plain : round;
+  }
+
+  Round later_round() {
+    const Round round = choose_round(eps<Scalar>);
+    if (round == Round::shifted && !std::exchange(tried_noise_, true) && choose_noise())
+      return Round::noise;
+    if (round != Round::impossible) add_to_total();
+    return round;
   }
 
   /// Sets r_. A column counts as at least least_norm long, and a zero column as 1 long.
@@ -102,15 +142,32 @@ class Orthonormalization {
                              s, -1, 1);
 
     const R noise = gram_noise<Scalar>(n_ + k_ / 32);
-    const bool last = shifted_cholesky(s, norms, R(-0.25), r_);
-    if ((last || shifted_cholesky(s, norms, -noise, r_)) && shifted_cholesky(s, norms, R(0), r_)) {
-      return last ? Round::last : Round::plain;
+    const bool well_conditioned = shifted_cholesky(s, norms, R(-0.25), r_);
+    if ((well_conditioned || shifted_cholesky(s, norms, -noise, r_)) &&
+        shifted_cholesky(s, norms, R(0), r_)) {
+      return well_conditioned && damps_error_of_basis() ? Round::last : Round::plain;
     }
     // Half the shift must do already, or the block could come out far longer than 1.
     R shift = noise;
     while (shift < R(0.1) && !shifted_cholesky(s, norms, shift / 2, r_)) shift *= 8;
     return shift < R(0.1) && shifted_cholesky(s, norms, shift, r_) ? Round::shifted
                                                                    : Round::impossible;
+  }
+
+  /// If V^H V = I + E, a round leaves V^H Q = -E C / R, and Q is part of the next call's V. So the
+  /// round can be the last only if no column of C / R sums to more than 1/2 in size. Then, however
+  /// many calls follow, no entry of E passes twice one call's rounding error.
+  bool damps_error_of_basis() const {
+    if (k_ == 0) return true;
+    const Matrix inverse = copy_of(call_.arena(), r_), gains = call_.zeros(k_, n_);
+    if (!Lapack<Scalar>::invert(inverse)) return false;
+    Lapack<Scalar>::multiply(Op::plain, passes_.projections(), Op::plain, inverse, gains);
+    for (Index j = 0; j < n_; ++j) {
+      R sum = 0;
+      for (Index i = 0; i < k_; ++i) sum += std::sqrt(squared(gains(i, j)));
+      if (sum > R(0.5)) return false;
+    }
+    return true;
   }
 
   Matrix total_c() const { return total_.block(0, 0, k_, n_); }
@@ -131,12 +188,20 @@ class Orthonormalization {
     Lapack<Scalar>::multiply(Op::plain, r_, Op::plain, before, total_r());
   }
 
-  void add_noise() {
-    const Step step(call_);
+  /// Sets r_ to the mix of noise that changes each column of the input by under eps, and that does
+  /// not swamp the block in hand.
+  bool choose_noise() {
     const Matrix p = copy_of(call_.arena(), total_r());
-    if (!Lapack<Scalar>::invert(p)) return;
-    for_entries(p, [&](Index i, Index j) { p(i, j) *= eps<Scalar> / 2; });
-    passes_.add_noise(p);
+    if (!Lapack<Scalar>::invert(p)) return false;
+    const R scale = std::min(eps<Scalar> / 2, 1 / largest_part(p));
+    for_entries(p, [&](Index i, Index j) { r_(i, j) = p(i, j) * scale; });
+    return true;
+  }
+
+  int find_rank() const {
+    const Matrix r = copy_of(call_.arena(), total_r());
+    for_entries(r, [&](Index i, Index j) { r(i, j) *= R(norms_[j] > 0 ? 1 : 0); });
+    return rank_of_scaled(call_.arena(), r, rank_tolerance<Scalar>(call_.options(), n_));
   }
 
   Matrix unscaled_total() const {
@@ -150,38 +215,20 @@ class Orthonormalization {
   bool overflows(Round round) const {
     const Step step(call_);
     for (Index j = 0; round == Round::shifted && j < n_; ++j) {
-      if (!std::isfinite(std::ldexp(norms_[j], exponents_[j]))) return true;
+      if (!std::isfinite(times_power_of_two(norms_[j], exponents_[j]))) return true;
     }
     return round != Round::shifted && !is_finite(unscaled_total());
   }
 
-  Result finish(Status status, Method method) const {
-    const Matrix plain = unscaled_total();
-    // Rounding may carry an entry that was just in range over the edge.
-    auto* parts = reinterpret_cast<R*>(plain.data);
-    for (Index i = 0; i < plain.rows * plain.cols * (is_complex<Scalar> ? 2 : 1); ++i) {
-      parts[i] =
-          std::clamp(parts[i], std::numeric_limits<R>::lowest(), std::numeric_limits<R>::max());
-    }
-    call_.copy(problem_.c, plain.block(0, 0, k_, n_).as_const());
-    if (problem_.r) call_.copy(*problem_.r, plain.block(k_, 0, n_, n_).as_const());
-    if (status != Status::ok || !problem_.r) return {status, unknown_rank, method};
-    for_entries(total_, [&](Index i, Index j) { total_(i, j) *= R(norms_[j] > 0 ? 1 : 0); });
-    return {status,
-            rank_of_scaled(call_.arena(), total_r(), rank_tolerance<Scalar>(call_.options(), n_)),
-            method};
-  }
-
-  /// Classical Gram-Schmidt, twice. The first R undoes any scales.
-  Result project_twice() {
-    for (Index j = 0; j < n_; ++j) r_(j, j) = std::ldexp(R(1), -exponents_[j]);
+  /// Classical Gram-Schmidt, twice. Each R undoes half of any scales.
+  Status project_twice() {
+    for (Index j = 0; j < n_; ++j) r_(j, j) = std::ldexp(R(1), -exponents_[j] / 2);
     start_total();
-    if (overflows(Round::shifted)) return {Status::non_finite, unknown_rank, Method::cholqr2};
+    if (overflows(Round::shifted)) return Status::non_finite;
     passes_.update(r_, true);
-    set_identity(r_);
-    add_to_total();
+    call_.on_first_rank([&] { add_to_total(); }, total_);
     passes_.update(r_, false);
-    return finish(Status::ok, Method::cholqr2);
+    return Status::ok;
   }
 
   const Call<Scalar>& call_;
@@ -192,7 +239,10 @@ class Orthonormalization {
   int* exponents_;  // of that scaling
   Matrix r_;        // of the round in hand
   Matrix total_;
-  bool factored_ = false;  // whether r_ holds a first factor that is safe to divide by
+  Method method_ = Method::cholqr2;
+  int rank_ = unknown_rank;
+  bool factored_ = false;  // whether r_ started as a factor of X
+  bool tried_noise_ = false;
 };
 
 }  // namespace
@@ -209,9 +259,20 @@ Result orthonormalize_block(const Call<Scalar>& call, const BlockProblem<Scalar>
   return Orthonormalization<Scalar>(call, problem).run(first_method);
 }
 
+template <class Scalar>
+Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+                           const Factorization<Scalar>& first, const MatrixRef<Scalar>& q) {
+  const Step step(call);
+  BlockProblem<Scalar> problem;
+  problem.x = q;
+  return Orthonormalization<Scalar>(call, problem).run_from(x, first);
+}
+
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
-#define SKINNYQR_ORTHONORMALIZE(Scalar) \
-  template Result orthonormalize_block(const Call<Scalar>&, const BlockProblem<Scalar>&, Method);
+#define SKINNYQR_ORTHONORMALIZE(Scalar)                                                           \
+  template Result orthonormalize_block(const Call<Scalar>&, const BlockProblem<Scalar>&, Method); \
+  template Status orthonormalize_into(const Call<Scalar>&, const MatrixRef<const Scalar>&,        \
+                                      const Factorization<Scalar>&, const MatrixRef<Scalar>&);
 SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_ORTHONORMALIZE)
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -1,7 +1,7 @@
 // Explicit Q, in place: X = V C + Q R.
 #pragma once
 
-#include "algorithms/call.hpp"
+#include "algorithms/factorization.hpp"
 
 namespace skinnyqr::impl {
 
@@ -9,5 +9,10 @@ namespace skinnyqr::impl {
 template <class Scalar>
 Result orthonormalize_block(const Call<Scalar>& call, const BlockProblem<Scalar>& problem,
                             Method first_method);
+
+/// X = Q R into a separate Q, starting from X's factorization, whose factor becomes this R.
+template <class Scalar>
+Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+                           const Factorization<Scalar>& first, const MatrixRef<Scalar>& q);
 
 }  // namespace skinnyqr::impl

@@ -139,20 +139,21 @@ MatrixRef<Scalar> Passes<Scalar>::tsqr(const Call<Scalar>& call, const Operand<S
   const int n = x.columns();
   const Matrix r = call.device_matrix(n, n);
   TallKernels<Scalar>& kernels = *call.context().kernels;
-  const Reduction<Scalar> reduction(
-      call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel), n * n, tsqr_sweep_bytes);
-  // The teams' factors, stacked, are a tall matrix for the same kernel.
-  const auto merge = [&](const Scalar* from, int count, Scalar* to) {
-    const int fan_in = reduction.fan_in(n);
-    const int teams = int(divide_up(count, fan_in));
-    const Operand<Scalar> stacked(
-        MatrixRef<const Scalar>{from, Index(count) * n, n, n, 1, r.on_host});
-    kernels.tsqr(reduction.launch(stacked, 0, Index(fan_in) * n, teams, to));
-    return teams;
-  };
-  reduction.run(
-      x, [&](const Launch<Scalar>& launch) { kernels.tsqr(launch); }, merge, r.data);
-  call.all_reduce(Join::triangles, r);
+  call.all_reduce(Join::triangles, r, [&] {
+    const Reduction<Scalar> reduction(
+        call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel), n * n, tsqr_sweep_bytes);
+    // The teams' factors, stacked, are a tall matrix for the same kernel.
+    const auto merge = [&](const Scalar* from, int count, Scalar* to) {
+      const int fan_in = reduction.fan_in(n);
+      const int teams = int(divide_up(count, fan_in));
+      const Operand<Scalar> stacked(
+          MatrixRef<const Scalar>{from, Index(count) * n, n, n, 1, r.on_host});
+      kernels.tsqr(reduction.launch(stacked, 0, Index(fan_in) * n, teams, to));
+      return teams;
+    };
+    reduction.run(
+        x, [&](const Launch<Scalar>& launch) { kernels.tsqr(launch); }, merge, r.data);
+  });
   return r;
 }
 
@@ -162,20 +163,18 @@ MatrixRef<Scalar> Passes<Scalar>::gram(const Call<Scalar>& call, const Operand<S
   const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
   const int n = multiply ? int(steps.factor.cols) : x.columns() - steps.basis;
   const Matrix g = steps.accumulate ? call.device_matrix(steps.basis + n, n) : Matrix{};
-  const Reduction<Scalar> reduction(call, x.columns() + (multiply ? n : 0),
-                                    steps.accumulate ? gram_state(steps.basis, n) : 0,
-                                    (steps.basis + n) * n);
-  reduction.run(
-      x, [&](const Launch<Scalar>& launch) { call.context().kernels->gram(launch, steps); },
-      [&](const Scalar* from, int count, Scalar* to) {
-        return reduction.combine(Combine::sum, from, count, to);
-      },
-      g.data);
-  if (steps.accumulate) {
-    call.all_reduce(Join::sum, g);
-  } else {
-    call.context().device->fence();
-  }
+  call.all_reduce(Join::sum, g, [&] {
+    const Reduction<Scalar> reduction(call, x.columns() + (multiply ? n : 0),
+                                      steps.accumulate ? gram_state(steps.basis, n) : 0,
+                                      (steps.basis + n) * n);
+    reduction.run(
+        x, [&](const Launch<Scalar>& launch) { call.context().kernels->gram(launch, steps); },
+        [&](const Scalar* from, int count, Scalar* to) {
+          return reduction.combine(Combine::sum, from, count, to);
+        },
+        g.data);
+    if (!steps.accumulate) call.context().device->fence();
+  });
   return g;
 }
 
@@ -184,14 +183,15 @@ MatrixRef<Scalar> Passes<Scalar>::column_maxima(const Call<Scalar>& call,
                                                 const Operand<Scalar>& x) {
   const int n = x.columns();
   const Matrix maxima = call.device_matrix(1, n + 1);
-  const Reduction<Scalar> reduction(call, n, n + 1, n + 1);
-  reduction.run(
-      x, [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },
-      [&](const Scalar* from, int count, Scalar* to) {
-        return reduction.combine(Combine::maximum, from, count, to);
-      },
-      maxima.data);
-  call.all_reduce(Join::maximum, maxima);
+  call.all_reduce(Join::maximum, maxima, [&] {
+    const Reduction<Scalar> reduction(call, n, n + 1, n + 1);
+    reduction.run(
+        x, [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },
+        [&](const Scalar* from, int count, Scalar* to) {
+          return reduction.combine(Combine::maximum, from, count, to);
+        },
+        maxima.data);
+  });
   return maxima;
 }
 

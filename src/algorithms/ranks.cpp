@@ -1,10 +1,11 @@
 #include "algorithms/ranks.hpp"
 
-#include <cstdio>
 #include <cstring>
+#include <utility>
 
-#include "dense/lapack.hpp"
+#include "algorithms/agreement.hpp"
 #include "dense/small_matrix.hpp"
+#include "kernels/householder.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -16,18 +17,38 @@ T read(const void* bytes) {
   std::memcpy(&value, bytes, sizeof(T));
   return value;
 }
+template <class T>
+void write(void* bytes, const T& value) {
+  std::memcpy(bytes, &value, sizeof(T));
+}
 
-void join_agreements(const void* earlier, void* later) {
-  auto joined = read<Agreement>(earlier);
-  const auto second = read<Agreement>(later);
-  joined.rows += second.rows;
-  if (joined.error[0] == '\0') joined.error = second.error;
-  if (joined.error[0] == '\0' && joined.call != second.call) {
-    (void)std::snprintf(joined.error.data(), joined.error.size(),
-                        "the ranks disagree: rank %d calls %s, but rank %d calls %s", joined.rank,
-                        joined.call.data(), second.rank, second.call.data());
+/// w <- the triangular factor of [r; w], by the tall kernel's reflectors and with no workspace:
+/// each finished row waits, transposed, below w's diagonal.
+template <class Scalar>
+void join_triangles(const MatrixRef<const Scalar>& r, const MatrixRef<Scalar>& w) {
+  using P = Packs<Scalar, 1>;
+  for (Index j = 0; j < w.cols; ++j) {
+    const auto dot_with = [&](Index c) {
+      typename P::Entry sum{};
+      for (Index i = 0; i <= j; ++i) add_dot(sum, P::read(&w(i, j)), P::read(&w(i, c)));
+      return sum;
+    };
+    const auto reflector = Reflector<P>::make(std::real(r(j, j)), real_part(dot_with(j)));
+    for (Index c = j + 1; c < w.cols; ++c) {
+      auto entry = P::read(&r(j, c));
+      const auto multiple = reflector.apply(entry, dot_with(c));
+      P::write(&w(c, j), entry);
+      for (Index i = 0; i <= j; ++i) {
+        auto x = P::read(&w(i, c));
+        subtract_product(x, P::read(&w(i, j)), multiple);
+        P::write(&w(i, c), x);
+      }
+    }
+    w(j, j) = r(j, j) + reflector.growth;
   }
-  std::memcpy(later, &joined, sizeof(joined));
+  for_entries(w, [&](Index i, Index j) {
+    if (i > j) w(j, i) = std::exchange(w(i, j), Scalar(0));
+  });
 }
 
 template <class Scalar>
@@ -41,10 +62,7 @@ void join_matrices(const MessageHeader& header, const void* earlier, void* later
   } else if (header.join == Join::sum || !is_finite(a) || !is_finite(b)) {
     for_entries(b, [&](Index i, Index j) { b(i, j) += a(i, j); });  // carries NaN and Inf along
   } else {
-    Arena arena;
-    arena.reserve(*make_standalone_device(),
-                  (b.rows + lapack_work_a_column) * b.cols * sizeof(Scalar), true);
-    Lapack<Scalar>::merge_triangles(arena, b, copy_of(arena, a));
+    join_triangles(a, b);
   }
 }
 
@@ -58,10 +76,12 @@ void join_by_precision(const MessageHeader& header, const void* earlier, void* l
 
 }  // namespace
 
-void join_messages(const void* earlier, void* later) {
+void join_messages(const void* earlier, void* later) noexcept {
   const auto header = read<MessageHeader>(earlier);
   if (header.join == Join::agree) {
-    join_agreements(earlier, later);
+    write(later, read<Agreement>(earlier).joined_with(read<Agreement>(later)));
+  } else if (header.failed) {
+    write(later, header);
   } else if (header.real_bytes == sizeof(float)) {
     join_by_precision<float>(header, earlier, later);
   } else {

@@ -1,9 +1,9 @@
-// The one seam between a single process and many: each pass ends in one all_reduce of a message.
+// The one seam between a single process and many. Each pass ends in one all_reduce of a message,
+// and what LAPACK makes of it goes out from the first rank in one broadcast.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
 
-#include <array>
 #include <cstddef>
 
 namespace skinnyqr::impl {
@@ -16,29 +16,24 @@ class Ranks {
   /// Replaces each rank's message by all of them, joined by join_messages in the order of the
   /// ranks.
   virtual void all_reduce(void* message, std::size_t bytes) = 0;
+  /// Replaces each rank's message by the first rank's.
+  virtual void broadcast(void* message, std::size_t bytes) = 0;
 };
 
 enum class Join : int { agree, sum, maximum, triangles };
 
 /// Starts each message, so that join_messages needs nothing else.
 struct alignas(16) MessageHeader {
-  Join join;
-  int real_bytes;
-  int parts;
-  int rows;
-  int cols;
+  Join join = Join::agree;
+  int real_bytes = 0;
+  int parts = 0;
+  int rows = 0;
+  int cols = 0;
+  bool failed = false;  // some rank could not make its part, and has an exception to tell of
 };
 
-/// What the ranks settle before a call's first pass, whose size depends on it.
-struct Agreement {
-  MessageHeader header{Join::agree, 0, 0, 0, 0};
-  Index rows = 0;
-  int rank = 0;
-  std::array<char, 192> call{};   // all that must be the same on every rank
-  std::array<char, 512> error{};  // of the lowest rank that has one
-};
-
-/// later <- earlier joined with later.
-void join_messages(const void* earlier, void* later);
+/// later <- earlier joined with later. Several ranks may compute the same join, so it uses no
+/// LAPACK, whose bits depend on the CPU; and MPI calls it, so it cannot fail.
+void join_messages(const void* earlier, void* later) noexcept;
 
 }  // namespace skinnyqr::impl

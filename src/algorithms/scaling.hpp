@@ -3,7 +3,7 @@
 #pragma once
 
 #include "algorithms/passes.hpp"
-#include "dense/small_matrix.hpp"
+#include "dense/scaled_factor.hpp"
 
 namespace skinnyqr::impl {
 
@@ -16,21 +16,31 @@ bool is_safe_norm(Real<Scalar> norm, Index rows) {
   return norm > dropped / eps<Scalar> && norm < std::sqrt(Limits::max()) / 64;
 }
 
-/// Makes the loader multiply each column j by 2^-exponents[j], after clamping those into range.
+/// Makes the loader multiply each column j by 2^-exponents[j], after making those even and clamping
+/// them into range.
 template <class Scalar>
 void set_column_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* exponents) {
   constexpr int limit = std::numeric_limits<Real<Scalar>>::max_exponent - 2;
   const int n = x.columns();
   Real<Scalar>* scales = call.reals(n);
   for (int j = 0; j < n; ++j) {
-    exponents[j] = std::clamp(exponents[j], -limit, limit);
-    scales[j] = std::ldexp(Real<Scalar>(1), -exponents[j]);
+    const int half = std::clamp(exponents[j] / 2, -limit, limit);
+    exponents[j] = 2 * half;
+    scales[j] = std::ldexp(Real<Scalar>(1), -half);
   }
   const auto room = call.device_matrix(1, n);
   auto* on_device = reinterpret_cast<Real<Scalar>*>(room.data);
   call.copy_reals({on_device, n, 1, 1, n, room.on_host}, scales);
   x.left_scales = on_device;
   x.right_scales = on_device + x.left.cols;
+}
+
+/// Makes the loader see the matrix whose factor is factor.r, which with_safe_scales has made.
+template <class Scalar>
+void use_scales_of(const Call<Scalar>& call, Operand<Scalar>& x,
+                   const ScaledFactor<Scalar>& factor) {
+  if (std::any_of(factor.exponents, factor.exponents + factor.r.cols, [](int e) { return e != 0; }))
+    set_column_scales(call, x, factor.exponents);
 }
 
 /// Calls attempt(), which works on x and sets `norms` to its column norms, once or twice. On return
@@ -58,7 +68,7 @@ Status with_safe_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* expon
   if (only_zero_columns) return Status::ok;
 
   for (int j = 0; j < n; ++j)
-    exponents[j] = maxima(0, j) == Scalar(0) ? 0 : std::ilogb(std::real(maxima(0, j)));
+    exponents[j] = maxima(0, j) == Scalar(0) ? 0 : 2 * std::ilogb(std::real(maxima(0, j)));
   set_column_scales(call, x, exponents);
   try_once();
   return std::all_of(norms, norms + n, [](auto norm) { return std::isfinite(norm); })

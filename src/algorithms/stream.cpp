@@ -1,5 +1,6 @@
 // An Accumulator's factors form a counter: a level takes four factors, then carries into the next.
-// A batch thus meets few merges, and the error grows only with the logarithm of their number.
+// Two accumulators add like two counters, level by level. So in any order of calls a batch meets
+// few merges, and the error grows only with the logarithm of their number.
 #include <array>
 
 #include "algorithms/least_squares.hpp"
@@ -18,37 +19,43 @@ struct Stream<Scalar>::State {
   std::array<ScaledFactor<Scalar>, levels> factors{};
   std::array<int, levels> counts{};
 
-  /// Destroys the factor.
-  void push(Arena& arena, ScaledFactor<Scalar> factor) {
-    for (int level = 0; level < levels && n > 0; ++level) {
+  /// Adds a factor that stands for `count` of those that the level takes. Destroys it.
+  void push(Arena& arena, ScaledFactor<Scalar> factor, int level = 0, int count = 1) {
+    for (; n > 0; ++level, count = 1) {
       if (counts[level] == 0) {
         assign(factors[level].r, factor.r);
         std::copy_n(factor.exponents, n, factors[level].exponents);
       } else {
         factors[level].absorb(arena, factor);
       }
-      counts[level] = std::min(counts[level] + 1, radix);
+      counts[level] = std::min(counts[level] + count, radix);
       if (counts[level] < radix || level == levels - 1) return;
       counts[level] = 0;
       factor = factors[level];
     }
   }
 
-  ScaledFactor<Scalar> local_total(Arena& arena) const {
-    const auto total = ScaledFactor<Scalar>::zeros(arena, n);
-    for (int level = 0; level < levels; ++level) {
+  /// From the top down, so that the other may be this one itself.
+  void add(Arena& arena, const State& other) {
+    for (int level = levels - 1; level >= 0; --level) {
       const Arena::Scope scope(arena);
-      if (counts[level] > 0) total.absorb(arena, factors[level].copy(arena));
+      if (other.counts[level] > 0)
+        push(arena, other.factors[level].copy(arena), level, other.counts[level]);
     }
-    return total;
+    rows += other.rows;
   }
 
   Factorization<Scalar> total(const Call<Scalar>& call) const {
-    const auto total = local_total(call.arena());
-    if (call.distributed() && n > 0) {
-      const auto exponents = call.zeros(n, 1);
+    const auto total = ScaledFactor<Scalar>::zeros(call.arena(), n);
+    const auto exponents = call.zeros(n, 1);
+    call.all_reduce(Join::maximum, exponents, [&] {
+      for (int level = 0; level < levels; ++level) {
+        const Step step(call);
+        if (counts[level] > 0) total.absorb(call.arena(), factors[level].copy(call.arena()));
+      }
       for (Index j = 0; j < n; ++j) exponents(j, 0) = Real<Scalar>(total.natural_exponent(j));
-      call.all_reduce(Join::maximum, exponents);
+    });
+    if (call.distributed()) {
       for (Index j = 0; j < n; ++j) total.set_exponent(j, int(std::real(exponents(j, 0))));
       call.all_reduce(Join::triangles, total.r);
     }
@@ -101,7 +108,10 @@ Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scal
 
   Operand<Scalar> batch(left, right);
   if (weights) batch.weights = *weights;
-  const auto factorization = Factorization<Scalar>::of(call, batch);
+  auto factorization = Factorization<Scalar>::of(call, batch, left.cols > 0 ? int(right.cols) : 0);
+  // Nothing could tell a later call what a Gram method left out.
+  if (factorization.status == Status::ok && !factorization.whole)
+    factorization = Factorization<Scalar>::by(Method::tsqr, call, batch);
   if (factorization.status == Status::ok) {
     s.push(call.arena(), factorization.factor);
     s.rows += right.rows;
@@ -118,8 +128,7 @@ void Stream<Scalar>::merge(const Stream& other) {
                    " columns, but this one has " + std::to_string(s.n));
   }
   const Call<Scalar> call(*s.context, arguments, {0, s.n}, false);
-  s.push(call.arena(), other.state().local_total(call.arena()));
-  s.rows += other.rows();
+  s.add(call.arena(), other.state());
 }
 
 template <class Scalar>

@@ -48,6 +48,7 @@ struct SmallCholesky {
   using Algorithm = KokkosBatched::Algo::LU::Unblocked;
   static constexpr Real<Scalar> not_a_number = std::numeric_limits<Real<Scalar>>::quiet_NaN();
   typename Views::View g, r;
+  int rows;
   Real<Scalar> shift;
 
   KOKKOS_INLINE_FUNCTION void copy_and_shift(int i) const {
@@ -55,10 +56,10 @@ struct SmallCholesky {
     r(i, i) += shift * Views::real(g(i, i));
   }
   KOKKOS_INLINE_FUNCTION void divide_by_root(int i) const {
-    const Real<Scalar> pivot = Views::real(r(i, i));
+    const Real<Scalar> pivot = i < rows ? Views::real(r(i, i)) : 1;
     const Real<Scalar> root = pivot > 0 ? square_root(pivot) : Real<Scalar>(not_a_number);
     for (int j = 0; j < int(g.extent(0)); ++j)
-      r(i, j) = j < i ? Value(0) : Value(r(i, j) * (1 / root));
+      r(i, j) = j < i || i >= rows ? Value(0) : Value(r(i, j) * (1 / root));
     r(i, i) = root;
   }
 
@@ -99,8 +100,8 @@ class KokkosKernelsDense final : public DeviceDense<Scalar> {
  public:
   explicit KokkosKernelsDense(Space space) : space_(std::move(space)) {}
 
-  void cholesky(MatrixRef<Scalar> g, Real<Scalar> shift, MatrixRef<Scalar> r) override {
-    run("skinnyqr::chol", SmallCholesky<Scalar, Space>{Views::of(g), Views::of(r), shift});
+  void cholesky(MatrixRef<Scalar> g, int rows, Real<Scalar> shift, MatrixRef<Scalar> r) override {
+    run("skinnyqr::chol", SmallCholesky<Scalar, Space>{Views::of(g), Views::of(r), rows, shift});
   }
   void multiply(MatrixRef<Scalar> a, MatrixRef<Scalar> b, MatrixRef<Scalar> c) override {
     run("skinnyqr::gemm", SmallProduct<Scalar, Space>{Views::of(a), Views::of(b), Views::of(c)});

@@ -11,8 +11,9 @@ template <class Scalar>
 class DeviceDense {
  public:
   virtual ~DeviceDense() = default;
-  /// r <- the Cholesky factor of g + shift diag(g), or NaN if there is none.
-  virtual void cholesky(MatrixRef<Scalar> g, Real<Scalar> shift, MatrixRef<Scalar> r) = 0;
+  /// r <- the leading rows of the Cholesky factor of g + shift diag(g), with NaN if there are none,
+  /// above the identity's other rows.
+  virtual void cholesky(MatrixRef<Scalar> g, int rows, Real<Scalar> shift, MatrixRef<Scalar> r) = 0;
   /// c <- a b
   virtual void multiply(MatrixRef<Scalar> a, MatrixRef<Scalar> b, MatrixRef<Scalar> c) = 0;
 };

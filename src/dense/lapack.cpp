@@ -50,7 +50,7 @@ void zero_below_diagonal(MatrixRef<Scalar> a) {
 /// LAPACK's reflectors leave a real diagonal of either sign.
 template <class Scalar>
 void make_diagonal_non_negative(MatrixRef<Scalar> r) {
-  for (Index i = 0; i < r.cols; ++i) {
+  for (Index i = 0; i < std::min(r.rows, r.cols); ++i) {
     if (std::real(r(i, i)) >= 0) continue;
     for (Index j = i; j < r.cols; ++j) r(i, j) = -r(i, j);
   }
@@ -71,11 +71,13 @@ void Lapack<Scalar>::multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Sc
 }
 
 template <class Scalar>
-void Lapack<Scalar>::solve(Matrix r, Matrix b) {
+void Lapack<Scalar>::solve(Matrix r, Matrix b, Op op) {
   [[maybe_unused]] const OneThread one_thread;
   const Sizes sr(r), sb(b);
   const Scalar one = 1;
-  Fortran<Scalar>::trsm("L", "U", "N", "N", &sb.rows, &sb.cols, &one, r.data, &sr.ld, b.data,
+  const char transpose = char(op);
+  if (b.empty()) return;
+  Fortran<Scalar>::trsm("L", "U", &transpose, "N", &sb.rows, &sb.cols, &one, r.data, &sr.ld, b.data,
                         &sb.ld, 1, 1, 1, 1);
 }
 
@@ -115,6 +117,31 @@ void Lapack<Scalar>::triangularize(Arena& arena, Matrix a) {
   check("geqrf", info);
   zero_below_diagonal(a);
   make_diagonal_non_negative(a);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Arena::Scope scope(arena);
+  const Sizes sa(a), sq(q);
+  const int work_size = 64 * (sa.cols + 1);
+  auto* tau = arena.take<Scalar>(a.cols);
+  auto* work = arena.take<Scalar>(work_size);
+  std::fill_n(order, a.cols, 0);
+  int info = 0;
+  if constexpr (is_complex<Scalar>) {
+    Fortran<Scalar>::geqp3(&sa.rows, &sa.cols, a.data, &sa.ld, order, tau, work, &work_size,
+                           arena.take<Real<Scalar>>(2 * a.cols), &info);
+  } else {
+    Fortran<Scalar>::geqp3(&sa.rows, &sa.cols, a.data, &sa.ld, order, tau, work, &work_size, &info);
+  }
+  check("geqp3", info);
+  for (Index j = 0; j < a.cols; ++j) --order[j];
+  assign(q, a);
+  zero_below_diagonal(a);
+  Fortran<Scalar>::ungqr(&sq.rows, &sq.cols, &sq.cols, q.data, &sq.ld, tau, work, &work_size,
+                         &info);
+  check("orgqr/ungqr", info);
 }
 
 template <class Scalar>
@@ -168,6 +195,26 @@ void Lapack<Scalar>::svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u, 
                            &su.ld, vh.data, &sv.ld, work, &work_size, &info, 1, 1);
   }
   check("gesvd", info);
+}
+
+template <class Scalar>
+Real<Scalar> Lapack<Scalar>::jacobi_svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix v) {
+  [[maybe_unused]] const OneThread one_thread;
+  const Arena::Scope scope(arena);
+  const Sizes sa(a), sv(v);
+  const int work_size = sa.rows + sa.cols + 6;
+  auto* reals = arena.zeros<Real<Scalar>>(work_size, 1).data;
+  int info = 0;
+  if constexpr (is_complex<Scalar>) {
+    Fortran<Scalar>::gesvj("L", "U", "V", &sa.rows, &sa.cols, a.data, &sa.ld, sigma, &sv.rows,
+                           v.data, &sv.ld, arena.zeros<Scalar>(work_size, 1).data, &work_size,
+                           reals, &work_size, &info, 1, 1, 1);
+  } else {
+    Fortran<Scalar>::gesvj("L", "U", "V", &sa.rows, &sa.cols, a.data, &sa.ld, sigma, &sv.rows,
+                           v.data, &sv.ld, reals, &work_size, &info, 1, 1, 1);
+  }
+  check("gesvj", info);
+  return reals[0];
 }
 
 SKINNYQR_INSTANTIATE(struct Lapack);

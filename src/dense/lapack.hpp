@@ -15,8 +15,8 @@ struct Lapack {
   /// c <- alpha op(a) op(b) + beta c
   static void multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Scalar alpha = 1,
                        Scalar beta = 0);
-  /// b <- r^-1 b, for an upper triangular r.
-  static void solve(Matrix r, Matrix b);
+  /// b <- op(r)^-1 b, for an upper triangular r.
+  static void solve(Matrix r, Matrix b, Op op = Op::plain);
   /// a <- its upper Cholesky factor, with zeros below. False unless a is finite and positive
   /// definite.
   [[nodiscard]] static bool cholesky(Matrix a);
@@ -24,6 +24,8 @@ struct Lapack {
   [[nodiscard]] static bool invert(Matrix r);
   /// a <- its triangular factor, with a non-negative diagonal.
   static void triangularize(Arena& arena, Matrix a);
+  /// Column order[j] of a square a is column j of q r, with r's diagonal falling in size. a <- r.
+  static void pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order);
   /// r <- the triangular factor of [r; other], both upper triangular. Destroys other.
   static void merge_triangles(Arena& arena, Matrix r, Matrix other);
   /// a <- its eigenvectors, with the eigenvalues ascending.
@@ -31,6 +33,9 @@ struct Lapack {
   /// a = u diag(sigma) vh, for a with no more columns than rows. Destroys a. An empty u or vh is
   /// skipped.
   static void svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u = {}, Matrix vh = {});
+  /// By one-sided Jacobi, for a lower trapezoidal a of full rank: a = u diag(sigma) v^H times the
+  /// returned scale. a <- u.
+  static Real<Scalar> jacobi_svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix v);
 };
 
 /// Entries of arena that any one routine takes for itself, at most, for each column.

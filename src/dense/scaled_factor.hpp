@@ -18,6 +18,8 @@ struct ScaledFactor {
   static ScaledFactor zeros(Arena& arena, Index n) {
     return {arena.zeros<Scalar>(n, n), arena.zeros<int>(n, 1).data};
   }
+  /// The factor of the first n columns.
+  ScaledFactor leading(Index n) const { return {r.block(0, 0, n, n), exponents}; }
   ScaledFactor copy(Arena& arena) const {
     const ScaledFactor result{copy_of(arena, r), arena.take<int>(r.cols)};
     std::copy_n(exponents, r.cols, result.exponents);
@@ -28,11 +30,6 @@ struct ScaledFactor {
   int natural_exponent(Index j) const {
     const Real<Scalar> largest = largest_part(r.columns(j, 1));
     return largest > 0 ? exponents[j] + std::ilogb(largest) : no_exponent;
-  }
-  int largest_exponent() const {
-    int largest = no_exponent;
-    for (Index j = 0; j < r.cols; ++j) largest = std::max(largest, natural_exponent(j));
-    return largest == no_exponent ? 0 : largest;
   }
 
   /// Changes how a column is held, not what it stands for.

@@ -48,17 +48,35 @@ MatrixRef<std::remove_const_t<T>> copy_of(Arena& arena, const MatrixRef<T>& a) {
 }
 
 template <class Scalar>
+void set_zero(const MatrixRef<Scalar>& a) {
+  for_entries(a, [&](Index i, Index j) { a(i, j) = 0; });
+}
+
+template <class Scalar>
 void set_identity(const MatrixRef<Scalar>& a) {
   for_entries(a, [&](Index i, Index j) { a(i, j) = i == j ? 1 : 0; });
+}
+
+template <class Scalar>
+bool is_finite_number(const Scalar& x) {
+  return std::isfinite(std::real(x)) && std::isfinite(std::imag(x));
 }
 
 template <class T>
 bool is_finite(const MatrixRef<T>& a) {
   bool finite = true;
-  for_entries(a, [&](Index i, Index j) {
-    finite &= std::isfinite(std::real(a(i, j))) && std::isfinite(std::imag(a(i, j)));
-  });
+  for_entries(a, [&](Index i, Index j) { finite &= is_finite_number(a(i, j)); });
   return finite;
+}
+
+template <class Scalar>
+void clamp_to_finite(const MatrixRef<Scalar>& a) {
+  using Limits = std::numeric_limits<Real<Scalar>>;
+  for_entries(a, [&](Index i, Index j) {
+    auto* parts = reinterpret_cast<Real<Scalar>*>(&a(i, j));
+    for (int k = 0; k < (is_complex<Scalar> ? 2 : 1); ++k)
+      parts[k] = std::clamp(parts[k], Limits::lowest(), Limits::max());
+  });
 }
 
 /// The Frobenius norm, for entries whose squares are in range.
@@ -88,6 +106,20 @@ void divide_columns(const MatrixRef<Scalar>& a, const Real<Scalar>* norms) {
   });
 }
 
+/// 2^exponent x. If rounding errors in x are enough to explain an overflow, the largest number.
+template <class T>
+T times_power_of_two(T x, int exponent) {
+  constexpr T largest = std::numeric_limits<T>::max();
+  const T result = std::ldexp(x, exponent);
+  const bool just_over =
+      std::isinf(result) && std::abs(std::ldexp(x, exponent - 1)) <= largest / 2 * (1 + 8 * eps<T>);
+  return just_over ? std::copysign(largest, x) : result;
+}
+template <class T>
+std::complex<T> times_power_of_two(const std::complex<T>& x, int exponent) {
+  return {times_power_of_two(x.real(), exponent), times_power_of_two(x.imag(), exponent)};
+}
+
 /// a <- 2^exponent a, rounding only where an entry leaves the normal range.
 template <class Scalar>
 void scale_by_power_of_two(const MatrixRef<Scalar>& a, int exponent) {
@@ -95,10 +127,8 @@ void scale_by_power_of_two(const MatrixRef<Scalar>& a, int exponent) {
   const Real<Scalar> scale = std::ldexp(Real<Scalar>(1), exponent);
   const bool exact = std::isnormal(scale);
   for_entries(a, [&](Index i, Index j) {
-    auto* parts = reinterpret_cast<Real<Scalar>*>(&a(i, j));
-    for (int k = 0; k < (is_complex<Scalar> ? 2 : 1); ++k) {
-      parts[k] = exact ? parts[k] * scale : std::ldexp(parts[k], exponent);
-    }
+    const Scalar product = a(i, j) * scale;
+    a(i, j) = exact && is_finite_number(product) ? product : times_power_of_two(a(i, j), exponent);
   });
 }
 
@@ -114,11 +144,11 @@ Real<Scalar> largest_part(const MatrixRef<Scalar>& a) {
 
 /// A norm that neither overflows nor underflows on the way. Scales a in place.
 template <class Scalar>
-Real<Scalar> safe_norm_of(const MatrixRef<Scalar>& a, int exponent) {
+Real<Scalar> safe_norm_of(const MatrixRef<Scalar>& a) {
   const Real<Scalar> largest = largest_part(a);
   const int shift = largest > 0 && std::isfinite(largest) ? std::ilogb(largest) : 0;
   scale_by_power_of_two(a, -shift);
-  return std::ldexp(norm_of(a), exponent + shift);
+  return times_power_of_two(norm_of(a), shift);
 }
 
 }  // namespace skinnyqr::impl

@@ -11,7 +11,8 @@
 
 namespace skinnyqr::impl {
 
-/// A tall matrix as the tile loader sees it: diag(sqrt(weights)) [left right] diag(scales).
+/// A tall matrix as the tile loader sees it: diag(sqrt(weights)) [left right] diag(scales)^2. The
+/// scales act twice because weighted entries can lie far outside the exponent range.
 template <class Scalar>
 struct Operand {
   MatrixRef<const Scalar> left;
@@ -94,8 +95,8 @@ class TallKernels {
   virtual void tsqr(const Launch<Scalar>& launch) = 0;
   /// Each team's result is its share of [V Y]^H Y.
   virtual void gram(const Launch<Scalar>& launch, const GramSteps<Scalar>& steps) = 0;
-  /// Each team's result is the largest real or imaginary part of each column, Inf for NaN, and
-  /// then 1 if a weight is negative.
+  /// Each team's result is the square root of each column's largest real or imaginary part, which
+  /// is in range under any weights; Inf for NaN; and then 1 if a weight is negative.
   virtual void column_maxima(const Launch<Scalar>& launch) = 0;
   virtual void combine(const CombineLaunch<Scalar>& launch) = 0;
 };

@@ -11,14 +11,40 @@ namespace skinnyqr::impl {
 template <class P>
 struct MaximaKernel {
   using Real = typename P::Real;
+  using RealPack = typename P::RealPack;
   using Single = GpuPacks<typename P::Scalar>;
   static constexpr Real infinity = std::numeric_limits<Real>::infinity();
   Launch<typename P::Scalar> launch;
 
   SKINNYQR_INLINE static Real include(Real largest, Real x) {
-    const Real size = x < 0 ? -x : x;
-    if (size <= largest) return largest;
-    return size > largest ? size : Real(infinity);
+    if (x <= largest) return largest;
+    return x > largest ? x : Real(infinity);
+  }
+
+  /// sqrt(|x| root), from factors that stay in range. Zero for a row of weight zero.
+  SKINNYQR_INLINE static RealPack root_of_weighted(const RealPack& x,
+                                                   const RealPack& root_of_root) {
+    return zero_with(root_of_root, square_root(magnitude(x)) * root_of_root);
+  }
+
+  /// Replaces each entry of a thread's share by what the maxima are taken of.
+  template <class Team>
+  SKINNYQR_INLINE void take_roots(const Team& team, Index row, int rows, const Tile<P>& own,
+                                  int n) const {
+    for_lanes(team, own.depth, [&](int i) {
+      const RealPack factor =
+          launch.operand.weights.data == nullptr
+              ? P::fill(1)
+              : square_root(weight_roots<P>(team, launch.operand, row, rows, i));
+      for (int c = 0; c < n; ++c) {
+        auto& x = own(i, c);
+        if constexpr (P::complex) {
+          x = {root_of_weighted(x.re, factor), root_of_weighted(x.im, factor)};
+        } else {
+          x = root_of_weighted(x, factor);
+        }
+      }
+    });
   }
 
   template <class Team>
@@ -32,7 +58,8 @@ struct MaximaKernel {
     for (Index row = work.begin; row < work.end; row += work.tile_rows) {
       const int rows = work.rows_from(row);
       const Tile<P> tile = work.tile_for(rows);
-      load_tile<P>(team, launch, row, rows, tile, lookahead);
+      copy_tile<P>(team, launch, row, rows, tile, lookahead);
+      take_roots(team, row, rows, tile.share_of(thread), n);
       for_lanes(team, n + 1, [&](int c) {
         auto& running = work.state_of(thread)[c];
         Real largest = real_part(P::get(running, 0));

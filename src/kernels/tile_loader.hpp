@@ -149,30 +149,39 @@ SKINNYQR_INLINE void fill_with_noise(const Team& team, const TileShape& shape,
   });
 }
 
-/// Applies the row weights and the column scales to one thread's share of the tile.
+/// The square roots of the weights at level i of one thread's share of the tile.
 template <class P, class Team>
-SKINNYQR_INLINE void weigh_and_scale(const Team& team, const Operand<typename P::Scalar>& operand,
+SKINNYQR_INLINE typename P::RealPack weight_roots(const Team& team,
+                                                  const Operand<typename P::Scalar>& operand,
+                                                  Index first_row, int rows, int i) {
+  typename P::Real weights[P::width];
+  for (int e = 0; e < P::width; ++e) {
+    const int row = (i * team.team_size() + team.team_rank()) * P::width + e;
+    const Index at = source_row(operand, first_row + row) * operand.weights.row_stride;
+    weights[e] = row < rows ? operand.weights.data[at] : 0;
+  }
+  return square_root(P::gather(weights, 1));
+}
+
+/// Works on one thread's share of the tile. The scales go first, since a weighted entry may be out
+/// of range. A row of weight zero becomes zero, whatever it holds.
+template <class P, class Team>
+SKINNYQR_INLINE void scale_and_weigh(const Team& team, const Operand<typename P::Scalar>& operand,
                                      Index first_row, int rows, const Tile<P>& own) {
   const int left = int(operand.left.cols);
   const int columns = left + int(operand.right.cols);
-  if (operand.weights.data != nullptr) {
-    for_lanes(team, own.depth, [&](int i) {
-      typename P::Real weights[P::width];
-      for (int e = 0; e < P::width; ++e) {
-        const int row = (i * team.team_size() + team.team_rank()) * P::width + e;
-        const Index at = source_row(operand, first_row + row) * operand.weights.row_stride;
-        weights[e] = row < rows ? operand.weights.data[at] : 0;
-      }
-      const auto root = square_root(P::gather(weights, 1));
-      for (int c = 0; c < columns; ++c) own(i, c) = own(i, c) * root;
-    });
-  }
   if (operand.right_scales != nullptr) {
     for_lanes(team, columns, [&](int c) {
       if (c < left && operand.left_scales == nullptr) return;
       const auto scale =
           P::fill(c < left ? operand.left_scales[c] : operand.right_scales[c - left]);
-      for (int i = 0; i < own.depth; ++i) own(i, c) = own(i, c) * scale;
+      for (int i = 0; i < own.depth; ++i) own(i, c) = own(i, c) * scale * scale;
+    });
+  }
+  if (operand.weights.data != nullptr) {
+    for_lanes(team, own.depth, [&](int i) {
+      const auto root = weight_roots<P>(team, operand, first_row, rows, i);
+      for (int c = 0; c < columns; ++c) own(i, c) = zero_with(root, own(i, c) * root);
     });
   }
 }
@@ -208,10 +217,10 @@ SKINNYQR_INLINE bool is_plain(const Operand<Scalar>& x) {
          x.weights.data == nullptr && x.right_scales == nullptr;
 }
 
-/// The whole team fills the tile with `rows` rows from first_row on. It may leave them unread
-/// for a kernel that can copy each column in its first sweep.
+/// The whole team fills the tile with `rows` rows from first_row on, as they lie in memory. It may
+/// leave plain rows unread for a kernel that can copy each column in its first sweep.
 template <class P, class Team>
-SKINNYQR_INLINE Unread<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
+SKINNYQR_INLINE Unread<P> copy_tile(const Team& team, const Launch<typename P::Scalar>& launch,
                                     Index first_row, int rows, const Tile<P>& tile,
                                     Lookahead<P>& lookahead, bool may_leave_unread = false) {
   const auto& operand = launch.operand;
@@ -233,8 +242,18 @@ SKINNYQR_INLINE Unread<P> load_tile(const Team& team, const Launch<typename P::S
   }
   if (done < rows) load_remainder<P>(team, launch, first_row, done, rows, tile);
   sync_team<P>(team);  // each thread's share came from all the others
-  weigh_and_scale<P>(team, operand, first_row, rows, tile.share_of(team.team_rank()));
   return {};
+}
+
+/// The same, with the scales and the weights applied.
+template <class P, class Team>
+SKINNYQR_INLINE Unread<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
+                                    Index first_row, int rows, const Tile<P>& tile,
+                                    Lookahead<P>& lookahead, bool may_leave_unread) {
+  const Unread<P> unread =
+      copy_tile<P>(team, launch, first_row, rows, tile, lookahead, may_leave_unread);
+  scale_and_weigh<P>(team, launch.operand, first_row, rows, tile.share_of(team.team_rank()));
+  return unread;
 }
 
 }  // namespace skinnyqr::impl

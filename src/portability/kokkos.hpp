@@ -140,6 +140,8 @@ SKINNYQR_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) {
 
 SKINNYQR_INLINE float square_root(float x) { return ::sqrtf(x); }
 SKINNYQR_INLINE double square_root(double x) { return ::sqrt(x); }
+SKINNYQR_INLINE float magnitude(float x) { return ::fabsf(x); }
+SKINNYQR_INLINE double magnitude(double x) { return ::fabs(x); }
 
 template <class T>
 SKINNYQR_INLINE constexpr T smaller(T a, T b) {

@@ -58,6 +58,13 @@ SKINNYQR_INLINE Vector<T, W> square_root(const Vector<T, W>& x) {
   return root;
 }
 
+template <class T, int W>
+SKINNYQR_INLINE Vector<T, W> magnitude(const Vector<T, W>& x) {
+  Vector<T, W> size = x;
+  for (int e = 0; e < W; ++e) size.v[e] = magnitude(T(x.v[e]));
+  return size;
+}
+
 /// a[First], b[First], a[First + 1], b[First + 1], ...
 template <int First, class T, int W, int... E>
 SKINNYQR_INLINE Vector<T, W> interleave(const Vector<T, W>& a, const Vector<T, W>& b,
@@ -98,6 +105,22 @@ SKINNYQR_INLINE Vector<T, W> zero_below(const Vector<T, W>& test, const Vector<T
 #endif
 }
 
+/// Zero where test is zero, and value elsewhere.
+template <class T>
+SKINNYQR_INLINE T zero_with(const T& test, const T& value) {
+  return test == 0 ? T(0) : value;
+}
+template <class T, int W>
+SKINNYQR_INLINE Vector<T, W> zero_with(const Vector<T, W>& test, const Vector<T, W>& value) {
+#ifdef __CUDACC__
+  Vector<T, W> result = value;
+  for (int e = 0; e < W; ++e) result.v[e] = zero_with<T>(test.v[e], value.v[e]);
+  return result;
+#else
+  return {test.v == Vector<T, W>{}.v ? Vector<T, W>{}.v : value.v};
+#endif
+}
+
 /// Stops GCC from loading x again for each use, which would make a sweep wait for its loads.
 template <class T>
 SKINNYQR_INLINE T in_register(const T& x) {
@@ -129,6 +152,11 @@ SKINNYQR_INLINE Complex<P> operator-(const Complex<P>& a, const Complex<P>& b) {
 template <class P>
 SKINNYQR_INLINE Complex<P> operator*(const Complex<P>& a, const P& b) {
   return {a.re * b, a.im * b};
+}
+
+template <class P>
+SKINNYQR_INLINE Complex<P> zero_with(const P& test, const Complex<P>& value) {
+  return {zero_with(test, value.re), zero_with(test, value.im)};
 }
 
 /// sum += conj(a) b

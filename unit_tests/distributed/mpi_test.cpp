@@ -1,6 +1,4 @@
-#include <skinnyqr/mpi.hpp>
-
-#include "../support.hpp"
+#include "world.hpp"
 
 static int collectives = 0;
 extern "C" int MPI_Allreduce(const void* from, void* to, int count, MPI_Datatype type,
@@ -11,32 +9,7 @@ extern "C" int MPI_Allreduce(const void* from, void* to, int count, MPI_Datatype
 
 namespace skinnyqr::testing {
 
-struct Mpi : ::testing::Test {
-  int rank = 0;
-  int size = 1;
-  Distributed<Space> world{Space(), MPI_COMM_WORLD};
-
-  Mpi() {
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &size);
-  }
-  bool last() const { return rank == size - 1; }
-
-  /// If uneven, the first rank has one row, and the last has the rest.
-  template <class S>
-  Matrix<S> share(const Matrix<S>& x, bool uneven = false) const {
-    const auto start = [&](int r) {
-      return r == size ? x.rows : uneven ? std::min(r, 1) : x.rows * r / size;
-    };
-    return x.block(start(rank), 0, start(rank + 1) - start(rank), x.cols);
-  }
-  template <class S>
-  void expect_same_bits(const Matrix<S>& a) const {
-    auto first = a.entries;
-    MPI_Bcast(first.data(), int(first.size() * sizeof(S)), MPI_BYTE, 0, MPI_COMM_WORLD);
-    EXPECT_EQ(first, a.entries);
-  }
-
+struct Mpi : World {
   template <class S>
   void check_factor() const {
     auto x = with_condition<S>(3000, 9, 10);
@@ -96,10 +69,34 @@ TEST_F(Mpi, SolvesDecomposesAndOrthonormalizes) {
   EXPECT_LT(distance(product(local.read(), r.read()), share(a, true)), 1e-14);
   EXPECT_EQ(orthonormalize_against(world, local.view(), dependent.view(), c.view(), r.view()).rank,
             0);
-  const auto both = side_by_side(local.read(), dependent.read());
-  auto products = convert<double>(inner_products(both, both));
-  MPI_Allreduce(MPI_IN_PLACE, products.entries.data(), 144, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-  EXPECT_LT(distance(products, identity<double>(12, 12)), 1e-14);
+  EXPECT_LT(orthogonality_error_over_ranks(side_by_side(local.read(), dependent.read())), few);
+}
+
+TEST_F(Mpi, ArnoldiStaysOrthonormal) {
+  const auto diagonal = share(random_matrix<double>(90, 1, 2), true);
+  auto x = share(random_matrix<double>(90, 1), true);
+  Matrix<double> v(x.rows, 0);
+  while (v.cols < 90) {
+    const Staged<double> q(x), c(v.cols, 1), r(1, 1);
+    EXPECT_EQ(
+        orthonormalize_against(world, Staged<double>(v).view(), q.view(), c.view(), r.view()).rank,
+        1);
+    x = q.read();
+    v = side_by_side(v, x);
+    for (Index i = 0; i < x.rows; ++i) x(i, 0) *= 0.7 + diagonal(i, 0);
+  }
+  EXPECT_LT(orthogonality_error_over_ranks(v), few);
+}
+
+TEST_F(Mpi, RefusesCommunicatorsThatCannotReduce) {
+  expect_misuse([] { return Distributed(Space(), MPI_COMM_NULL); }, "the communicator is null");
+  if (size == 1) return;
+  MPI_Comm group = MPI_COMM_NULL, between = MPI_COMM_NULL;
+  MPI_Comm_split(MPI_COMM_WORLD, last() ? 1 : 0, rank, &group);
+  MPI_Intercomm_create(group, 0, MPI_COMM_WORLD, last() ? 0 : size - 1, 0, &between);
+  expect_misuse([&] { return Distributed(Space(), between); }, "is an intercommunicator");
+  MPI_Comm_free(&between);
+  MPI_Comm_free(&group);
 }
 
 TEST_F(Mpi, OneRanksFaultReachesAll) {

@@ -1,0 +1,206 @@
+// Minimizes |R x - c|^2 + ridge |x|^2 for a small triangle R, and of several such x takes the
+// shortest. It works in y(j) = 2^exponents[j] x(j), in which R's columns have norms near 1.
+#pragma once
+
+#include "dense/conditioning.hpp"
+#include "dense/dependent_columns.hpp"
+
+namespace skinnyqr::impl {
+
+template <class Scalar>
+class SmallLeastSquares {
+ public:
+  using R = Real<Scalar>;
+  using Matrix = MatrixRef<Scalar>;
+
+  /// `joint` is the factor of [A B], and A has n columns and the given rank.
+  SmallLeastSquares(Arena& arena, const ScaledFactor<Scalar>& joint, Index n, int rank,
+                    double ridge)
+      : arena_(arena),
+        joint_(joint),
+        n_(n),
+        p_(joint.r.cols - n),
+        rank_(rank),
+        ridge_(ridge),
+        a_(joint.leading(n).copy(arena)),
+        c_(joint.r.block(0, n, n, p_)),
+        penalties_(arena.zeros<R>(n, 1).data),
+        lifts_(arena.zeros<int>(n, 1).data) {
+    for (Index j = 0; j < n; ++j) {
+      const R norm = norm_of(a_.r.columns(j, 1));
+      if (norm > 0) a_.set_exponent(j, a_.exponents[j] + std::ilogb(norm * std::sqrt(R(2))));
+      if (ridge > 0) set_penalty(j, norm == 0);
+    }
+  }
+
+  /// x is n x p, in the user's units. `misfit` takes c - R x, in the units of the factor's B.
+  void solve(const Matrix& x, const Matrix& misfit) const {
+    const Arena::Scope scope(arena_);
+    if (rank_ == n_ && ridge_ == 0) {
+      assign(x, c_);
+      Lapack<Scalar>::solve(a_.r, x);
+      set_zero(misfit);
+    } else {
+      if (rank_ == n_) {
+        fit_freely(x);
+      } else {
+        fit_shortest(x);
+      }
+      find_misfit(x, misfit);
+    }
+    to_users_units(x);
+  }
+
+ private:
+  /// A column far below the ridge has no effect on the others, and its x is proportional to its
+  /// size. So it is lifted to a size at which nothing underflows, and its x is lowered again.
+  void set_penalty(Index j, bool zero_column) {
+    int exponent = 0;
+    const double root = std::frexp(std::sqrt(ridge_), &exponent);
+    if (zero_column) a_.exponents[j] = exponent;
+    lifts_[j] = std::max(exponent - std::numeric_limits<R>::digits - a_.exponents[j], 0);
+    a_.exponents[j] += lifts_[j];
+    penalties_[j] = R(std::ldexp(root, exponent - a_.exponents[j]));
+  }
+
+  void to_users_units(const Matrix& y) const {
+    for_entries(y, [&](Index j, Index k) {
+      y(j, k) = times_power_of_two(y(j, k), joint_.exponents[n_ + k] - a_.exponents[j] - lifts_[j]);
+    });
+  }
+
+  void find_misfit(const Matrix& y, const Matrix& misfit) const {
+    assign(misfit, c_);
+    Lapack<Scalar>::multiply(Op::plain, a_.r, Op::plain, y, misfit, -1, 1);
+  }
+
+  /// y <- the best solution among the combinations of the basis's columns. Zero rows on top take
+  /// the reflectors' pivots, which makes this Gram-Schmidt: Householder QR would lose the data's
+  /// rows beside a large ridge, or the ridge's beside large data.
+  void fit_within(const Matrix& basis, const Matrix& y) const {
+    const Arena::Scope scope(arena_);
+    const Index size = basis.cols;
+    const Matrix stack = arena_.zeros<Scalar>(size + (ridge_ > 0 ? 2 : 1) * n_, size + p_);
+    Lapack<Scalar>::multiply(Op::plain, a_.r, Op::plain, basis, stack.block(size, 0, n_, size));
+    assign(stack.block(size, size, n_, p_), c_);
+    if (ridge_ > 0)
+      for_entries(basis,
+                  [&](Index j, Index i) { stack(size + n_ + j, i) = basis(j, i) * penalties_[j]; });
+    Lapack<Scalar>::triangularize(arena_, stack);
+    const Matrix weights = stack.block(0, size, size, p_);
+    Lapack<Scalar>::solve(stack.block(0, 0, size, size), weights);
+    Lapack<Scalar>::multiply(Op::plain, basis, Op::plain, weights, y);
+  }
+
+  void fit_freely(const Matrix& y) const {
+    const Arena::Scope scope(arena_);
+    const Matrix everything = arena_.zeros<Scalar>(n_, n_);
+    set_identity(everything);
+    fit_within(everything, y);
+  }
+
+  /// The root of what is minimized, for each column of y.
+  R* objectives(const Matrix& y) const {
+    R* values = arena_.take<R>(p_);
+    const Arena::Scope scope(arena_);
+    const Matrix terms = arena_.zeros<Scalar>(2 * n_, p_);
+    find_misfit(y, terms.block(0, 0, n_, p_));
+    for_entries(y, [&](Index j, Index k) { terms(n_ + j, k) = y(j, k) * penalties_[j]; });
+    for (Index k = 0; k < p_; ++k) values[k] = safe_norm_of(terms.columns(k, 1));
+    return values;
+  }
+
+  /// Starts from the truncated SVD of the scaled columns, whose fit is right but which is not the
+  /// shortest in the user's units. A shorter solution replaces it only if the fit holds.
+  void fit_shortest(const Matrix& y) const;
+  void drop_if_longer_than_without_ridge(const Matrix& y) const;
+
+  Arena& arena_;
+  ScaledFactor<Scalar> joint_;
+  Index n_, p_;
+  int rank_;
+  double ridge_;
+  ScaledFactor<Scalar> a_;
+  Matrix c_;
+  R* penalties_;  // the root of the ridge, on each y(j)
+  int* lifts_;
+};
+
+template <class Scalar>
+void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
+  if (rank_ == 0) return set_zero(y);
+  const Matrix basis = arena_.zeros<Scalar>(n_, rank_);
+  R* sigma = arena_.take<R>(n_);
+  {
+    const Arena::Scope scope(arena_);
+    const Matrix vh = arena_.zeros<Scalar>(n_, n_);
+    Lapack<Scalar>::svd(arena_, copy_of(arena_, a_.r), sigma, {}, vh);
+    for (Index j = 0; j < n_; ++j) {
+      if (largest_part(a_.r.columns(j, 1)) == 0) continue;
+      for (Index i = 0; i < rank_; ++i) basis(j, i) = conj_of(vh(i, j));
+    }
+  }
+  fit_within(basis, y);
+
+  // Large columns that cancel round the fit by eps |y|. It must keep about a quarter of its digits.
+  const R quarter = std::sqrt(std::sqrt(eps<Scalar>));
+  const R* best = objectives(y);
+  R* allowances = arena_.take<R>(p_);
+  for (Index k = 0; k < p_; ++k) {
+    allowances[k] = 2 * quarter * norm_of(c_.columns(k, 1)) +
+                    16 * (eps<Scalar> + sigma[rank_]) * norm_of(y.columns(k, 1));
+  }
+  bool* settled = arena_.zeros<bool>(p_, 1).data;
+  const Matrix candidate = arena_.zeros<Scalar>(n_, p_);
+  const auto settles_all = [&] {
+    const Arena::Scope scope(arena_);
+    const R* found = objectives(candidate);
+    for (Index k = 0; k < p_; ++k) {
+      const R rounding = eps<Scalar> * norm_of(candidate.columns(k, 1));
+      if (settled[k] || !(found[k] <= best[k] + allowances[k] && rounding <= allowances[k]))
+        continue;
+      assign(y.columns(k, 1), candidate.columns(k, 1));
+      settled[k] = true;
+    }
+    return std::count(settled, settled + p_, true) == p_;
+  };
+
+  // Where the dependencies are unclear, a ridge may be enough to decide without them.
+  const auto ridge_settles_all = [&] {
+    fit_freely(candidate);
+    drop_if_longer_than_without_ridge(candidate);
+    return settles_all();
+  };
+  const bool clear_gap = sigma[rank_] < quarter * sigma[rank_ - 1];
+  if (ridge_ > 0 && !clear_gap && ridge_settles_all()) return;
+
+  // First the dependencies are resolved down to rounding, then ever more coarsely.
+  DependentColumns<Scalar> columns(arena_, a_);
+  const R rounding = (8 + R(n_) / 2) * eps<Scalar> + 4 * sigma[rank_];
+  const R coarsest = sigma[rank_ - 1] / 2;
+  R noise = std::min(rounding, coarsest);
+  for (int attempt = 0; attempt < 4 && noise <= coarsest; ++attempt, noise /= quarter) {
+    if (columns.choose(rank_, noise, std::max(noise, rounding * std::sqrt(R(n_))))) {
+      columns.write_shortest_basis(basis);
+      fit_within(basis, candidate);
+      if (settles_all()) return;
+    }
+    if (ridge_ > 0 && clear_gap && attempt == 0 && ridge_settles_all()) return;
+  }
+}
+
+/// A ridge that lengthens x has fitted rounding errors. Such a column of y becomes NaN.
+template <class Scalar>
+void SmallLeastSquares<Scalar>::drop_if_longer_than_without_ridge(const Matrix& y) const {
+  const Arena::Scope scope(arena_);
+  const Matrix with = arena_.zeros<Scalar>(n_, p_), without = arena_.zeros<Scalar>(n_, p_);
+  SmallLeastSquares(arena_, joint_, n_, rank_, 0).solve(without, with);
+  assign(with, y);
+  to_users_units(with);
+  for (Index k = 0; k < p_; ++k) {
+    if (safe_norm_of(with.columns(k, 1)) > safe_norm_of(without.columns(k, 1)))
+      y(0, k) = std::numeric_limits<R>::quiet_NaN();
+  }
+}
+
+}  // namespace skinnyqr::impl

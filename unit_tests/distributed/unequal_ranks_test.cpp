@@ -1,0 +1,206 @@
+// Ranks whose LAPACKs round differently, and ranks that fail alone. The program stands in for some
+// LAPACK routines and for aligned allocation, so that it can disturb them on one rank.
+#include <dlfcn.h>
+
+#include <functional>
+#include <new>
+
+#include "world.hpp"
+
+namespace {
+
+struct Disturbance {
+  double rounding = 0;  // relative error added to LAPACK's results
+  /// Counts down through this rank's calls, and the one that reaches zero fails.
+  int lapack_calls = -1, allocations = -1;
+} disturbance;
+
+bool is_due(int& countdown) { return countdown >= 0 && countdown-- == 0; }
+
+template <class Function>
+Function* original(Function* /*ours*/, const char* name) {
+  return reinterpret_cast<Function*>(dlsym(RTLD_NEXT, name));
+}
+
+void disturb(double* results, int count, int* info) {
+  for (int i = 0; i < count; ++i) results[i] *= 1 + disturbance.rounding * (1 + i % 3);
+  if (info != nullptr && is_due(disturbance.lapack_calls)) *info = -1;
+}
+
+}  // namespace
+
+// NOLINTBEGIN(readability-identifier-naming): Fortran's names.
+using Char = const char*;
+using Int = const int*;
+using Length = std::size_t;
+extern "C" {
+void dpotrf_(Char part, Int n, double* a, Int ld, int* info, Length length) {
+  original(dpotrf_, "dpotrf_")(part, n, a, ld, info, length);
+  disturb(a, *n, info);
+}
+void dtrti2_(Char part, Char unit, Int n, double* a, Int ld, int* info, Length first,
+             Length second) {
+  original(dtrti2_, "dtrti2_")(part, unit, n, a, ld, info, first, second);
+  disturb(a, *n, info);
+}
+void dgeqrf_(Int m, Int n, double* a, Int ld, double* tau, double* work, Int size, int* info) {
+  original(dgeqrf_, "dgeqrf_")(m, n, a, ld, tau, work, size, info);
+  disturb(a, *m, info);
+}
+void dtpqrt_(Int m, Int n, Int l, Int block, double* a, Int lda, double* b, Int ldb, double* t,
+             Int ldt, double* work, int* info) {
+  original(dtpqrt_, "dtpqrt_")(m, n, l, block, a, lda, b, ldb, t, ldt, work, info);
+  disturb(a, 0, info);  // an accumulator's own merges are each rank's affair
+}
+void dgemm_(Char left, Char right, Int m, Int n, Int k, const double* alpha, const double* a,
+            Int lda, const double* b, Int ldb, const double* beta, double* c, Int ldc, Length first,
+            Length second) {
+  original(dgemm_, "dgemm_")(left, right, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc, first,
+                             second);
+  disturb(c, *m, nullptr);
+}
+}
+// NOLINTEND(readability-identifier-naming)
+
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  void* memory = nullptr;
+  const std::size_t edge = std::max(std::size_t(alignment), sizeof(void*));
+  if (is_due(disturbance.allocations) || posix_memalign(&memory, edge, bytes) != 0)
+    throw std::bad_alloc();
+  return memory;
+}
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+
+namespace skinnyqr::testing {
+
+struct UnequalRanks : World {
+  static constexpr Index n = 7;
+  Matrix<double> whole =
+      side_by_side(with_condition<double>(300, n - 1, 1e3), Matrix<double>(300, 1));
+  Matrix<double> rows = share(whole), side = share(random_matrix<double>(300, 1, 2));
+
+  /// Each returns its results, small and tall.
+  using Job = std::function<Matrix<double>()>;
+  std::vector<Job> jobs() const {
+    std::vector<Job> all;
+    for (const Method method : all_methods) {
+      const bool singular = method != Method::cholqr2 && method != Method::shifted_cholqr3;
+      const auto x = rows.block(0, 0, rows.rows, singular ? n : n - 1);
+      all.emplace_back([this, x, method] {
+        const Staged<double> q(x), r(x.cols, x.cols);
+        EXPECT_EQ(orthonormalize(world, q.view(), r.view(), {method}).rank, n - 1);
+        return side_by_side(adjoint(q.read()), r.read());
+      });
+      all.emplace_back([this, x, method] {
+        const Staged<double> solution(x.cols, 1), norm(1, 1);
+        EXPECT_EQ(least_squares(world, Staged<double>(x).view(), Staged<double>(side).view(),
+                                solution.view(), norm.vector(), {method})
+                      .rank,
+                  n - 1);
+        return side_by_side(adjoint(solution.read()), norm.read());
+      });
+    }
+    for (const Index vectors : {n, n - 2}) {
+      all.emplace_back([this, vectors] {
+        const Staged<double> u(rows.rows, vectors), sigma(n, 1), v(n, n);
+        EXPECT_EQ(svd(world, Staged<double>(rows).view(), sigma.vector(), v.view(), u.view()).rank,
+                  n - 1);
+        return side_by_side(adjoint(u.read()), v.read().block(0, 0, vectors, n));
+      });
+    }
+    all.emplace_back([this] {
+      const Staged<double> b(n, n), z(n, n), sigma(n, 1);
+      EXPECT_EQ(svqb(world, Staged<double>(rows).view(), b.view(), z.view(), sigma.vector()).rank,
+                n - 1);
+      return side_by_side(b.read(), z.read());
+    });
+    all.emplace_back([this] {
+      const Staged<double> v(share(identity<double>(300, 3))), q(rows), c(3, n), r(n, n);
+      EXPECT_EQ(orthonormalize_against(world, v.view(), q.view(), c.view(), r.view()).rank, n - 1);
+      return side_by_side(adjoint(q.read()), adjoint(c.read()));
+    });
+    return all;
+  }
+
+  /// Makes the first, second, ... event on one rank fail, until the job gets through. Returns how
+  /// many failed. Every rank must have the same outcome.
+  template <class Error>
+  int fail_in_turn(const Job& job, int& countdown, int culprit) const {
+    for (int event = 0;; ++event) {
+      countdown = rank == culprit ? event : -1;
+      std::string message;
+      try {
+        job();
+      } catch (const Error& error) {
+        message = error.what();
+      }
+      countdown = -1;
+      expect_same_bits(Matrix<double>(1, 1, double(std::hash<std::string>()(message))));
+      if (message.empty()) return event;
+      if (size > 1) {
+        EXPECT_PRED_FORMAT2(::testing::IsSubstring, "on rank " + std::to_string(culprit), message);
+      }
+    }
+  }
+};
+
+TEST_F(UnequalRanks, OnlyTheFirstRanksLapackDecides) {
+  for (const Job& job : jobs()) {
+    const auto expected = job();
+    disturbance.rounding = 1e-3 * rank;
+    const auto found = job();
+    disturbance = {};
+    EXPECT_EQ(found.entries, expected.entries);
+  }
+}
+
+TEST_F(UnequalRanks, ALapackErrorReachesAll) {
+  int failures = 0;
+  for (const Job& job : jobs()) {
+    for (const int culprit : {0, size - 1})
+      failures += fail_in_turn<std::runtime_error>(job, disturbance.lapack_calls, culprit);
+  }
+  EXPECT_GE(failures, int(jobs().size()));
+
+  Accumulator<double> accumulator(world, n);
+  EXPECT_EQ(accumulator.append(Staged<double>(rows).view()).status, Status::ok);
+  const Job total = [&] {
+    const Staged<double> r(n, n);
+    EXPECT_EQ(accumulator.factor(r.view()).rank, n - 1);
+    return r.read();
+  };
+  EXPECT_GT(fail_in_turn<std::runtime_error>(total, disturbance.lapack_calls, size - 1), 0);
+}
+
+TEST_F(UnequalRanks, ALackOfMemoryReachesAll) {
+  for (const Job& job : jobs())
+    EXPECT_GT(fail_in_turn<std::bad_alloc>(job, disturbance.allocations, size - 1), 0);
+}
+
+TEST_F(UnequalRanks, AFailedLaunchReachesAll) {
+  static int launches = -1;
+  Kokkos::Tools::Experimental::set_begin_parallel_for_callback(
+      [](const char* label, std::uint32_t, std::uint64_t*) {
+        if (std::string(label).rfind("skinnyqr::", 0) == 0 && is_due(launches))
+          throw std::runtime_error("the launch failed");
+      });
+  for (const Job& job : jobs())
+    EXPECT_GT(fail_in_turn<std::runtime_error>(job, launches, size - 1), 0);
+  Kokkos::Tools::Experimental::set_callbacks({});
+}
+
+TEST_F(UnequalRanks, ABadWeightReachesAll) {
+  Matrix<double> weights(rows.rows, 1, 1);
+  const Staged<double> a(rows), b(side), x(n, 1), norm(1, 1);
+  for (const Method method : all_methods) {
+    const auto fit_with = [&](double weight) {
+      if (last()) weights(0, 0) = weight;
+      return least_squares(world, a.view(), b.view(), x.view(), norm.vector(), {method},
+                           Staged<double>(weights).vector());
+    };
+    expect_misuse([&] { return fit_with(-1); }, "a weight is negative");
+    EXPECT_EQ(fit_with(not_a_number<double>).status, Status::non_finite);
+  }
+}
+
+}  // namespace skinnyqr::testing
