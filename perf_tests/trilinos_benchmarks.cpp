@@ -4,6 +4,7 @@
 
 #include <Tpetra_Core.hpp>
 #include <Tpetra_TsqrAdaptor.hpp>
+#include <Tpetra_Vector.hpp>
 #include <functional>
 #include <skinnyqr/belos.hpp>
 #include <skinnyqr/tpetra.hpp>
