@@ -85,6 +85,20 @@ TYPED_TEST(Orthonormalize, ProjectsBlocksInAndNearTheBasis) {
   }
 }
 
+// Narrow blocks read a column-major basis where it lies, in pieces of every size.
+TYPED_TEST(Orthonormalize, ProjectsWholeTilesAtEveryBlockSize) {
+  using S = TypeParam;
+  for (Index k = 1; k <= 9; ++k) {
+    const auto v = expect_orthonormal(random_matrix<S>(500, k)).q;
+    for (Index n = 1; n <= 9; ++n) {
+      auto x = random_matrix<S>(500, n, 2);
+      if (n % 3 == 0) x.scale_column(1, std::numeric_limits<Real<S>>::max() / 1024);
+      EXPECT_EQ(
+          expect_orthonormal(v, x, Layout::padded, {Method::automatic, -1, 0, {0, 0, 12}}).rank, n);
+    }
+  }
+}
+
 TYPED_TEST(Orthonormalize, LeavesXAloneWhenItFails) {
   using S = TypeParam;
   auto x = random_matrix<S>(3000, 4);

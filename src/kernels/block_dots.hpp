@@ -1,4 +1,5 @@
-// The inner loop that TSQR and the Gram kernel share: a block of dot products, held in registers.
+// The inner loops that TSQR and the Gram kernel share: a block of dot products, and a block of
+// updates, each held in registers.
 #pragma once
 
 #include "kernels/unread.hpp"
@@ -21,22 +22,48 @@ struct Groups {
   SKINNYQR_INLINE int size(int g) const { return start(g + 1) - start(g); }
 };
 
+/// dots[j][c] += a(i, j)^H b[c]
+template <class P, int Left, int Right>
+SKINNYQR_INLINE void add_level_dots(typename P::Pack (&dots)[Left][Right], const Tile<P>& a,
+                                    const Level<P>& i, const typename P::Pack* b) {
+  SKINNYQR_UNROLL
+  for (int j = 0; j < Left; ++j) {
+    const typename P::Pack factor = in_register(a(i, j));
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Right; ++c) add_dot(dots[j][c], factor, b[c]);
+  }
+}
+
 /// dots[j][c] += tile(:, left + j)^H tile(:, right + c). Only the right columns may be unread.
 template <class P, int Left, int Right>
 SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const Tile<P>& tile,
                                     const Unread<P>& unread, int left, int right,
                                     Lookahead<P>& lookahead) {
-  using Pack = typename P::Pack;
   const Tile<P> a = tile.from_column(left);
-  const auto add = [&](Level<P> i, int /*chain*/, const Pack* b) SKINNYQR_INLINE_LAMBDA {
-    SKINNYQR_UNROLL
-    for (int j = 0; j < Left; ++j) {
-      const Pack factor = in_register(a(i, j));
-      SKINNYQR_UNROLL
-      for (int c = 0; c < Right; ++c) add_dot(dots[j][c], factor, b[c]);
-    }
-  };
+  const auto add = [&](Level<P> i, int /*chain*/, const typename P::Pack* b)
+                       SKINNYQR_INLINE_LAMBDA { add_level_dots<P>(dots, a, i, b); };
   sweep_columns<Left * Right, Right>(tile, unread, right, lookahead, add);
+}
+
+/// x(:, c) -= w(:, j) multiples[j][c], for all j and c.
+template <class P, int Rows, int Count, class Columns>
+SKINNYQR_INLINE void subtract_block(const Tile<P>& x, const Columns& w,
+                                    const typename P::Pack (&multiples)[Rows][Count],
+                                    Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  sweep<Rows * Count>(x, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+    Pack row[Count];
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) row[c] = x(i, c);
+    SKINNYQR_UNROLL
+    for (int j = 0; j < Rows; ++j) {
+      const Pack direction = in_register(w(i, j));
+      SKINNYQR_UNROLL
+      for (int c = 0; c < Count; ++c) subtract_product(row[c], direction, multiples[j][c]);
+    }
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) x(i, c) = row[c];
+  });
 }
 
 }  // namespace skinnyqr::impl

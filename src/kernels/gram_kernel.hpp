@@ -2,7 +2,7 @@
 // Gram matrix to a running sum. The calls that want Q also store the transformed tile.
 #pragma once
 
-#include "kernels/block_dots.hpp"
+#include "kernels/basis_in_place.hpp"
 #include "kernels/tile_loader.hpp"
 #include "kernels/tile_store.hpp"
 #include "kernels/tile_transform.hpp"
@@ -47,12 +47,26 @@ SKINNYQR_SWEEP void add_diagonal_block(const Tile<P> tile, const Unread<P>& unre
   }
 }
 
-/// Adds Rows columns of [V Y], from `row` on, against Count columns of Y.
+/// Adds Rows columns of [V Y], from `row` on, against Count columns of Y. The former are all in the
+/// tile, or all in a basis that stays in place.
 template <class P, int Rows, int Count>
-SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const PackedGram<P> gram, int row,
-                                    int column, Lookahead<P>& lookahead) {
-  typename P::Pack dots[Count][Rows] = {};
-  add_block_dots<P>(dots, tile, {}, gram.basis + column, row, lookahead);
+SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const BasisInPlace<P>& basis,
+                                    const PackedGram<P> gram, int row, int column,
+                                    Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  Pack dots[Count][Rows] = {};
+  if (BasisInPlace<P>::possible && row < basis.columns()) {
+    const Tile<P> y = tile.from_column(gram.basis + column);
+    const BasisInPlace<P> v = basis.from_column(row);
+    sweep<Rows * Count>(tile, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+      Pack x[Rows];
+      SKINNYQR_UNROLL
+      for (int j = 0; j < Rows; ++j) x[j] = in_register(v(i, j));
+      add_level_dots<P>(dots, y, i, x);
+    });
+  } else {
+    add_block_dots<P>(dots, tile, {}, gram.basis + column, row, lookahead);
+  }
   auto* sums = &gram(row, column);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
@@ -65,8 +79,8 @@ SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const PackedGram<P> gram
 /// One thread adds its share of the tile to its sum. Its lanes share out the blocks.
 template <class P, class Team>
 SKINNYQR_INLINE void add_tile_gram(const Team& team, int lanes, const Tile<P>& tile,
-                                   const Unread<P>& unread, const PackedGram<P>& gram, int n,
-                                   Lookahead<P>& lookahead) {
+                                   const Unread<P>& unread, const BasisInPlace<P>& basis,
+                                   const PackedGram<P>& gram, int n, Lookahead<P>& lookahead) {
   constexpr int panel = BlockingOf<P>::panel;
   constexpr int group = BlockingOf<P>::group;
   // The narrow strip of columns goes first, where it has the fewest rows.
@@ -79,27 +93,34 @@ SKINNYQR_INLINE void add_tile_gram(const Team& team, int lanes, const Tile<P>& t
       add_diagonal_block<P, decltype(count)::value>(tile, unread, gram, first_of(strip), lookahead);
     });
   });
+  const auto add_block = [&](int row, int rows, int strip) SKINNYQR_INLINE_LAMBDA {
+    with_constant<group>(rows, [&](auto constant) {
+      constexpr int height = decltype(constant)::value;
+      if (strip > 0 || narrow == panel) {
+        add_upper_block<P, height, panel>(tile, basis, gram, row, first_of(strip), lookahead);
+        return;
+      }
+      for (int c = 0; c < narrow; ++c)
+        add_upper_block<P, height, 1>(tile, basis, gram, row, c, lookahead);
+    });
+  };
+  // Each piece of a basis in place meets all of Y while it is in L1.
+  const int in_place = basis.columns();
+  const Groups<group> pieces(in_place);
+  for (int g = 0; g < pieces.count; ++g) {
+    for (int strip = 0; strip < strips; ++strip) add_block(pieces.start(g), pieces.size(g), strip);
+  }
   for_lanes(team, lanes, [&](int lane) {
     // g counts on through the strips, so that a warp stays full when a strip is short.
     int strip = 0;
     for (int g = lane;; g += lanes) {
-      Groups<group> groups(gram.basis + first_of(strip));
+      Groups<group> groups(gram.basis - in_place + first_of(strip));
       while (g >= groups.count && ++strip < strips) {
         g -= groups.count;
-        groups = Groups<group>(gram.basis + first_of(strip));
+        groups = Groups<group>(gram.basis - in_place + first_of(strip));
       }
       if (strip == strips) break;
-      with_constant<group>(groups.size(g), [&](auto rows) {
-        constexpr int height = decltype(rows)::value;
-        if (strip > 0 || narrow == panel) {
-          add_upper_block<P, height, panel>(tile, gram, groups.start(g), first_of(strip),
-                                            lookahead);
-          return;
-        }
-        for (int c = 0; c < narrow; ++c) {
-          add_upper_block<P, height, 1>(tile, gram, groups.start(g), c, lookahead);
-        }
-      });
+      add_block(in_place + groups.start(g), groups.size(g), strip);
     }
   });
 }
@@ -129,17 +150,26 @@ struct GramKernel {
       const int rows = work.rows_from(row);
       const Tile<P> tile = work.tile_for(rows);
       const Tile<P> own = tile.share_of(team.team_rank());
-      Unread<P> unread = load_tile<P>(team, launch, row, rows, tile, lookahead, reads_as_it_goes);
+      const auto basis = steps.basis > 0 && rows == tile.depth * P::width
+                             ? BasisInPlace<P>::of(launch.operand, row)
+                             : BasisInPlace<P>{};
+      const Leave leave = basis.columns() > 0 ? Leave::basis
+                          : reads_as_it_goes  ? Leave::plain_rows
+                                              : Leave::nothing;
+      Unread<P> unread = load_tile<P>(team, launch, row, rows, tile, lookahead, leave);
       if (steps.transform != Transform::none) {
-        transform_tile<P>(team, lanes, own, unread, steps.factor, !multiply, y_offset, lookahead);
+        const auto rest =
+            subtract_basis<P>(own.from_column(y_offset), basis, steps.factor, lookahead);
+        transform_tile<P>(team, lanes, own.from_column(basis.columns()), unread, rest, !multiply,
+                          y_offset - basis.columns(), lookahead);
         unread = {};
       }
       if (steps.store.data != nullptr) {
         store_tile<P>(team, launch.shape, tile.from_column(y_offset), row, rows, steps.store);
       }
       if (steps.accumulate) {
-        add_tile_gram<P>(team, lanes, own.from_column(y_offset - steps.basis), unread, gram, n,
-                         lookahead);
+        add_tile_gram<P>(team, lanes, own.from_column(y_offset - steps.basis), unread, basis, gram,
+                         n, lookahead);
       }
     }
     if (steps.accumulate) write_team_sum(team, work, n);

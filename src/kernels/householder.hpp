@@ -153,19 +153,7 @@ SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const Unread<P>& unread,
     entries += r.step_down(first + j);
   }
 
-  sweep<size * Count>(tile, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-    Pack row[Count];
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Count; ++c) row[c] = x(i, c);
-    SKINNYQR_UNROLL
-    for (int j = 0; j < size; ++j) {
-      const Pack direction = in_register(w(i, j));
-      SKINNYQR_UNROLL
-      for (int c = 0; c < Count; ++c) subtract_product(row[c], direction, multiples[j][c]);
-    }
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Count; ++c) x(i, c) = row[c];
-  });
+  subtract_block<P>(x, w, multiples, lookahead);
 }
 
 /// One thread folds its share of the tile, which is zero before column `start`, into its R.

@@ -217,12 +217,18 @@ SKINNYQR_INLINE bool is_plain(const Operand<Scalar>& x) {
          x.weights.data == nullptr && x.right_scales == nullptr;
 }
 
-/// The whole team fills the tile with `rows` rows from first_row on, as they lie in memory. It may
-/// leave plain rows unread for a kernel that can copy each column in its first sweep.
+/// What the host's loader may leave out of a whole tile.
+enum class Leave {
+  nothing,
+  plain_rows,  // for a kernel that can copy each column in its first sweep
+  basis        // the left block, which the kernel reads in place
+};
+
+/// The whole team fills the tile with `rows` rows from first_row on, as they lie in memory.
 template <class P, class Team>
 SKINNYQR_INLINE Unread<P> copy_tile(const Team& team, const Launch<typename P::Scalar>& launch,
                                     Index first_row, int rows, const Tile<P>& tile,
-                                    Lookahead<P>& lookahead, bool may_leave_unread = false) {
+                                    Lookahead<P>& lookahead, Leave leave = Leave::nothing) {
   const auto& operand = launch.operand;
   sync_team<P>(team);  // every thread has finished with the last tile
   int done = 0;
@@ -231,11 +237,12 @@ SKINNYQR_INLINE Unread<P> copy_tile(const Team& team, const Launch<typename P::S
       const int slabs = rows / (P::width * host_slab_depth);
       const int left = int(operand.left.cols);
       lookahead.aim(operand, first_row + rows, tile.depth);
-      if (Unread<P>::possible && may_leave_unread && rows == tile.depth * P::width &&
+      if (Unread<P>::possible && leave == Leave::plain_rows && rows == tile.depth * P::width &&
           is_plain(operand)) {
         return {&operand, first_row};
       }
-      if (left > 0) load_slabs<P>(operand.left, first_row, slabs, tile, lookahead);
+      if (left > 0 && leave != Leave::basis)
+        load_slabs<P>(operand.left, first_row, slabs, tile, lookahead);
       load_slabs<P>(operand.right, first_row, slabs, tile.from_column(left), lookahead);
       done = slabs * host_slab_depth * P::width;
     }
@@ -249,9 +256,8 @@ SKINNYQR_INLINE Unread<P> copy_tile(const Team& team, const Launch<typename P::S
 template <class P, class Team>
 SKINNYQR_INLINE Unread<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
                                     Index first_row, int rows, const Tile<P>& tile,
-                                    Lookahead<P>& lookahead, bool may_leave_unread) {
-  const Unread<P> unread =
-      copy_tile<P>(team, launch, first_row, rows, tile, lookahead, may_leave_unread);
+                                    Lookahead<P>& lookahead, Leave leave) {
+  const Unread<P> unread = copy_tile<P>(team, launch, first_row, rows, tile, lookahead, leave);
   scale_and_weigh<P>(team, launch.operand, first_row, rows, tile.share_of(team.team_rank()));
   return unread;
 }

@@ -22,7 +22,8 @@ struct TsqrKernel {
     for (Index row = work.begin; row < work.end; row += work.tile_rows) {
       const int rows = work.rows_from(row);
       const Tile<P> tile = work.tile_for(rows);
-      const Unread<P> unread = load_tile<P>(team, launch, row, rows, tile, lookahead, true);
+      const Unread<P> unread =
+          load_tile<P>(team, launch, row, rows, tile, lookahead, Leave::plain_rows);
       fold_tile<P>(team, tile.share_of(thread), unread, r, 0, lookahead);
     }
     merge_running_factors(team, work, r);
