@@ -96,12 +96,10 @@ int Factorization<Scalar>::rank(const Call<Scalar>& call) const {
 template <class Scalar>
 Result Factorization<Scalar>::write(const Call<Scalar>& call, const MatrixRef<Scalar>& r) const {
   if (status != Status::ok) return failure();
-  const Step step(call);
-  const auto plain = factor.copy(call.arena());
-  plain.set_exponents(0);
-  if (!is_finite(plain.r)) return {Status::non_finite, unknown_rank, method};
   const Result result{Status::ok, rank(call), method};
-  call.copy(r, plain.r.as_const());
+  factor.set_exponents(0);
+  if (!is_finite(factor.r)) return {Status::non_finite, unknown_rank, method};
+  call.copy(r, factor.r.as_const());
   return result;
 }
 

@@ -24,7 +24,7 @@ struct Factorization {
 
   Result failure() const { return {status, unknown_rank, method}; }
   int rank(const Call<Scalar>& call) const;
-  /// Writes R, unless it overflows.
+  /// Undoes the factor's scales and writes it, unless it overflows.
   Result write(const Call<Scalar>& call, const MatrixRef<Scalar>& r) const;
 };
 

@@ -79,12 +79,19 @@ SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar>& block,
   }
 }
 
-/// Host: copies rows begin to end of the tile, a row at a time.
+/// Host: copies rows begin to end of the tile, by whole packs and then a row at a time.
 template <class P>
 SKINNYQR_INLINE void load_rows(const Operand<typename P::Scalar>& operand,
                                const MatrixRef<const typename P::Scalar> block, Index first_row,
                                int begin, int end, const Tile<P>& tile) {
-  for (int row = begin; row < end && block.cols > 0; ++row) {
+  if (block.cols == 0) return;
+  int row = begin;
+  for (; operand.sample_stretch == 0 && row + P::width <= end; row += P::width) {
+    const auto* from = block.data + (first_row + row) * block.row_stride;
+    for (int c = 0; c < block.cols; ++c)
+      tile.pack_of(row, c) = P::load(from + c * block.col_stride, block.row_stride);
+  }
+  for (; row < end; ++row) {
     const auto* from = block.data + source_row(operand, first_row + row) * block.row_stride;
     for (int c = 0; c < block.cols; ++c) tile.set(row, c, P::read(from + c * block.col_stride));
   }

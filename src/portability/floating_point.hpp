@@ -4,6 +4,8 @@
 #pragma once
 
 #include <cfenv>
+#include <optional>
+#include <thread>
 
 namespace skinnyqr::impl {
 
@@ -30,14 +32,17 @@ class DefaultFloatingPoint {
   std::fenv_t callers_{};
 };
 
-/// A host functor that brings the guard to whichever thread runs it.
+/// A host functor that brings the guard to whichever thread runs it. The thread that makes it must
+/// have a guard already, since a second one would show in the time of a small call.
 template <class Functor>
 struct WithDefaultFloatingPoint {
   Functor functor;
+  std::thread::id guarded = std::this_thread::get_id();
 
   template <class Work>
   void operator()(const Work& work) const {
-    const DefaultFloatingPoint guard;
+    std::optional<DefaultFloatingPoint> guard;
+    if (std::this_thread::get_id() != guarded) guard.emplace();
     functor(work);
   }
 };
