@@ -53,7 +53,9 @@ Run svqb2_storing_q(impl::Context<double>& context, const Problem& problem) {
       double* roots = call.reals(n);
       Lapack<double>::eigen(call.arena(), u, roots);
       for (int j = 0; j < n; ++j) roots[j] = std::sqrt(std::max(roots[j], 0.0));
-      return svqb_step(call, u, roots);
+      const SvqbFactors<double> step{call.zeros(n, n), call.zeros(n, n)};
+      svqb_step(u, u, roots, step);
+      return step;
     };
     const Operand<double> x(tall<const double, Space>(problem.x()));
     const auto first = step_for(x);
