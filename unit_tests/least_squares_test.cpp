@@ -174,6 +174,24 @@ TEST(LeastSquaresCases, ARowOfWeightZeroIsNotData) {
               Status::non_finite);
 }
 
+TEST(LeastSquaresCases, TheReferencesRemediesForItsTwoLimitsWork) {
+  // The first row asks that x sum to 1, and the others that x be zero.
+  const auto a = Matrix<double>::by_rows({{1, 1}, {1, 0}, {0, 2}});
+  const auto b = column_of<double>({1, 0, 0});
+  const auto heavy = [&](double weight) {
+    return solve(a, b, {}, column_of<double>({weight, 1, 1}));
+  };
+  EXPECT_EQ(heavy(1e27).result.rank, 2);
+  EXPECT_EQ(heavy(1e30).result.rank, 1);
+  EXPECT_LT(distance(heavy(1 / eps<double>).x, column_of<double>({0.8, 0.2})), 1e-7);
+
+  const auto noisy = side_by_side(a4(), column_of<double>({1e-16, -2e-16, 0, 1e-16}));
+  const auto line = column_of<double>({6, 5, 7, 10});
+  EXPECT_GT(std::abs(solve(noisy, line).x(2, 0)), 1e15);
+  EXPECT_LT(distance(solve(noisy, line, with_ridge(1e-10)).x, column_of<double>({3.5, 1.4, 0})),
+            1e-5);
+}
+
 TEST(LeastSquaresCases, Conjugates) {
   using C = std::complex<double>;
   const C i(0, 1);
