@@ -51,7 +51,7 @@ int main(int argc, char** argv) {
   expect("a child that loads the library itself", holds_in_a_child(works));
   expect("the parent", works());
   expect("a child, and then its child",
-         holds_in_a_child([&] { return works() && works() && holds_in_a_child(works); }));
+         holds_in_a_child([&] { return works() && holds_in_a_child(works); }));
   expect("the parent again", works());
   return failures;
 }
