@@ -64,8 +64,11 @@ TYPED_TEST(Krylov, BlocksOfAnyWidthFillTheSpaceUnderNonNormalOperators) {
     std::mt19937 engine(seed);
     const Index n = seed % 8 == 0 ? 64 : 1 + engine() % (seed % 2 == 0 ? 4 : 24);
     const Index m = n * (3 + 60 / n) + engine() % 2;
-    const Stencil a{std::array{0.0, 0.5, 1.5, 100.0}[engine() % 4], 1,
-                    std::array{0.0, 0.1, -0.9}[engine() % 3], engine() % 2 == 0};
+    // A diagonal a little above the shift is where one round looks enough, and is not.
+    Stencil a{1.6, 1, 0, true};
+    if (seed % 4 < 2)
+      a = {std::array{0.0, 0.5, 1.5, 100.0}[engine() % 4], 1,
+           std::array{0.0, 0.1, -0.9}[engine() % 3], engine() % 2 == 0};
     EXPECT_LT(arnoldi_error(a, random_matrix<TypeParam>(m, n, seed), m), promised) << seed;
   }
 }
@@ -80,14 +83,17 @@ TYPED_TEST(Krylov, TheBasisSurvivesABreakdownAtEveryStep) {
   }
 }
 
-// Each block leans on all of V, by shares around the limit for a single round.
-TYPED_TEST(Krylov, BlocksThatLeanOnTheWholeBasisDoNotAmplifyItsError) {
+// Each column leans on the four before it. Shares of 0.45 have a 2-norm below 1, and yet one round
+// would amplify the error, since they add up to more than 1.
+TYPED_TEST(Krylov, ColumnsThatLeanOnSeveralBeforeThemDoNotAmplifyTheError) {
   using S = TypeParam;
-  for (const double lean : {0.45, 2.0, 10.0}) {
+  for (const double lean : {0.12, 0.45}) {
     const auto next = [&](const Matrix<S>& v) {
       auto x = identity<S>(v.rows, v.cols + 1).block(0, v.cols, v.rows, 1);
       const auto inside = product(v, convert<S>(inner_products(v, x)));
-      const auto along = product(v, Matrix<S>(v.cols, 1, Real<S>(lean / double(v.cols))));
+      Matrix<S> shares(v.cols, 1);
+      for (Index j = std::max<Index>(v.cols - 4, 0); j < v.cols; ++j) shares(j, 0) = Real<S>(-lean);
+      const auto along = product(v, shares);
       for (Index i = 0; i < v.rows; ++i) x(i, 0) += along(i, 0) - inside(i, 0);
       return x;
     };
