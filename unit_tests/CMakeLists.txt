@@ -5,8 +5,7 @@ include(GoogleTest)
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_executable(unit_tests main.cpp accumulator_test.cpp contract_test.cpp factor_test.cpp
-  floating_point_test.cpp krylov_test.cpp least_squares_test.cpp methods_test.cpp
-  orthonormalize_test.cpp shortest_fit_test.cpp svd_test.cpp threads_test.cpp)
+  least_squares_test.cpp methods_test.cpp orthonormalize_test.cpp svd_test.cpp)
 target_link_libraries(unit_tests PRIVATE skinnyqr_testing GTest::gtest)
 # PRE_TEST: building runs no program, since a cluster's build node may have no GPU.
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "-Bits.*"
@@ -14,6 +13,12 @@ gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FI
 add_test(NAME Bits.SameFor1And2And5Threads COMMAND ${CMAKE_COMMAND}
   -DPROGRAM=$<TARGET_FILE:unit_tests> -P ${CMAKE_CURRENT_SOURCE_DIR}/same_bits.cmake)
 set_tests_properties(Bits.SameFor1And2And5Threads PROPERTIES LABELS unit)
+
+# The library as programs use it. These do not depend on the vector code, so fewer checks build them.
+add_executable(usage_tests main.cpp floating_point_test.cpp krylov_test.cpp shortest_fit_test.cpp
+  threads_test.cpp)
+target_link_libraries(usage_tests PRIVATE skinnyqr_testing GTest::gtest)
+gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
   add_executable(emulator_tests main.cpp emulator/emulator_test.cpp emulator/team.cpp)

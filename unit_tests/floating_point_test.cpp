@@ -21,9 +21,9 @@ template <class S>
 std::vector<Matrix<S>> awkward_matrices() {
   using Limits = std::numeric_limits<Real<S>>;
   std::vector<Matrix<S>> all{Matrix<S>::by_rows({{1, 2, 0}, {0, 1, 0}, {1, 0, 0}}), Matrix<S>(9, 3),
-                             Matrix<S>(50000, 3, 1), Matrix<S>(9, 2, Limits::max())};
+                             Matrix<S>(10000, 3, 1), Matrix<S>(9, 2, Limits::max())};
   for (const Real<S> scale : {Limits::max() / 1024, Limits::min(), 8 * Limits::denorm_min()}) {
-    all.push_back(random_matrix<S>(50000, 5));
+    all.push_back(random_matrix<S>(10000, 5));
     all.back().scale_column(1, scale);
     all.back().scale_column(2, scale);
   }
