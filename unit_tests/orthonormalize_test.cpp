@@ -129,6 +129,29 @@ TYPED_TEST(Orthonormalize, ReconstructsQFromR) {
   EXPECT_EQ(input.read().entries, q.read().entries);
 }
 
+// What the Trilinos managers' project() calls.
+TEST(OrthonormalizeCases, ProjectingAloneKeepsTheUnits) {
+  auto v = expect_orthonormal(random_matrix<double>(400, 5)).q;
+  auto x = random_matrix<double>(400, 3, 2);
+  x.scale_column(0, 1e305);
+  x.scale_column(2, 1e-300);
+  Matrix<double> y = x, c(5, 3);
+  const auto basis = v.ref().as_const();
+  const auto context = impl::make_context<double>(Kokkos::DefaultHostExecutionSpace(), nullptr);
+  ASSERT_EQ(impl::Calls<double>::orthonormalize(*context, "test",
+                                                {&basis, 1, y.ref(), c.ref(), std::nullopt, {}}, {})
+                .status,
+            Status::ok);
+  EXPECT_LT(residual_error(x, side_by_side(v, y),
+                           adjoint(side_by_side(adjoint(c), identity<double>(3, 3)))),
+            few);
+  for (Index j = 0; j < 3; ++j) {
+    const auto column = y.block(0, j, 400, 1);
+    EXPECT_LT(frobenius_norm(inner_products(v, column)),
+              few * eps<double> * frobenius_norm(column));
+  }
+}
+
 TEST(OrthonormalizeCases, Vandermonde) {
   Matrix<double> x(100, 16);
   x.for_each([&](Index i, Index j) { x(i, j) = std::pow(double(i) / 99, j); });
