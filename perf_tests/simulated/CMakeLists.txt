@@ -1,0 +1,25 @@
+# The programs that scripts/simulate runs. They use the public interface alone, so they are a
+# project of their own, which takes any version of the library.
+cmake_minimum_required(VERSION 3.21)
+project(skinnyqr_simulated LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON) # the shim tells host from device by the address
+find_package(Kokkos REQUIRED)
+find_package(LAPACK REQUIRED)
+add_subdirectory(${SKINNYQR_SOURCE} skinnyqr)
+set(checkout ${PROJECT_SOURCE_DIR}/../..)
+
+foreach(program IN ITEMS answers probes timed_call)
+  add_executable(${program} ${program}.cpp)
+  target_include_directories(${program} PRIVATE ${checkout})
+  target_link_libraries(${program} PRIVATE skinnyqr::skinnyqr LAPACK::LAPACK ${CMAKE_DL_LIBS})
+  # The simulator replaces the runtime, and there is no driver.
+  target_link_options(${program} PRIVATE LINKER:--as-needed)
+  set_target_properties(${program} PROPERTIES SKIP_BUILD_RPATH ON)
+endforeach()
+
+add_library(runtime_shim MODULE ${checkout}/scripts/simulator/runtime_shim.cpp)
+target_include_directories(runtime_shim SYSTEM PRIVATE $ENV{CUDA_ROOT}/include)
+target_link_libraries(runtime_shim PRIVATE ${CMAKE_DL_LIBS})

@@ -1,0 +1,109 @@
+// Checks every public call and every method, at ragged heights and awkward widths.
+// Usage: answers SCALAR
+#include "errors.hpp"
+
+namespace skinnyqr::simulated {
+
+/// Against a basis of k columns, if k > 0. One column of X is zero.
+template <class S>
+double error_of_orthonormalize(Matrix<S> x, Layout layout, Index k) {
+  const Index n = x.cols;
+  x.scale_column(n / 2, 0);
+  const auto v = identity<S>(x.rows, k);
+  const Staged<S> basis(v, layout), q(x, layout), c(k, n), r(n, n);
+  if (!succeeds([&] {
+        return k == 0 ? orthonormalize(Space(), q.view(), r.view())
+                      : orthonormalize_against(Space(), basis.view(), q.view(), c.view(), r.view());
+      }))
+    return failed;
+  const auto both = side_by_side(v, q.read());
+  const auto stacked = adjoint(side_by_side(adjoint(c.read()), adjoint(r.read())));
+  return std::max(orthogonality_error(both), residual_error(x, both, stacked));
+}
+
+template <class S>
+double error_of_reconstruct_q(const Matrix<S>& x, Layout layout) {
+  Matrix<S> r = small_operand<S>(x.cols, false);
+  const Staged<S> input(x, layout), q(x.rows, x.cols, layout);
+  if (!succeeds([&] { return reconstruct_q(Space(), input.view(), on_host(r), q.view()); }))
+    return failed;
+  return residual_error(x, q.read(), r);
+}
+
+template <class S>
+double error_of_svd(const Matrix<S>& x, Layout layout, bool by_svqb) {
+  const Index n = x.cols;
+  const Staged<S> input(x, layout), u(x.rows, (n + 1) / 2, layout);
+  Matrix<S> b(n, n), z(n, n);
+  Matrix<Real<S>> sigma(n, 1);
+  if (!succeeds([&] {
+        return by_svqb ? svqb(Space(), input.view(), on_host(b), on_host(z), vector_on_host(sigma))
+                       : svd(Space(), input.view(), vector_on_host(sigma), on_host(b), u.view());
+      }))
+    return failed;
+  const auto expected = lapack_singular_values(x);
+  double worst = orthogonality_error(by_svqb ? product(x, b) : u.read());
+  for (Index j = 0; j < n; ++j)
+    keep_worst(worst, std::abs(sigma(j, 0) - expected[j]) / expected[0] / eps<S>);
+  return worst;
+}
+
+template <class S>
+double error_of_accumulator(const Matrix<S>& x, Layout layout) {
+  Accumulator<typename Staged<S>::Value> first(Space(), int(x.cols)), second(Space(), int(x.cols));
+  const Staged<S> top(x.block(0, 0, 7, x.cols), layout);
+  const Staged<S> rest(x.block(7, 0, x.rows - 7, x.cols), layout);
+  Matrix<S> r(x.cols, x.cols);
+  if (!succeeds([&] { return first.append(top.view()); }) ||
+      !succeeds([&] { return second.append(rest.view()); }))
+    return failed;
+  first.merge(second);
+  return succeeds([&] { return first.factor(on_host(r)); }) ? distance_from_lapack(x, r) : failed;
+}
+
+template <class S>
+void check_width(Verdicts& verdicts, Index n, Layout layout) {
+  const auto x = random_matrix<S>(4000 / n + 3 * n + 1, n, unsigned(n));
+  const auto check = [&](const std::string& what, double error) {
+    verdicts.expect_below(
+        error, few, what + ", n " + std::to_string(n) + ", layout " + std::to_string(int(layout)));
+  };
+  check("tsqr", error_of_factor(x, layout, {Method::tsqr}));
+  check("gram", error_of_gram(x, layout, Transform::none));
+  check("gram_of_solve", error_of_gram(x, layout, Transform::solve));
+  check("gram_of_product", error_of_gram(x, layout, Transform::product));
+  if (n != 3 && n != 11) return;
+
+  for (const Method method : {Method::automatic, Method::cholqr2, Method::svqb2,
+                              Method::shifted_cholqr3, Method::sampled_cholqr}) {
+    check(to_string(method), error_of_factor(with_condition<S>(1001, n, 20), layout, {method}));
+  }
+  check("tuned", error_of_factor(x, layout, {Method::tsqr, -1, 0, {4, 8, 6}}));
+  auto huge = x;
+  huge.scale_column(1, std::sqrt(std::numeric_limits<Real<S>>::max()));
+  check("scaled", error_of_factor(huge, layout, {Method::tsqr}));
+  check("least_squares", error_of_fit(x, layout, false));
+  check("weights", error_of_fit(x, layout, true));
+  check("orthonormalize", error_of_orthonormalize(x, layout, 0));
+  check("orthonormalize_against", error_of_orthonormalize(x, layout, 5));
+  check("reconstruct_q", error_of_reconstruct_q(x, layout));
+  check("svd", error_of_svd(x, layout, false));
+  check("svqb", error_of_svd(x, layout, true));
+  check("Accumulator", error_of_accumulator(x, layout));
+}
+
+}  // namespace skinnyqr::simulated
+
+int main(int argc, char** argv) {
+  using namespace skinnyqr::simulated;
+  const Kokkos::ScopeGuard kokkos(argc, argv);
+  Verdicts verdicts;
+  with_scalar(argc > 1 ? argv[1] : "", [&](auto scalar) {
+    bool by_rows = false;
+    for (const int n : {1, 2, 3, 8, 16, 11, 27, 33, 64, 67}) {
+      check_width<decltype(scalar)>(verdicts, n, by_rows ? Layout::right : Layout::padded);
+      by_rows = !by_rows;
+    }
+  });
+  return verdicts.exit_code();
+}

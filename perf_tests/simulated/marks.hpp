@@ -1,0 +1,37 @@
+// What a program tells scripts/simulate, among the simulator's own output.
+#pragma once
+
+#include <dlfcn.h>
+
+#include <iostream>
+#include <string>
+
+namespace skinnyqr::simulated {
+
+/// The launches of body() count as one call.
+template <class Body>
+void marked_call(const Body& body) {
+  if (void* tell_shim = dlsym(RTLD_DEFAULT, "simulated_call_begins"))
+    reinterpret_cast<void (*)()>(tell_shim)();
+  std::cout << "\nCALL BEGINS" << std::endl;
+  body();
+  std::cout << "\nCALL ENDS" << std::endl;
+}
+
+class Verdicts {
+ public:
+  void expect_below(double error, double limit, const std::string& what) {
+    const bool right = error < limit;
+    std::cout << (right ? "\nRIGHT " : "\nWRONG ") << what << ": error " << error << std::endl;
+    all_right_ &= right;
+  }
+  int exit_code() const {
+    if (all_right_) std::cout << "\nALL RIGHT" << std::endl;
+    return all_right_ ? 0 : 1;
+  }
+
+ private:
+  bool all_right_ = true;
+};
+
+}  // namespace skinnyqr::simulated

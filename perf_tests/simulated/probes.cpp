@@ -1,0 +1,73 @@
+// The model's two rates: bytes read and multiply-adds, each by one block at two lengths.
+#include <Kokkos_Core.hpp>
+
+#include "marks.hpp"
+
+namespace {
+
+constexpr int threads = 512;
+using Pair = Kokkos::complex<double>;  // one 16-byte load
+using Policy = Kokkos::TeamPolicy<Kokkos::LaunchBounds<threads, 1>>;
+
+struct Read {
+  const Pair* x;
+  int rounds;
+  double* out;
+
+  KOKKOS_FUNCTION void operator()(const Policy::member_type& team) const {
+    const Pair* own = x + team.team_rank();
+    double sum = 0;
+#ifdef __CUDA_ARCH__
+#pragma unroll 4
+#endif
+    for (int i = 0; i < rounds; ++i) {
+      const Pair pair = own[i * team.team_size()];
+      sum += pair.real() + pair.imag();
+    }
+    out[team.team_rank()] = sum;
+  }
+};
+
+/// One integer instruction to four multiply-adds, which hardware issues in the gaps at no cost.
+struct Multiply {
+  double factor;
+  int rounds;
+  double* out;
+
+  KOKKOS_FUNCTION void operator()(const Policy::member_type& team) const {
+    double a[8] = {1, 2, 3, 4, 5, 6, 7, 8};
+    unsigned b[2] = {unsigned(team.team_rank()), unsigned(team.team_size())};
+#ifdef __CUDA_ARCH__
+#pragma unroll 1
+#endif
+    for (int i = 0; i < rounds; ++i) {
+#ifdef __CUDA_ARCH__
+#pragma unroll
+#endif
+      for (int k = 0; k < 64; ++k) {
+        a[k % 8] = a[k % 8] * factor + factor;
+        if (k % 4 == 0) b[k / 4 % 2] = k % 8 != 0 ? b[1] ^ b[0] : b[0] + b[1];
+      }
+    }
+    out[team.team_rank()] = a[0] + a[1] + a[2] + a[3] + a[4] + a[5] + a[6] + a[7] + b[1];
+  }
+};
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  using namespace skinnyqr::simulated;
+  const Kokkos::ScopeGuard kokkos(argc, argv);
+  const Kokkos::View<double*> out("out", threads);
+  const Kokkos::View<Pair*> x(Kokkos::view_alloc(Kokkos::WithoutInitializing, "x"), 64 * threads);
+  const Policy block(1, threads);
+  marked_call([&] {
+    Kokkos::parallel_for(block, Read{x.data(), 16, out.data()});
+    Kokkos::parallel_for(block, Read{x.data() + 16 * threads, 48, out.data()});
+  });
+  marked_call([&] {
+    for (const int rounds : {16, 48})
+      Kokkos::parallel_for(block, Multiply{0.5, rounds, out.data()});
+  });
+  return Verdicts().exit_code();
+}
