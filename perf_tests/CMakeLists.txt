@@ -30,6 +30,11 @@ target_link_libraries(headline PRIVATE contenders)
 add_executable(benchmarks benchmarks.cpp)
 target_link_libraries(benchmarks PRIVATE contenders benchmark::benchmark)
 
+# scripts/simulate builds these by their own project. Here the linter finds them.
+add_library(simulated OBJECT EXCLUDE_FROM_ALL simulated/answers.cpp simulated/probes.cpp
+  simulated/timed_call.cpp)
+target_link_libraries(simulated PRIVATE skinnyqr_testing)
+
 if(SKINNYQR_ENABLE_TRILINOS)
   add_executable(trilinos_benchmarks trilinos_benchmarks.cpp)
   target_link_libraries(trilinos_benchmarks PRIVATE skinnyqr::trilinos benchmark::benchmark)

@@ -31,8 +31,13 @@ std::vector<Contender> gpu_peers() {
 #else
     rocblas_handle handle = nullptr;
     check_info("rocblas_create_handle", rocblas_create_handle(&handle));
-    const double seconds = seconds_for(
-        [&] { check_info("geqrf", rocsolver_dgeqrf(handle, m, n, a.data(), ld, tau.data())); });
+    const auto factor = [&] {
+      check_info("geqrf", rocsolver_dgeqrf(handle, m, n, a.data(), ld, tau.data()));
+    };
+    // A handle gets its workspace and loads its kernels in its first call.
+    factor();
+    Kokkos::deep_copy(a, problem.x());
+    const double seconds = seconds_for(factor);
     rocblas_destroy_handle(handle);
 #endif
     return {seconds, upper_triangle(a)};

@@ -1,14 +1,16 @@
-"""Tabulates the tall kernels' resources from a log of nvcc or hipcc, and fails on a spill in a real
-kernel or on a host function called from device code. Usage: kernel_resources.py LOG"""
+"""Tabulates the tall kernels' resources from a log of nvcc or hipcc. Fails on a spill in a real
+kernel, on too many registers for its shapes, on a launch through constant memory, or on a host
+function called from device code. Usage: kernel_resources.py LOG"""
 
 import re
 import sys
 from pathlib import Path
 
-KERNEL = re.compile(r"(Tsqr|Gram|Maxima)KernelI\w*?PacksI(St7complexI)?([fd])")
+KERNEL = re.compile(r"(Tsqr|Gram|Maxima)KernelI\w*?PacksI(St7complexI)?([fd])(?:\w*?InRegistersILi(\d+))?")
 START = re.compile(r"(?:Compiling entry function '|Function Name: )(\w+)")
 COLUMNS = {
     "registers": r"Used (\d+) registers| VGPRs: (\d+)",
+    "accumulators": r"() AGPRs: (\d+)",
     "spills": r"(\d+) bytes spill stores|VGPRs Spill: (\d+)",
     "stack bytes": r"(\d+) bytes stack frame|ScratchSize \[bytes/lane\]: (\d+)",
     "static shared bytes": r"(\d+) bytes smem|LDS Size \[bytes/block\]: (\d+)",
@@ -24,7 +26,10 @@ def read_resources(log: str) -> dict[tuple[str, str], dict[str, int]]:
         if kernel is None:
             continue
         scalar = ("complex " if kernel[2] else "") + ("float" if kernel[3] == "f" else "double")
-        row = table.setdefault((kernel[1], scalar), dict.fromkeys(COLUMNS, 0))
+        if "constant_memory" in name and "cuda_parallel_launch" in name:
+            sys.exit(f"error: {kernel[1]} is launched through constant memory")
+        home = f"{kernel[4]} columns in registers" if kernel[4] else "scratch"
+        row = table.setdefault((f"{kernel[1]}, {home}", scalar), dict.fromkeys(COLUMNS, 0))
         for column, pattern in COLUMNS.items():
             if found := re.search(pattern, report):
                 row[column] = max(row[column], int(found[1] or found[2]))
@@ -37,10 +42,12 @@ def main() -> None:
     print("| kernel | scalar | " + " | ".join(COLUMNS) + " |")
     for key, row in sorted(table.items()):
         print("| " + " | ".join([*key, *map(str, row.values())]) + " |")
-    if len(table) != 12 or not all(row["registers"] for row in table.values()):
-        sys.exit("error: the log does not report 3 kernels in 4 scalar types")
+    if len(table) != 24 or not all(row["registers"] for row in table.values()):
+        sys.exit("error: the log does not report 6 kernels in 4 scalar types")
     if any(row["spills"] for (_, scalar), row in table.items() if "complex" not in scalar):
         sys.exit("error: a real-valued tall kernel spills registers")
+    if any(row["registers"] + row["accumulators"] > 256 for row in table.values()):
+        sys.exit("error: a tall kernel's registers leave room for fewer than 8 waves")
     if re.search(r"calling a (constexpr )?__host__ function", log):
         sys.exit("error: device code calls a host function")
 

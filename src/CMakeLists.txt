@@ -21,7 +21,7 @@ target_compile_options(skinnyqr_kernels PRIVATE ${SKINNYQR_KERNEL_FLAGS})
 
 add_library(skinnyqr_objects OBJECT
   portability/configuration.cpp portability/cpu_check.cpp portability/device.cpp
-  portability/tile_shape.cpp
+  portability/register_shape.cpp portability/tile_shape.cpp
   dense/device_dense.cpp dense/lapack.cpp
   algorithms/agreement.cpp algorithms/arguments.cpp algorithms/call.cpp algorithms/calls.cpp
   algorithms/context.cpp

@@ -10,9 +10,9 @@ namespace skinnyqr::simulated {
 
 /// The launches of body() count as one call.
 template <class Body>
-void marked_call(const Body& body) {
+void marked_call(const Body& body, const void* x = nullptr) {
   if (void* tell_shim = dlsym(RTLD_DEFAULT, "simulated_call_begins"))
-    reinterpret_cast<void (*)()>(tell_shim)();
+    reinterpret_cast<void (*)(const void*)>(tell_shim)(x);
   std::cout << "\nCALL BEGINS" << std::endl;
   body();
   std::cout << "\nCALL ENDS" << std::endl;

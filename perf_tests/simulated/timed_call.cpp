@@ -32,10 +32,11 @@ void plan(const std::string& call, Index m, Index n) {
   const Staged<S> corner(1, 1);
   const Kokkos::View<typename Staged<S>::Value**, Kokkos::LayoutLeft> x(corner.view().data(), m, n);
   Matrix<S> a = small_operand<S>(n, false), result(n, n);
-  succeeds([&] {
-    return call == "tsqr" ? factor(Space(), x, on_host(result), {Method::tsqr})
-                          : call_gram(transform_of(call), x, a, result);
-  });
+  const auto body = [&] {
+    (void)(call == "tsqr" ? factor(Space(), x, on_host(result), {Method::tsqr})
+                          : call_gram(transform_of(call), x, a, result));
+  };
+  marked_call(body, x.data());
 }
 
 }  // namespace skinnyqr::simulated

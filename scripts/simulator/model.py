@@ -35,6 +35,13 @@ OVERRIDES = {
     "gpgpu_occupancy_sm_number": "80",
 }
 CACHE_WAYS = {"dl1": 56, "dl2": 24}
+# How each scalar's kernels are named in PTX. A run loads only those of the scalar that it names.
+PACKS = {
+    "float": "PacksIf",
+    "double": "PacksId",
+    "complex-float": "PacksISt7complexIf",
+    "complex-double": "PacksISt7complexId",
+}
 
 
 @dataclass
@@ -105,25 +112,28 @@ class Model:
 
     def run(self, command: list[str], resident: int = 32, **settings: str) -> str:
         """Returns the output. The simulator would place blocks without regard to their scratch."""
-        with tempfile.TemporaryDirectory(dir=self.build) as folder:
-            Path(folder, "gpgpusim.config").write_text(
-                f"{self.config}\n-gpgpu_shader_cta {resident}\n"
-            )
+        settings["SKINNYQR_PACKS"] = next((PACKS[word] for word in command if word in PACKS), "")
+        log = self.build / "logs" / re.sub(r"[^\w.]+", "-", " ".join(command))
+        log.parent.mkdir(exist_ok=True)
+        with (
+            tempfile.TemporaryDirectory(dir=self.build) as folder,
+            tempfile.TemporaryFile("w+", errors="replace", dir=self.build) as output,
+        ):
+            config = f"{self.config}\n-gpgpu_shader_cta {resident}\n"
+            Path(folder, "gpgpusim.config").write_text(config)
             result = subprocess.run(
                 [str(self.build / command[0]), *command[1:]],
                 cwd=folder,
                 env=os.environ | self.environment | settings,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                text=True,
-                errors="replace",
+                stdout=output,
+                stderr=output,
                 check=False,
             )
-        log = self.build / "logs" / re.sub(r"[^\w.]+", "-", " ".join(command))
-        log.parent.mkdir(exist_ok=True)
-        log.write_text(result.stdout)
+            output.seek(0)
+            text = output.read()
+        log.write_text(text)
         # The simulator ends with status 0 after some of its own errors.
-        if result.returncode != 0 or not re.search("^ALL RIGHT$", result.stdout, re.MULTILINE):
-            wrong = "".join(re.findall(r"^WRONG.*\n", result.stdout, re.MULTILINE))
+        if result.returncode != 0 or not re.search("^ALL RIGHT$", text, re.MULTILINE):
+            wrong = "".join(re.findall(r"^WRONG.*\n", text, re.MULTILINE))
             sys.exit(f"{wrong}error: '{' '.join(command)}' failed; see {log}")
-        return result.stdout
+        return text

@@ -88,7 +88,7 @@ class BlockPasses {
       body(panel, first, first + panel.cols == k_);
     };
     if (k_ == 0) visit({}, 0);
-    const Index most = basis_panel(call_.context().limits);
+    const Index most = basis_panel(call_.context().limits, n_);
     Index first = 0;
     for (int b = 0; b < problem_.basis_count; ++b) {
       const auto& basis = problem_.bases[b];

@@ -29,34 +29,9 @@ Index header_units(std::size_t bytes) {
   return Index((bytes + sizeof(MessageHeader) - 1) / sizeof(MessageHeader));
 }
 
-/// Between host and device, a matrix travels packed.
 template <class T>
-void copy_anywhere(Device& device, Arena& host_arena, Arena& device_arena, const MatrixRef<T>& to,
-                   const MatrixRef<const T>& from) {
-  if (to.empty()) return;
-  if (to.on_host && from.on_host) {
-    device.fence();
-    assign(to, from);
-    return;
-  }
-  const Arena::Scope host_scope(host_arena), device_scope(device_arena);
-  const auto packed_on_host = row_major<T>(host_arena, to.rows, to.cols, true);
-  const auto packed = row_major<T>(device_arena, to.rows, to.cols, false);
-  const std::size_t bytes = to.rows * to.cols * sizeof(T);
-  if (from.on_host) {
-    device.fence();
-    assign(packed_on_host, from);
-    device.copy(packed.data, false, packed_on_host.data, true, bytes);
-  } else {
-    copy_on_device(device, packed, from);
-  }
-  if (to.on_host) {
-    device.copy(packed_on_host.data, true, packed.data, false, bytes);
-  } else {
-    copy_on_device(device, to, packed.as_const());
-  }
-  device.fence();
-  if (to.on_host) assign(to, packed_on_host);
+bool is_packed(const MatrixRef<T>& a) {
+  return (a.cols == 1 || a.col_stride == 1) && (a.rows == 1 || a.row_stride == a.cols);
 }
 
 }  // namespace
@@ -92,10 +67,10 @@ Agreement Call<Scalar>::agreement(const CallSize& size) const {
       agreement.call.data(), agreement.call.size(),
       "%s with %" PRId64 " columns (basis %" PRId64 " by %" PRId64 ", variant %" PRId64
       ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)",
-      routine_, size.columns, size.basis, std::min(size.basis, basis_panel(context_.limits)),
-      size.variant, is_complex<Scalar> ? "complex" : "real", sizeof(Scalar),
-      to_string(options_.method), options_.rank_tolerance, options_.ridge, tuning.threads,
-      tuning.lanes, tuning.depth);
+      routine_, size.columns, size.basis,
+      std::min(size.basis, basis_panel(context_.limits, size.columns)), size.variant,
+      is_complex<Scalar> ? "complex" : "real", sizeof(Scalar), to_string(options_.method),
+      options_.rank_tolerance, options_.ridge, tuning.threads, tuning.lanes, tuning.depth);
   return agreement;
 }
 
@@ -103,12 +78,15 @@ Agreement Call<Scalar>::agreement(const CallSize& size) const {
 template <class Scalar>
 void Call<Scalar>::reserve(const CallSize& size) {
   const Index n = size.columns + 1;
-  const Index result = (std::max(std::min(size.basis, basis_panel(context_.limits)), n) + n) * n;
+  const Index result =
+      (std::max(std::min(size.basis, basis_panel(context_.limits, size.columns)), n) + n) * n;
   const Index projections = size.basis * n;
   constexpr Index alignment_slack = 4096;
-  const Index host =
-      28 * n * n + 6 * projections + (lapack_work_a_column + 32) * n + alignment_slack;
+  const Index host = 28 * n * n + 6 * projections + (lapack_work_a_column + 32) * n +
+                     alignment_slack +
+                     (on_host() ? 0 : 2 * result);  // matrices on their way to the device
   const Index device = 10 * n * n + 3 * projections + alignment_slack +
+                       (on_host() ? 0 : gathered_sample_entries(n)) +
                        pass_workspace(context_.limits, result, sizeof(Scalar));
   context_.host_arena.reserve(*context_.device, host * sizeof(Scalar), true);
   context_.device_arena.reserve(*context_.device, device * sizeof(Scalar), false);
@@ -121,14 +99,69 @@ MatrixRef<Scalar> Call<Scalar>::device_matrix(Index rows, Index cols) const {
 }
 
 template <class Scalar>
+void Call<Scalar>::fence() const {
+  context_.device->fence();
+  has_fenced_ = true;
+}
+
+/// Between host and device, a matrix travels packed.
+template <class Scalar>
+template <class T>
+void Call<Scalar>::copy_anywhere(const MatrixRef<T>& to, const MatrixRef<const T>& from) const {
+  if (to.empty()) return;
+  // The caller's earlier work may still use its host Views. A GPU's kernels touch no others.
+  if (from.on_host && (on_host() || !has_fenced_)) fence();
+  if (to.on_host && from.on_host) return assign(to, from);
+
+  const Step step(*this);
+  Device& device = *context_.device;
+  const auto staged = row_major<T>(arena(), to.rows, to.cols, true);
+  const auto packed = row_major<T>(context_.device_arena, to.rows, to.cols, false);
+  const std::size_t bytes = to.rows * to.cols * sizeof(T);
+  if (from.on_host) {
+    assign(staged, from);
+    device.copy(is_packed(to) ? to.data : packed.data, false, staged.data, true, bytes);
+    if (!is_packed(to)) copy_on_device(device, to, packed.as_const());
+  } else if (to.on_host) {
+    if (!is_packed(from)) copy_on_device(device, packed, from);
+    device.copy(staged.data, true, is_packed(from) ? from.data : packed.data, false, bytes);
+  } else {
+    copy_on_device(device, to, from);
+  }
+  fence();
+  if (to.on_host) assign(to, staged);
+}
+
+template <class Scalar>
 void Call<Scalar>::copy(const Matrix& to, const MatrixRef<const Scalar>& from) const {
-  copy_anywhere(*context_.device, arena(), context_.device_arena, to, from);
+  copy_anywhere(to, from);
+}
+
+template <class Scalar>
+void Call<Scalar>::fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs) const {
+  const Step step(*this);
+  const Scalar* begin = pairs.begin()->second.data;
+  const Scalar* end = begin;
+  for (const auto& [to, from] : pairs) {
+    begin = std::min<const Scalar*>(begin, from.data);
+    end = std::max<const Scalar*>(end, from.data + from.rows * from.cols);
+  }
+  const Scalar* staged = begin;
+  if (!on_host()) {
+    Scalar* const room = arena().template take<Scalar>(end - begin);
+    context_.device->copy(room, true, begin, false, (end - begin) * sizeof(Scalar));
+    staged = room;
+  }
+  fence();
+  for (const auto& [to, from] : pairs) {
+    assign(to, MatrixRef<const Scalar>{staged + (from.data - begin), from.rows, from.cols,
+                                       from.row_stride, from.col_stride});
+  }
 }
 
 template <class Scalar>
 void Call<Scalar>::copy_reals(const MatrixRef<Real<Scalar>>& to, const Real<Scalar>* from) const {
-  copy_anywhere(*context_.device, arena(), context_.device_arena, to,
-                MatrixRef<const Real<Scalar>>{from, to.rows, 1, 1, to.rows, true});
+  copy_anywhere(to, MatrixRef<const Real<Scalar>>{from, to.rows, 1, 1, to.rows, true});
 }
 
 template <class Scalar>
@@ -141,7 +174,13 @@ MatrixRef<Scalar> Call<Scalar>::to_host(const MatrixRef<const Scalar>& from) con
 template <class Scalar>
 MatrixRef<Scalar> Call<Scalar>::to_device(const Matrix& from) const {
   const Matrix to = device_matrix(from.rows, from.cols);
-  copy(to, from.as_const());
+  if (on_host() || to.empty()) {
+    copy(to, from.as_const());
+  } else {
+    const auto staged = row_major<Scalar>(arena(), to.rows, to.cols, true);
+    assign(staged, from);
+    context_.device->copy(to.data, false, staged.data, true, to.rows * to.cols * sizeof(Scalar));
+  }
   return to;
 }
 

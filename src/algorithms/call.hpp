@@ -1,10 +1,13 @@
 // One call in progress: its workspace, its ranks, and the small matrices that it moves about.
 #pragma once
 
+#include <utility>
+
 #include "algorithms/agreement.hpp"
 #include "algorithms/arguments.hpp"
 #include "algorithms/context.hpp"
 #include "portability/floating_point.hpp"
+#include "portability/register_shape.hpp"
 #include "portability/scalars.hpp"
 
 namespace skinnyqr::impl {
@@ -38,6 +41,7 @@ class Call {
   const Options& options() const { return options_; }
   const char* routine() const { return routine_; }
   Arena& arena() const { return context_.host_arena; }
+  bool on_host() const { return context_.limits.hardware == Hardware::host; }
   bool distributed() const { return ranks_ != nullptr; }
   int rank() const { return distributed() ? ranks_->rank() : 0; }
   Index global_rows() const { return global_rows_; }
@@ -54,7 +58,10 @@ class Call {
   void copy(const Matrix& to, const MatrixRef<const Scalar>& from) const;
   void copy_reals(const MatrixRef<Real<Scalar>>& to, const Real<Scalar>* from) const;
   Matrix to_host(const MatrixRef<const Scalar>& from) const;
+  /// From workspace. It does not wait: the Step in which it is called must end with a fence.
   Matrix to_device(const Matrix& from) const;
+  /// Fills each pair's host matrix from its device_matrix, all in one trip.
+  void fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs) const;
 
   /// Each rank runs make(), and then the small matrix is joined over the ranks, wherever it lives.
   /// If make() throws on any rank, this throws on all.
@@ -102,6 +109,9 @@ class Call {
     return {{}, &value, sizeof(T)};
   }
 
+  template <class T>
+  void copy_anywhere(const MatrixRef<T>& to, const MatrixRef<const T>& from) const;
+  void fence() const;
   void broadcast(std::initializer_list<Shared> results, std::exception_ptr failure) const;
   void exchange(Join join, const Matrix& a, std::exception_ptr failure) const;
   Agreement agreement(const CallSize& size) const;
@@ -113,6 +123,7 @@ class Call {
   Options options_;
   Ranks* ranks_;
   Index global_rows_;
+  mutable bool has_fenced_ = false;
   Arena::Scope host_scope_;
   Arena::Scope device_scope_;
 };
@@ -129,9 +140,10 @@ class Step {
   Arena::Scope device_;
 };
 
-/// The most columns of a basis that share a tile with X.
-inline Index basis_panel(const DeviceLimits& limits) {
-  return limits.hardware == Hardware::host ? 256 : 64;
+/// The most columns of a basis that share a tile with n of X. On a GPU, both fit in registers.
+inline Index basis_panel(const DeviceLimits& limits, Index n) {
+  if (limits.hardware == Hardware::host) return 256;
+  return n <= widest_gram_in_registers - 16 ? widest_gram_in_registers - n : 64;
 }
 
 }  // namespace skinnyqr::impl

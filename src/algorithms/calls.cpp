@@ -68,7 +68,7 @@ Result Calls<Scalar>::factor(Where context, In x, Out r, const Options& options)
   arguments.output({"R", r}, x.cols, x.cols);
   arguments.apart({"R", r}, {{"X", x}});
   const Call<Scalar> call(context, arguments, {x.rows, x.cols});
-  return Factorization<Scalar>::of(call, Operand<Scalar>(x)).write(call, r);
+  return Factorization<Scalar>::by(options.method, call, Operand<Scalar>(x), 0, r).write(call, r);
 }
 
 template <class Scalar>

@@ -35,9 +35,9 @@ bool cholesky_qr(const Call<Scalar>& call, const Operand<Scalar>& x, int sides, 
     std::swap(r, product);
   }
 
-  gram_norms(call.to_host(first_gram.as_const()), norms);
-  call.copy(result, r.as_const());
-  const auto last = call.to_host(gram.as_const());
+  const auto first = call.zeros(n, n), last = call.zeros(n, n);
+  call.fetch({{first, first_gram}, {result, r}, {last, gram}});
+  gram_norms(first, norms);
   // A Cholesky factorization may succeed on rounding errors alone. The last Gram matrix tells.
   if (!is_finite(result) || !is_near_identity(last.block(0, 0, own, own))) return false;
   if (sides == 0) return true;

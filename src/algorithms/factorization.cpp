@@ -1,6 +1,7 @@
 #include "algorithms/factorization.hpp"
 
 #include "algorithms/cholqr.hpp"
+#include "algorithms/delivery.hpp"
 #include "algorithms/sampled_cholqr.hpp"
 #include "algorithms/svqb.hpp"
 
@@ -61,7 +62,8 @@ bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int side
 
 template <class Scalar>
 Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar>& call,
-                                                Operand<Scalar> x, int sides) {
+                                                Operand<Scalar> x, int sides,
+                                                const MatrixRef<Scalar>& destination) {
   const int n = x.columns();
   Factorization result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   if (n == 0) return result;
@@ -76,7 +78,11 @@ Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar
       return;
     }
     const bool sampled = tries_sample(method, call, x) && sampled_cholesky_qr(call, x, r);
-    if (!sampled) call.copy(r, Passes<Scalar>::tsqr(call, x).as_const());
+    if (!sampled) {
+      const bool unscaled = x.right_scales == nullptr;
+      result.delivered = fetch_and_deliver(call, Passes<Scalar>::tsqr(call, x), r,
+                                           unscaled ? destination : MatrixRef<Scalar>{});
+    }
     result.method = sampled ? Method::sampled_cholqr : Method::tsqr;
     column_norms(r, norms);
   });
@@ -99,7 +105,7 @@ Result Factorization<Scalar>::write(const Call<Scalar>& call, const MatrixRef<Sc
   const Result result{Status::ok, rank(call), method};
   factor.set_exponents(0);
   if (!is_finite(factor.r)) return {Status::non_finite, unknown_rank, method};
-  call.copy(r, factor.r.as_const());
+  if (!delivered) call.copy(r, factor.r.as_const());
   return result;
 }
 

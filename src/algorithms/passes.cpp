@@ -1,158 +1,114 @@
 #include "algorithms/passes.hpp"
 
+#include "algorithms/reduction.hpp"
+
 namespace skinnyqr::impl {
 namespace {
 
-constexpr Index stack_slots = 32;
-constexpr Index state_excess = 32;  // a running result is at most this much larger than its slot
-
-Index divide_up(Index a, Index b) { return (a + b - 1) / b; }
-
-/// Entries for the results of one launch's teams.
-Index wave_entries(const Schedule& schedule, Index slot, int entry_bytes) {
-  constexpr Index budget = 24 << 20;
-  constexpr Index fewest_teams = 128;
-  return std::min(schedule.teams * slot, std::max(budget / entry_bytes, fewest_teams * slot));
+/// Lanes step down a column with 32-bit arithmetic.
+template <class T>
+bool has_short_stride(const MatrixRef<T>& a) {
+  return std::uint64_t(a.row_stride) * sizeof(T) <= std::numeric_limits<std::uint32_t>::max();
 }
 
-/// Cuts the rows among teams and the teams into waves, and merges their results up a tree. All of
-/// it follows from the shape alone, so the bits do not depend on the thread count; and no result
-/// passes through more than a few merges a level, so the error hardly grows with the rows.
+/// A tuning describes a tile in scratch. Only that tile's loader makes samples and noise.
 template <class Scalar>
-class Reduction {
- public:
-  Reduction(const Call<Scalar>& call, int tile_columns, int state, Index slot,
-            int sweep_bytes = gram_sweep_bytes)
-      : context_(call.context()),
-        step_(call),
-        schedule_(choose_schedule(context_.limits)),
-        slot_(slot) {
-    try {
-      shape_ = choose_tile_shape(
-          context_.limits, {tile_columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweep_bytes},
-          call.options().tuning);
-    } catch (const std::invalid_argument& error) {
-      throw_misuse(call.routine(), error.what());
-    }
-    wave_teams_ = int(wave_entries(schedule_, slot, sizeof(Scalar)) / slot);
-    Arena& arena = context_.device_arena;
-    wave_ = arena.take<Scalar>(wave_teams_ * slot);
-    spare_ = arena.take<Scalar>(divide_up(wave_teams_, schedule_.fan_in) * slot);
-    stack_ = arena.take<Scalar>(stack_slots * slot);
-    if (!shape_.state_in_scratch) states_ = arena.take<Scalar>(Index(wave_teams_) * shape_.state);
+bool may_use_registers(const Call<Scalar>& call, const Operand<Scalar>& x) {
+  const Tuning& tuning = call.options().tuning;
+  return prefers_registers(call.on_host()) && tuning.threads == 0 && tuning.lanes == 0 &&
+         tuning.depth == 0 && x.noise_seed == 0 && x.sample_stretch == 0 &&
+         has_short_stride(x.left) && has_short_stride(x.right) && has_short_stride(x.weights);
+}
+
+template <class Scalar>
+TileShape scratch_shape(const Call<Scalar>& call, int columns, int state,
+                        int sweep_bytes = gram_sweep_bytes) {
+  try {
+    return shape_in_scratch(call.context().limits,
+                            {columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweep_bytes},
+                            call.options().tuning);
+  } catch (const std::invalid_argument& error) {
+    throw_misuse(call.routine(), error.what());
   }
+}
 
-  /// leaf(launch) runs a wave of teams. merge(from, count, to) leaves fewer results and says how
-  /// many. With no `result`, the pass only has its side effects.
-  template <class Leaf, class Merge>
-  void run(const Operand<Scalar>& x, const Leaf& leaf, const Merge& merge, Scalar* result) const {
-    const Index rows_per_team = choose_rows_per_team(x);
-    const Index teams = std::max<Index>(divide_up(x.rows, rows_per_team), 1);
-    const Index waves = divide_up(teams, wave_teams_);
-    int height = 0;
-    for (Index wave = 0; wave < waves; ++wave) {
-      const int count = int(std::min<Index>(wave_teams_, teams - wave * wave_teams_));
-      Scalar* const top = waves == 1 ? result : stack_ + height * slot_;
-      leaf(launch(x, wave * wave_teams_ * rows_per_team, rows_per_team, count,
-                  count == 1 ? top : wave_));
-      if (result == nullptr) continue;
-      if (count > 1) merge_all(merge, wave_, count, top);
-      ++height;
-      // The waves' results pair off like the carries of a binary counter.
-      for (Index carry = wave; height > 1 && (carry % 2 == 1 || height == stack_slots);
-           carry /= 2) {
-        Scalar* const pair = stack_ + (--height - 1) * slot_;
-        merge(pair, 2, spare_);
-        copy_slot(pair, spare_);
-      }
-    }
-    if (result != nullptr && waves > 1) merge_all(merge, stack_, height, result);
+template <class Scalar>
+TileShape tsqr_shape(const Call<Scalar>& call, const Operand<Scalar>& x) {
+  const int n = x.columns();
+  if (may_use_registers(call, x)) {
+    if (auto shape =
+            tsqr_in_registers(call.context().limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)}))
+      return *shape;
   }
+  return scratch_shape(call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel),
+                       tsqr_sweep_bytes);
+}
 
-  Launch<Scalar> launch(const Operand<Scalar>& x, Index first_row, Index rows_per_team, int teams,
-                        Scalar* results) const {
-    return {x, shape_, first_row, rows_per_team, teams, results, states_};
+template <class Scalar>
+int width_of_y(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
+  const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
+  return multiply ? int(steps.factor.cols) : x.columns() - steps.basis;
+}
+
+template <class Scalar>
+TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
+                     const GramSteps<Scalar>& steps) {
+  const int n = width_of_y(x, steps);
+  const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
+  if (may_use_registers(call, x) && x.columns() > 0 && has_short_stride(steps.store)) {
+    const RegisterNeeds needs{std::max(x.columns(), n), sizeof(Scalar), sizeof(Real<Scalar>),
+                              int(steps.factor.rows), !multiply};
+    if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
   }
+  return scratch_shape(call, x.columns() + (multiply ? n : 0),
+                       steps.accumulate ? gram_state(steps.basis, n) : 0);
+}
 
-  /// At least the schedule's, and enough to fill a tile with results of `rows` rows.
-  int fan_in(int rows) const { return std::max(schedule_.fan_in, shape_.rows() / rows); }
-
-  int combine(Combine operation, const Scalar* from, int count, Scalar* to) const {
-    const int fan_in = 4 * schedule_.fan_in;
-    context_.kernels->combine({operation, reinterpret_cast<const Real<Scalar>*>(from),
-                               reinterpret_cast<Real<Scalar>*>(to),
-                               slot_ * (is_complex<Scalar> ? 2 : 1), count, fan_in});
-    return int(divide_up(count, fan_in));
-  }
-
- private:
-  Index choose_rows_per_team(const Operand<Scalar>& x) const {
-    const Index tile = shape_.rows();
-    const Index level = tile / shape_.depth;
-    const Index least = std::max(Index(schedule_.least_depth) * x.columns() * level, 2 * tile);
-    // A power of two keeps a few threads evenly loaded.
-    Index teams = 1;
-    while (2 * teams <= schedule_.spread && 2 * teams * least <= x.rows) teams *= 2;
-    if (schedule_.spread * least <= x.rows) teams = schedule_.spread;
-    const Index step = shape_.width > 1 ? level * host_slab_depth : tile;
-    const Index even = std::max<Index>(divide_up(divide_up(x.rows, teams), step), 1) * step;
-    return std::min(even, std::max(schedule_.chain * tile, divide_up(least, tile) * tile));
-  }
-
-  template <class Merge>
-  void merge_all(const Merge& merge, Scalar* from, int count, Scalar* result) const {
-    while (count > 1) {
-      Scalar* const to = count <= schedule_.fan_in ? result : from == spare_ ? wave_ : spare_;
-      count = merge(from, count, to);
-      from = to;
-    }
-    if (from != result) copy_slot(result, from);
-  }
-
-  void copy_slot(Scalar* to, const Scalar* from) const {
-    context_.device->copy(to, false, from, false, slot_ * sizeof(Scalar));
-  }
-
-  Context<Scalar>& context_;
-  Step step_;
-  Schedule schedule_;
-  Index slot_;
-  TileShape shape_;
-  int wave_teams_ = 0;
-  Scalar* wave_ = nullptr;
-  Scalar* spare_ = nullptr;
-  Scalar* stack_ = nullptr;
-  Scalar* states_ = nullptr;
-};
+template <class Scalar>
+void launch_gram(const Call<Scalar>& call, const Operand<Scalar>& x, const GramSteps<Scalar>& steps,
+                 Scalar* result) {
+  const int n = width_of_y(x, steps);
+  const Reduction<Scalar> reduction(call, gram_shape(call, x, steps), (steps.basis + n) * n);
+  const auto leaf = [&](Launch<Scalar> launch) {
+    launch.aligned &= reduction.is_aligned(steps.store);
+    call.context().kernels->gram(launch, steps);
+  };
+  reduction.run(x, leaf, Combine::sum, result);
+}
 
 }  // namespace
 
 Index pass_workspace(const DeviceLimits& limits, Index result, int entry_bytes) {
-  const Schedule schedule = choose_schedule(limits);
-  const Index wave = wave_entries(schedule, result, entry_bytes);
-  const Index states = limits.hardware == Hardware::host ? 0 : wave + state_excess * schedule.teams;
-  return wave + wave / schedule.fan_in + (stack_slots + 1) * result + states;
+  const Index wave = wave_entries(limits, result, entry_bytes);
+  return wave + wave / choose_schedule(limits).fan_in + (stack_slots + 1) * result;
 }
 
 template <class Scalar>
 MatrixRef<Scalar> Passes<Scalar>::tsqr(const Call<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   const Matrix r = call.device_matrix(n, n);
+  const DeviceLimits& limits = call.context().limits;
   TallKernels<Scalar>& kernels = *call.context().kernels;
   call.all_reduce(Join::triangles, r, [&] {
-    const Reduction<Scalar> reduction(
-        call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel), n * n, tsqr_sweep_bytes);
+    const TileShape shape = tsqr_shape(call, x);
+    const Reduction<Scalar> reduction(call, shape, n * n);
+    const bool wide_teams = shape.in_registers();
+    const auto fan_in_for = [&](int count) {
+      return wide_teams ? shallow_fan_in(count) : reduction.fan_in(n);
+    };
     // The teams' factors, stacked, are a tall matrix for the same kernel.
-    const auto merge = [&](const Scalar* from, int count, Scalar* to) {
-      const int fan_in = reduction.fan_in(n);
-      const int teams = int(divide_up(count, fan_in));
+    const auto merge = [&](const Scalar* from, int count, int fan_in, Scalar* to) {
       const Operand<Scalar> stacked(
           MatrixRef<const Scalar>{from, Index(count) * n, n, n, 1, r.on_host});
-      kernels.tsqr(reduction.launch(stacked, 0, Index(fan_in) * n, teams, to));
-      return teams;
+      const TileShape merging =
+          wide_teams
+              ? merge_in_registers(limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)}, fan_in * n)
+              : shape;
+      kernels.tsqr(reduction.launch(stacked, merging, 0, Index(fan_in) * n,
+                                    int(divide_up(count, fan_in)), to));
     };
     reduction.run(
-        x, [&](const Launch<Scalar>& launch) { kernels.tsqr(launch); }, merge, r.data);
+        x, [&](const Launch<Scalar>& launch) { kernels.tsqr(launch); }, fan_in_for, merge, r.data);
   });
   return r;
 }
@@ -160,22 +116,22 @@ MatrixRef<Scalar> Passes<Scalar>::tsqr(const Call<Scalar>& call, const Operand<S
 template <class Scalar>
 MatrixRef<Scalar> Passes<Scalar>::gram(const Call<Scalar>& call, const Operand<Scalar>& x,
                                        const GramSteps<Scalar>& steps) {
-  const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
-  const int n = multiply ? int(steps.factor.cols) : x.columns() - steps.basis;
+  const int n = width_of_y(x, steps);
   const Matrix g = steps.accumulate ? call.device_matrix(steps.basis + n, n) : Matrix{};
   call.all_reduce(Join::sum, g, [&] {
-    const Reduction<Scalar> reduction(call, x.columns() + (multiply ? n : 0),
-                                      steps.accumulate ? gram_state(steps.basis, n) : 0,
-                                      (steps.basis + n) * n);
-    reduction.run(
-        x, [&](const Launch<Scalar>& launch) { call.context().kernels->gram(launch, steps); },
-        [&](const Scalar* from, int count, Scalar* to) {
-          return reduction.combine(Combine::sum, from, count, to);
-        },
-        g.data);
+    launch_gram(call, x, steps, g.data);
     if (!steps.accumulate) call.context().device->fence();
   });
   return g;
+}
+
+template <class Scalar>
+Operand<Scalar> Passes<Scalar>::gathered(const Call<Scalar>& call, const Operand<Scalar>& sample) {
+  if (call.on_host() || sample.rows * sample.columns() > gathered_sample_entries(sample.columns()))
+    return sample;
+  const Matrix rows = call.device_matrix(sample.rows, sample.columns());
+  launch_gram<Scalar>(call, sample, storing(GramSteps<Scalar>{}, rows), nullptr);
+  return Operand<Scalar>(rows.as_const());
 }
 
 template <class Scalar>
@@ -184,13 +140,10 @@ MatrixRef<Scalar> Passes<Scalar>::column_maxima(const Call<Scalar>& call,
   const int n = x.columns();
   const Matrix maxima = call.device_matrix(1, n + 1);
   call.all_reduce(Join::maximum, maxima, [&] {
-    const Reduction<Scalar> reduction(call, n, n + 1, n + 1);
+    const Reduction<Scalar> reduction(call, scratch_shape(call, n, n + 1), n + 1);
     reduction.run(
         x, [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },
-        [&](const Scalar* from, int count, Scalar* to) {
-          return reduction.combine(Combine::maximum, from, count, to);
-        },
-        maxima.data);
+        Combine::maximum, maxima.data);
   });
   return maxima;
 }

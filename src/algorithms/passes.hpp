@@ -16,6 +16,8 @@ struct Passes {
   /// [V Y]^H Y. Empty if the steps do not accumulate.
   static Matrix gram(const Call<Scalar>& call, const Operand<Scalar>& x,
                      const GramSteps<Scalar>& steps = {});
+  /// On a GPU, a copy of a sample's rows, so that its tiles can live in registers.
+  static Operand<Scalar> gathered(const Call<Scalar>& call, const Operand<Scalar>& sample);
   /// One row: see TallKernels::column_maxima.
   static Matrix column_maxima(const Call<Scalar>& call, const Operand<Scalar>& x);
 };
@@ -41,6 +43,14 @@ GramSteps<Scalar> storing(GramSteps<Scalar> steps, const MatrixRef<Scalar>& y,
   steps.store = y;
   steps.accumulate = accumulate;
   return steps;
+}
+
+inline Index sample_rows(Index n) { return 32 * n + 128; }
+
+/// Room for a sample of up to n columns. Wider tiles than these never live in registers.
+inline Index gathered_sample_entries(Index n) {
+  const Index columns = std::min<Index>(n, 128);
+  return sample_rows(columns) * columns;
 }
 
 /// Entries of device workspace for any pass whose result has at most `result` entries.

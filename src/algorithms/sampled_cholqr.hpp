@@ -7,8 +7,6 @@
 
 namespace skinnyqr::impl {
 
-inline Index sample_rows(int n) { return 32 * Index(n) + 128; }
-
 /// Returns false if the result is not proven accurate.
 template <class Scalar>
 bool sampled_cholesky_qr(const Call<Scalar>& call, const Operand<Scalar>& x,
@@ -22,7 +20,7 @@ bool sampled_cholesky_qr(const Call<Scalar>& call, const Operand<Scalar>& x,
   Operand<Scalar> sample = x;
   sample.rows = sample_rows(n);
   sample.sample_stretch = x.rows / (sample.rows / sample_run);
-  const auto device_r0 = Passes<Scalar>::tsqr(call, sample);
+  const auto device_r0 = Passes<Scalar>::tsqr(call, Passes<Scalar>::gathered(call, sample));
   const auto r0 = call.to_host(device_r0.as_const());
   R* norms = call.reals(n);
   const auto unit = with_unit_columns(call.arena(), r0, norms);

@@ -7,13 +7,22 @@
 
 namespace skinnyqr::impl {
 
+template <class Scalar>
+Real<Scalar> least_safe_norm(Index rows) {
+  const Real<Scalar> dropped = std::sqrt(std::numeric_limits<Real<Scalar>>::min() *
+                                         smallest_square_factor * Real<Scalar>(rows));
+  return dropped / eps<Scalar>;
+}
+
+template <class Scalar>
+Real<Scalar> most_safe_norm() {
+  return std::sqrt(std::numeric_limits<Real<Scalar>>::max()) / 64;
+}
+
 /// Whether a column of this norm came through an unscaled pass with nothing lost.
 template <class Scalar>
 bool is_safe_norm(Real<Scalar> norm, Index rows) {
-  using Limits = std::numeric_limits<Real<Scalar>>;
-  const Real<Scalar> dropped =
-      std::sqrt(Limits::min() * smallest_square_factor * Real<Scalar>(rows));
-  return norm > dropped / eps<Scalar> && norm < std::sqrt(Limits::max()) / 64;
+  return norm > least_safe_norm<Scalar>(rows) && norm < most_safe_norm<Scalar>();
 }
 
 /// Makes the loader multiply each column j by 2^-exponents[j], after making those even and clamping

@@ -14,9 +14,9 @@ using EntryPolicy = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
 
 /// Without the hint a large functor goes through one buffer of constant memory, which Kokkos 3.4
 /// does not guard against a second thread.
-template <class Space>
+template <class Home, class Space>
 auto team_policy(const Space& space, int teams, const TileShape& shape) {
-  Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>,
+  Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<Home::launch_bound(gpu_hardware), 1>,
                      Kokkos::Experimental::WorkItemProperty::HintLightWeight_t>
       policy(space, teams, shape.threads, shape.lanes);
   policy.set_scratch_size(is_host_space<Space> ? 1 : 0, Kokkos::PerTeam(shape.scratch_request()));
@@ -30,7 +30,7 @@ struct GpuRunner {
   template <class Kernel>
   void run_teams(const char* label, const Kernel& kernel) const {
     const TileShape& shape = kernel.launch.shape;
-    const auto policy = team_policy(space, kernel.launch.teams, shape);
+    const auto policy = team_policy<typename Kernel::Home>(space, kernel.launch.teams, shape);
     const int most = policy.team_size_max(kernel, Kokkos::ParallelForTag());
     if (shape.threads > most) {
       throw std::invalid_argument(std::string(label) + " needs " + std::to_string(shape.threads) +
@@ -67,8 +67,9 @@ struct HostRunner {
   template <class Kernel>
   void run_teams(const char* label, const Kernel& kernel) {
     if (!kokkos_serves_this_thread<Space>()) return standalone.run_teams(label, kernel);
-    Kokkos::parallel_for(label, team_policy(space, kernel.launch.teams, kernel.launch.shape),
-                         WithDefaultFloatingPoint<Kernel>{kernel});
+    Kokkos::parallel_for(
+        label, team_policy<typename Kernel::Home>(space, kernel.launch.teams, kernel.launch.shape),
+        WithDefaultFloatingPoint<Kernel>{kernel});
   }
 
   template <class Kernel>

@@ -1,14 +1,28 @@
 // Builds each kernel's functor and hands it to a runner, which decides where its teams execute.
 #pragma once
 
+#include <stdexcept>
 #include <utility>
 
 #include "kernels/combine_kernel.hpp"
+#include "kernels/delivery_kernel.hpp"
 #include "kernels/gram_kernel.hpp"
 #include "kernels/maxima_kernel.hpp"
 #include "kernels/tsqr_kernel.hpp"
 
 namespace skinnyqr::impl {
+
+/// The few blocks that are compiled, for each scalar.
+template <class P>
+struct Homes {
+  static constexpr int bytes = sizeof(typename P::Scalar);
+  static constexpr RegisterBlock tsqr = tsqr_block(P::vectorized, bytes, P::complex);
+  static constexpr RegisterBlock narrow = narrow_gram_block(P::vectorized, bytes);
+  static constexpr RegisterBlock wide = P::vectorized ? narrow : wide_gram_block(bytes);
+  using Tsqr = InRegisters<tsqr.columns, tsqr.depth, tsqr.warps>;
+  using NarrowGram = InRegisters<narrow.columns, narrow.depth, narrow.warps>;
+  using WideGram = InRegisters<wide.columns, wide.depth, wide.warps>;
+};
 
 template <class P, class Runner>
 class Launcher final : public TallKernels<typename P::Scalar> {
@@ -17,13 +31,34 @@ class Launcher final : public TallKernels<typename P::Scalar> {
   explicit Launcher(Runner runner) : runner_(std::move(runner)) {}
 
   void tsqr(const Launch<Scalar>& launch) override {
-    runner_.run_teams("skinnyqr::tsqr", TsqrKernel<P>{launch});
+    const char* const label = "skinnyqr::tsqr";
+    if constexpr (prefers_registers(P::vectorized)) {
+      if (launch.shape.in_registers())
+        return runner_.run_teams(label, TsqrKernel<P, typename Homes<P>::Tsqr>{launch});
+    }
+    runner_.run_teams(label, TsqrKernel<P, InScratch>{launch});
   }
   void gram(const Launch<Scalar>& launch, const GramSteps<Scalar>& steps) override {
-    runner_.run_teams("skinnyqr::gram", GramKernel<P>{launch, steps});
+    const char* const label = "skinnyqr::gram";
+    if constexpr (prefers_registers(P::vectorized)) {
+      using Narrow = typename Homes<P>::NarrowGram;
+      if (launch.shape.grid.columns == Narrow::columns)
+        return runner_.run_teams(label, GramKernel<P, Narrow>{launch, steps});
+      if (launch.shape.in_registers())
+        return runner_.run_teams(label, GramKernel<P, typename Homes<P>::WideGram>{launch, steps});
+    }
+    runner_.run_teams(label, GramKernel<P, InScratch>{launch, steps});
   }
   void column_maxima(const Launch<Scalar>& launch) override {
     runner_.run_teams("skinnyqr::max", MaximaKernel<P>{launch});
+  }
+  void deliver([[maybe_unused]] const Launch<Scalar>& launch,
+               [[maybe_unused]] const Delivery<Scalar>& delivery) override {
+    if constexpr (P::vectorized) {
+      throw std::logic_error("skinnyqr: internal error: the host writes its factors itself");
+    } else {
+      runner_.run_teams("skinnyqr::write", DeliveryKernel<P>{launch, delivery});
+    }
   }
   void combine(const CombineLaunch<Scalar>& launch) override {
     runner_.run_range("skinnyqr::join", CombineKernel<Scalar>{launch});

@@ -50,6 +50,7 @@ struct Launch {
   int teams = 0;
   Scalar* results = nullptr;
   Scalar* states = nullptr;  // for running results that do not fit in scratch
+  bool aligned = false;      // whether each team's rows of each column are a run of whole bundles
 };
 
 /// What the Gram kernel makes of a tile [V X], where V is its first `basis` columns.
@@ -65,6 +66,16 @@ struct GramSteps {
   MatrixRef<const Scalar> factor;  // row-major, in the space's memory
   MatrixRef<Scalar> store;         // takes Y, unless it is empty
   bool accumulate = true;          // whether the result is [V Y]^H Y, or there is none
+};
+
+/// Copies a triangular factor to the caller, but only if it surely is the answer: no part above
+/// `most`, and no diagonal entry below `least`. Only comparisons decide, so the host can tell from
+/// its own copy what the device did.
+template <class Scalar>
+struct Delivery {
+  MatrixRef<Scalar> to;
+  Real<Scalar> least = 0;
+  Real<Scalar> most = 0;
 };
 
 enum class Combine { sum, maximum };
@@ -98,6 +109,8 @@ class TallKernels {
   /// Each team's result is the square root of each column's largest real or imaginary part, which
   /// is in range under any weights; Inf for NaN; and then 1 if a weight is negative.
   virtual void column_maxima(const Launch<Scalar>& launch) = 0;
+  /// One team. The operand is the factor. GPUs only.
+  virtual void deliver(const Launch<Scalar>& launch, const Delivery<Scalar>& delivery) = 0;
   virtual void combine(const CombineLaunch<Scalar>& launch) = 0;
 };
 

@@ -10,6 +10,7 @@ namespace skinnyqr::impl {
 
 template <class P>
 struct MaximaKernel {
+  using Home = InScratch;
   using Real = typename P::Real;
   using RealPack = typename P::RealPack;
   using Single = GpuPacks<typename P::Scalar>;
@@ -55,8 +56,9 @@ struct MaximaKernel {
     const TeamWork<P> work(team, launch);
     Lookahead<P> lookahead;
 
-    for (Index row = work.begin; row < work.end; row += work.tile_rows) {
-      const int rows = work.rows_from(row);
+    for (TeamRows own(team, launch); own.any(); own.advance()) {
+      const Index row = own.tile().first;
+      const int rows = own.tile().count;
       const Tile<P> tile = work.tile_for(rows);
       copy_tile<P>(team, launch, row, rows, tile, lookahead);
       take_roots(team, row, rows, tile.share_of(thread), n);

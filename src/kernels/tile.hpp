@@ -68,7 +68,7 @@ struct Tile {
 /// A host team has one thread, which need not pay for a barrier at each tile.
 template <class P, class Team>
 SKINNYQR_INLINE void sync_team([[maybe_unused]] const Team& team) {
-  if constexpr (!P::vectorized) team.team_barrier();
+  if constexpr (!P::vectorized) barrier(team);
 }
 
 /// Calls body(i, j) for i < inner and j < outer, with neighbouring lanes of the whole team on
@@ -92,14 +92,48 @@ SKINNYQR_INLINE void for_team_entries([[maybe_unused]] const Team& team,
   }
 }
 
-/// One team's scratch and rows.
+struct TileRows {
+  Index first;
+  int count;  // not positive past the team's end
+};
+
+/// One team's rows, tile by tile.
+template <class Scalar>
+class TeamRows {
+ public:
+  template <class Team>
+  SKINNYQR_INLINE TeamRows(const Team& team, const Launch<Scalar>& launch)
+      : tile_rows_(launch.shape.stacks * launch.shape.depth * launch.shape.width),
+        first_(launch.first_row + team.league_rank() * launch.rows_per_team),
+        left_(int(smaller(launch.rows_per_team, launch.operand.rows - first_))) {}
+
+  SKINNYQR_INLINE bool any() const { return left_ > 0; }
+  SKINNYQR_INLINE TileRows tile() const { return {first_, smaller(left_, tile_rows_)}; }
+  SKINNYQR_INLINE TileRows next() const {
+    return {first_ + tile_rows_, smaller(left_ - tile_rows_, tile_rows_)};
+  }
+  SKINNYQR_INLINE void advance() {
+    first_ += tile_rows_;
+    left_ -= tile_rows_;
+  }
+
+ private:
+  int tile_rows_;
+  Index first_;
+  int left_;
+};
+
+/// A kernel's Home: any shape and any width, at the price of a scratch access for most operands.
+struct InScratch {
+  static constexpr int launch_bound(Hardware /*hardware*/) { return max_gpu_team; }
+};
+
+/// One team's tile and running results, in scratch.
 template <class P>
 struct TeamWork {
   using Pack = typename P::Pack;
   Tile<P> tile;
   Pack* states;
-  Index begin;
-  Index end;
   int level_rows;
   int tile_rows;
   int state_size;
@@ -117,17 +151,12 @@ struct TeamWork {
                                     : reinterpret_cast<Pack*>(launch.states) + rank * state_size;
     level_rows = shape.threads * P::width;
     tile_rows = shape.depth * level_rows;
-    begin = launch.first_row + rank * launch.rows_per_team;
-    end = smaller(begin + launch.rows_per_team, launch.operand.rows);
 
     Pack* own = state_of(team.team_rank());
     for_lanes(team, state_size, [&](int k) { own[k] = Pack{}; });
   }
 
   SKINNYQR_INLINE Pack* state_of(int thread) const { return states + thread * state_size; }
-  SKINNYQR_INLINE int rows_from(Index row) const {
-    return int(smaller<Index>(tile_rows, end - row));
-  }
 
   /// The tile, no deeper than is needed for `packs` packs a thread.
   SKINNYQR_INLINE Tile<P> tile_of_depth(int packs) const {

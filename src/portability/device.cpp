@@ -72,11 +72,12 @@ class GpuDevice final : public Device {
     const Kokkos::TeamPolicy<Space> policy(space_, 1, 1);
     const int scratch = policy.scratch_size_max(0);
     const int multiprocessors = space_.concurrency() / lanes_a_multiprocessor;
-    return {gpu_hardware, scratch - driver_reserve, multiprocessors > 0 ? multiprocessors : 1};
+    return {gpu_hardware, scratch - driver_reserve, multiprocessors > 0 ? multiprocessors : 1,
+            multiprocessor_scratch_bytes(space_)};
   }
   std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
     if (on_host) return allocate_and_report(bytes);
-    return {Memory().allocate(label, bytes),
+    return {allocate_on_device(space_, label, bytes, 0),
             [bytes](void* data) { Memory().deallocate(label, data, bytes); }};
   }
   void copy(void* to, bool to_host, const void* from, bool from_host, std::size_t bytes) override {

@@ -42,6 +42,12 @@
 #define SKINNYQR_UNROLL _Pragma("GCC unroll 16")
 #endif
 
+#ifdef SKINNYQR_DEVICE_PASS
+#define SKINNYQR_NO_UNROLL _Pragma("unroll 1")
+#else
+#define SKINNYQR_NO_UNROLL
+#endif
+
 // SKINNYQR_FOR_EACH_SPACE(F, ...) expands to F(Space, ...) for each enabled execution space.
 #ifdef KOKKOS_ENABLE_SERIAL
 #define SKINNYQR_IF_SERIAL(F, ...) F(Kokkos::Serial, __VA_ARGS__)
@@ -78,6 +84,26 @@ inline constexpr Hardware gpu_hardware = Hardware::hip;
 #else
 inline constexpr Hardware gpu_hardware = Hardware::cuda;
 #endif
+
+template <class Space>
+int multiprocessor_scratch_bytes([[maybe_unused]] const Space& space) {
+#ifdef KOKKOS_ENABLE_CUDA
+  return int(space.cuda_device_prop().sharedMemPerMultiprocessor);
+#else
+  return 64 << 10;
+#endif
+}
+
+/// On the instance's own device. A Kokkos that has no such overload knows only one device.
+template <class Space>
+auto allocate_on_device(const Space& space, const char* label, std::size_t bytes, int /*preferred*/)
+    -> decltype(typename Space::memory_space().allocate(space, label, bytes)) {
+  return typename Space::memory_space().allocate(space, label, bytes);
+}
+template <class Space>
+void* allocate_on_device(const Space& /*space*/, const char* label, std::size_t bytes, long) {
+  return typename Space::memory_space().allocate(label, bytes);
+}
 
 template <class Space>
 void fence(const Space& space) {

@@ -244,6 +244,9 @@ struct Packs {
   }
 
   SKINNYQR_INLINE static Entry read(const Scalar* from) { return Packs<Scalar, 1>::load(from, 0); }
+  SKINNYQR_INLINE static Real read_real(const Scalar* from) {
+    return *reinterpret_cast<const Real*>(from);
+  }
   SKINNYQR_INLINE static void write(Scalar* to, const Entry& x) {
     Real* re = reinterpret_cast<Real*>(to);
     re[0] = real_part(x);
@@ -272,6 +275,17 @@ struct Packs {
       pack.im.v[e] = x.im;
     } else {
       pack.v[e] = x;
+    }
+  }
+
+  /// The sum of the elements, in each of them.
+  SKINNYQR_INLINE static Pack summed(const Pack& pack) {
+    Entry sum = get(pack, 0);
+    for (int e = 1; e < Width; ++e) sum = sum + get(pack, e);
+    if constexpr (complex) {
+      return {fill(sum.re), fill(sum.im)};
+    } else {
+      return fill(sum);
     }
   }
 };

@@ -19,6 +19,17 @@ SKINNYQR_INLINE void one_lane(const Team& team, const Body& body) {
   order_lanes();
 }
 
+/// A team's barrier. On CUDA Kokkos's own first asks whether the team is a whole block, which under
+/// parallel_for it always is.
+template <class Team>
+SKINNYQR_INLINE void barrier([[maybe_unused]] const Team& team) {
+#ifdef __CUDA_ARCH__
+  __syncthreads();
+#else
+  team.team_barrier();
+#endif
+}
+
 /// Marks a load from a tall matrix.
 template <class Team>
 SKINNYQR_INLINE void observe_load(const Team& /*team*/, const void* /*address*/, int /*bytes*/) {}

@@ -82,7 +82,7 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
 TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tuning& tuning) {
   const bool cuda = device.hardware == Hardware::cuda;
   const auto& table = cuda ? h100_shapes : mi300x_shapes;
-  const int warp = cuda ? 32 : 64;
+  const int warp = warp_size(device.hardware);
   const GpuShape row = *std::find_if(table.begin(), table.end(), [&](const GpuShape& candidate) {
     return needs.columns <= candidate.columns;
   });
@@ -100,7 +100,7 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
 
   const auto fits = [&] {
     shape.column_pitch = shape.depth == 1 ? shape.threads : (shape.threads * shape.depth) | 1;
-    shape.slab_pitch = shape.threads;
+    shape.slab_pitch = shape.stacks = shape.threads;
     shape.tile_packs = shape.column_pitch * needs.columns;
     measure(shape, needs);
     return shape.scratch_request() <= std::size_t(device.scratch_bytes);
@@ -129,17 +129,18 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
 
 }  // namespace
 
-TileShape choose_tile_shape(const DeviceLimits& device, const TileNeeds& needs,
-                            const Tuning& tuning) {
+TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
+                           const Tuning& tuning) {
   if (tuning.threads < 0 || tuning.lanes < 0 || tuning.depth < 0) refuse(tuning, "is negative");
   return device.hardware == Hardware::host ? host_shape(needs, tuning)
                                            : gpu_shape(device, needs, tuning);
 }
 
-Schedule choose_schedule(const DeviceLimits& device) {
+Schedule choose_schedule(const DeviceLimits& device, const TileShape& shape) {
   // The host's does not depend on the thread count, so neither do the bits.
   if (device.hardware == Hardware::host) return {512, 128, 64, 16, 16};
-  const int teams = 12 * device.multiprocessors;
+  // One wave of teams, all resident at once where that number is known.
+  const int teams = (shape.in_registers() ? shape.grid.resident : 16) * device.multiprocessors;
   return {teams, teams, 256, 4, 4};
 }
 

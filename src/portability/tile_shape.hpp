@@ -16,9 +16,14 @@ struct DeviceLimits {
   Hardware hardware = Hardware::host;
   int scratch_bytes = 0;  // level 0, a team; unused on the host
   int multiprocessors = 0;
+  int multiprocessor_scratch_bytes = 0;  // which its teams share
 };
 
-inline constexpr int max_gpu_team = 256;  // threads times lanes: the kernels' launch bound
+constexpr int warp_size(Hardware hardware) {
+  return hardware == Hardware::host ? 1 : hardware == Hardware::cuda ? 32 : 64;
+}
+
+inline constexpr int max_gpu_team = 256;  // threads times lanes, for a tile in scratch
 inline constexpr std::size_t scratch_alignment = 64;
 
 /// Kokkos 3.4 hands out scratch in whole words, and a null pointer if the policy asked for less.
@@ -41,7 +46,7 @@ struct Blocking {
 /// A host tile is a stack of slabs this many packs deep: a multiple of every solve_rows and chains.
 inline constexpr int host_slab_depth = 6;
 
-/// What a kernel keeps in scratch.
+/// What a kernel keeps in scratch, if its tile lives there.
 struct TileNeeds {
   int columns = 0;      // of the tile
   int state = 0;        // entries of one running result
@@ -53,28 +58,43 @@ struct TileNeeds {
 inline constexpr int gram_sweep_bytes = 1536;
 inline constexpr int tsqr_sweep_bytes = 2304;  // its sweeps end in a square root and two divisions
 
-/// A tile has threads * depth packs a column. Each element of each thread's packs has a running
-/// result of its own, so the inner loops never sum across a vector or a warp.
+/// How a tile in registers is dealt out. A thread is a whole warp. Each column_lanes neighbouring
+/// lanes make a stack, which holds whole rows: its lane c has the columns c, c + column_lanes, ...
+/// So all lanes keep working as a triangle narrows.
+struct LaneGrid {
+  int columns = 0;  // a lane; 0 if the tile lives in scratch
+  int column_lanes = 1;
+  int triangles = 1;  // running factors a team, each fed by as many neighbouring stacks
+  int resident = 0;   // teams a multiprocessor
+  /// Where each part of the scratch starts, in bytes. The columns' sources come first.
+  int pivots = 0, exchange = 0, inverses = 0, small_matrix = 0;
+};
+
+/// A tile has stacks * depth packs a column. In scratch, a stack is a thread's share, and each
+/// element of its packs has a running result of its own.
 struct TileShape {
   int threads = 1;
   int lanes = 1;
+  int stacks = 1;
   int width = 1;         // entries a pack
-  int depth = 1;         // packs a column, for each thread
+  int depth = 1;         // packs a column, for each stack
   int column_pitch = 1;  // packs from one column to the next
   int slab_pitch = 1;    // packs from one slab to the next
   int tile_packs = 0;
   int state = 0;  // packs from one thread's running result to the next
   bool state_in_scratch = true;
+  LaneGrid grid;
   std::size_t scratch_bytes = 0;
 
-  int rows() const { return threads * depth * width; }
+  bool in_registers() const { return grid.columns > 0; }
+  int rows() const { return stacks * depth * width; }
   /// What a launch asks for, which leaves room to align it.
   std::size_t scratch_request() const { return scratch_bytes + scratch_alignment; }
 };
 
 /// Throws std::invalid_argument if the tuning does not fit the device.
-TileShape choose_tile_shape(const DeviceLimits& device, const TileNeeds& needs,
-                            const Tuning& tuning);
+TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
+                           const Tuning& tuning);
 
 /// How a pass is cut into teams, launches and merges.
 struct Schedule {
@@ -82,9 +102,10 @@ struct Schedule {
   int spread = 1;       // teams that a small matrix is cut into
   int chain = 1;        // most tiles in one running result, which bounds its rounding error
   int least_depth = 1;  // rows in each running result, per column, that pay for merging it
-  int fan_in = 2;       // results that one team merges
+  int fan_in = 2;       // fewest results that one team merges
 };
 
-Schedule choose_schedule(const DeviceLimits& device);
+/// No shape has more teams than the default one.
+Schedule choose_schedule(const DeviceLimits& device, const TileShape& shape = {});
 
 }  // namespace skinnyqr::impl

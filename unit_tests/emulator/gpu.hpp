@@ -9,14 +9,24 @@
 
 namespace skinnyqr::emulator {
 
-// Level-0 scratch as Kokkos offers it, less the driver's reserve.
-inline constexpr impl::DeviceLimits h100{impl::Hardware::cuda, 205800, 132};
-inline constexpr impl::DeviceLimits h100_before_kokkos_5{impl::Hardware::cuda, 39912, 132};
-inline constexpr impl::DeviceLimits mi300x{impl::Hardware::hip, 56296, 304};
+// Level-0 scratch as Kokkos offers it, less the driver's reserve. Few multiprocessors keep the
+// workspace small, and change no shape.
+inline constexpr impl::DeviceLimits h100{impl::Hardware::cuda, 205800, 4, 233472};
+inline constexpr impl::DeviceLimits h100_before_kokkos_5{impl::Hardware::cuda, 39912, 4, 233472};
+inline constexpr impl::DeviceLimits mi300x{impl::Hardware::hip, 56296, 4, 65536};
+
+inline constexpr std::array devices{h100, h100_before_kokkos_5, mi300x};
+
+/// What a call asked of the device.
+struct Requests {
+  int launches = 0;
+  int trips = 0;  // copies to or from the host
+  int fences = 0;
+};
 
 class Memory final : public impl::Device {
  public:
-  explicit Memory(impl::DeviceLimits limits) : limits_(limits) {}
+  Memory(impl::DeviceLimits limits, Requests& requests) : limits_(limits), requests_(requests) {}
   impl::DeviceLimits limits() const override { return limits_; }
   std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
     auto memory = host_->allocate(bytes, on_host);
@@ -24,26 +34,37 @@ class Memory final : public impl::Device {
     return memory;
   }
   void copy(void* to, bool to_host, const void* from, bool from_host, std::size_t bytes) override {
+    requests_.trips += to_host != from_host ? 1 : 0;
     host_->copy(to, to_host, from, from_host, bytes);
   }
-  void copy(const impl::StridedCopy& copy) override { host_->copy(copy); }
-  void fence() override {}
+  void copy(const impl::StridedCopy& copy) override {
+    ++requests_.launches;
+    host_->copy(copy);
+  }
+  void fence() override { ++requests_.fences; }
 
  private:
   impl::DeviceLimits limits_;
+  Requests& requests_;
   std::unique_ptr<impl::Device> host_ = impl::make_standalone_device();
 };
 
 struct Runner {
   Block* block;
+  Requests* requests;
 
   template <class Kernel>
   void run_teams(const char* /*label*/, const Kernel& kernel) const {
+    const impl::TileShape& shape = kernel.launch.shape;
+    if (shape.threads * shape.lanes > Kernel::Home::launch_bound(block->settings().limits.hardware))
+      throw std::logic_error("the team exceeds the kernel's launch bound");
+    ++requests->launches;
     for (int team = kernel.launch.teams - 1; team >= 0; --team)
       block->run(kernel.launch.shape, team, std::cref(kernel));
   }
   template <class Kernel>
   void run_range(const char* /*label*/, const Kernel& kernel) const {
+    ++requests->launches;
     for (impl::Index entry = kernel.entries() - 1; entry >= 0; --entry) kernel(entry);
   }
 };
@@ -52,11 +73,12 @@ template <class Scalar>
 struct Gpu {
   Settings settings;
   Traffic traffic = {};
+  Requests requests = {};
   Block block{settings, traffic};
   impl::Context<Scalar> context{
-      std::make_unique<Memory>(settings.limits),
-      std::make_unique<impl::Launcher<impl::GpuPacks<Scalar>, Runner>>(Runner{&block}), nullptr,
-      nullptr};
+      std::make_unique<Memory>(settings.limits, requests),
+      std::make_unique<impl::Launcher<impl::GpuPacks<Scalar>, Runner>>(Runner{&block, &requests}),
+      nullptr, nullptr};
 };
 
 }  // namespace skinnyqr::emulator

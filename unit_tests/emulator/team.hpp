@@ -6,9 +6,11 @@
 #include <ucontext.h>
 
 #include <array>
+#include <csetjmp>
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <random>
 #include <set>
 #include <vector>
@@ -23,6 +25,7 @@ struct Settings {
   // Faults to inject.
   int dropped_barrier = -1;
   bool unguarded_updates = false;
+  int dropped_lane_sync = -1;
 };
 
 /// The loads from one array, grouped into the requests that a warp would make.
@@ -31,6 +34,14 @@ struct Traffic {
   std::uintptr_t begin = 0, end = 0;
   std::int64_t used_bytes = 0;
   std::int64_t fetched_bytes = 0;
+};
+
+/// What kernels on counted.hpp's numbers have done. Between two syncs, a warp takes as many turns
+/// as its busiest lane.
+struct Work {
+  std::int64_t multiplications = 0;
+  std::int64_t lane_turns = 0;  // idle lanes' too
+  std::int64_t scratch_accesses = 0;
 };
 
 class Block;
@@ -73,34 +84,47 @@ class Block {
   void run(const impl::TileShape& shape, int league_rank,
            const std::function<void(const Team&)>& functor);
   void wait(bool whole_team);
+  double shuffle(double x, int lane);
   void record_load(const void* address, int bytes);
   void* take_scratch(int level, std::size_t& used, std::size_t bytes);
+  static void count_multiplication();
+  static void count_access(const void* address);
+  const Work& work() const { return work_; }
   const Settings& settings() const { return settings_; }
 
  private:
   struct Fiber {
     ucontext_t context;
+    std::jmp_buf paused;
+    bool started = false;
     Team team;
-    int barriers = 0, syncs = 0, loads = 0;
+    int barriers = 0, lane_syncs = 0, syncs = 0, loads = 0, shuffles = 0, multiplications = 0;
+    std::array<double, 2> mailboxes{};
   };
   static void start();
+  bool choose_next();
+  void resume(Fiber& fiber);
   void lay_out_scratch(std::size_t request);
   void check_scratch() const;
+  void end_stretch();
   void arrive(std::vector<int>& waiting, int expected);
 
   const Settings& settings_;
   Traffic& traffic_;
-  std::mt19937 engine_;
+  std::minstd_rand engine_;
   const std::function<void(const Team&)>* functor_ = nullptr;
-  ucontext_t scheduler_{};
+  std::jmp_buf scheduler_{};
   std::vector<Fiber> fibers_;
-  std::vector<std::vector<char>> stacks_;
+  std::vector<std::unique_ptr<char[]>> stacks_;
   std::vector<unsigned char> scratch_;  // with a margin on each side
   std::size_t scratch_begin_ = 0, scratch_end_ = 0;
   bool scratch_refused_ = false;
-  std::vector<int> ready_, at_barrier_;
-  std::vector<std::vector<int>> at_lane_sync_;
+  std::vector<int> at_barrier_;
+  std::vector<std::vector<int>> ready_, at_lane_sync_;  // for each thread
+  std::size_t thread_ = 0;
   std::map<std::array<int, 3>, std::set<std::uintptr_t>> requests_;
+  std::map<std::array<int, 2>, int> busiest_lanes_;
+  Work work_;
   int current_ = 0;
   int finished_ = 0;
 };
@@ -124,6 +148,16 @@ void one_lane(const Team& team, const Body& body) {
 }
 inline void observe_load(const Team& team, const void* address, int bytes) {
   team.block().record_load(address, bytes);
+}
+
+// And those of portability/lanes.hpp.
+inline int lane_of(const Team& team) { return team.lane(); }
+inline void sync_lanes(const Team& team) { team.sync_lanes(); }
+inline double shuffle(const Team& team, double x, int lane) {
+  return team.block().shuffle(x, lane);
+}
+inline float shuffle(const Team& team, float x, int lane) {
+  return float(shuffle(team, double(x), lane));
 }
 
 }  // namespace skinnyqr::emulator

@@ -1,0 +1,44 @@
+// One Householder reflector of the trapezoid [R; W].
+#pragma once
+
+#include <limits>
+
+#include "kernels/launches.hpp"
+#include "portability/pack.hpp"
+
+namespace skinnyqr::impl {
+
+/// The reflector that takes the column (r; w), with r >= 0, to (beta; 0), with beta >= 0. Its
+/// vector is (r + beta; w), so w stays in the tile as it is.
+template <class P>
+struct Reflector {
+  using Pack = typename P::Pack;
+  using RealPack = typename P::RealPack;
+  static constexpr typename P::Real smallest_square =
+      std::numeric_limits<typename P::Real>::min() * smallest_square_factor;
+
+  RealPack growth;        // beta - r
+  RealPack inverse_beta;  // 1 / beta
+  RealPack inverse_head;  // 1 / (r + beta)
+
+  /// A column whose square would lose digits to underflow gets the identity. The caller rescales
+  /// if that could matter.
+  SKINNYQR_INLINE static Reflector make(const RealPack& r, const RealPack& w_squared) {
+    const RealPack limit = P::fill(smallest_square);
+    const RealPack one = P::fill(1);
+    const RealPack square = r * r + w_squared;
+    const RealPack beta = square_root(square) + zero_below(limit, square, one);
+    const RealPack inverse_head = zero_below(square, limit, one / (r + beta));
+    return {w_squared * inverse_head, zero_below(square, limit, one / beta), inverse_head};
+  }
+
+  /// Updates a column's entry of R, given the dot product of w with its part in the tile. Returns
+  /// the multiple of w to subtract from that part. Adding an increment rounds R only once.
+  SKINNYQR_INLINE Pack apply(Pack& entry, const Pack& dot) const {
+    const Pack before = entry;
+    entry = before + (dot - before * growth) * inverse_beta;
+    return (before + entry) * inverse_head;
+  }
+};
+
+}  // namespace skinnyqr::impl

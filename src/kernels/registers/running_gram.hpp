@@ -1,0 +1,166 @@
+// A running Gram matrix for a tile in registers. A square of column_lanes^2 lanes holds all of it:
+// each lane the triangle of one lane's columns against another's. The rows pass through scratch, a
+// level at a time, and the team's squares share them out.
+#pragma once
+
+#include "kernels/registers/tile_store.hpp"
+#include "kernels/registers/tile_transform.hpp"
+
+namespace skinnyqr::impl {
+
+template <class P, class Home>
+class RegisterGram {
+ public:
+  using Scalar = typename P::Scalar;
+  using Pack = typename P::Pack;
+
+  template <class Team>
+  SKINNYQR_INLINE RegisterGram(const Team& team, const Launch<Scalar>& launch,
+                               const GramSteps<Scalar>& steps, const TileRows& first_rows)
+      : launch_(launch),
+        steps_(steps),
+        lane_(team, launch.shape),
+        loader_(lane_, launch),
+        transform_(team, lane_, steps),
+        squares_(lane_.stacks() / lane_.across()),
+        partner_(lane_.stack / squares_),
+        square_(lane_.stack - partner_ * squares_),
+        own_(published_by(lane_.in_team)),
+        left_(published_by(square_ * lane_.across() + lane_.place)),
+        right_(published_by(square_ * lane_.across() + partner_)) {
+    sync_team<P>(team);
+    if constexpr (!P::vectorized) loader_.load(team, first_rows, tile_, 0, columns);
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void load([[maybe_unused]] const Team& team, const TileRows& rows) {
+    // A CPU looks ahead by itself.
+    if constexpr (P::vectorized) loader_.load(team, rows, tile_, 0, columns);
+    loader_.finish(rows, tile_);
+  }
+  template <class Team>
+  SKINNYQR_INLINE void transform(const Team& team) {
+    transform_.apply(team, tile_);
+  }
+  template <class Team>
+  SKINNYQR_INLINE void store(const Team& /*team*/, const TileRows& rows) const {
+    store_registers<P, Home>(lane_, tile_, rows, launch_.aligned, steps_.store);
+  }
+
+  /// The registers of rows that have gone to scratch take those rows of the next tile. A tile is
+  /// summed apart, which keeps the chains of additions short.
+  template <class Team>
+  SKINNYQR_INLINE void add_tile(const Team& team, int /*n*/, const TileRows& next) {
+    [[maybe_unused]] const int stride = computed_once(lane_.stacks() * pitch);
+    [[maybe_unused]] const int end = computed_once(steps_.accumulate ? lane_.across() * stride : 0);
+    Pack sums[entries] = {};
+    SKINNYQR_UNROLL
+    for (int level = 0; level < Home::depth; ++level) {
+      const Row own = row_of([&](int j) SKINNYQR_INLINE_LAMBDA { return tile_[j][level]; });
+      if constexpr (P::vectorized) {
+        add_row(sums, own, own);
+      } else {
+        publish(own);
+        barrier(team);
+        // One burst of loads would hold up the scratch accesses behind it.
+        const int bundle = level / bundle_size<P>;
+        const bool loads = (level + 1) % bundle_size<P> == 0;
+        const int pieces = loads ? columns / 2 : 1;
+        int at = 0;
+        SKINNYQR_UNROLL
+        for (int piece = 1; piece <= pieces; ++piece) {
+          if (loads) loader_.load(team, next, tile_, 2 * piece - 2, 2 * piece, bundle, bundle + 1);
+          SKINNYQR_NO_UNROLL
+          for (; at < int(unsigned(end) * piece / pieces); at += stride)
+            add_row(sums, read(left_ + at), read(right_ + at));
+        }
+        barrier(team);
+      }
+    }
+    SKINNYQR_UNROLL
+    for (int k = 0; k < entries; ++k) totals_[k] = totals_[k] + sums[k];
+  }
+
+  /// Calls write(row, column, sum) for [V Y]^H Y down to its diagonal.
+  template <class Team, class Write>
+  SKINNYQR_INLINE void sum_up(const Team& team, int n, const Write& write) const {
+    const int across = lane_.across();
+    const int first = columns * across - steps_.basis - n;
+    SKINNYQR_UNROLL
+    for (int j = 0; j < columns; ++j) {
+      publish(row_of(
+          [&](int i) SKINNYQR_INLINE_LAMBDA { return i <= j ? totals_[entry(i, j)] : Pack{}; }));
+      sync_team<P>(team);
+      const int column = j * across + partner_ - first - steps_.basis;
+      const Part* const first_square = own_ - square_ * across * pitch;
+      SKINNYQR_NO_UNROLL
+      for (int i = square_; i <= j; i += squares_) {
+        const int row = lane_.position(i) - first;
+        if (row < 0 || column < 0 || row > steps_.basis + column) continue;
+        Pack sum{};
+        for (int square = 0; square < squares_; ++square)
+          sum = sum + first_square[square * across * pitch + i / size].packs[i % size];
+        write(row, column, P::get(P::summed(sum), 0));
+      }
+      sync_team<P>(team);
+    }
+  }
+
+ private:
+  static constexpr int columns = Home::columns, entries = columns * (columns + 1) / 2;
+  static constexpr int size = smaller(bundle_size<P>, columns), count = columns / size;
+  static constexpr int pitch = count | 1;  // odd, which spreads the lanes over the banks
+  using Part = Bundle<Pack, size>;
+  struct Row {
+    Part parts[count];
+    SKINNYQR_INLINE const Pack& operator[](int j) const { return parts[j / size].packs[j % size]; }
+  };
+
+  SKINNYQR_INLINE static constexpr int entry(int i, int j) { return j * (j + 1) / 2 + i; }
+
+  SKINNYQR_INLINE Part* published_by(int lane) const {
+    return lane_.template part<Part>(lane_.shape.grid.exchange, lane * pitch);
+  }
+  SKINNYQR_INLINE void publish(const Row& row) const {
+    SKINNYQR_UNROLL
+    for (int b = 0; b < count; ++b) own_[b] = row.parts[b];
+  }
+  SKINNYQR_INLINE static Row read(const Part* published) {
+    Row row;
+    SKINNYQR_UNROLL
+    for (int b = 0; b < count; ++b) row.parts[b] = published[b];
+    return row;
+  }
+
+  template <class Entry>
+  SKINNYQR_INLINE static Row row_of(const Entry& at_column) {
+    Row row;
+    SKINNYQR_UNROLL
+    for (int j = 0; j < columns; ++j) row.parts[j / size].packs[j % size] = at_column(j);
+    return row;
+  }
+
+  SKINNYQR_INLINE static void add_row(Pack (&sums)[entries], const Row& left, const Row& right) {
+    SKINNYQR_UNROLL
+    for (int j = 0; j < columns; ++j) {
+      SKINNYQR_UNROLL
+      for (int i = 0; i <= j; ++i) add_dot(sums[entry(i, j)], left[i], right[j]);
+    }
+  }
+
+  const Launch<Scalar>& launch_;
+  const GramSteps<Scalar>& steps_;
+  Lane<P> lane_;
+  RegisterLoader<P, Home> loader_;
+  RegisterTransform<P, Home> transform_;
+  int squares_;
+  int partner_;  // the place whose columns meet this lane's
+  int square_;
+  Part* own_;
+  const Part* left_;
+  const Part* right_;
+  RegisterTile<P, Home> tile_ = {};
+  Pack totals_[entries] = {};
+};
+
+}  // namespace skinnyqr::impl

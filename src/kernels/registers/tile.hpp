@@ -1,0 +1,88 @@
+// One lane's block of a tile, and how a column of it reaches the other lanes of its stack.
+#pragma once
+
+#include "kernels/registers/lane.hpp"
+
+namespace skinnyqr::impl {
+
+template <class P, int Depth>
+struct RegisterColumn {
+  using Pack = typename P::Pack;
+  static constexpr int size = bundle_size<P>, count = Depth / size;
+  Bundle<Pack, size> bundles[count];
+
+  SKINNYQR_INLINE Pack& operator[](int level) { return bundles[level / size].packs[level % size]; }
+  SKINNYQR_INLINE const Pack& operator[](int level) const {
+    return bundles[level / size].packs[level % size];
+  }
+
+  /// this^H x, in two chains.
+  SKINNYQR_INLINE Pack dot(const RegisterColumn& x) const {
+    Pack sums[2] = {};
+    SKINNYQR_UNROLL
+    for (int i = 0; i < Depth; ++i) add_dot(sums[i % 2], (*this)[i], x[i]);
+    return sums[0] + sums[1];
+  }
+  SKINNYQR_INLINE void subtract(const RegisterColumn& x, const Pack& multiple) {
+    SKINNYQR_UNROLL
+    for (int i = 0; i < Depth; ++i) subtract_product((*this)[i], x[i], multiple);
+  }
+  SKINNYQR_INLINE void scale(const typename P::RealPack& factor) {
+    SKINNYQR_UNROLL
+    for (int i = 0; i < Depth; ++i) (*this)[i] = (*this)[i] * factor;
+  }
+};
+
+/// Sends a column from one lane to the others of its stack.
+template <class P, int Depth>
+class Broadcast {
+ public:
+  using Column = RegisterColumn<P, Depth>;
+
+  SKINNYQR_INLINE explicit Broadcast(const Lane<P>& lane)
+      : bundles_(lane.template part<Bundle<typename P::Pack, Column::size>>(
+            lane.shape.grid.pivots, lane.stack * (Column::count | 1))) {}
+
+  /// The lanes must sync before the next call.
+  template <class Team>
+  SKINNYQR_INLINE Column operator()([[maybe_unused]] const Team& team, [[maybe_unused]] bool sends,
+                                    const Column& own) const {
+    if constexpr (P::vectorized) {
+      return own;
+    } else {
+      if (sends) {
+        SKINNYQR_UNROLL
+        for (int b = 0; b < Column::count; ++b) bundles_[b] = own.bundles[b];
+      }
+      sync_lanes(team);
+      Column copy;
+      SKINNYQR_UNROLL
+      for (int b = 0; b < Column::count; ++b) copy.bundles[b] = bundles_[b];
+      return copy;
+    }
+  }
+
+ private:
+  Bundle<typename P::Pack, Column::size>* bundles_;
+};
+
+template <class P, class Home>
+using RegisterTile = RegisterColumn<P, Home::depth>[Home::columns];
+
+/// Which of the tile's rows starts each of a lane's packs. Neighbouring stacks hold neighbouring
+/// bundles. Made where it is used, or the rows of all levels would stay in registers throughout.
+template <class P>
+class LevelRows {
+ public:
+  SKINNYQR_INLINE explicit LevelRows(const Lane<P>& lane)
+      : first_(computed_once(lane.stack) * rows), step_(computed_once(lane.stacks()) * rows) {}
+  SKINNYQR_INLINE int operator()(int level) const {
+    return first_ + level / bundle_size<P> * step_ + level % bundle_size<P>;
+  }
+
+ private:
+  static constexpr int rows = bundle_size<P> * P::width;
+  int first_, step_;
+};
+
+}  // namespace skinnyqr::impl

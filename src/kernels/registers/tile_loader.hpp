@@ -1,0 +1,156 @@
+// Brings a lane's block of a tile from a tall matrix to its registers. A load only starts: the
+// lane goes on with other columns or rows, and waits when it first uses this one.
+#pragma once
+
+#include "kernels/registers/tile.hpp"
+
+namespace skinnyqr::impl {
+
+/// Kept in scratch for each position, which saves registers and serves any layout and [A B].
+template <class T>
+struct alignas(column_address_bytes) ColumnAddress {
+  T* top;
+  std::uint32_t row_bytes;
+
+  SKINNYQR_INLINE static ColumnAddress of(const MatrixRef<T>& a, Index column) {
+    return {a.data + column * a.col_stride, std::uint32_t(a.row_stride * sizeof(T))};
+  }
+  SKINNYQR_INLINE ColumnAddress from_row(Index row) const {
+    return {in_global_memory(&(*this)[row]), row_bytes};
+  }
+  template <class Row>
+  SKINNYQR_INLINE T& operator[](Row row) const {
+    using Byte = std::conditional_t<std::is_const_v<T>, const char, char>;
+    const std::uint64_t offset = std::uint64_t(std::make_unsigned_t<Row>(row)) * row_bytes;
+    return *reinterpret_cast<T*>(reinterpret_cast<Byte*>(top) + offset);
+  }
+};
+
+template <class P, class Home>
+class RegisterLoader {
+ public:
+  using Scalar = typename P::Scalar;
+  using Real = typename P::Real;
+  using Column = RegisterColumn<P, Home::depth>;
+  using Tile = RegisterTile<P, Home>;
+  using Source = ColumnAddress<const Scalar>;
+
+  /// The team must sync before the first load.
+  SKINNYQR_INLINE RegisterLoader(const Lane<P>& lane, const Launch<Scalar>& launch)
+      : lane_(lane), launch_(launch), sources_(lane.template part<Source>(0, lane.place)) {
+    const Operand<Scalar>& x = launch.operand;
+    SKINNYQR_NO_UNROLL
+    for (int j = lane.stack; j < Home::columns; j += lane.stacks()) {
+      const Index column = lane.position(j) < first() ? 0 : lane.position(j) - first();
+      sources_[j * lane.across()] = column < x.left.cols
+                                        ? Source::of(x.left, column)
+                                        : Source::of(x.right, column - x.left.cols);
+    }
+  }
+
+  /// The position of the matrix's first column.
+  SKINNYQR_INLINE int first() const {
+    return Home::columns * lane_.across() -
+           int(launch_.operand.left.cols + launch_.operand.right.cols);
+  }
+
+  /// Loads the columns j0 to j1 and the bundles b0 to b1 of the tile, if it has any rows.
+  template <class Team>
+  SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, Tile& tile, int j0, int j1,
+                            int b0 = 0, int b1 = Column::count) const {
+    const LevelRows<P> row_of(lane_);
+    if (launch_.aligned && is_whole(rows)) {
+      SKINNYQR_UNROLL
+      for (int j = j0; j < j1; ++j) {
+        const Scalar* const top = in_global_memory(sources_[j * lane_.across()].top + rows.first);
+        SKINNYQR_UNROLL
+        for (int b = b0; b < b1; ++b) {
+          const Scalar* const from = top + row_of(b * Column::size);
+          if (lane_.position(j) >= first()) observe_load(team, from, bundle_bytes);
+          if constexpr (P::vectorized) {
+            tile[j][b] = P::load(from, 1);
+          } else {
+            tile[j].bundles[b] =
+                *reinterpret_cast<const Bundle<typename P::Pack, Column::size>*>(from);
+          }
+        }
+      }
+    } else if (rows.count > 0) {
+      SKINNYQR_UNROLL
+      for (int j = j0; j < j1; ++j) {
+        const Source source = Source(sources_[j * lane_.across()]).from_row(rows.first);
+        SKINNYQR_UNROLL
+        for (int level = b0 * Column::size; level < b1 * Column::size; ++level) {
+          for (int e = 0; e < P::width; ++e) {
+            // Past the end it reads the last row again, which spares a branch.
+            const int row = row_of(level) + e;
+            const Scalar* const from = &source[smaller(row, rows.count - 1)];
+            if (lane_.position(j) >= first() && row < rows.count)
+              observe_load(team, from, sizeof(Scalar));
+            P::set(tile[j][level], e, P::read(from));
+          }
+        }
+      }
+    }
+  }
+
+  /// Applies the scales, then the weights, and clears the rows past the end.
+  SKINNYQR_INLINE void finish(const TileRows& rows, Tile& tile) const {
+    const Operand<Scalar>& x = launch_.operand;
+    if (x.right_scales != nullptr) {
+      SKINNYQR_UNROLL
+      for (int j = 0; j < Home::columns; ++j) {
+        const auto scale =
+            P::fill(scale_of(computed_once(lane_.place) + j * lane_.across() - first()));
+        tile[j].scale(scale);
+        tile[j].scale(scale);
+      }
+    }
+    if (x.weights.data != nullptr) {
+      const auto weights = ColumnAddress<const Real>::of(x.weights, 0).from_row(rows.first);
+      weigh(rows, tile, [&](int row) { return weights[row]; });
+    } else if (!is_whole(rows)) {
+      weigh(rows, tile, [](int /*row*/) { return Real(1); });
+    }
+  }
+
+ private:
+  SKINNYQR_INLINE bool is_whole(const TileRows& rows) const {
+    return rows.count == lane_.stacks() * Home::depth * P::width;
+  }
+
+  SKINNYQR_INLINE Real scale_of(int column) const {
+    const Operand<Scalar>& x = launch_.operand;
+    if (column >= x.left.cols) return x.right_scales[column - x.left.cols];
+    return column >= 0 && x.left_scales != nullptr ? x.left_scales[column] : 1;
+  }
+
+  /// A row of weight zero becomes zero, whatever it holds.
+  template <class Weight>
+  SKINNYQR_INLINE void weigh(const TileRows& rows, Tile& tile, const Weight& weight_of) const {
+    const LevelRows<P> row_of(lane_);
+    Real weights[Home::depth][P::width];
+    SKINNYQR_UNROLL
+    for (int level = 0; level < Home::depth; ++level) {
+      for (int e = 0; e < P::width; ++e)
+        weights[level][e] = weight_of(smaller(row_of(level) + e, rows.count - 1));
+    }
+    SKINNYQR_UNROLL
+    for (int level = 0; level < Home::depth; ++level) {
+      for (int e = 0; e < P::width; ++e) {
+        const Real root = square_root(weights[level][e]);
+        weights[level][e] = row_of(level) + e < rows.count ? root : 0;
+      }
+      const auto root = P::gather(weights[level], 1);
+      SKINNYQR_UNROLL
+      for (int j = 0; j < Home::columns; ++j)
+        tile[j][level] = zero_with(root, tile[j][level] * root);
+    }
+  }
+
+  Lane<P> lane_;
+  const Launch<Scalar>& launch_;
+  Source* sources_;
+};
+
+}  // namespace skinnyqr::impl

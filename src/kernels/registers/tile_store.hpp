@@ -1,0 +1,42 @@
+// Writes a lane's block of a tile back to a tall matrix, for the calls that form Q.
+#pragma once
+
+#include "kernels/registers/tile_loader.hpp"
+
+namespace skinnyqr::impl {
+
+/// Y takes the tile's last columns.
+template <class P, class Home>
+SKINNYQR_INLINE void store_registers(const Lane<P>& lane, const RegisterTile<P, Home>& tile,
+                                     const TileRows& rows, bool aligned,
+                                     const MatrixRef<typename P::Scalar>& y) {
+  using Scalar = typename P::Scalar;
+  using Column = RegisterColumn<P, Home::depth>;
+  const LevelRows<P> row_of(lane);
+  const bool in_bundles = aligned && rows.count == lane.stacks() * Home::depth * P::width;
+  int column = computed_once(lane.place) + int(y.cols) - Home::columns * lane.across();
+  SKINNYQR_UNROLL
+  for (int j = 0; j < Home::columns; ++j, column += lane.across()) {
+    if (column < 0) continue;
+    const auto target = ColumnAddress<Scalar>::of(y, column).from_row(rows.first);
+    if (in_bundles) {
+      SKINNYQR_UNROLL
+      for (int b = 0; b < Column::count; ++b) {
+        Scalar* const to = target.top + row_of(b * Column::size);
+        if constexpr (P::vectorized) {
+          P::store(to, 1, tile[j][b]);
+        } else {
+          *reinterpret_cast<Bundle<typename P::Pack, Column::size>*>(to) = tile[j].bundles[b];
+        }
+      }
+      continue;
+    }
+    SKINNYQR_UNROLL
+    for (int level = 0; level < Home::depth; ++level) {
+      for (int e = 0, row = row_of(level); e < P::width && row < rows.count; ++e, ++row)
+        P::write(&target[row], P::get(tile[j][level], e));
+    }
+  }
+}
+
+}  // namespace skinnyqr::impl

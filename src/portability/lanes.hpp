@@ -1,0 +1,96 @@
+// What lanes that keep a tile in their registers need of the hardware. A thread is a whole warp
+// here, and has one lane on the host. The team emulator in the tests overloads these.
+#pragma once
+
+#include "portability/pack.hpp"
+#include "portability/register_shape.hpp"
+
+namespace skinnyqr::impl {
+
+template <class Team>
+SKINNYQR_INLINE int lane_of(const Team& /*team*/) {
+#ifdef SKINNYQR_DEVICE_PASS
+  return int(threadIdx.x);
+#else
+  return 0;
+#endif
+}
+
+/// Orders the scratch accesses of one thread's lanes.
+template <class Team>
+SKINNYQR_INLINE void sync_lanes(const Team& /*team*/) {
+#ifdef __CUDA_ARCH__
+  __syncwarp();
+#else
+  order_lanes();
+#endif
+}
+
+/// The x of another lane. All lanes must call it.
+template <class Team, class T>
+SKINNYQR_INLINE T shuffle(const Team& /*team*/, const T& x, [[maybe_unused]] int lane) {
+#ifdef SKINNYQR_DEVICE_PASS
+  if constexpr (std::is_floating_point_v<T>) {
+#ifdef __CUDA_ARCH__
+    return __shfl_sync(0xffffffff, x, lane);
+#else
+    return __shfl(x, lane);
+#endif
+  }
+#endif
+  return x;
+}
+template <class Team, class T>
+SKINNYQR_INLINE Complex<T> shuffle(const Team& team, const Complex<T>& x, int lane) {
+  return {shuffle(team, x.re, lane), shuffle(team, x.im, lane)};
+}
+
+/// Packs that one instruction moves.
+template <class Pack, int Size>
+struct alignas(Size * sizeof(Pack) < bundle_bytes ? Size * sizeof(Pack)
+               : alignof(Pack) > bundle_bytes     ? alignof(Pack)
+                                                  : bundle_bytes) Bundle {
+  Pack packs[Size];
+};
+template <class P>
+inline constexpr int bundle_size = P::vectorized ? 1 : bundle_bytes / sizeof(typename P::Scalar);
+
+/// Stops nvcc's front end from working x out again in each turn of a loop. Its assembler, which
+/// knows what registers are free, still may.
+SKINNYQR_INLINE int computed_once(int x) {
+#ifdef __CUDA_ARCH__
+  asm volatile("" : "+r"(x));
+#endif
+  return x;
+}
+
+// Where a GPU's compiler cannot see which memory an address is in, it uses slower accesses that
+// wait for each other. These two tell it.
+template <class T>
+SKINNYQR_INLINE T* in_global_memory(T* address) {
+#if defined(__CUDA_ARCH__)
+  std::size_t global;  // nvcc would cancel its own two conversions
+  asm("cvta.to.global.u64 %0, %1;" : "=l"(global) : "l"(address));
+  return static_cast<T*>(__cvta_global_to_generic(global));
+#elif defined(__HIP_DEVICE_COMPILE__)
+  return (T*)(__attribute__((address_space(1))) T*)reinterpret_cast<std::uintptr_t>(address);
+#else
+  return address;
+#endif
+}
+
+/// Also computed once.
+template <class T>
+SKINNYQR_INLINE T* in_scratch_memory(T* address) {
+#if defined(__CUDA_ARCH__)
+  const int offset = computed_once(int(__cvta_generic_to_shared(address)));
+  return static_cast<T*>(__cvta_shared_to_generic(unsigned(offset)));
+#elif defined(__HIP_DEVICE_COMPILE__)
+  const auto offset = std::uint32_t(reinterpret_cast<std::uintptr_t>(address));
+  return (T*)(__attribute__((address_space(3))) T*)(std::uintptr_t)offset;
+#else
+  return address;
+#endif
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,55 @@
+// A double that tells the emulator of each multiplication, and of each access to it in scratch.
+#pragma once
+
+#include "portability/pack.hpp"
+#include "team.hpp"
+
+namespace skinnyqr::emulator {
+
+class Counted {
+ public:
+  Counted() = default;
+  Counted(double x) : value_(x) {}
+  Counted(const Counted& other) : value_(other.value()) {}
+  Counted& operator=(const Counted& other) {
+    value_ = other.value();
+    Block::count_access(this);
+    return *this;
+  }
+  double value() const {
+    Block::count_access(this);
+    return value_;
+  }
+
+  friend Counted operator*(const Counted& a, const Counted& b) {
+    Block::count_multiplication();
+    return a.value() * b.value();
+  }
+  friend Counted operator+(const Counted& a, const Counted& b) { return a.value() + b.value(); }
+  friend Counted operator-(const Counted& a, const Counted& b) { return a.value() - b.value(); }
+  friend Counted operator/(const Counted& a, const Counted& b) { return a.value() / b.value(); }
+  friend bool operator<(const Counted& a, const Counted& b) { return a.value() < b.value(); }
+  friend bool operator==(const Counted& a, const Counted& b) { return a.value() == b.value(); }
+  friend Counted square_root(const Counted& x) { return std::sqrt(x.value()); }
+  friend Counted shuffle(const Team& team, const Counted& x, int lane) {
+    return team.block().shuffle(x.value(), lane);
+  }
+
+ private:
+  double value_ = 0;
+};
+
+struct CountedPacks : impl::GpuPacks<double> {
+  using Pack = Counted;
+  using RealPack = Counted;
+
+  static Counted fill(double x) { return x; }
+  static Counted gather(const double* first, impl::Index /*stride*/) { return *first; }
+  static Counted load(const double* first, impl::Index /*stride*/) { return *first; }
+  static Counted from_real(const Counted& x) { return x; }
+  static Counted summed(const Counted& x) { return x; }
+  static double get(const Counted& x, int /*element*/) { return x.value(); }
+  static void set(Counted& x, int /*element*/, double value) { x = value; }
+};
+
+}  // namespace skinnyqr::emulator
