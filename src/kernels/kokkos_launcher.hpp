@@ -85,7 +85,8 @@ template <class Scalar, class Space>
 std::unique_ptr<TallKernels<Scalar>> make_tall_kernels(const Space& space) {
   using P = std::conditional_t<is_host_space<Space>, HostPacks<Scalar>, GpuPacks<Scalar>>;
   using Runner = std::conditional_t<is_host_space<Space>, HostRunner<Space>, GpuRunner<Space>>;
-  return std::make_unique<Launcher<P, Runner>>(Runner{space});
+  constexpr Hardware hardware = is_host_space<Space> ? Hardware::host : gpu_hardware;
+  return std::make_unique<Launcher<P, Runner, hardware>>(Runner{space});
 }
 
 }  // namespace skinnyqr::impl

@@ -13,18 +13,18 @@
 namespace skinnyqr::impl {
 
 /// The few blocks that are compiled, for each scalar.
-template <class P>
+template <class P, Hardware Device>
 struct Homes {
   static constexpr int bytes = sizeof(typename P::Scalar);
-  static constexpr RegisterBlock tsqr = tsqr_block(P::vectorized, bytes, P::complex);
-  static constexpr RegisterBlock narrow = narrow_gram_block(P::vectorized, bytes);
-  static constexpr RegisterBlock wide = P::vectorized ? narrow : wide_gram_block(bytes);
+  static constexpr RegisterBlock tsqr = tsqr_block(Device, bytes, P::complex);
+  static constexpr RegisterBlock narrow = narrow_gram_block(Device, bytes);
+  static constexpr RegisterBlock wide = P::vectorized ? narrow : wide_gram_block(Device, bytes);
   using Tsqr = InRegisters<tsqr.columns, tsqr.depth, tsqr.warps>;
   using NarrowGram = InRegisters<narrow.columns, narrow.depth, narrow.warps>;
   using WideGram = InRegisters<wide.columns, wide.depth, wide.warps>;
 };
 
-template <class P, class Runner>
+template <class P, class Runner, Hardware Device>
 class Launcher final : public TallKernels<typename P::Scalar> {
  public:
   using Scalar = typename P::Scalar;
@@ -34,18 +34,19 @@ class Launcher final : public TallKernels<typename P::Scalar> {
     const char* const label = "skinnyqr::tsqr";
     if constexpr (prefers_registers(P::vectorized)) {
       if (launch.shape.in_registers())
-        return runner_.run_teams(label, TsqrKernel<P, typename Homes<P>::Tsqr>{launch});
+        return runner_.run_teams(label, TsqrKernel<P, typename Homes<P, Device>::Tsqr>{launch});
     }
     runner_.run_teams(label, TsqrKernel<P, InScratch>{launch});
   }
   void gram(const Launch<Scalar>& launch, const GramSteps<Scalar>& steps) override {
     const char* const label = "skinnyqr::gram";
     if constexpr (prefers_registers(P::vectorized)) {
-      using Narrow = typename Homes<P>::NarrowGram;
+      using Narrow = typename Homes<P, Device>::NarrowGram;
       if (launch.shape.grid.columns == Narrow::columns)
         return runner_.run_teams(label, GramKernel<P, Narrow>{launch, steps});
       if (launch.shape.in_registers())
-        return runner_.run_teams(label, GramKernel<P, typename Homes<P>::WideGram>{launch, steps});
+        return runner_.run_teams(label,
+                                 GramKernel<P, typename Homes<P, Device>::WideGram>{launch, steps});
     }
     runner_.run_teams(label, GramKernel<P, InScratch>{launch, steps});
   }

@@ -74,7 +74,8 @@ class StandaloneRunner {
 
 template <class Scalar>
 std::unique_ptr<TallKernels<Scalar>> make_standalone_kernels() {
-  return std::make_unique<Launcher<HostPacks<Scalar>, StandaloneRunner>>(StandaloneRunner());
+  return std::make_unique<Launcher<HostPacks<Scalar>, StandaloneRunner, Hardware::host>>(
+      StandaloneRunner());
 }
 
 }  // namespace skinnyqr::impl

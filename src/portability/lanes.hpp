@@ -64,6 +64,15 @@ SKINNYQR_INLINE int computed_once(int x) {
   return x;
 }
 
+/// The opposite: what follows from a lane's x is worked out here, not before the loop, where it
+/// would hold registers throughout.
+SKINNYQR_INLINE int used_afresh(int x) {
+#ifdef __HIP_DEVICE_COMPILE__
+  asm volatile("" : "+v"(x));
+#endif
+  return computed_once(x);
+}
+
 // Where a GPU's compiler cannot see which memory an address is in, it uses slower accesses that
 // wait for each other. These two tell it.
 template <class T>
@@ -90,6 +99,16 @@ SKINNYQR_INLINE T* in_scratch_memory(T* address) {
   return (T*)(__attribute__((address_space(3))) T*)(std::uintptr_t)offset;
 #else
   return address;
+#endif
+}
+
+template <class T>
+SKINNYQR_INLINE T* used_afresh(T* scratch) {
+#ifdef __HIP_DEVICE_COMPILE__
+  const int offset = used_afresh(int(reinterpret_cast<std::uintptr_t>(scratch)));
+  return (T*)(__attribute__((address_space(3))) T*)(std::uintptr_t) unsigned(offset);
+#else
+  return scratch;
 #endif
 }
 

@@ -77,8 +77,7 @@ class Draft {
 };
 
 RegisterBlock tsqr_block_for(const DeviceLimits& device, const RegisterNeeds& needs) {
-  return tsqr_block(device.hardware == Hardware::host, needs.entry_bytes,
-                    needs.entry_bytes != needs.real_bytes);
+  return tsqr_block(device.hardware, needs.entry_bytes, needs.entry_bytes != needs.real_bytes);
 }
 
 /// As few as hold the columns, but enough to read whole sectors of a row-major matrix.
@@ -157,10 +156,11 @@ TileShape merge_in_registers(const DeviceLimits& device, const RegisterNeeds& ne
 
 std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const RegisterNeeds& needs) {
   const bool on_host = device.hardware == Hardware::host;
-  const RegisterBlock narrow = narrow_gram_block(on_host, needs.entry_bytes);
+  const RegisterBlock narrow = narrow_gram_block(device.hardware, needs.entry_bytes);
   if (needs.columns == 0 || needs.columns > (on_host ? narrow.columns : widest_gram_in_registers))
     return {};
-  const RegisterBlock block = needs.columns <= 8 ? narrow : wide_gram_block(needs.entry_bytes);
+  const RegisterBlock block =
+      needs.columns <= 8 ? narrow : wide_gram_block(device.hardware, needs.entry_bytes);
   const int column_lanes = power_of_two_from(divide_up(needs.columns, block.columns));
   // A square of lanes holds all the sums.
   const int fewest = divide_up(column_lanes * column_lanes, warp_size(device.hardware));

@@ -14,19 +14,22 @@ struct RegisterBlock {
   int warps;  // that fit in the registers of a CUDA multiprocessor
 };
 
-/// 8 warps leave each lane 255 registers, of which the tile and its pivot column take up to 180.
-constexpr RegisterBlock tsqr_block(bool on_host, int entry_bytes, bool complex) {
-  if (on_host) return {2, 6, 1};
-  return {4, (complex ? 128 : 144) / entry_bytes, 8};
+/// The deepest that do not spill, where 8 warps leave each lane 255 registers. Depth pays for each
+/// reflector's square root and divisions.
+constexpr RegisterBlock tsqr_block(Hardware hardware, int entry_bytes, bool complex) {
+  if (hardware == Hardware::host) return {2, 6, 1};
+  const int bytes = hardware == Hardware::hip ? 96 : entry_bytes == 8 && !complex ? 144 : 128;
+  return {4, bytes / entry_bytes, 8};
 }
 
 /// A lane sums the triangle of its columns against another lane's, so a wide block needs few reads
 /// for each multiply-add. A narrow one keeps enough loads in flight for a narrow matrix.
-constexpr RegisterBlock wide_gram_block(int entry_bytes) {
-  return {entry_bytes == 16 ? 4 : 8, entry_bytes == 4 ? 8 : 4, 8};
+constexpr RegisterBlock wide_gram_block(Hardware hardware, int entry_bytes) {
+  const int depth = entry_bytes == 4 ? 8 : hardware == Hardware::hip ? 2 : 4;
+  return {entry_bytes == 16 ? 4 : 8, depth, 8};
 }
-constexpr RegisterBlock narrow_gram_block(bool on_host, int entry_bytes) {
-  return {2, on_host ? 4 : 64 / entry_bytes, 16};
+constexpr RegisterBlock narrow_gram_block(Hardware hardware, int entry_bytes) {
+  return {2, hardware == Hardware::host ? 4 : 64 / entry_bytes, 16};
 }
 
 /// Where the built-in shapes put the tile. The same kernels are right with a host's registers, but

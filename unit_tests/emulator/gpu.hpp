@@ -70,15 +70,22 @@ struct Runner {
 };
 
 template <class Scalar>
+std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(impl::Hardware hardware, Runner runner) {
+  using P = impl::GpuPacks<Scalar>;
+  if (hardware == impl::Hardware::hip)
+    return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::hip>>(runner);
+  return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::cuda>>(runner);
+}
+
+template <class Scalar>
 struct Gpu {
   Settings settings;
   Traffic traffic = {};
   Requests requests = {};
   Block block{settings, traffic};
-  impl::Context<Scalar> context{
-      std::make_unique<Memory>(settings.limits, requests),
-      std::make_unique<impl::Launcher<impl::GpuPacks<Scalar>, Runner>>(Runner{&block, &requests}),
-      nullptr, nullptr};
+  impl::Context<Scalar> context{std::make_unique<Memory>(settings.limits, requests),
+                                make_kernels<Scalar>(settings.limits.hardware, {&block, &requests}),
+                                nullptr, nullptr};
 };
 
 }  // namespace skinnyqr::emulator

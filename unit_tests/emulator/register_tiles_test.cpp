@@ -9,6 +9,7 @@ namespace {
 
 using emulator::CountedPacks;
 using impl::GramSteps;
+using impl::Hardware;
 using impl::TileShape;
 enum class Kernel { tsqr, gram, solve, product };
 constexpr std::array all_kernels{Kernel::tsqr, Kernel::gram, Kernel::solve, Kernel::product};
@@ -23,10 +24,10 @@ std::optional<TileShape> shape_of(Kernel kernel, const impl::DeviceLimits& devic
 }
 
 /// One team takes all of X, with 2 I for a factor. Returns the Gram matrix of X that it implies.
-template <class P, class Run, class S = typename P::Scalar>
+template <class P, Hardware Device, class Run, class S = typename P::Scalar>
 auto run_one_team(Kernel kernel, const TileShape& shape, Matrix<S>& x, const Run& run) {
   using Transform = typename GramSteps<S>::Transform;
-  using Homes = impl::Homes<P>;
+  using Homes = impl::Homes<P, Device>;
   const Index n = x.cols;
   Matrix<S> transposed(n, n), factor = identity<S>(n, n);
   for (S& entry : factor.entries) entry *= 2;
@@ -70,8 +71,10 @@ Costs costs_of(Kernel kernel, const impl::DeviceLimits& device, int n) {
     const emulator::Settings settings{device};
     emulator::Traffic traffic;
     emulator::Block block(settings, traffic);
-    const auto gram = run_one_team<CountedPacks>(
-        kernel, shape, x, [&](const auto& functor) { block.run(shape, 0, std::cref(functor)); });
+    const auto run = [&](const auto& functor) { block.run(shape, 0, std::cref(functor)); };
+    const auto gram = device.hardware == Hardware::hip
+                          ? run_one_team<CountedPacks, Hardware::hip>(kernel, shape, x, run)
+                          : run_one_team<CountedPacks, Hardware::cuda>(kernel, shape, x, run);
     EXPECT_LT(scaled_distance(gram, inner_products(x, x)) / eps<double>, few);
     return block.work();
   };
@@ -148,7 +151,7 @@ TEST(RegisterTiles, AreRightOnTheHostsVectors) {
   for (const Kernel kernel : all_kernels) {
     for (const int n : {1, 2}) {
       auto x = random_matrix<double>(1001, n);
-      const auto gram = run_one_team<impl::HostPacks<double>>(
+      const auto gram = run_one_team<impl::HostPacks<double>, Hardware::host>(
           kernel, shape_of<double>(kernel, {}, n).value(), x,
           [&](const auto& functor) { runner.run_teams("", functor); });
       EXPECT_LT(scaled_distance(gram, inner_products(x, x)) / eps<double>, few) << int(kernel) << n;

@@ -27,7 +27,7 @@ class Lane {
         across_(computed_once(shape.grid.column_lanes)),
         stacks_(computed_once(shape.stacks)) {
     if constexpr (!P::vectorized) {
-      in_thread = lane_of(team);
+      in_thread = used_afresh(lane_of(team));  // Kokkos calls a functor in a loop
       in_team = team.team_rank() * shape.lanes + in_thread;
       place = computed_once(in_team & (across_ - 1));
       stack = in_team / across_;

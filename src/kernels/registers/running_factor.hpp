@@ -44,12 +44,13 @@ class RegisterFactor {
     static_assert(!P::vectorized || Home::columns <= Home::depth, "one tile takes the triangles");
     for (int top = 0; triangles() * P::width > 1 && top < n(); top += slices * Home::depth) {
       sync_lanes(team);
+      const int first_column = used_afresh(lane_.place) - loader_.first();
       SKINNYQR_UNROLL
       for (int level = 0; level < Home::depth; ++level) {
         const int row = top + level * slices + lane_.stack - own * slices;
         SKINNYQR_UNROLL
         for (int j = 0; j < Home::columns; ++j) {
-          const int column = lane_.position(j) - loader_.first();
+          const int column = first_column + j * lane_.across();
           const bool wanted = row <= column && (P::vectorized || own > 0);
           const Pack entry = r_[wanted ? index_of(row, column) + own : 0];
           tile_[j][level] = wanted ? entry : Pack{};

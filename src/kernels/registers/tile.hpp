@@ -75,7 +75,7 @@ template <class P>
 class LevelRows {
  public:
   SKINNYQR_INLINE explicit LevelRows(const Lane<P>& lane)
-      : first_(computed_once(lane.stack) * rows), step_(computed_once(lane.stacks()) * rows) {}
+      : first_(used_afresh(lane.stack) * rows), step_(computed_once(lane.stacks()) * rows) {}
   SKINNYQR_INLINE int operator()(int level) const {
     return first_ + level / bundle_size<P> * step_ + level % bundle_size<P>;
   }

@@ -59,10 +59,11 @@ class RegisterLoader {
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, Tile& tile, int j0, int j1,
                             int b0 = 0, int b1 = Column::count) const {
     const LevelRows<P> row_of(lane_);
+    const Source* const sources = used_afresh(sources_);
     if (launch_.aligned && is_whole(rows)) {
       SKINNYQR_UNROLL
       for (int j = j0; j < j1; ++j) {
-        const Scalar* const top = in_global_memory(sources_[j * lane_.across()].top + rows.first);
+        const Scalar* const top = in_global_memory(sources[j * lane_.across()].top + rows.first);
         SKINNYQR_UNROLL
         for (int b = b0; b < b1; ++b) {
           const Scalar* const from = top + row_of(b * Column::size);
@@ -78,7 +79,7 @@ class RegisterLoader {
     } else if (rows.count > 0) {
       SKINNYQR_UNROLL
       for (int j = j0; j < j1; ++j) {
-        const Source source = Source(sources_[j * lane_.across()]).from_row(rows.first);
+        const Source source = Source(sources[j * lane_.across()]).from_row(rows.first);
         SKINNYQR_UNROLL
         for (int level = b0 * Column::size; level < b1 * Column::size; ++level) {
           for (int e = 0; e < P::width; ++e) {
@@ -101,7 +102,7 @@ class RegisterLoader {
       SKINNYQR_UNROLL
       for (int j = 0; j < Home::columns; ++j) {
         const auto scale =
-            P::fill(scale_of(computed_once(lane_.place) + j * lane_.across() - first()));
+            P::fill(scale_of(used_afresh(lane_.place) + j * lane_.across() - first()));
         tile[j].scale(scale);
         tile[j].scale(scale);
       }
@@ -128,23 +129,28 @@ class RegisterLoader {
   /// A row of weight zero becomes zero, whatever it holds.
   template <class Weight>
   SKINNYQR_INLINE void weigh(const TileRows& rows, Tile& tile, const Weight& weight_of) const {
-    const LevelRows<P> row_of(lane_);
-    Real weights[Home::depth][P::width];
+    // All of a deep tile's weights would not fit beside it.
+    constexpr int weights_at_once = Home::depth > 8 ? Home::depth / 2 : Home::depth;
     SKINNYQR_UNROLL
-    for (int level = 0; level < Home::depth; ++level) {
-      for (int e = 0; e < P::width; ++e)
-        weights[level][e] = weight_of(smaller(row_of(level) + e, rows.count - 1));
-    }
-    SKINNYQR_UNROLL
-    for (int level = 0; level < Home::depth; ++level) {
-      for (int e = 0; e < P::width; ++e) {
-        const Real root = square_root(weights[level][e]);
-        weights[level][e] = row_of(level) + e < rows.count ? root : 0;
-      }
-      const auto root = P::gather(weights[level], 1);
+    for (int first = 0; first < Home::depth; first += weights_at_once) {
+      const LevelRows<P> row_of(lane_);
+      Real weights[weights_at_once][P::width];
       SKINNYQR_UNROLL
-      for (int j = 0; j < Home::columns; ++j)
-        tile[j][level] = zero_with(root, tile[j][level] * root);
+      for (int k = 0; k < weights_at_once; ++k) {
+        for (int e = 0; e < P::width; ++e)
+          weights[k][e] = weight_of(smaller(row_of(first + k) + e, rows.count - 1));
+      }
+      SKINNYQR_UNROLL
+      for (int k = 0; k < weights_at_once; ++k) {
+        for (int e = 0; e < P::width; ++e) {
+          const Real root = square_root(weights[k][e]);
+          weights[k][e] = row_of(first + k) + e < rows.count ? root : 0;
+        }
+        const auto root = P::gather(weights[k], 1);
+        SKINNYQR_UNROLL
+        for (int j = 0; j < Home::columns; ++j)
+          tile[j][first + k] = zero_with(root, tile[j][first + k] * root);
+      }
     }
   }
 

@@ -14,7 +14,7 @@ SKINNYQR_INLINE void store_registers(const Lane<P>& lane, const RegisterTile<P, 
   using Column = RegisterColumn<P, Home::depth>;
   const LevelRows<P> row_of(lane);
   const bool in_bundles = aligned && rows.count == lane.stacks() * Home::depth * P::width;
-  int column = computed_once(lane.place) + int(y.cols) - Home::columns * lane.across();
+  int column = used_afresh(lane.place) + int(y.cols) - Home::columns * lane.across();
   SKINNYQR_UNROLL
   for (int j = 0; j < Home::columns; ++j, column += lane.across()) {
     if (column < 0) continue;

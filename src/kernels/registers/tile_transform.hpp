@@ -51,8 +51,9 @@ class RegisterTransform {
   template <class Team>
   SKINNYQR_INLINE void apply(const Team& team, Tile& tile) const {
     if (solves()) {
+      const Real* const inverses = used_afresh(inverses_) + lane_.place;
       SKINNYQR_UNROLL
-      for (int j = 0; j < Home::columns; ++j) tile[j].scale(P::fill(inverses_[lane_.position(j)]));
+      for (int j = 0; j < Home::columns; ++j) tile[j].scale(P::fill(inverses[j * lane_.across()]));
       subtract_multiples<true>(team, tile, tile);
       return;
     }
@@ -90,7 +91,7 @@ class RegisterTransform {
 
   template <bool Triangular, class Team>
   SKINNYQR_INLINE void subtract_multiples(const Team& team, const Tile& from, Tile& to) const {
-    const Multiples* next = multiples_;
+    const Multiples* next = used_afresh(multiples_);
     SKINNYQR_UNROLL
     for (int block = 0; block < Home::columns; ++block) {
       const int first = Triangular ? block : 0;
