@@ -81,6 +81,14 @@ class Clock:
             sys.exit(f"error: {case} does not fill the multiprocessor; raise --units")
         return rows, small, large
 
+    def slope(self, case: Case) -> float:
+        """The ms at the paper's largest size without start-ups, merges and launches."""
+        rows, small, large = self.measure(case, 32)
+        if any(x.blocks > x.resident and "TeamPolicy" in x.kernel for x in large.launches):
+            sys.exit(f"error: {case} launches more teams than are resident; time it whole")
+        cycles = sum(b.cycles - a.cycles for a, b in zip(small.launches, large.launches))
+        return cycles / (2 * rows * case.n) * LARGE / MULTIPROCESSORS / CYCLES_A_MS
+
     def time(self, case: Case) -> tuple[dict[float, float], Plan]:
         """The ms at both of the paper's sizes, and the first pass's plan at the smaller."""
         names = PASSES.get(case.call, [case.call])

@@ -82,6 +82,7 @@ def main() -> None:
         "as tsqr/double/left/16; without it, all answers and the table",
     )
     parser.add_argument("--units", type=int, default=2, help="the size of the timed matrices")
+    parser.add_argument("--slope", action="store_true", help="leave out the fixed costs: quicker")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     scalars, cases = list(ENTRY_BYTES), TABLE
@@ -98,6 +99,11 @@ def main() -> None:
             print(verdict, flush=True)
         if cases:
             check_probes(model)
+        if options.slope:
+            for case, ms in zip(cases, pool.map(clock.slope, cases)):
+                bound = case.memory_bound(LARGE)
+                print(f"{case}: slope {ms:.1f} ms simulated (one read: {bound:.1f})", flush=True)
+            return
         times = dict(zip(cases, pool.map(lambda case: time_case(clock, case), cases)))
     if any(case in TABLE for case in times):
         print_table(times)

@@ -80,7 +80,8 @@ void launch_gram(const Call<Scalar>& call, const Operand<Scalar>& x, const GramS
 
 Index pass_workspace(const DeviceLimits& limits, Index result, int entry_bytes) {
   const Index wave = wave_entries(limits, result, entry_bytes);
-  return wave + wave / choose_schedule(limits).fan_in + (stack_slots + 1) * result;
+  const Index spare = std::max(wave, stack_slots * result) / choose_schedule(limits).fan_in;
+  return wave + spare + (stack_slots + 1) * result;
 }
 
 template <class Scalar>

@@ -51,7 +51,8 @@ class Reduction {
     wave_teams_ = int(std::min<Index>(schedule_.teams, room / each));
     Arena& arena = context_.device_arena;
     wave_ = arena.take<Scalar>(wave_teams_ * slot);
-    spare_ = arena.take<Scalar>(divide_up(wave_teams_, schedule_.fan_in) * slot);
+    spare_ = arena.take<Scalar>(
+        divide_up(std::max<Index>(wave_teams_, stack_slots), schedule_.fan_in) * slot);
     stack_ = arena.take<Scalar>(stack_slots * slot);
     if (!shape_.state_in_scratch) states_ = arena.take<Scalar>(Index(wave_teams_) * shape_.state);
   }
