@@ -21,7 +21,7 @@ target_link_libraries(usage_tests PRIVATE skinnyqr_testing GTest::gtest)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
-  add_executable(emulator_tests main.cpp emulator/emulator_test.cpp
+  add_executable(emulator_tests main.cpp emulator/emulator_test.cpp emulator/gpu.cpp
     emulator/register_tiles_test.cpp emulator/team.cpp)
   target_compile_options(emulator_tests PRIVATE -Wno-psabi)
   target_link_libraries(emulator_tests PRIVATE skinnyqr_testing skinnyqr_internal GTest::gtest)

@@ -69,7 +69,14 @@ def read_calls(log: str) -> list[Call]:
             numbers = [int(word.split("=")[1]) for word in (blocks, threads, resident)]
             cycles = re.search(r"^gpu_sim_cycle = (\d+)", part, re.MULTILINE)
             call.launches.append(
-                Launch(fate, numbers[0], numbers[1], numbers[2], kernel, int(cycles[1]) if cycles else 0)
+                Launch(
+                    fate,
+                    numbers[0],
+                    numbers[1],
+                    numbers[2],
+                    kernel,
+                    int(cycles[1]) if cycles else 0,
+                )
             )
         calls.append(call)
     return calls

@@ -95,7 +95,9 @@ class Clock:
         plans = [self.plans(replace(case, call=name, layout="left")) for name in names]
         rows, small, large = self.measure(case, min(plan[SMALL].resident for plan in plans))
         pairs = [(a.cycles, b.cycles) for a, b in zip(small.launches, large.launches)]
-        leaves = sorted(sorted(range(len(pairs)), key=lambda k: pairs[k][0] - pairs[k][1])[: len(names)])
+        leaves = sorted(
+            sorted(range(len(pairs)), key=lambda k: pairs[k][0] - pairs[k][1])[: len(names)]
+        )
         # Between passes there is small dense work, which the plans do not show.
         between = 0.0
         if case.call in ("cholqr2", "svqb2", "sampled"):

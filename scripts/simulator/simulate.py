@@ -20,7 +20,17 @@ PAPER = {  # ms on a real H100
 TABLE = [Case(call, n) for call in ("tsqr", "gram", "solve", "svqb2") for n in WIDTHS]
 ALL_CASES = [
     Case(call, n, scalar, layout)
-    for call in ("tsqr", "gram", "solve", "product", "svqb2", "cholqr2", "sampled", "fit", "weighted")
+    for call in (
+        "tsqr",
+        "gram",
+        "solve",
+        "product",
+        "svqb2",
+        "cholqr2",
+        "sampled",
+        "fit",
+        "weighted",
+    )
     for scalar in ENTRY_BYTES
     for layout in ("left", "right", "padded")
     for n in range(1, 97)

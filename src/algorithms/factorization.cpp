@@ -8,6 +8,13 @@
 namespace skinnyqr::impl {
 namespace {
 
+/// From the simulated times in docs/gpu.md. Past 32 columns TSQR's merges cost more than the
+/// sample.
+bool sample_pays_on_gpu(Index rows, int n) {
+  if (n <= 20 || n > widest_gram_in_registers) return false;
+  return n <= 32 ? rows * n >= 60'000'000 : rows >= 64 * sample_rows(n);
+}
+
 /// The sample must be a small part of the work. Narrow matrices are bound by memory under TSQR too,
 /// and over many ranks TSQR needs half the collectives.
 template <class Scalar>
@@ -15,8 +22,8 @@ bool tries_sample(Method method, const Call<Scalar>& call, const Operand<Scalar>
   const int n = x.columns();
   if (call.distributed()) return false;
   if (method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
-  const bool on_host = call.context().limits.hardware == Hardware::host;
-  return method == Method::automatic && on_host && n > 2 && x.rows >= 32 * sample_rows(n);
+  if (method != Method::automatic) return false;
+  return call.on_host() ? n > 2 && x.rows >= 32 * sample_rows(n) : sample_pays_on_gpu(x.rows, n);
 }
 
 /// Replaces the Gram matrix of the sides' residuals by their factor. Where that would not be

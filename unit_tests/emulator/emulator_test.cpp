@@ -1,5 +1,6 @@
 #include "../support.hpp"
 #include "gpu.hpp"
+#include "portability/team.hpp"
 
 namespace skinnyqr::testing {
 
@@ -104,7 +105,7 @@ TEST(Emulator, WavesOfEqualRowsLoseLittle) {
                 .rank,
             1);
   EXPECT_NEAR(r(0, 0) * r(0, 0) / (double(column.rows) * 0.1 * 0.1), 1, few * eps<double>);
-  EXPECT_EQ(std::exchange(gpu.requests.launches, 0), 2 * 2 + 2);
+  EXPECT_EQ(std::exchange(gpu.requests.launches, 0), 2 * 2 + 1);
   Matrix<double> x(2 * 8 * 256 * 64 - 5, 9, 0.1), g(9, 9);
   ASSERT_EQ(impl::Calls<double>::gram(gpu.context, x.ref(false).as_const(), g.ref(), {}).status,
             Status::ok);
@@ -192,6 +193,18 @@ TEST(Emulator, SamplesRows) {
   }
 }
 
+TEST(Emulator, AutomaticSamplesOnlyWideAndTallMatrices) {
+  const auto method_for = [](Index m, Index n) {
+    Gpu<float> gpu{{emulator::h100}};
+    auto x = random_matrix<float>(m, n);
+    Matrix<float> r(n, n);
+    return impl::Calls<float>::factor(gpu.context, x.ref(false).as_const(), r.ref(), {}).method;
+  };
+  EXPECT_EQ(method_for(76000, 33), Method::sampled_cholqr);
+  EXPECT_EQ(method_for(5000, 33), Method::tsqr);
+  EXPECT_EQ(method_for(76000, 4), Method::tsqr);
+}
+
 TEST(Emulator, ATuningStillShapesATileInScratch) {
   for (const auto& device : devices) {
     for (const Tuning tuning :
@@ -216,7 +229,7 @@ TEST(Emulator, CatchesARemovedBarrierAndAnUnguardedUpdate) {
 }
 
 TEST(Emulator, CatchesARemovedSyncAroundRegisterTiles) {
-  const auto x = random_matrix<double>(600, 32);
+  const auto x = random_matrix<double>(600, 29);
   for (const auto& device : {emulator::h100, emulator::mi300x}) {
     for (const Method method : {Method::tsqr, Method::cholqr2}) {
       // Before and after the lanes read a merge's partial sums, or a Gram kernel's rows.
@@ -261,7 +274,7 @@ TEST(Emulator, CatchesScratchThatKokkosWouldRefuse) {
 double sector_use(const impl::DeviceLimits& device, Index n, Method method, bool by_rows,
                   Tuning tuning = {}) {
   Gpu<double> gpu{{device}};
-  const Index m = n < 8 ? 4608 : n < 32 ? 1152 : 288;
+  const Index m = n < 8 ? 4608 : n < 32 ? 1152 : 576;
   EXPECT_LT(emulated_error(gpu, random_matrix<double>(m, n), method, by_rows, tuning), few);
   EXPECT_EQ(gpu.traffic.used_bytes, (method == Method::tsqr ? 1 : 2) * m * n * 8);
   return double(gpu.traffic.used_bytes) / double(gpu.traffic.fetched_bytes);

@@ -4,7 +4,6 @@
 #include <cstring>
 
 #include "algorithms/context.hpp"
-#include "kernels/launcher.hpp"
 #include "team.hpp"
 
 namespace skinnyqr::emulator {
@@ -49,33 +48,8 @@ class Memory final : public impl::Device {
   std::unique_ptr<impl::Device> host_ = impl::make_standalone_device();
 };
 
-struct Runner {
-  Block* block;
-  Requests* requests;
-
-  template <class Kernel>
-  void run_teams(const char* /*label*/, const Kernel& kernel) const {
-    const impl::TileShape& shape = kernel.launch.shape;
-    if (shape.threads * shape.lanes > Kernel::Home::launch_bound(block->settings().limits.hardware))
-      throw std::logic_error("the team exceeds the kernel's launch bound");
-    ++requests->launches;
-    for (int team = kernel.launch.teams - 1; team >= 0; --team)
-      block->run(kernel.launch.shape, team, std::cref(kernel));
-  }
-  template <class Kernel>
-  void run_range(const char* /*label*/, const Kernel& kernel) const {
-    ++requests->launches;
-    for (impl::Index entry = kernel.entries() - 1; entry >= 0; --entry) kernel(entry);
-  }
-};
-
 template <class Scalar>
-std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(impl::Hardware hardware, Runner runner) {
-  using P = impl::GpuPacks<Scalar>;
-  if (hardware == impl::Hardware::hip)
-    return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::hip>>(runner);
-  return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::cuda>>(runner);
-}
+std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(Block& block, Requests& requests);
 
 template <class Scalar>
 struct Gpu {
@@ -84,8 +58,7 @@ struct Gpu {
   Requests requests = {};
   Block block{settings, traffic};
   impl::Context<Scalar> context{std::make_unique<Memory>(settings.limits, requests),
-                                make_kernels<Scalar>(settings.limits.hardware, {&block, &requests}),
-                                nullptr, nullptr};
+                                make_kernels<Scalar>(block, requests), nullptr, nullptr};
 };
 
 }  // namespace skinnyqr::emulator

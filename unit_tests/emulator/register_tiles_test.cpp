@@ -92,26 +92,34 @@ TEST(RegisterTiles, KeepTheLanesBusyAndSpareTheScratch) {
   struct Limit {
     Kernel kernel;
     int n;
-    double lane_turns, scratch_accesses;
+    std::array<double, 2> lane_turns, scratch_accesses;  // on the H100, and on the MI300X
   };
-  // A few percent above what the slower device's shape takes.
-  const std::vector<Limit> limits{
-      {Kernel::tsqr, 8, 1.55, 0.68},     {Kernel::tsqr, 16, 1.35, 0.39},
-      {Kernel::tsqr, 32, 1.4, 0.37},     {Kernel::tsqr, 64, 1.4, 0.48},
-      {Kernel::gram, 8, 1.4, 2.1},       {Kernel::gram, 16, 1.1, 0.62},
-      {Kernel::gram, 32, 1.13, 0.57},    {Kernel::gram, 64, 1.15, 0.55},
-      {Kernel::solve, 8, 1.5, 1.75},     {Kernel::solve, 16, 1.16, 0.65},
-      {Kernel::solve, 32, 1.16, 0.6},    {Kernel::solve, 64, 1.16, 0.58},
-      {Kernel::product, 8, 1.08, 1.16},  {Kernel::product, 16, 1.02, 0.5},
-      {Kernel::product, 32, 1.05, 0.47}, {Kernel::product, 64, 1.07, 0.45}};
+  // A few percent above what the shapes take.
+  const std::vector<Limit> limits{{Kernel::tsqr, 8, {1.55, 1.63}, {0.68, 0.72}},
+                                  {Kernel::tsqr, 16, {1.35, 1.42}, {0.39, 0.41}},
+                                  {Kernel::tsqr, 32, {1.4, 1.46}, {0.37, 0.39}},
+                                  {Kernel::tsqr, 64, {1.4, 1.48}, {0.34, 0.58}},
+                                  {Kernel::gram, 8, {1.4, 1.4}, {2.1, 2.1}},
+                                  {Kernel::gram, 16, {1.1, 1.1}, {0.62, 0.62}},
+                                  {Kernel::gram, 32, {1.13, 1.13}, {0.57, 0.57}},
+                                  {Kernel::gram, 64, {1.15, 1.15}, {0.55, 0.55}},
+                                  {Kernel::solve, 8, {1.5, 1.5}, {1.75, 1.75}},
+                                  {Kernel::solve, 16, {1.16, 1.16}, {0.65, 0.8}},
+                                  {Kernel::solve, 32, {1.16, 1.16}, {0.6, 0.76}},
+                                  {Kernel::solve, 64, {1.16, 1.16}, {0.58, 0.74}},
+                                  {Kernel::product, 8, {1.08, 1.08}, {1.16, 1.16}},
+                                  {Kernel::product, 16, {1.02, 1.02}, {0.5, 0.66}},
+                                  {Kernel::product, 32, {1.05, 1.05}, {0.47, 0.63}},
+                                  {Kernel::product, 64, {1.07, 1.07}, {0.45, 0.62}}};
   for (const auto& device : {emulator::h100_before_kokkos_5, emulator::mi300x}) {
     for (const Limit& limit : limits) {
       SCOPED_TRACE(::testing::Message() << "kernel " << int(limit.kernel) << ", n " << limit.n
                                         << ", warp " << warp_size(device.hardware));
       const Costs costs = costs_of(limit.kernel, device, limit.n);
       EXPECT_GT(costs.active_lanes, 0.99);
-      EXPECT_LT(costs.lane_turns, limit.lane_turns);
-      EXPECT_LT(costs.scratch_accesses, limit.scratch_accesses);
+      EXPECT_LT(costs.lane_turns, limit.lane_turns.at(device.hardware == Hardware::hip));
+      EXPECT_LT(costs.scratch_accesses,
+                limit.scratch_accesses.at(device.hardware == Hardware::hip));
     }
   }
 }

@@ -1,0 +1,43 @@
+#include "gpu.hpp"
+
+#include "kernels/launcher.hpp"
+#include "portability/scalars.hpp"
+
+namespace skinnyqr::emulator {
+
+struct Runner {
+  Block* block;
+  Requests* requests;
+
+  template <class Kernel>
+  void run_teams(const char* /*label*/, const Kernel& kernel) const {
+    const impl::TileShape& shape = kernel.launch.shape;
+    if (shape.threads * shape.lanes > Kernel::Home::launch_bound(block->settings().limits.hardware))
+      throw std::logic_error("the team exceeds the kernel's launch bound");
+    ++requests->launches;
+    for (int team = kernel.launch.teams - 1; team >= 0; --team)
+      block->run(kernel.launch.shape, team, std::cref(kernel));
+  }
+  template <class Kernel>
+  void run_range(const char* /*label*/, const Kernel& kernel) const {
+    ++requests->launches;
+    for (impl::Index entry = kernel.entries() - 1; entry >= 0; --entry) kernel(entry);
+  }
+};
+
+template <class Scalar>
+std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(Block& block, Requests& requests) {
+  const Runner runner{&block, &requests};
+  using P = impl::GpuPacks<Scalar>;
+  if (block.settings().limits.hardware == impl::Hardware::hip)
+    return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::hip>>(runner);
+  return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::cuda>>(runner);
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
+#define SKINNYQR_EMULATE(Scalar) \
+  template std::unique_ptr<impl::TallKernels<Scalar>> make_kernels<Scalar>(Block&, Requests&);
+SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_EMULATE)
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace skinnyqr::emulator
