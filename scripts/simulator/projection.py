@@ -48,7 +48,7 @@ class Plan:
 
 
 class Clock:
-    def __init__(self, model: Model, units: int) -> None:
+    def __init__(self, model: Model, units: float) -> None:
         self.model = model
         self.units = units
         self.known_plans: dict[Case, dict[float, Plan]] = {}
@@ -73,7 +73,7 @@ class Clock:
 
     def measure(self, case: Case, resident: int) -> tuple[int, Call, Call]:
         """At two sizes, 1 : 3, large enough for both to make the same launches."""
-        rows = self.units * ENTRIES_A_UNIT >> (case.n - 1).bit_length()
+        rows = int(self.units * ENTRIES_A_UNIT) >> (case.n - 1).bit_length()
         if case.call == "sampled":
             rows = max(rows, 4608)  # twice the widest sample
         small, large = read_calls(self.model.run(case.command("time", rows, 3 * rows), resident))

@@ -91,7 +91,7 @@ def main() -> None:
         help="a regular expression for whole names: answers/SCALAR, or CALL/SCALAR/LAYOUT/N such "
         "as tsqr/double/left/16; without it, all answers and the table",
     )
-    parser.add_argument("--units", type=int, default=2, help="the size of the timed matrices")
+    parser.add_argument("--units", type=float, default=2, help="the size of the timed matrices")
     parser.add_argument("--slope", action="store_true", help="leave out the fixed costs: quicker")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()

@@ -73,6 +73,14 @@ SKINNYQR_INLINE int used_afresh(int x) {
   return computed_once(x);
 }
 
+/// Stops nvcc from moving each earlier load down to its use, where the lane would wait for one
+/// after the other.
+SKINNYQR_INLINE void issue_loads() {
+#ifdef __CUDA_ARCH__
+  asm volatile("" ::: "memory");
+#endif
+}
+
 // Where a GPU's compiler cannot see which memory an address is in, it uses slower accesses that
 // wait for each other. These two tell it.
 template <class T>

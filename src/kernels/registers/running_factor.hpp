@@ -30,7 +30,7 @@ class RegisterFactor {
   /// A finished column's registers take that column of the next tile.
   template <class Team>
   SKINNYQR_INLINE void fold(const Team& team, const TileRows& rows, const TileRows& next) {
-    loader_.finish(rows, tile_);
+    loader_.finish(team, rows, tile_);
     const int span = lane_.shape.lanes / triangles();
     fold_tile<false>(team, lane_.in_thread / span, span, 0,
                      [&](int j) SKINNYQR_INLINE_LAMBDA { load_column(team, next, j); });

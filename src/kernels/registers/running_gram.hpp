@@ -33,10 +33,10 @@ class RegisterGram {
   }
 
   template <class Team>
-  SKINNYQR_INLINE void load([[maybe_unused]] const Team& team, const TileRows& rows) {
+  SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
     // A CPU looks ahead by itself.
     if constexpr (P::vectorized) loader_.load(team, rows, tile_, 0, columns);
-    loader_.finish(rows, tile_);
+    loader_.finish(team, rows, tile_);
   }
   template <class Team>
   SKINNYQR_INLINE void transform(const Team& team) {

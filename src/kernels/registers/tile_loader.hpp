@@ -96,7 +96,8 @@ class RegisterLoader {
   }
 
   /// Applies the scales, then the weights, and clears the rows past the end.
-  SKINNYQR_INLINE void finish(const TileRows& rows, Tile& tile) const {
+  template <class Team>
+  SKINNYQR_INLINE void finish(const Team& team, const TileRows& rows, Tile& tile) const {
     const Operand<Scalar>& x = launch_.operand;
     if (x.right_scales != nullptr) {
       SKINNYQR_UNROLL
@@ -107,12 +108,7 @@ class RegisterLoader {
         tile[j].scale(scale);
       }
     }
-    if (x.weights.data != nullptr) {
-      const auto weights = ColumnAddress<const Real>::of(x.weights, 0).from_row(rows.first);
-      weigh(rows, tile, [&](int row) { return weights[row]; });
-    } else if (!is_whole(rows)) {
-      weigh(rows, tile, [](int /*row*/) { return Real(1); });
-    }
+    if (x.weights.data != nullptr || !is_whole(rows)) weigh(team, rows, tile);
   }
 
  private:
@@ -126,32 +122,46 @@ class RegisterLoader {
     return column >= 0 && x.left_scales != nullptr ? x.left_scales[column] : 1;
   }
 
-  /// A row of weight zero becomes zero, whatever it holds.
-  template <class Weight>
-  SKINNYQR_INLINE void weigh(const TileRows& rows, Tile& tile, const Weight& weight_of) const {
-    // All of a deep tile's weights would not fit beside it.
-    constexpr int weights_at_once = Home::depth > 8 ? Home::depth / 2 : Home::depth;
-    SKINNYQR_UNROLL
-    for (int first = 0; first < Home::depth; first += weights_at_once) {
-      const LevelRows<P> row_of(lane_);
-      Real weights[weights_at_once][P::width];
+  /// A stack's lanes share out its weights, and leave the roots where its pivot columns go. A row
+  /// of weight zero becomes zero, whatever it holds.
+  template <class Team>
+  SKINNYQR_INLINE void weigh(const Team& team, const TileRows& rows, Tile& tile) const {
+    constexpr int batch = smaller(Home::depth, 5);  // loads in flight
+    constexpr int pitch = (Column::count | 1) * Column::size * P::width * P::parts;
+    const auto& weights = launch_.operand.weights;
+    const LevelRows<P> row_of(lane_);
+    Real* const roots =
+        lane_.template part<Real>(lane_.shape.grid.pivots, used_afresh(lane_.stack) * pitch);
+    constexpr int count = Home::depth * P::width;
+    const auto row_at = [&](unsigned k) { return row_of(k / P::width) + int(k % P::width); };
+    SKINNYQR_NO_UNROLL
+    for (int first = used_afresh(lane_.place); first < count; first += batch * lane_.across()) {
+      Real squares[batch];
       SKINNYQR_UNROLL
-      for (int k = 0; k < weights_at_once; ++k) {
-        for (int e = 0; e < P::width; ++e)
-          weights[k][e] = weight_of(smaller(row_of(first + k) + e, rows.count - 1));
-      }
-      SKINNYQR_UNROLL
-      for (int k = 0; k < weights_at_once; ++k) {
-        for (int e = 0; e < P::width; ++e) {
-          const Real root = square_root(weights[k][e]);
-          weights[k][e] = row_of(first + k) + e < rows.count ? root : 0;
-        }
-        const auto root = P::gather(weights[k], 1);
+      for (int k = 0; k < batch; ++k) squares[k] = 1;
+      if (weights.data != nullptr) {
+        const auto from = ColumnAddress<const Real>::of(weights, 0).from_row(rows.first);
         SKINNYQR_UNROLL
-        for (int j = 0; j < Home::columns; ++j)
-          tile[j][first + k] = zero_with(root, tile[j][first + k] * root);
+        for (int k = 0; k < batch; ++k)
+          squares[k] = from[smaller(row_at(first + k * lane_.across()), rows.count - 1)];
+      }
+      issue_loads();
+      SKINNYQR_UNROLL
+      for (int k = 0; k < batch; ++k) {
+        const int at = first + k * lane_.across();
+        const Real root = square_root(squares[k]);
+        if (at < count) roots[at] = row_at(at) < rows.count ? root : 0;
       }
     }
+    sync_lanes(team);
+    SKINNYQR_UNROLL
+    for (int level = 0; level < Home::depth; ++level) {
+      const auto root = P::gather(roots + level * P::width, 1);
+      SKINNYQR_UNROLL
+      for (int j = 0; j < Home::columns; ++j)
+        tile[j][level] = zero_with(root, tile[j][level] * root);
+    }
+    sync_lanes(team);
   }
 
   Lane<P> lane_;
