@@ -11,7 +11,7 @@ namespace {
 /// From the simulated times in docs/gpu.md. Past 32 columns TSQR's merges cost more than the
 /// sample.
 bool sample_pays_on_gpu(Index rows, int n) {
-  if (n <= 20 || n > widest_gram_in_registers) return false;
+  if (n <= 17 || n > widest_gram_in_registers) return false;
   return n <= 32 ? rows * n >= 60'000'000 : rows >= 64 * sample_rows(n);
 }
 
