@@ -31,17 +31,19 @@ class ScratchFactor {
   /// host. The upper half is folded into the lower until one is left.
   template <class Team>
   SKINNYQR_INLINE void merge(const Team& team) const {
-    const int n = r_.n;
+    // Copies, which the compiler need not read again after each store.
+    const TeamWork<P> work = work_;
+    const PackedTriangle<P> r = r_;
+    const int n = r.n;
     const int thread = team.team_rank();
     Lookahead<P> nothing_ahead;
     for (int left = launch_.shape.threads * P::width; left > 1; left = (left + 1) / 2) {
       sync_team<P>(team);
       const int half = (left + 1) / 2;
       if (thread + half >= left) continue;
-      const PackedTriangle<P> other{work_.state_of((thread + half) / P::width), n};
-      for (int top = 0; top < n; top += work_.tile.depth) {
-        const Tile<P> tile =
-            work_.tile_of_depth(smaller(work_.tile.depth, n - top)).share_of(thread);
+      const PackedTriangle<P> other{work.state_of((thread + half) / P::width), n};
+      for (int top = 0; top < n; top += work.tile.depth) {
+        const Tile<P> tile = work.tile_of_depth(smaller(work.tile.depth, n - top)).share_of(thread);
         for_lanes(team, n - top, [&](int k) {
           for (int i = 0; i < tile.depth; ++i) {
             Pack moved{};
@@ -51,7 +53,7 @@ class ScratchFactor {
             tile(i, top + k) = moved;
           }
         });
-        fold_tile<P>(team, tile, {}, r_, top, nothing_ahead);
+        fold_tile<P>(team, tile, {}, r, top, nothing_ahead);
       }
     }
     sync_team<P>(team);
