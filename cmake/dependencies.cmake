@@ -1,11 +1,11 @@
 # Finds what the library links. The installed package runs this too.
 
 macro(skinnyqr_find_dependencies)
-  if(SKINNYQR_ENABLE_MPI)
-    find_package(MPI REQUIRED COMPONENTS CXX)
-  endif()
   if(SKINNYQR_ENABLE_TRILINOS)
     skinnyqr_find_trilinos()
+  endif()
+  if(SKINNYQR_ENABLE_MPI)
+    find_package(MPI REQUIRED COMPONENTS CXX)
   endif()
   if(NOT TARGET Kokkos::kokkos)
     find_package(Kokkos REQUIRED)
@@ -27,20 +27,41 @@ macro(skinnyqr_find_dependencies)
   endif()
 endmacro()
 
-# Trilinos 13 has variables where later versions have targets.
+# Package by package, because a first find_package(Trilinos) fixes the components of later ones.
 macro(skinnyqr_find_trilinos)
-  if(NOT TARGET skinnyqr::trilinos_libraries)
-    find_package(Trilinos REQUIRED COMPONENTS Tpetra Belos Anasazi)
-    add_library(skinnyqr::trilinos_libraries INTERFACE IMPORTED)
-    target_include_directories(skinnyqr::trilinos_libraries
-      INTERFACE ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
-    target_link_libraries(skinnyqr::trilinos_libraries INTERFACE ${Trilinos_LIBRARIES})
+  if(Trilinos_DIR)
+    find_package(Tpetra REQUIRED NO_DEFAULT_PATH PATHS "${Trilinos_DIR}/../Tpetra")
+  elseif(Trilinos_ROOT OR DEFINED ENV{Trilinos_ROOT})
+    find_package(Tpetra REQUIRED NO_DEFAULT_PATH PATHS ${Trilinos_ROOT} ENV Trilinos_ROOT)
+  else()
+    find_package(Tpetra REQUIRED)
   endif()
+  get_filename_component(SKINNYQR_TRILINOS_PACKAGES "${Tpetra_DIR}/.." ABSOLUTE)
+  find_package(Belos REQUIRED NO_DEFAULT_PATH PATHS "${SKINNYQR_TRILINOS_PACKAGES}/Belos")
+  find_package(Anasazi REQUIRED NO_DEFAULT_PATH PATHS "${SKINNYQR_TRILINOS_PACKAGES}/Anasazi")
+  if(TARGET MPI::all_libs OR "MPI" IN_LIST Tpetra_TPL_LIST)
+    set(SKINNYQR_TRILINOS_HAS_MPI ON)
+    set(SKINNYQR_ENABLE_MPI ON)
+  endif()
+
+  if(NOT TARGET skinnyqr::trilinos_libraries)
+    add_library(skinnyqr::trilinos_libraries INTERFACE IMPORTED)
+    if(TARGET Tpetra::all_libs)
+      target_link_libraries(skinnyqr::trilinos_libraries
+        INTERFACE Anasazi::all_libs Belos::all_libs Tpetra::all_libs)
+    else() # Trilinos 13 has variables where later versions have targets.
+      target_include_directories(skinnyqr::trilinos_libraries INTERFACE ${Tpetra_INCLUDE_DIRS}
+        ${Anasazi_TPL_INCLUDE_DIRS} ${Belos_TPL_INCLUDE_DIRS} ${Tpetra_TPL_INCLUDE_DIRS})
+      target_link_libraries(skinnyqr::trilinos_libraries
+        INTERFACE ${Anasazi_LIBRARIES} ${Belos_LIBRARIES} ${Tpetra_LIBRARIES})
+    endif()
+  endif()
+
   if(NOT TARGET Kokkos::kokkos)
-    set(skinnyqr_kokkos_libraries ${Trilinos_LIBRARIES})
-    list(FILTER skinnyqr_kokkos_libraries INCLUDE REGEX "kokkoscore")
-    add_library(Kokkos::kokkos INTERFACE IMPORTED)
-    target_include_directories(Kokkos::kokkos INTERFACE ${Trilinos_INCLUDE_DIRS})
-    target_link_libraries(Kokkos::kokkos INTERFACE ${skinnyqr_kokkos_libraries})
+    find_package(Kokkos REQUIRED NO_DEFAULT_PATH PATHS "${SKINNYQR_TRILINOS_PACKAGES}/Kokkos")
+    if(Tpetra_INCLUDE_DIRS) # Trilinos 13 guesses its own, and Debian's are elsewhere.
+      set_target_properties(Kokkos::kokkos PROPERTIES
+        INTERFACE_INCLUDE_DIRECTORIES "${Tpetra_INCLUDE_DIRS}")
+    endif()
   endif()
 endmacro()

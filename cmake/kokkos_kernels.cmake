@@ -7,8 +7,13 @@ if(SKINNYQR_ENABLE_KOKKOS_KERNELS)
     find_package(KokkosKernels QUIET NO_DEFAULT_PATH
       PATHS "${KokkosKernels_ROOT}" "$ENV{KokkosKernels_ROOT}" "${Kokkos_DIR}/../KokkosKernels")
   endif()
-  if(TARGET Kokkos::kokkoskernels OR "KokkosKernels" IN_LIST Tpetra_PACKAGE_LIST
-     OR Trilinos_LIBRARIES MATCHES "kokkoskernels")
+  foreach(target IN ITEMS KokkosKernels::all_libs Kokkos::kokkoskernels) # Trilinos's, or its own
+    if(TARGET ${target})
+      set(SKINNYQR_KOKKOS_KERNELS_TARGET ${target})
+    endif()
+  endforeach()
+  # In Trilinos 13 its headers lie beside Kokkos's.
+  if(SKINNYQR_KOKKOS_KERNELS_TARGET OR "KokkosKernels" IN_LIST Tpetra_PACKAGE_LIST)
     set(SKINNYQR_HAVE_KOKKOS_KERNELS ON)
   endif()
 endif()

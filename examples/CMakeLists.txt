@@ -8,7 +8,7 @@ if(SKINNYQR_ENABLE_TRILINOS)
   foreach(name IN ITEMS block_gmres lobpcg)
     add_executable(example_${name} trilinos/${name}.cpp)
     target_link_libraries(example_${name} PRIVATE skinnyqr::trilinos)
-    target_compile_options(example_${name} PRIVATE -O1) # halves the minutes that Trilinos's headers take
+    target_compile_options(example_${name} PRIVATE -O0) # Trilinos's headers take minutes to optimize
     skinnyqr_test_on_ranks(example_${name})
   endforeach()
 
@@ -19,7 +19,6 @@ if(SKINNYQR_ENABLE_TRILINOS)
     string(APPEND entries "${row} ${row} 4\n${row} ${above} -2\n${above} ${row} -1\n")
   endforeach()
   file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/line.mtx "${entries}")
-  add_test(NAME example_block_gmres.MatrixMarket COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2
-    ${MPIEXEC_PREFLAGS} $<TARGET_FILE:example_block_gmres> line.mtx)
-  set_tests_properties(example_block_gmres.MatrixMarket PROPERTIES LABELS distributed PROCESSORS 2)
+  skinnyqr_test_on_ranks(example_block_gmres NAME example_block_gmres.MatrixMarket RANKS 2
+    ARGUMENTS line.mtx)
 endif()

@@ -36,6 +36,8 @@ add_library(simulated OBJECT EXCLUDE_FROM_ALL simulated/answers.cpp simulated/pr
 target_link_libraries(simulated PRIVATE skinnyqr_testing)
 
 if(SKINNYQR_ENABLE_TRILINOS)
-  add_executable(trilinos_benchmarks trilinos_benchmarks.cpp)
-  target_link_libraries(trilinos_benchmarks PRIVATE skinnyqr::trilinos benchmark::benchmark)
+  foreach(name IN ITEMS belos_benchmarks trilinos_benchmarks)
+    add_executable(${name} ${name}.cpp)
+    target_link_libraries(${name} PRIVATE skinnyqr_testing skinnyqr::trilinos benchmark::benchmark)
+  endforeach()
 endif()

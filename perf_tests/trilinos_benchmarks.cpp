@@ -9,6 +9,8 @@
 #include <skinnyqr/belos.hpp>
 #include <skinnyqr/tpetra.hpp>
 
+#include "perf_tests/turns.hpp"
+
 using Vectors = Tpetra::MultiVector<double>;
 using Operator = Tpetra::Operator<double>;
 using Dense = Teuchos::SerialDenseMatrix<int, double>;
@@ -24,32 +26,19 @@ Vectors random_vectors(int n) {
 double seconds_on_a_copy(const Contender& call, const Vectors& block) {
   Vectors x(block, Teuchos::Copy);
   Dense r(int(x.getNumVectors()), int(x.getNumVectors()));
-  MPI_Barrier(MPI_COMM_WORLD);
-  const double start = MPI_Wtime();
-  call(x, r);
-  MPI_Barrier(MPI_COMM_WORLD);
-  return MPI_Wtime() - start;
-}
-
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return values[values.size() / 2];
+  return seconds_on_all_ranks([&] { call(x, r); });
 }
 
 void compare(benchmark::State& state, const Vectors& block, const Contender& ours,
              const std::vector<Contender>& stock) {
-  std::vector<double> stock_times, speed_ups;
+  Turns turns;
   for ([[maybe_unused]] auto iteration : state) {
     const double own = seconds_on_a_copy(ours, block);
     double fastest = std::numeric_limits<double>::infinity();
     for (const Contender& call : stock) fastest = std::min(fastest, seconds_on_a_copy(call, block));
-    state.SetIterationTime(own);
-    stock_times.push_back(fastest);
-    speed_ups.push_back(fastest / own);
+    turns.add(state, own, fastest);
   }
-  state.counters["stock_ms"] = 1e3 * median(stock_times);
-  state.counters["speed_up"] = median(speed_ups);
-  state.counters["least_speed_up"] = *std::min_element(speed_ups.begin(), speed_ups.end());
+  turns.report(state);
 }
 
 void adaptor(benchmark::State& state) {

@@ -27,9 +27,7 @@ add_library(skinnyqr_objects OBJECT
   algorithms/context.cpp
   algorithms/factorization.cpp algorithms/least_squares.cpp algorithms/orthonormalization.cpp
   algorithms/passes.cpp algorithms/ranks.cpp algorithms/singular_values.cpp algorithms/stream.cpp)
-if(SKINNYQR_HAVE_KOKKOS_KERNELS AND TARGET Kokkos::kokkoskernels)
-  target_link_libraries(skinnyqr_objects PRIVATE Kokkos::kokkoskernels)
-endif()
+target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
 foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
   target_link_libraries(${target} PRIVATE skinnyqr_internal)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -73,6 +71,9 @@ endif()
 
 if(SKINNYQR_ENABLE_TRILINOS)
   add_library(skinnyqr_trilinos INTERFACE)
-  target_link_libraries(skinnyqr_trilinos INTERFACE skinnyqr_mpi skinnyqr::trilinos_libraries)
+  target_link_libraries(skinnyqr_trilinos INTERFACE skinnyqr skinnyqr::trilinos_libraries)
+  if(SKINNYQR_TRILINOS_HAS_MPI)
+    target_link_libraries(skinnyqr_trilinos INTERFACE skinnyqr_mpi)
+  endif()
   skinnyqr_publish(skinnyqr_trilinos trilinos)
 endif()

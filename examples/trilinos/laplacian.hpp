@@ -7,8 +7,9 @@ using Vectors = Tpetra::MultiVector<double>;
 using Operator = Tpetra::Operator<double>;
 using SparseMatrix = Tpetra::CrsMatrix<double>;
 
-/// The 7-point Laplacian on a cube of side^3 points.
-inline Teuchos::RCP<SparseMatrix> laplacian(int side) {
+/// The 7-point Laplacian on a cube of side^3 points, plus central differences of a flow along the
+/// diagonal. With `convection`, the cell Peclet number, above 1 that flow dominates.
+inline Teuchos::RCP<SparseMatrix> laplacian(int side, double convection = 0) {
   using Row = Vectors::global_ordinal_type;
   const auto map =
       Teuchos::rcp(new Tpetra::Map<>(Row(side) * side * side, 0, Tpetra::getDefaultComm()));
@@ -19,8 +20,8 @@ inline Teuchos::RCP<SparseMatrix> laplacian(int side) {
     };
     insert(row, 6);
     for (const Row step : {1, side, side * side}) {
-      if (row / step % side > 0) insert(row - step, -1);
-      if (row / step % side < side - 1) insert(row + step, -1);
+      if (row / step % side > 0) insert(row - step, -1 - convection);
+      if (row / step % side < side - 1) insert(row + step, -1 + convection);
     }
   }
   a->fillComplete();

@@ -10,7 +10,7 @@ namespace skinnyqr {
 /// It completes a dependent block to an orthonormal one, and returns the block's width.
 template <class Scalar, class MV, class OP>
 class AnasaziOrthoManager : public Anasazi::MatOrthoManager<Scalar, MV, OP> {
-  using Worker = impl::BlockOrthogonalizer<MV, OP, Anasazi::OperatorTraits<Scalar, MV, OP>>;
+  using Worker = impl::BlockOrthogonalizer<MV>;
   using Dense = typename Worker::Dense;
   using Coefficients = typename Worker::Coefficients;
   using Bases = Teuchos::Array<Teuchos::RCP<const MV>>;
@@ -21,8 +21,8 @@ class AnasaziOrthoManager : public Anasazi::MatOrthoManager<Scalar, MV, OP> {
       : Anasazi::MatOrthoManager<Scalar, MV, OP>(metric) {}
 
   void projectMat(MV& x, Bases q, Coefficients c = {}, Teuchos::RCP<MV> mx = Teuchos::null,
-                  Bases /*mq*/ = {}) const override {
-    (void)worker_.run(metric(), x, mx.get(), q(), c, nullptr);
+                  Bases mq = {}) const override {
+    run(x, q, c, nullptr, mx.get(), mq);
   }
   int normalizeMat(MV& x, Teuchos::RCP<Dense> b = Teuchos::null,
                    Teuchos::RCP<MV> mx = Teuchos::null) const override {
@@ -30,23 +30,37 @@ class AnasaziOrthoManager : public Anasazi::MatOrthoManager<Scalar, MV, OP> {
   }
   int projectAndNormalizeMat(MV& x, Bases q, Coefficients c = {},
                              Teuchos::RCP<Dense> b = Teuchos::null,
-                             Teuchos::RCP<MV> mx = Teuchos::null,
-                             Bases /*mq*/ = {}) const override {
+                             Teuchos::RCP<MV> mx = Teuchos::null, Bases mq = {}) const override {
     Dense own;
-    (void)worker_.run(metric(), x, mx.get(), q(), c, b.is_null() ? &own : b.get());
+    run(x, q, c, b.is_null() ? &own : b.get(), mx.get(), mq);
     return int(x.getNumVectors());
   }
   Magnitude orthonormErrorMat(const MV& x,
-                              Teuchos::RCP<const MV> /*mx*/ = Teuchos::null) const override {
-    return Worker::error(metric(), x, x, 1);
+                              Teuchos::RCP<const MV> mx = Teuchos::null) const override {
+    Dense products(int(x.getNumVectors()), int(x.getNumVectors()));
+    this->innerProdMat(x, x, products, mx, mx);
+    return impl::distance_from_identity(products);
   }
-  Magnitude orthogErrorMat(const MV& x, const MV& y, Teuchos::RCP<const MV> /*mx*/ = Teuchos::null,
-                           Teuchos::RCP<const MV> /*my*/ = Teuchos::null) const override {
-    return Worker::error(metric(), x, y, 0);
+  Magnitude orthogErrorMat(const MV& x, const MV& y, Teuchos::RCP<const MV> mx = Teuchos::null,
+                           Teuchos::RCP<const MV> my = Teuchos::null) const override {
+    // innerProdMat uses the second image alone.
+    if (my.is_null() && !mx.is_null()) return orthogErrorMat(y, x, my, mx);
+    Dense products(int(x.getNumVectors()), int(y.getNumVectors()));
+    this->innerProdMat(x, y, products, mx, my);
+    return products.normFrobenius();
   }
 
  private:
-  const OP* metric() const { return this->_Op.get(); }
+  void run(MV& x, const Bases& q, const Coefficients& c, Dense* b, MV* mx, const Bases& mq) const {
+    typename Worker::InnerProduct product{{}, mx, mq()};
+    if (this->_hasOp) {
+      product.apply = [&](const MV& in, MV& out) {
+        Anasazi::OperatorTraits<Scalar, MV, OP>::Apply(*this->_Op, in, out);
+        this->_OpCounter += int(in.getNumVectors());
+      };
+    }
+    impl::require_ok(impl::ortho_routine, worker_.run(x, q(), c, b, product));
+  }
 
   mutable Worker worker_;
 };

@@ -1,18 +1,29 @@
 // Orthogonalization for Belos's solvers on Tpetra. Link skinnyqr::trilinos.
 #pragma once
 
+#include <Trilinos_version.h>
+
 #include <BelosOrthoManagerFactory.hpp>
+#include <BelosStatusTest.hpp>
 #include <BelosTpetraAdapter.hpp>
 #include <skinnyqr/impl/block_orthogonalizer.hpp>
+#include <skinnyqr/impl/wrapped_operator.hpp>
 
 namespace skinnyqr {
+namespace impl {
+#if TRILINOS_MAJOR_VERSION >= 16
+using BelosNanError = Belos::StatusTestNaNError;
+#else
+using BelosNanError = std::runtime_error;  // the solvers have no type of their own to catch
+#endif
+}  // namespace impl
 
 /// Like the stock managers, it completes a dependent block to an orthonormal one and returns the
 /// block's width. B is upper triangular, as block GMRES needs.
 template <class Scalar, class MV, class OP>
 class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
   using Base = Belos::MatOrthoManager<Scalar, MV, OP>;
-  using Worker = impl::BlockOrthogonalizer<MV, OP, Belos::OperatorTraits<Scalar, MV, OP>>;
+  using Worker = impl::BlockOrthogonalizer<MV>;
   using Dense = typename Worker::Dense;
   using Coefficients = typename Worker::Coefficients;
   using Bases = Teuchos::ArrayView<Teuchos::RCP<const MV>>;
@@ -29,22 +40,27 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
   using Base::project;
 
   void project(MV& x, Teuchos::RCP<MV> mx, Coefficients c, Bases q) const override {
-    (void)worker_.run(metric(), x, mx.get(), q, c, nullptr);
+    (void)run(x, mx.get(), q, c, nullptr);
   }
   int normalize(MV& x, Teuchos::RCP<MV> mx, Teuchos::RCP<Dense> b) const override {
     Dense own;
-    const int rank = worker_.run(metric(), x, mx.get(), {}, {}, b.is_null() ? &own : b.get()).rank;
-    if (rank > 0 || x.getNumVectors() > 1) return int(x.getNumVectors());
-    // Belos expects a lone zero vector to stay zero.
-    x.putScalar(0);
-    if (!mx.is_null()) mx->putScalar(0);
-    return 0;
+    const int rank = run(x, mx.get(), {}, {}, b.is_null() ? &own : b.get()).rank;
+    // Belos's tester wants a lone zero vector to stay zero. Its solvers do better without that.
+    if (rank == 0 && x.getNumVectors() == 1 && !in_own_solver) {
+      x.putScalar(0);
+      if (this->_hasOp && !mx.is_null()) mx->putScalar(0);
+    }
+    return int(x.getNumVectors());
   }
-  Magnitude orthonormError(const MV& x, Teuchos::RCP<const MV> /*mx*/) const override {
-    return Worker::error(metric(), x, x, 1);
+  Magnitude orthonormError(const MV& x, Teuchos::RCP<const MV> mx) const override {
+    Dense products(int(x.getNumVectors()), int(x.getNumVectors()));
+    this->innerProd(x, x, mx, products);
+    return impl::distance_from_identity(products);
   }
-  Magnitude orthogError(const MV& x, Teuchos::RCP<const MV> /*mx*/, const MV& y) const override {
-    return Worker::error(metric(), x, y, 0);
+  Magnitude orthogError(const MV& x, Teuchos::RCP<const MV> mx, const MV& y) const override {
+    Dense products(int(y.getNumVectors()), int(x.getNumVectors()));
+    this->innerProd(y, x, mx, products);
+    return products.normFrobenius();
   }
   void setLabel(const std::string& label) override { label_ = label; }
   const std::string& getLabel() const override { return label_; }
@@ -55,13 +71,41 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
  protected:
   int projectAndNormalizeWithMxImpl(MV& x, Teuchos::RCP<MV> mx, Coefficients c,
                                     Teuchos::RCP<Dense> b, Bases q) const override {
-    Dense own;
-    (void)worker_.run(metric(), x, mx.get(), q, c, b.is_null() ? &own : b.get());
-    return int(x.getNumVectors());
+    const int n = int(x.getNumVectors());
+    Dense own, r = impl::room_in(b.is_null() ? own : *b, "B", n, n);
+    if (Worker::width(q) + x.getNumVectors() <= x.getGlobalLength() ||
+        x.getNumVectors() > x.getGlobalLength()) {
+      (void)run(x, mx.get(), q, c, &r);
+    } else {
+      // GMRES takes one step past a basis that fills the space. It needs no more than X = Q C + X'
+      // B.
+      project(x, mx, c, q);
+      (void)run(x, mx.get(), {}, {}, &r);
+    }
+    return n;
   }
 
  private:
-  const OP* metric() const { return this->_Op.get(); }
+  static constexpr bool in_own_solver = impl::is_wrapped<OP>;
+
+  Result run(MV& x, MV* mx, Bases q, const Coefficients& c, Dense* b) const {
+    typename Worker::InnerProduct product{{}, mx};
+    if (this->_hasOp) {
+      product.apply = [&](const MV& in, MV& out) {
+        Belos::OperatorTraits<Scalar, MV, OP>::Apply(*this->_Op, in, out);
+      };
+    }
+    const Result result = worker_.run(x, q, c, b, product);
+    if (result.status != Status::non_finite) {
+      impl::require_ok(impl::ortho_routine, result);
+    } else if (!in_own_solver) {
+      impl::require_ok<impl::BelosNanError>(impl::ortho_routine, result);
+    } else if (b != nullptr) {
+      // The solvers catch nothing while they start. Their status tests find this, as with ICGS.
+      b->putScalar(Teuchos::ScalarTraits<Scalar>::nan());
+    }
+    return result;
+  }
 
   std::string label_;
   mutable Worker worker_;
@@ -95,9 +139,10 @@ struct BelosTypes {
 }  // namespace impl
 }  // namespace skinnyqr
 
-/// Adds "skinnyqr" to the values of the solvers' "Orthogonalization" parameter. Belos has no
-/// registry, so this specializes its factory: put it at global scope in each file that makes a
-/// solver.
+/// Adds "skinnyqr" to the values of "Orthogonalization", for solver managers that are constructed
+/// directly. It specializes Belos's factory, so put it at global scope in each file that makes one.
+/// Prefer register_with_belos (belos_solvers.hpp), which cannot clash with Belos's own
+/// instantiations.
 #define SKINNYQR_REGISTER_WITH_BELOS(Scalar, MV, OP) \
   SKINNYQR_IMPL_REGISTER(Scalar, MV, OP, SKINNYQR_IMPL_JOIN(SkinnyqrBelosTypes, __COUNTER__))
 

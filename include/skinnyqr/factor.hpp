@@ -6,7 +6,7 @@ namespace skinnyqr {
 
 /// X = Q R, without forming Q. X is m x n and only read. R is n x n, upper triangular with zeros
 /// below and a real, non-negative diagonal.
-template <class Where, class XView, class RView>
+template <class Where, class XView, class RView, impl::IfPlace<Where> = 0>
 Result factor(const Where& where, const XView& x, const RView& r, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::factor", where);

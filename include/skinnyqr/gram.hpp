@@ -7,7 +7,7 @@
 namespace skinnyqr {
 
 /// G = X^H X: the paper's tsmttsm.
-template <class Where, class XView, class GView>
+template <class Where, class XView, class GView, impl::IfPlace<Where> = 0>
 Result gram(const Where& where, const XView& x, const GView& g, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::gram", where);
@@ -15,7 +15,7 @@ Result gram(const Where& where, const XView& x, const GView& g, const Options& o
 }
 
 /// G = (X / R)^H (X / R), for an upper triangular R with a real diagonal: the paper's tsmRttsmR.
-template <class Where, class XView, class RView, class GView>
+template <class Where, class XView, class RView, class GView, impl::IfPlace<Where> = 0>
 Result gram_of_solve(const Where& where, const XView& x, const RView& r, const GView& g,
                      const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
@@ -25,7 +25,7 @@ Result gram_of_solve(const Where& where, const XView& x, const RView& r, const G
 }
 
 /// G = (X B)^H (X B), for an n x k B: the paper's tsmmttsmm.
-template <class Where, class XView, class BView, class GView>
+template <class Where, class XView, class BView, class GView, impl::IfPlace<Where> = 0>
 Result gram_of_product(const Where& where, const XView& x, const BView& b, const GView& g,
                        const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;

@@ -9,7 +9,7 @@ namespace skinnyqr {
 /// residual_norms has p entries. R takes the n x n factor of the weighted A, ridge included. Pass
 /// None{} to leave the weights out.
 template <class Where, class AView, class BView, class SolutionView, class NormsView,
-          class WeightsView = None, class RView = None>
+          class WeightsView = None, class RView = None, impl::IfPlace<Where> = 0>
 Result least_squares(const Where& where, const AView& a, const BView& b,
                      const SolutionView& solution, const NormsView& residual_norms,
                      const Options& options = {}, const WeightsView& weights = {},

@@ -29,7 +29,7 @@ struct impl::Place<Distributed<LocalSpace>> {
   using Space = LocalSpace;
   template <class Scalar>
   static std::shared_ptr<Context<Scalar>> context(const Distributed<Space>& where) {
-    return make_context<Scalar, Space>(where.space_, where.ranks_);
+    return context_on<Scalar>(where.space_, where.ranks_);
   }
 };
 

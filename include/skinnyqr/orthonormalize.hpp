@@ -6,7 +6,7 @@
 namespace skinnyqr {
 
 /// Replaces X by Q, with X = Q R. Q has n orthonormal columns whatever the rank of X, so m >= n.
-template <class Where, class XView, class RView>
+template <class Where, class XView, class RView, impl::IfPlace<Where> = 0>
 Result orthonormalize(const Where& where, const XView& x, const RView& r,
                       const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
@@ -18,7 +18,7 @@ Result orthonormalize(const Where& where, const XView& x, const RView& r,
 
 /// Replaces X by Q, with X = V C + Q R and V^H Q = 0. V is m x k and orthonormal, and m >= k + n.
 /// Result::rank is that of the part of X outside V.
-template <class Where, class VView, class XView, class CView, class RView>
+template <class Where, class VView, class XView, class CView, class RView, impl::IfPlace<Where> = 0>
 Result orthonormalize_against(const Where& where, const VView& v, const XView& x, const CView& c,
                               const RView& r, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
@@ -31,7 +31,7 @@ Result orthonormalize_against(const Where& where, const VView& v, const XView& x
 
 /// Q = X / R, for an R from `factor`. Q may be X itself. Its columns are orthonormal only to eps
 /// times the condition of X. Result::rank is unknown_rank.
-template <class Where, class XView, class RView, class QView>
+template <class Where, class XView, class RView, class QView, impl::IfPlace<Where> = 0>
 Result reconstruct_q(const Where& where, const XView& x, const RView& r, const QView& q,
                      const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;

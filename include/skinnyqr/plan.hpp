@@ -2,10 +2,12 @@
 // (mpi.hpp), or a Plan made from either.
 #pragma once
 
+#include <skinnyqr/impl/spaces.hpp>
 #include <skinnyqr/impl/views.hpp>
 
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace skinnyqr {
 
@@ -13,6 +15,21 @@ template <class Scalar, class Space>
 class Plan;
 
 namespace impl {
+
+/// An adaptor sets this for the types that start its own overloads of the calls.
+template <class First, class = void>
+inline constexpr bool has_own_calls = false;
+
+template <class Where>
+using IfPlace = std::enable_if_t<!has_own_calls<Where>, int>;
+
+template <class Scalar, class Space>
+std::shared_ptr<Context<Scalar>> context_on(const Space& space, std::shared_ptr<Ranks> ranks) {
+  static_assert(is_built_for<Space> || !Kokkos::is_execution_space<Space>::value,
+                "skinnyqr: the library is not built for this execution space; it runs on Serial, "
+                "OpenMP, Threads, Cuda and HIP");
+  return make_context<Scalar, Space>(space, std::move(ranks));
+}
 
 /// Turns a call's first argument into a context.
 template <class Where>
@@ -23,7 +40,7 @@ struct Place {
   using Space = Where;
   template <class Scalar>
   static std::shared_ptr<Context<Scalar>> context(const Where& space) {
-    return make_context<Scalar, Space>(space, nullptr);
+    return context_on<Scalar>(space, nullptr);
   }
 };
 

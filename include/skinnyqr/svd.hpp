@@ -5,7 +5,7 @@
 namespace skinnyqr {
 
 /// X = U diag(sigma) V^H, without forming U. sigma has n entries, descending, and V is n x n.
-template <class Where, class XView, class SigmaView, class VView>
+template <class Where, class XView, class SigmaView, class VView, impl::IfPlace<Where> = 0>
 Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VView& v,
            const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
@@ -16,7 +16,7 @@ Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VVi
 
 /// The same, and the m x k U takes the k leading left singular vectors.
 template <class Where, class XView, class SigmaView, class VView, class UView,
-          std::enable_if_t<Kokkos::is_view<UView>::value, int> = 0>
+          std::enable_if_t<Kokkos::is_view<UView>::value, int> = 0, impl::IfPlace<Where> = 0>
 Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VView& v,
            const UView& u, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
@@ -27,7 +27,8 @@ Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VVi
 
 /// The paper's SVQB2: X B = Q and X = Q Z, with B and Z n x n. Past the rank, B's columns, Z's rows
 /// and sigma are zero.
-template <class Where, class XView, class BView, class ZView, class SigmaView>
+template <class Where, class XView, class BView, class ZView, class SigmaView,
+          impl::IfPlace<Where> = 0>
 Result svqb(const Where& where, const XView& x, const BView& b, const ZView& z,
             const SigmaView& sigma, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;

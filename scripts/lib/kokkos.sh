@@ -2,18 +2,24 @@
 # Builds Kokkos and Kokkos-Kernels from the sources in Debian 12's Trilinos. Debian's binary
 # Kokkos has no threads.
 
-get_kokkos_sources() {
-  local folder=$cache/kokkos-sources
+# unpack_trilinos_sources FOLDER TAR_OPTION...
+unpack_trilinos_sources() {
+  local folder=$1
+  shift
   [[ -e $folder/done ]] && return
-  say "Downloading the Kokkos sources (166 MB)"
+  say "Downloading the sources of Trilinos and its Kokkos (166 MB)"
   rm -rf "$folder"
   mkdir -p "$folder"
   (cd "$folder" && private_apt deb-src bookworm main source --download-only trilinos) ||
     fail "cannot download Debian's Trilinos sources"
-  tar -xf "$folder"/trilinos_*.orig.tar.* -C "$folder" --strip-components=2 --wildcards \
-    --no-wildcards-match-slash '*/packages/kokkos' '*/packages/kokkos-kernels'
+  tar -xf "$folder"/trilinos_*.orig.tar.* -C "$folder" "$@"
   rm "$folder"/trilinos_*
   touch "$folder/done"
+}
+
+get_kokkos_sources() {
+  unpack_trilinos_sources "$cache/kokkos-sources" --strip-components=2 --wildcards \
+    --no-wildcards-match-slash '*/packages/kokkos' '*/packages/kokkos-kernels'
 }
 
 # build_kokkos PREFIX CMAKE_OPTION...

@@ -59,6 +59,21 @@ Result write_gram(const Call<Scalar>& call, const Operand<Scalar>& x,
   return without_rank(Status::ok);
 }
 
+template <class Scalar>
+void check_metric(Arguments& arguments, const BlockProblem<Scalar>& problem) {
+  const Footprint x("X", problem.x), mx("MX", problem.metric->mx);
+  arguments.output(mx, x.rows, x.cols);
+  arguments.apart(mx, {x});
+  for (int b = 0; b < problem.basis_count; ++b) {
+    const Footprint v("V", problem.bases[b]);
+    arguments.apart(mx, {v});
+    if (problem.metric->m_bases == nullptr) continue;
+    const Footprint mv("MV", problem.metric->m_bases[b]);
+    arguments.extents(mv, v.rows, v.cols);
+    arguments.apart(mv, {x, mx});
+  }
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -162,6 +177,7 @@ Result Calls<Scalar>::orthonormalize(Where context, const char* routine,
   arguments.output(c, basis, problem.basis_count > 0 ? x.cols : c.cols);
   arguments.apart(x, {c, r});
   arguments.apart(c, {r});
+  if (problem.metric) check_metric(arguments, problem);
   const Call<Scalar> call(context, arguments, {x.rows, x.cols, basis, problem.basis_count});
   return orthonormalize_block(call, problem, options.method);
 }

@@ -37,7 +37,7 @@ class Orthonormalization {
         total_(call.zeros(k_ + n_, n_)) {}
 
   Result run(Method method) {
-    const bool named = method != Method::automatic && k_ == 0 && !problem_.apply_metric;
+    const bool named = method != Method::automatic && k_ == 0 && !problem_.metric;
     Status status =
         named ? start_from(Factorization<Scalar>::of(call_, passes_.x())) : measure_input();
     if (status == Status::ok) status = problem_.r ? take_rounds() : project_twice();
@@ -93,6 +93,7 @@ class Orthonormalization {
       if (round == Round::overflow) return Status::non_finite;
       if (round == Round::impossible) break;
       if (round == Round::shifted && count == 0 && !factored_) method_ = Method::shifted_cholqr3;
+      if (round == Round::shifted) passes_.keep_image_exact();
       if (round == Round::noise) {
         passes_.add_noise(r_);
       } else {
@@ -250,8 +251,8 @@ class Orthonormalization {
 template <class Scalar>
 Result orthonormalize_block(const Call<Scalar>& call, const BlockProblem<Scalar>& problem,
                             Method first_method) {
-  const Index needed = problem.c.rows + (problem.r ? problem.x.cols : 0);
-  if (call.global_rows() < needed) {
+  const Index needed = problem.c.rows + problem.x.cols;
+  if (problem.r && call.global_rows() < needed) {
     throw_misuse(call.routine(), std::to_string(needed) + " orthonormal columns do not fit in " +
                                      std::to_string(call.global_rows()) + " rows");
   }

@@ -1,7 +1,8 @@
-// Every test of the Kokkos version, the back end or the compiler.
+// Every test of the Kokkos version, the back end or the compiler, beside the list of spaces.
 #pragma once
 
 #include <Kokkos_Core.hpp>
+#include <skinnyqr/impl/spaces.hpp>
 
 #include <cmath>
 #include <thread>
@@ -47,31 +48,6 @@
 #else
 #define SKINNYQR_NO_UNROLL
 #endif
-
-// SKINNYQR_FOR_EACH_SPACE(F, ...) expands to F(Space, ...) for each enabled execution space.
-#ifdef KOKKOS_ENABLE_SERIAL
-#define SKINNYQR_IF_SERIAL(F, ...) F(Kokkos::Serial, __VA_ARGS__)
-#else
-#define SKINNYQR_IF_SERIAL(F, ...)
-#endif
-
-#if defined(KOKKOS_ENABLE_OPENMP)
-#define SKINNYQR_IF_THREADED(F, ...) F(Kokkos::OpenMP, __VA_ARGS__)
-#elif defined(KOKKOS_ENABLE_THREADS)
-#define SKINNYQR_IF_THREADED(F, ...) F(Kokkos::Threads, __VA_ARGS__)
-#else
-#define SKINNYQR_IF_THREADED(F, ...)
-#endif
-
-#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
-#define SKINNYQR_IF_GPU(F, ...) F(Kokkos::DefaultExecutionSpace, __VA_ARGS__)
-#else
-#define SKINNYQR_IF_GPU(F, ...)
-#endif
-
-#define SKINNYQR_FOR_EACH_SPACE(F, ...) \
-  SKINNYQR_IF_SERIAL(F, __VA_ARGS__)    \
-  SKINNYQR_IF_THREADED(F, __VA_ARGS__) SKINNYQR_IF_GPU(F, __VA_ARGS__)
 
 namespace skinnyqr::impl {
 

@@ -2,87 +2,146 @@
 #pragma once
 
 #include <Teuchos_Array.hpp>
+#include <skinnyqr/impl/kept_plan.hpp>
 #include <skinnyqr/impl/multivector.hpp>
 
 namespace skinnyqr::impl {
 
-/// OperatorTraits is Belos's or Anasazi's.
-template <class MV, class OP, class OperatorTraits>
+inline constexpr const char* ortho_routine = "OrthoManager";
+
+/// Where rows x cols results go in the caller's matrix. One of another size is reshaped, unless it
+/// views a matrix from which that would detach it: then they go in its leading block.
+template <class Dense>
+Dense room_in(Dense& a, const char* name, int rows, int cols) {
+  if (a.numRows() != rows || a.numCols() != cols) {
+    Dense probe;
+    probe = a;  // copies the entries only if `a` owns them
+    if (a.empty() || probe.values() != a.values()) a.shape(rows, cols);
+  }
+  if (a.numRows() < rows || a.numCols() < cols) {
+    throw std::invalid_argument(std::string("skinnyqr::") + ortho_routine + ": " + name +
+                                " is a view of " + std::to_string(a.numRows()) + " x " +
+                                std::to_string(a.numCols()) + ", but must hold " +
+                                std::to_string(rows) + " x " + std::to_string(cols));
+  }
+  return {Teuchos::View, a.values(), a.stride(), rows, cols};
+}
+
+/// The Frobenius norm of products - I.
+template <class Dense>
+auto distance_from_identity(Dense& products) {
+  for (int j = 0; j < products.numCols(); ++j) products(j, j) -= 1;
+  return products.normFrobenius();
+}
+
+/// X = sum_i Q_i C_i + X' B, for X' in X's place.
+template <class MV>
 class BlockOrthogonalizer {
  public:
   using Dense = Teuchos::SerialDenseMatrix<int, typename MV::scalar_type>;
   using Bases = Teuchos::ArrayView<const Teuchos::RCP<const MV>>;
   using Coefficients = Teuchos::Array<Teuchos::RCP<Dense>>;
 
-  /// X = sum_i Q_i C_i + X' B, in the inner product of `metric` if there is one. Any C_i may be
-  /// missing. Without b, X is only projected. mx, if given, takes metric X'.
-  Result run(const OP* metric, MV& x, MV* mx, Bases bases, const Coefficients& c, Dense* b) {
+  /// The inner product, which is the Euclidean one if `apply` is empty.
+  struct InnerProduct {
+    std::function<void(const MV& x, MV& mx)> apply;
+    MV* mx = nullptr;    // if given, M X on entry and M X' on return
+    Bases m_bases = {};  // may be missing
+  };
+
+  /// Any C_i may be missing. Without b, X is only projected.
+  Result run(MV& x, Bases bases, const Coefficients& c, Dense* b, const InnerProduct& product) {
     const int n = int(x.getNumVectors());
-    std::vector<decltype(rows_to_read(x))> views;
-    std::vector<MatrixRef<const Scalar>> refs;
-    int k = 0;
-    for (const auto& basis : bases) {
-      views.push_back(rows_to_read(*basis));
-      refs.push_back(convert<const Scalar, 2>(views.back()));
-      k += int(refs.back().cols);
+    std::vector<Dense> parts(bases.size());
+    for (int i = 0; i < bases.size() && i < c.size(); ++i) {
+      if (!c[i].is_null()) parts[i] = room_in(*c[i], "C", int(bases[i]->getNumVectors()), n);
     }
-    Dense all_c(k, n);
-    if (b != nullptr) shape(*b, n, n);
+    Dense all_c(width(bases), n);
+    BlockProblem<Scalar> problem;
+    problem.c = convert<Scalar, 2>(view_of(all_c));
+    if (b != nullptr) problem.r = convert<Scalar, 2>(view_of(room_in(*b, "B", n, n)));
 
-    const Result result = update(x, [&](MV& even) {
-      const auto rows = rows_to_write(even);
-      BlockProblem<Scalar> problem{refs.data(),
-                                   int(refs.size()),
-                                   convert<Scalar, 2>(rows),
-                                   convert<Scalar, 2>(view_of(all_c)),
-                                   std::nullopt,
-                                   {}};
-      if (b != nullptr) problem.r = convert<Scalar, 2>(view_of(*b));
-      if (metric == nullptr)
-        return Calls<Scalar>::orthonormalize(context_.of(x), routine, problem, {});
-      MV product(x.getMap(), n);
-      problem.apply_metric = [&] {
-        OperatorTraits::Apply(*metric, even, product);
-        return convert<const Scalar, 2>(rows_to_read(product));
-      };
-      return Calls<Scalar>::orthonormalize(context_.of(x), routine, problem, {});
-    });
-    require_ok(routine, result);
+    Operands operands{all_evenly_spaced(bases), {}, evenly_spaced(x), std::nullopt};
+    if (product.apply) prepare_images(operands, bases, product);
+    const Result result = solve(problem, operands, product);
+    if (!x.isConstantStride()) Tpetra::deep_copy(x, operands.x);
+    if (product.apply && product.mx != nullptr && !product.mx->isConstantStride())
+      Tpetra::deep_copy(*product.mx, *operands.mx);
 
-    for (int i = 0, first = 0; i < int(refs.size()); first += int(refs[i++].cols)) {
-      if (i >= c.size() || c[i].is_null()) continue;
-      shape(*c[i], int(refs[i].cols), n);
-      c[i]->assign(Dense(Teuchos::View, all_c, int(refs[i].cols), n, first, 0));
+    for (int i = 0, first = 0; i < bases.size(); first += int(bases[i++]->getNumVectors())) {
+      if (result.status == Status::ok && !parts[i].empty())
+        parts[i].assign(Dense(Teuchos::View, all_c, parts[i].numRows(), n, first, 0));
     }
-    if (metric != nullptr && mx != nullptr) OperatorTraits::Apply(*metric, x, *mx);
     return result;
   }
 
-  /// The Frobenius norm of x^H metric y - diagonal I.
-  static typename MV::mag_type error(const OP* metric, const MV& x, const MV& y, int diagonal) {
-    MV product(y, metric != nullptr ? Teuchos::Copy : Teuchos::View);
-    if (metric != nullptr) OperatorTraits::Apply(*metric, y, product);
-    const Tpetra::Map<typename MV::local_ordinal_type, typename MV::global_ordinal_type,
-                      typename MV::node_type>
-        replicated(x.getNumVectors(), 0, x.getMap()->getComm(), Tpetra::LocallyReplicated);
-    MV products(Teuchos::rcpFromRef(replicated), y.getNumVectors());
-    products.multiply(Teuchos::CONJ_TRANS, Teuchos::NO_TRANS, 1, x, product, 0);
-    Dense entries(int(x.getNumVectors()), int(y.getNumVectors()));
-    products.get1dCopy(Teuchos::arrayView(entries.values(), entries.numRows() * entries.numCols()),
-                       entries.stride());
-    for (int j = 0; diagonal != 0 && j < entries.numCols(); ++j) entries(j, j) -= diagonal;
-    return entries.normFrobenius();
+  static int width(Bases bases) {
+    int columns = 0;
+    for (const auto& basis : bases) columns += int(basis->getNumVectors());
+    return columns;
   }
 
  private:
-  using Scalar = typename KeptContext<MV>::Scalar;
-  static constexpr const char* routine = "OrthoManager";
+  using Scalar = typename Canonical<typename MV::scalar_type>::type;
+  using Refs = std::vector<MatrixRef<const Scalar>>;
 
-  static void shape(Dense& a, int rows, int cols) {
-    if (a.numRows() != rows || a.numCols() != cols) a.shape(rows, cols);
+  /// All evenly spaced. They own the memory, so no View need be kept while the operator runs.
+  struct Operands {
+    std::vector<MV> bases, m_bases;
+    MV x;
+    std::optional<MV> mx;
+  };
+
+  static std::vector<MV> all_evenly_spaced(Bases bases) {
+    std::vector<MV> even;
+    even.reserve(bases.size());
+    for (const auto& basis : bases) even.push_back(evenly_spaced(*basis));
+    return even;
   }
 
-  KeptContext<MV> context_;
+  static MV image_of(const MV& x, const InnerProduct& product) {
+    MV image(x.getMap(), x.getNumVectors());
+    product.apply(x, image);
+    return image;
+  }
+
+  static void prepare_images(Operands& operands, Bases bases, const InnerProduct& product) {
+    operands.mx.emplace(product.mx != nullptr ? evenly_spaced(*product.mx)
+                                              : image_of(operands.x, product));
+    const Bases given = product.m_bases;
+    if (given.size() == bases.size() &&
+        std::none_of(given.begin(), given.end(), [](const auto& mq) { return mq.is_null(); })) {
+      operands.m_bases = all_evenly_spaced(given);
+    } else if (width(bases) < int(operands.x.getNumVectors())) {  // cheaper than M X anew
+      operands.m_bases.reserve(bases.size());
+      for (const MV& basis : operands.bases) operands.m_bases.push_back(image_of(basis, product));
+    }
+  }
+
+  Result solve(BlockProblem<Scalar>& problem, Operands& operands, const InnerProduct& product) {
+    Refs bases(operands.bases.size()), m_bases(operands.m_bases.size());
+    // Taking a View also brings the device's copy up to date, and marks it if it is to be written.
+    const auto take_views = [&] {
+      for (std::size_t i = 0; i < bases.size(); ++i)
+        bases[i] = convert<const Scalar, 2>(rows_to_read(operands.bases[i]));
+      for (std::size_t i = 0; i < m_bases.size(); ++i)
+        m_bases[i] = convert<const Scalar, 2>(rows_to_read(operands.m_bases[i]));
+      problem.x = convert<Scalar, 2>(rows_to_write(operands.x));
+      if (problem.metric) problem.metric->mx = convert<Scalar, 2>(rows_to_write(*operands.mx));
+    };
+    if (product.apply) {
+      problem.metric = {{}, product.mx != nullptr, m_bases.empty() ? nullptr : m_bases.data(), [&] {
+                          product.apply(operands.x, *operands.mx);
+                          take_views();
+                        }};
+    }
+    take_views();
+    problem.bases = bases.data();
+    problem.basis_count = int(bases.size());
+    return Calls<Scalar>::orthonormalize(plan_.context_of(operands.x), ortho_routine, problem, {});
+  }
+
+  KeptPlan<typename MV::scalar_type, typename MV::execution_space> plan_;
 };
 
 }  // namespace skinnyqr::impl

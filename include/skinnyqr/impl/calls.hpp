@@ -27,6 +27,17 @@ struct LeastSquaresOutputs {
   std::optional<MatrixRef<Scalar>> r;
 };
 
+/// The inner product x^H M y.
+template <class Scalar>
+struct Metric {
+  MatrixRef<Scalar> mx;  // M X on entry
+  bool keep_mx = false;  // whether it must be on return too
+  /// M V_i for each basis, if they are known.
+  const MatrixRef<const Scalar>* m_bases = nullptr;
+  /// Sets mx to M X, for X as it stands.
+  std::function<void()> apply;
+};
+
 /// X = [V_1 V_2 ...] C + Q R
 template <class Scalar>
 struct BlockProblem {
@@ -35,8 +46,7 @@ struct BlockProblem {
   MatrixRef<Scalar> x;
   MatrixRef<Scalar> c;
   std::optional<MatrixRef<Scalar>> r;  // without it, X is only projected
-  /// If set, the inner product is x^H M y, and this returns M X for X as it stands.
-  std::function<MatrixRef<const Scalar>()> apply_metric;
+  std::optional<Metric<Scalar>> metric;
 };
 
 template <class Scalar>

@@ -1,49 +1,45 @@
 // Turns Tpetra and Teuchos objects into Views.
 #pragma once
 
-#include <Teuchos_DefaultMpiComm.hpp>
 #include <Teuchos_SerialDenseMatrix.hpp>
 #include <Tpetra_MultiVector.hpp>
-#include <skinnyqr/mpi.hpp>
+#include <skinnyqr/skinnyqr.hpp>
 #include <vector>
 
 namespace skinnyqr::impl {
 
-template <class MV>
-MPI_Comm communicator_of(const MV& x) {
-  const auto* mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(x.getMap()->getComm().get());
-  return mpi != nullptr && x.isDistributed() ? MPI_Comm(*mpi->getRawMpiComm()) : MPI_COMM_SELF;
-}
+template <class S, class L, class G, class N>
+std::true_type derives_from_multivector(const Tpetra::MultiVector<S, L, G, N>*);
 
 template <class MV>
-auto place_of(const MV& x) {
-  return Distributed(typename MV::execution_space(), communicator_of(x));
+inline constexpr bool
+    has_own_calls<MV, std::void_t<decltype(derives_from_multivector(std::declval<const MV*>()))>> =
+        true;
+
+/// x itself, or a copy if its columns are unevenly spaced. Tpetra may make that copy on the host,
+/// which it refuses while a device View is alive; so call this for all arguments before taking any.
+template <class S, class L, class G, class N>
+Tpetra::MultiVector<S, L, G, N> evenly_spaced(const Tpetra::MultiVector<S, L, G, N>& x) {
+  return {x, x.isConstantStride() ? Teuchos::View : Teuchos::Copy};
 }
 
-/// x itself, or a copy if its columns are unevenly spaced.
-template <class MV>
-MV with_constant_stride(const MV& x) {
-  return MV(x, x.isConstantStride() ? Teuchos::View : Teuchos::Copy);
-}
-
-/// The View keeps any copy alive.
-template <class MV>
-auto rows_to_read(const MV& x) {
-  return with_constant_stride(x).getLocalViewDevice(Tpetra::Access::ReadOnly);
-}
-
-/// Returns body(x), on a copy that is written back if x's columns are unevenly spaced.
-template <class MV, class Body>
-Result update(MV& x, const Body& body) {
-  MV even = with_constant_stride(x);
+/// Returns body(evenly_spaced(x)), and writes back any copy.
+template <class S, class L, class G, class N, class Body>
+Result update(Tpetra::MultiVector<S, L, G, N>& x, const Body& body) {
+  auto even = evenly_spaced(x);
   const Result result = body(even);
   if (!x.isConstantStride()) Tpetra::deep_copy(x, even);
   return result;
 }
 
 template <class MV>
-auto rows_to_write(MV& x) {
-  return x.getLocalViewDevice(Tpetra::Access::ReadWrite);
+auto rows_to_read(const MV& even) {
+  return even.getLocalViewDevice(Tpetra::Access::ReadOnly);
+}
+
+template <class MV>
+auto rows_to_write(MV& even) {
+  return even.getLocalViewDevice(Tpetra::Access::ReadWrite);
 }
 
 template <class Ordinal, class Scalar>
@@ -58,33 +54,27 @@ auto view_of(std::vector<T>& values, std::size_t size) {
   return Kokkos::View<T*, Kokkos::HostSpace>(values.data(), size);
 }
 
-/// A context that is kept from call to call, for as long as the communicator is the same.
+inline None view_of(None /*left_out*/) { return {}; }
+
+inline None weights_of(const char* /*routine*/, None /*left_out*/) { return {}; }
+
+/// The View keeps any copy alive.
 template <class MV>
-class KeptContext {
- public:
-  using Scalar = typename Canonical<typename MV::impl_scalar_type>::type;
-  using Space = typename MV::execution_space;
-
-  Context<Scalar>& of(const MV& x) {
-    if (x.getMap()->getComm().get() != teuchos_comm_.get() || communicator_of(x) != communicator_) {
-      context_ = Place<Distributed<Space>>::template context<Scalar>(place_of(x));
-      teuchos_comm_ = x.getMap()->getComm();
-      communicator_ = communicator_of(x);
-    }
-    return *context_;
+auto weights_of(const char* routine, const MV& weights) {
+  if (weights.getNumVectors() != 1) {
+    throw std::invalid_argument(std::string("skinnyqr::") + routine + ": weights has " +
+                                std::to_string(weights.getNumVectors()) +
+                                " columns, but must have 1");
   }
-
- private:
-  Teuchos::RCP<const Teuchos::Comm<int>> teuchos_comm_;  // keeps the communicator alive
-  MPI_Comm communicator_ = MPI_COMM_NULL;
-  std::shared_ptr<Context<Scalar>> context_;
-};
+  return Kokkos::subview(rows_to_read(evenly_spaced(weights)), Kokkos::ALL, 0);
+}
 
 /// Trilinos's interfaces have no status to return.
-inline void require_ok(const char* routine, const Result& result) {
+template <class Error = std::runtime_error>
+void require_ok(const char* routine, const Result& result) {
   if (result.status == Status::ok) return;
-  throw std::runtime_error(std::string("skinnyqr::") + routine + " ended with status " +
-                           to_string(result.status));
+  throw Error(std::string("skinnyqr::") + routine + " ended with status " +
+              to_string(result.status));
 }
 
 }  // namespace skinnyqr::impl

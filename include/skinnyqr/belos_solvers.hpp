@@ -1,0 +1,86 @@
+// Belos's solvers with skinnyqr's orthogonalization, from Belos::SolverFactory. Link
+// skinnyqr::trilinos.
+#pragma once
+
+#include <BelosBlockCGSolMgr.hpp>
+#include <BelosBlockGmresSolMgr.hpp>
+#include <BelosGCRODRSolMgr.hpp>
+#include <BelosPseudoBlockGmresSolMgr.hpp>
+#include <BelosSolverFactory.hpp>
+#include <skinnyqr/impl/belos_restart.hpp>
+#include <skinnyqr/impl/belos_solver.hpp>
+
+namespace skinnyqr {
+namespace impl {
+
+template <class S, class MV, class OP>
+class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP> {
+  using Solver = Teuchos::RCP<Belos::SolverManager<S, MV, OP>>;
+
+ public:
+  Solver getSolver(const std::string& name,
+                   const Teuchos::RCP<Teuchos::ParameterList>& parameters) override {
+    auto list =
+        Teuchos::parameterList(parameters.is_null() ? Teuchos::ParameterList() : *parameters);
+    const bool by_parameter = list->isType<std::string>("Orthogonalization") &&
+                              list->get<std::string>("Orthogonalization") == "skinnyqr";
+    const std::string alias = has_prefix(name) ? name.substr(prefix.size()) : name;
+    const auto maker = makers().find(canonical(alias));
+    if (maker == makers().end() || !(has_prefix(name) || by_parameter)) return Teuchos::null;
+
+    Belos::Details::reviseParameterListForAlias(Belos::Impl::upperCase(alias), *list);
+    Solver solver = maker->second();
+    solver->setParameters(list);
+    return solver;
+  }
+
+  int numSupportedSolvers() const override { return int(makers().size()); }
+  std::vector<std::string> supportedSolverNames() const override {
+    std::vector<std::string> names;
+    for (const auto& maker : makers()) names.push_back(std::string(prefix) + maker.first);
+    return names;
+  }
+  bool isSupported(const std::string& name) const override {
+    return has_prefix(name) && makers().count(canonical(name.substr(prefix.size()))) > 0;
+  }
+
+ private:
+  static constexpr std::string_view prefix = "SKINNYQR ";
+  using Maker = Solver (*)();
+
+  template <class Stock, class Mirror = MirroredProblem<S, MV, OP>>
+  static Solver make() {
+    return Teuchos::rcp(new BelosSolver<S, MV, OP, Stock, Mirror>);
+  }
+  static const std::map<std::string, Maker>& makers() {
+    static const std::map<std::string, Maker> all{
+        {"BLOCK GMRES",
+         make<Belos::BlockGmresSolMgr<S, MV, Wrapped<OP>>, RestartedProblem<S, MV, OP>>},
+        {"PSEUDOBLOCK GMRES", make<Belos::PseudoBlockGmresSolMgr<S, MV, Wrapped<OP>>>},
+        {"BLOCK CG", make<Belos::BlockCGSolMgr<S, MV, Wrapped<OP>>>},
+        {"GCRODR", make<Belos::GCRODRSolMgr<S, MV, Wrapped<OP>>>}};
+    return all;
+  }
+
+  static bool has_prefix(const std::string& name) {
+    return Belos::Impl::upperCase(name.substr(0, prefix.size())) == prefix;
+  }
+  static std::string canonical(const std::string& name) {
+    return Belos::Details::getCanonicalNameFromAlias(Belos::Impl::upperCase(name)).first;
+  }
+};
+
+}  // namespace impl
+
+/// From now on Belos::SolverFactory gives block GMRES, pseudo-block GMRES, block CG and GCRODR that
+/// use skinnyqr, if the solver's name starts with "skinnyqr " or if the list that it is created
+/// with sets "Orthogonalization" to "skinnyqr". Call it in any one file; a second call does
+/// nothing.
+template <class Scalar, class MV, class OP>
+void register_with_belos() {
+  Belos::SolverFactory<Scalar, MV, OP> factory;
+  if (!factory.isSupported("skinnyqr Block GMRES"))
+    factory.addFactory(Teuchos::rcp(new impl::BelosSolvers<Scalar, MV, OP>));
+}
+
+}  // namespace skinnyqr

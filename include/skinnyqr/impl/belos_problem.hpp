@@ -1,0 +1,84 @@
+// A Belos::LinearProblem for wrapped operators.
+#pragma once
+
+#include <BelosLinearProblem.hpp>
+#include <skinnyqr/impl/wrapped_operator.hpp>
+
+namespace Belos {
+
+template <class S, class MV, class OP>
+class OperatorTraits<S, MV, skinnyqr::impl::Wrapped<OP>> {
+ public:
+  static void Apply(const skinnyqr::impl::Wrapped<OP>& op, const MV& x, MV& y,
+                    ETrans transpose = NOTRANS) {
+    OperatorTraits<S, MV, OP>::Apply(*op.inner, x, y, transpose);
+  }
+  static bool HasApplyTranspose(const skinnyqr::impl::Wrapped<OP>& op) {
+    return OperatorTraits<S, MV, OP>::HasApplyTranspose(*op.inner);
+  }
+};
+
+}  // namespace Belos
+
+namespace skinnyqr::impl {
+
+/// The user's problem does all the work, since it may be of a class of their own. This one mirrors
+/// its state, for the getters that are not virtual.
+template <class S, class MV, class OP>
+class MirroredProblem : public Belos::LinearProblem<S, MV, Wrapped<OP>> {
+ public:
+  using Original = Belos::LinearProblem<S, MV, OP>;
+
+  Teuchos::RCP<Original> original;
+
+  void mirror() {
+    this->A_ = wrap(original->getOperator());
+    this->LP_ = wrap(original->getLeftPrec());
+    this->RP_ = wrap(original->getRightPrec());
+    this->X_ = original->getLHS();
+    this->B_ = original->getRHS();
+    this->curX_ = original->getCurrLHSVec();
+    this->curB_ = original->getCurrRHSVec();
+    this->R0_user_ = original->getInitResVec();
+    this->PR0_user_ = original->getInitPrecResVec();
+    this->rhsIndex_ = original->getLSIndex();
+    this->lsNum_ = original->getLSNumber();
+    this->isSet_ = original->isProblemSet();
+    this->isHermitian_ = original->isHermitian();
+    this->solutionUpdated_ = original->isSolutionUpdated();
+  }
+
+  bool setProblem(const Teuchos::RCP<MV>& x, const Teuchos::RCP<const MV>& b) override {
+    const bool set = original->setProblem(x, b);
+    mirror();
+    return set;
+  }
+  void setCurrLS() override {
+    original->setCurrLS();
+    mirror();
+  }
+  void setLSIndex(const std::vector<int>& index) override {
+    original->setLSIndex(index);
+    mirror();
+  }
+  Teuchos::RCP<MV> updateSolution(const Teuchos::RCP<MV>& update, bool keep, S scale) override {
+    Teuchos::RCP<MV> solution = original->updateSolution(update, keep, scale);
+    this->solutionUpdated_ = original->isSolutionUpdated();
+    return solution;
+  }
+  Teuchos::RCP<MV> updateSolution(const Teuchos::RCP<MV>& update, S scale) const override {
+    return std::as_const(*original).updateSolution(update, scale);
+  }
+  void apply(const MV& x, MV& y) const override { original->apply(x, y); }
+  void applyOp(const MV& x, MV& y) const override { original->applyOp(x, y); }
+  void applyLeftPrec(const MV& x, MV& y) const override { original->applyLeftPrec(x, y); }
+  void applyRightPrec(const MV& x, MV& y) const override { original->applyRightPrec(x, y); }
+  void computeCurrResVec(MV* r, const MV* x, const MV* b) const override {
+    original->computeCurrResVec(r, x, b);
+  }
+  void computeCurrPrecResVec(MV* r, const MV* x, const MV* b) const override {
+    original->computeCurrPrecResVec(r, x, b);
+  }
+};
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,60 @@
+// Restarts of block GMRES whose residuals have become dependent.
+#pragma once
+
+#include <skinnyqr/impl/belos_problem.hpp>
+#include <skinnyqr/tpetra/calls.hpp>
+
+namespace skinnyqr::impl {
+
+/// A residual that depends on the others adds nothing to the next block Krylov space. So its column
+/// goes back to the iterate of the restart before: the two cycles' spaces then add up to one of
+/// twice the depth, in which it also catches up. ICGS gets the same effect by reporting such a
+/// residual as zero, which the solver takes for a loss of accuracy.
+template <class S, class MV, class OP>
+class RestartedProblem final : public MirroredProblem<S, MV, OP> {
+ public:
+  void setLSIndex(const std::vector<int>& index) override {
+    MirroredProblem<S, MV, OP>::setLSIndex(index);
+    previous_ = index.size() > 1 ? Traits::CloneCopy(*this->curX_) : Teuchos::null;
+  }
+  void setCurrLS() override {
+    MirroredProblem<S, MV, OP>::setCurrLS();
+    previous_ = Teuchos::null;
+  }
+
+  // Only a cycle's start asks for the residual of the current iterate, by a null x.
+  void computeCurrResVec(MV* r, const MV* x, const MV* b) const override {
+    this->original->computeCurrResVec(r, x, b);
+    if (x == nullptr && take_back_dependent(*r)) this->original->computeCurrResVec(r, x, b);
+  }
+  void computeCurrPrecResVec(MV* r, const MV* x, const MV* b) const override {
+    this->original->computeCurrPrecResVec(r, x, b);
+    if (x == nullptr && take_back_dependent(*r)) this->original->computeCurrPrecResVec(r, x, b);
+  }
+
+ private:
+  using Traits = Belos::MultiVecTraits<S, MV>;
+  using Dense = Teuchos::SerialDenseMatrix<int, S>;
+
+  /// Returns whether it changed the iterate.
+  bool take_back_dependent(const MV& residuals) const {
+    const int n = Traits::GetNumberVecs(residuals);
+    if (previous_.is_null()) return false;
+    Dense r(n, n);
+    if (factor(plan_, residuals, r).status != Status::ok) return false;
+    const auto limit = std::sqrt(10 * std::numeric_limits<Real<S>>::epsilon());  // as in ICGS
+    bool changed = false;
+    for (int j = 1; j < n; ++j) {
+      if (std::abs(r(j, j)) >= limit * Dense(Teuchos::View, r, n, 1, 0, j).normOne()) continue;
+      this->curX_->getVectorNonConst(j)->assign(*previous_->getVector(j));
+      changed = true;
+    }
+    Traits::Assign(*this->curX_, *previous_);
+    return changed;
+  }
+
+  Teuchos::RCP<MV> previous_;
+  TpetraPlan<S, typename MV::node_type> plan_;
+};
+
+}  // namespace skinnyqr::impl

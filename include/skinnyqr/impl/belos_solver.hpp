@@ -1,0 +1,97 @@
+// A stock Belos solver that orthogonalizes with skinnyqr, for the user's own types.
+#pragma once
+
+#include <BelosSolverManager.hpp>
+#include <skinnyqr/belos.hpp>
+#include <skinnyqr/impl/belos_status_test.hpp>
+
+namespace Belos {
+
+/// All that the solver managers ask of it.
+template <class S, class MV, class OP>
+class OrthoManagerFactory<S, MV, skinnyqr::impl::Wrapped<OP>> {
+  using Wrapped = skinnyqr::impl::Wrapped<OP>;
+
+ public:
+  bool isValidName(const std::string& name) const { return name == "skinnyqr"; }
+  std::string validNamesString() const { return "\"skinnyqr\""; }
+  std::ostream& printValidNames(std::ostream& out) const { return out << validNamesString(); }
+  Teuchos::RCP<const Teuchos::ParameterList> getDefaultParameters(const std::string& name) const {
+    return Teuchos::parameterList(name);
+  }
+  Teuchos::RCP<MatOrthoManager<S, MV, Wrapped>> makeMatOrthoManager(
+      const std::string& /*name*/, const Teuchos::RCP<const Wrapped>& metric,
+      const Teuchos::RCP<OutputManager<S>>& /*output*/, const std::string& label,
+      const Teuchos::RCP<Teuchos::ParameterList>& /*parameters*/) {
+    return Teuchos::rcp(new skinnyqr::BelosOrthoManager<S, MV, Wrapped>(label, metric));
+  }
+};
+
+}  // namespace Belos
+
+namespace skinnyqr::impl {
+
+/// Stock is the solver manager for wrapped operators, and Mirror its MirroredProblem.
+template <class S, class MV, class OP, class Stock, class Mirror>
+class BelosSolver final : public Belos::SolverManager<S, MV, OP> {
+  using Problem = Belos::LinearProblem<S, MV, OP>;
+  using Test = Belos::StatusTest<S, MV, OP>;
+  using List = Teuchos::ParameterList;
+
+ public:
+  Teuchos::RCP<Belos::SolverManager<S, MV, OP>> clone() const override {
+    return Teuchos::rcp(new BelosSolver);
+  }
+
+  void setProblem(const Teuchos::RCP<Problem>& problem) override {
+    problem_->original = problem;
+    if (!problem.is_null()) stock_->setProblem(mirrored());
+  }
+  const Problem& getProblem() const override { return *mirrored()->original; }
+
+  void setParameters(const Teuchos::RCP<List>& parameters) override {
+    const auto own = Teuchos::parameterList(parameters.is_null() ? List() : *parameters);
+    own->set("Orthogonalization", "skinnyqr");  // with "DGKS" the solvers cast their manager
+    stock_->setParameters(own);
+  }
+  Teuchos::RCP<const List> getValidParameters() const override {
+    return stock_->getValidParameters();
+  }
+  Teuchos::RCP<const List> getCurrentParameters() const override {
+    return stock_->getCurrentParameters();
+  }
+
+  void setUserConvStatusTest(
+      const Teuchos::RCP<Test>& test,
+      const typename Belos::StatusTestCombo<S, MV, OP>::ComboType& type) override {
+    stock_->setUserConvStatusTest(wrap_test(test),
+                                  typename WrappedCombo<S, MV, OP>::ComboType(type));
+  }
+  void setDebugStatusTest(const Teuchos::RCP<Test>& test) override {
+    stock_->setDebugStatusTest(wrap_test(test));
+  }
+
+  void reset(const Belos::ResetType type) override { stock_->reset(type); }
+  Belos::ReturnType solve() override {
+    (void)mirrored();  // the user may have changed the problem
+    return stock_->solve();
+  }
+
+  typename MV::mag_type achievedTol() const override { return stock_->achievedTol(); }
+  int getNumIters() const override { return stock_->getNumIters(); }
+  bool isLOADetected() const override { return stock_->isLOADetected(); }
+  std::string description() const override { return "skinnyqr " + stock_->description(); }
+
+ private:
+  const Teuchos::RCP<Mirror>& mirrored() const {
+    if (problem_->original.is_null())
+      throw std::invalid_argument("skinnyqr: the Belos solver has no problem; call setProblem()");
+    problem_->mirror();
+    return problem_;
+  }
+
+  Teuchos::RCP<Mirror> problem_{new Mirror};
+  Teuchos::RCP<Belos::SolverManager<S, MV, Wrapped<OP>>> stock_{new Stock};
+};
+
+}  // namespace skinnyqr::impl

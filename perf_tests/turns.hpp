@@ -1,0 +1,41 @@
+// Times calls on all ranks, ours and Trilinos's in turn.
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <Teuchos_Time.hpp>
+#include <Tpetra_Core.hpp>
+#include <algorithm>
+#include <vector>
+
+template <class Call>
+double seconds_on_all_ranks(const Call& call) {
+  Tpetra::getDefaultComm()->barrier();
+  const double start = Teuchos::Time::wallTime();
+  call();
+  Tpetra::getDefaultComm()->barrier();
+  return Teuchos::Time::wallTime() - start;
+}
+
+class Turns {
+ public:
+  void add(benchmark::State& state, double ours, double stock) {
+    state.SetIterationTime(ours);
+    stock_times_.push_back(stock);
+    speed_ups_.push_back(stock / ours);
+  }
+
+  void report(benchmark::State& state) {
+    state.counters["stock_ms"] = 1e3 * median(stock_times_);
+    state.counters["speed_up"] = median(speed_ups_);
+    state.counters["least_speed_up"] = *std::min_element(speed_ups_.begin(), speed_ups_.end());
+  }
+
+ private:
+  static double median(std::vector<double> values) {
+    std::sort(values.begin(), values.end());
+    return values[values.size() / 2];
+  }
+
+  std::vector<double> stock_times_, speed_ups_;
+};

@@ -1,0 +1,38 @@
+// How far an image M X strays from the true one when it is updated along with X, and not made anew.
+#pragma once
+
+#include "dense/lapack.hpp"
+#include "dense/small_matrix.hpp"
+
+namespace skinnyqr::impl {
+
+/// About where Anasazi's SVQB applies the operator again: at a condition number of eps^(-1/4).
+template <class Scalar>
+Real<Scalar> most_image_drift() {
+  return 2 * std::pow(eps<Scalar>, Real<Scalar>(0.75));
+}
+
+/// The relative error of M X after X <- (X - V C) / R, for the X whose Gram matrix is g. An empty r
+/// stands for an update that leaves the columns' scales. `left_out` is C if M V C is not subtracted
+/// from the image, and else empty.
+template <class Scalar>
+Real<Scalar> image_drift(Arena& arena, Real<Scalar> before, const MatrixRef<Scalar>& g,
+                         const MatrixRef<Scalar>& r, const MatrixRef<Scalar>& left_out) {
+  const Index n = g.cols;
+  const auto norm = [&](Index j) { return std::sqrt(std::abs(g(j, j))); };
+  const auto inverse = r.empty() ? arena.zeros<Scalar>(n, n) : copy_of(arena, r);
+  for (Index j = 0; r.empty() && j < n; ++j) inverse(j, j) = norm(j) > 0 ? norm(j) : 1;
+  if (!Lapack<Scalar>::invert(inverse)) return 1;
+
+  const auto missing = arena.zeros<Scalar>(left_out.rows, n);
+  if (!left_out.empty()) Lapack<Scalar>::multiply(Op::plain, left_out, Op::plain, inverse, missing);
+  for_entries(inverse, [&](Index i, Index j) { inverse(i, j) *= norm(i); });
+  Real<Scalar> worst = 0;
+  for (Index j = 0; j < n; ++j) {
+    worst = std::max(worst, (before + eps<Scalar>)*norm_of(inverse.columns(j, 1)) +
+                                norm_of(missing.columns(j, 1)));
+  }
+  return worst;
+}
+
+}  // namespace skinnyqr::impl

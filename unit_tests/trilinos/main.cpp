@@ -1,0 +1,9 @@
+#include <gtest/gtest.h>
+
+#include <Tpetra_Core.hpp>
+
+int main(int argc, char** argv) {
+  testing::InitGoogleTest(&argc, argv);
+  const Tpetra::ScopeGuard tpetra(&argc, &argv);
+  return RUN_ALL_TESTS();
+}
