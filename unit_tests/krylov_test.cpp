@@ -101,4 +101,29 @@ TYPED_TEST(Krylov, ColumnsThatLeanOnSeveralBeforeThemDoNotAmplifyTheError) {
   }
 }
 
+TEST(KrylovWorkspace, APlanDoesNotGrowWithEachColumnOfTheBasis) {
+  const Plan<double> plan{Space()};
+  const Staged<double> all(random_matrix<double>(100, 61)), c(60, 1), r(1, 1);
+  const auto step = [&](int k) {
+    const auto part = [](const auto& a, auto rows, auto cols) {
+      return Kokkos::subview(a.view(), rows, cols);
+    };
+    EXPECT_EQ(orthonormalize_against(plan, part(all, Kokkos::ALL, std::pair(0, k)),
+                                     part(all, Kokkos::ALL, std::pair(k, k + 1)),
+                                     part(c, std::pair(0, k), Kokkos::ALL), r.view())
+                  .rank,
+              1);
+  };
+  step(0);
+  step(1);
+  static int allocations = 0;
+  Kokkos::Tools::Experimental::set_allocate_data_callback(
+      [](Kokkos::Tools::SpaceHandle, const char* label, const void*, std::uint64_t) {
+        allocations += std::string(label).rfind("skinnyqr::", 0) == 0 ? 1 : 0;
+      });
+  for (int k = 2; k <= 60; ++k) step(k);
+  Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+  EXPECT_EQ(allocations, 0);
+}
+
 }  // namespace skinnyqr::testing

@@ -33,7 +33,7 @@ class BlockPasses {
   void measure() {
     const Step step(call_);
     const MatrixRef<const Scalar> right = metric() ? metric()->mx.as_const() : x_.right;
-    for_panels(problem_.bases, [&](const MatrixRef<const Scalar>& panel, Index first) {
+    for_panels(bases_, [&](const MatrixRef<const Scalar>& panel, Index first) {
       const Matrix g = products_with(panel, nullptr, right);
       call_.copy(products_.block(first, 0, panel.cols, n_),
                  g.block(0, 0, panel.cols, n_).as_const());
@@ -55,8 +55,14 @@ class BlockPasses {
   /// X <- (X - V C) / R, where C is projections().
   void update(const Matrix& r, bool measure_again) {
     if (metric()) return update_with_image(r, measure_again);
-    const bool measured = transform(problem_.bases, take_x(), problem_.x, r, measure_again);
+    const bool measured = transform(bases_, take_x(), problem_.x, r, measure_again);
     if (measure_again && !measured) measure();
+  }
+
+  /// Makes C zero for the last update, which then does not read V.
+  void leave_basis_out() {
+    set_zero(projections());
+    bases_ = nullptr;
   }
 
   /// For a dependent block, on which the stock managers apply the operator again too.
@@ -92,9 +98,9 @@ class BlockPasses {
   void update_with_image(const Matrix& r, bool measure_again) {
     Operand<Scalar> mx(metric()->mx.as_const());
     mx.right_scales = x_.right_scales;
-    transform(problem_.bases, take_x(), problem_.x, r, false);
+    transform(bases_, take_x(), problem_.x, r, false);
     if (!measure_again && !metric()->keep_mx) return;
-    const Bases m_bases = metric()->m_bases;
+    const Bases m_bases = bases_ != nullptr ? metric()->m_bases : nullptr;
     call_.on_first_rank(
         [&] {
           drift_ = image_drift(call_.arena(), drift_, gram(), problem_.r ? r : Matrix{},
@@ -178,6 +184,7 @@ class BlockPasses {
   const Call<Scalar>& call_;
   const BlockProblem<Scalar>& problem_;
   Index k_, n_;
+  Bases bases_ = problem_.bases;
   Operand<Scalar> x_;
   Matrix products_;
   bool written_ = false;

@@ -78,9 +78,12 @@ Agreement Call<Scalar>::agreement(const CallSize& size) const {
 template <class Scalar>
 void Call<Scalar>::reserve(const CallSize& size) {
   const Index n = size.columns + 1;
+  // A Krylov basis grows from call to call, and the workspace should not have to.
+  Index basis = size.basis > 0 ? 64 : 0;
+  while (basis < size.basis) basis *= 2;
   const Index result =
-      (std::max(std::min(size.basis, basis_panel(context_.limits, size.columns)), n) + n) * n;
-  const Index projections = size.basis * n;
+      (std::max(std::min(basis, basis_panel(context_.limits, size.columns)), n) + n) * n;
+  const Index projections = basis * n;
   constexpr Index alignment_slack = 4096;
   const Index host = 28 * n * n + 6 * projections + (lapack_work_a_column + 32) * n +
                      alignment_slack +

@@ -89,11 +89,12 @@ class Orthonormalization {
             round = count == 0 ? first_round() : later_round();
             if (round == Round::last) rank_ = find_rank();
           },
-          round, r_, total_, rank_);
+          round, r_, total_, rank_, clear_of_basis_);
       if (round == Round::overflow) return Status::non_finite;
       if (round == Round::impossible) break;
       if (round == Round::shifted && count == 0 && !factored_) method_ = Method::shifted_cholqr3;
       if (round == Round::shifted) passes_.keep_image_exact();
+      if (clear_of_basis_) passes_.leave_basis_out();
       if (round == Round::noise) {
         passes_.add_noise(r_);
       } else {
@@ -127,6 +128,8 @@ class Orthonormalization {
     const Round round = choose_round(eps<Scalar>);
     if (round == Round::shifted && !std::exchange(tried_noise_, true) && choose_noise())
       return Round::noise;
+    clear_of_basis_ = round == Round::last && k_ > 0 && is_clear_of_basis();
+    if (clear_of_basis_) passes_.leave_basis_out();
     if (round != Round::impossible) add_to_total();
     return round;
   }
@@ -160,14 +163,28 @@ class Orthonormalization {
   /// many calls follow, no entry of E passes twice one call's rounding error.
   bool damps_error_of_basis() const {
     if (k_ == 0) return true;
-    const Matrix inverse = copy_of(call_.arena(), r_), gains = call_.zeros(k_, n_);
-    if (!Lapack<Scalar>::invert(inverse)) return false;
-    Lapack<Scalar>::multiply(Op::plain, passes_.projections(), Op::plain, inverse, gains);
+    const Matrix gains = call_.zeros(k_, n_);
+    if (!find_gains(gains)) return false;
     for (Index j = 0; j < n_; ++j) {
       R sum = 0;
       for (Index i = 0; i < k_; ++i) sum += std::sqrt(squared(gains(i, j)));
       if (sum > R(0.5)) return false;
     }
+    return true;
+  }
+
+  /// C / R is what V^H Q would be if the round left V out. At rounding level that does no harm,
+  /// and since it has been measured, it does not grow from call to call.
+  bool is_clear_of_basis() const {
+    const Matrix gains = call_.zeros(k_, n_);
+    return find_gains(gains) && largest_part(gains) <= 8 * eps<Scalar>;
+  }
+
+  /// gains <- C / R
+  bool find_gains(const Matrix& gains) const {
+    const Matrix inverse = copy_of(call_.arena(), r_);
+    if (!Lapack<Scalar>::invert(inverse)) return false;
+    Lapack<Scalar>::multiply(Op::plain, passes_.projections(), Op::plain, inverse, gains);
     return true;
   }
 
@@ -244,6 +261,7 @@ class Orthonormalization {
   int rank_ = unknown_rank;
   bool factored_ = false;  // whether r_ started as a factor of X
   bool tried_noise_ = false;
+  bool clear_of_basis_ = false;  // whether the last round need not read V
 };
 
 }  // namespace
