@@ -2,6 +2,8 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/skinnyqr)
 get_property(installed_targets GLOBAL PROPERTY SKINNYQR_TARGETS)
+add_custom_target(skinnyqr_libraries) # all that an install needs
+add_dependencies(skinnyqr_libraries ${installed_targets})
 install(TARGETS ${installed_targets} EXPORT skinnyqr)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(EXPORT skinnyqr NAMESPACE skinnyqr:: FILE skinnyqrTargets.cmake DESTINATION ${package_dir})

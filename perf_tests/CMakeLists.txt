@@ -2,8 +2,7 @@ find_package(benchmark REQUIRED)
 
 # The roofline gets the same instruction set as the kernels that are held against it.
 add_library(roofline OBJECT roofline.cpp)
-target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal)
-target_compile_options(roofline PRIVATE ${SKINNYQR_KERNEL_FLAGS})
+target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal skinnyqr_kernel_flags)
 
 add_library(contenders STATIC baselines.cpp gpu_peers.cpp lapack_peers.cpp library_calls.cpp
   problem.cpp $<TARGET_OBJECTS:roofline>)

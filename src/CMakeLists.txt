@@ -13,11 +13,10 @@ target_link_libraries(skinnyqr_internal INTERFACE Kokkos::kokkos)
 
 set(kernel_sources
   kernels/instantiate_complex_double.cpp kernels/instantiate_complex_float.cpp
-  kernels/instantiate_double.cpp kernels/instantiate_float.cpp)
+  kernels/instantiate_double.cpp kernels/instantiate_float.cpp kernels/instruction_set.cpp)
 
 # Only the tall kernels get the tuned instruction set, so the CPU check itself runs anywhere.
 add_library(skinnyqr_kernels OBJECT ${kernel_sources})
-target_compile_options(skinnyqr_kernels PRIVATE ${SKINNYQR_KERNEL_FLAGS})
 
 add_library(skinnyqr_objects OBJECT
   portability/configuration.cpp portability/cpu_check.cpp portability/device.cpp
@@ -32,6 +31,7 @@ foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
   target_link_libraries(${target} PRIVATE skinnyqr_internal)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endforeach()
+target_link_libraries(skinnyqr_kernels PRIVATE skinnyqr_kernel_flags)
 # The linker keeps the first copy of an inline function, so the untuned objects go first.
 set(objects $<TARGET_OBJECTS:skinnyqr_objects> $<TARGET_OBJECTS:skinnyqr_kernels>)
 
@@ -53,9 +53,17 @@ skinnyqr_publish(skinnyqr skinnyqr)
 
 if(SKINNYQR_ENABLE_C)
   # Always shared and self-contained, so that any language can load it beside any Kokkos.
-  add_library(skinnyqr_c SHARED adaptors/c_interface.cpp portability/fork.cpp ${objects})
+  add_library(skinnyqr_c_objects OBJECT adaptors/c_interface.cpp portability/fork.cpp)
+  set_target_properties(skinnyqr_c_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
   find_package(Threads REQUIRED)
-  target_link_libraries(skinnyqr_c PRIVATE skinnyqr_internal LAPACK::LAPACK Threads::Threads)
+  target_link_libraries(skinnyqr_c_objects PRIVATE skinnyqr_internal Threads::Threads)
+  add_library(skinnyqr_c SHARED $<TARGET_OBJECTS:skinnyqr_c_objects> ${objects})
+  target_link_libraries(skinnyqr_c PRIVATE LAPACK::LAPACK Threads::Threads)
+  if(SKINNYQR_KOKKOS_IS_PIC)
+    target_link_libraries(skinnyqr_c PRIVATE Kokkos::kokkos)
+  else()
+    skinnyqr_link_without_kokkos(skinnyqr_c skinnyqr_c_objects skinnyqr_objects skinnyqr_kernels)
+  endif()
   target_link_options(skinnyqr_c PRIVATE
     "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/adaptors/c_interface.map")
   skinnyqr_publish(skinnyqr_c c)

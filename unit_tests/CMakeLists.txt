@@ -61,6 +61,14 @@ endif()
 
 add_executable(every_call package/every_call.cpp)
 target_link_libraries(every_call PRIVATE skinnyqr::skinnyqr)
+if(SKINNYQR_ENABLE_C) # only the outside project builds these; here the linter finds them
+  add_library(c_call OBJECT EXCLUDE_FROM_ALL package/c_call.c)
+  target_link_libraries(c_call PRIVATE skinnyqr::c)
+endif()
+if(SKINNYQR_ENABLE_TRILINOS)
+  add_library(tpetra_call OBJECT EXCLUDE_FROM_ALL package/tpetra_call.cpp)
+  target_link_libraries(tpetra_call PRIVATE skinnyqr::trilinos)
+endif()
 set(routes Installed FromArchive Subdirectory FromGit)
 foreach(route IN LISTS routes)
   add_test(NAME Package.${route} COMMAND ${CMAKE_COMMAND} -DROUTE=${route}
@@ -78,4 +86,4 @@ set_target_properties(wrong_types PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME Package.WrongTypesStateTheContract
   COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target wrong_types)
 set_tests_properties(Package.WrongTypesStateTheContract PROPERTIES RUN_SERIAL ON
-  PASS_REGULAR_EXPRESSION "must have one scalar type.*that is written must not be const")
+  PASS_REGULAR_EXPRESSION "must have one scalar type.*that is written must not be const.*not built for this execution space")

@@ -9,6 +9,9 @@ export CCACHE_DIR=$cache/ccache CCACHE_BASEDIR=$PWD CCACHE_NOHASHDIR=1
 jobs=$(nproc)
 # Runs the build tools; a configuration that lives in another tree replaces it.
 inside=()
+# What scripts/run builds, after which the build can be installed.
+# shellcheck disable=SC2034
+targets_of_run=(headline skinnyqr_libraries)
 
 get_tools() {
   install_packages g++ cmake ninja-build ccache git libopenblas-openmp-dev libgtest-dev \

@@ -17,3 +17,26 @@ get_trilinos_without_mpi() {
   rm -r "$prefix/build" "$sources"
   touch "$prefix/done"
 }
+
+# From Debian experimental or else unstable, with the C library that it needs. Returns non-zero if
+# neither can be downloaded.
+get_newest_trilinos() {
+  local root=$cache/trilinos-new suite version name packages
+  [[ -e $root/done ]] && return
+  for suite in experimental sid; do
+    rm -rf "$root"
+    unpack_packages "$root" "$suite" main trilinos-dev || continue
+    version=$(grep -oE '[0-9]+\.[0-9]+' "$root/versions" | head -n 1)
+    local names=(anasazi belos kokkos kokkos-kernels rtop teuchos thyra tpetra xpetra)
+    ((${version%.*} >= 17)) || names+=(aztecoo epetra epetraext triutils)
+    packages=(trilinos-dev)
+    for name in "${names[@]}"; do packages+=("libtrilinos-$name-dev" "libtrilinos-$name-$version"); done
+    rm "$root/versions"
+    unpack_packages "$root" "$suite" main "${packages[@]}" || continue
+    unpack_packages "$root/runtime" sid main libc6 libgcc-s1 libstdc++6 || return
+    cp -a "$root/runtime/usr/lib" "$root/usr"
+    touch "$root/done"
+    return
+  done
+  return 1
+}

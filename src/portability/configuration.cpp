@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "portability/cpu_check.hpp"
 #include "portability/kokkos.hpp"
 
 namespace skinnyqr {
@@ -46,10 +47,11 @@ void print_configuration(std::ostream& out) {
       << KOKKOS_VERSION / 100 % 100 << '.' << KOKKOS_VERSION % 100 << "\n  execution spaces:";
 #define SKINNYQR_PRINT_NAME(Space, ...) out << ' ' << Space::name();
   SKINNYQR_FOR_EACH_SPACE(SKINNYQR_PRINT_NAME, )
-  out << "\n  host kernels: " << impl::kernel_flags << ", " << impl::host_pack_bytes
-      << "-byte packs, tiles for " << impl::host_l1_bytes / 1024 << " KiB of L1 and "
-      << impl::host_l2_bytes / 1024 << " KiB of L2\n  small dense work: " << dense
-      << "\n  LAPACK: " << impl::lapack_libraries << '\n';
+  out << "\n  host kernels: " << impl::kernel_instruction_set << " (" << impl::kernel_flags << "), "
+      << impl::host_pack_bytes << "-byte packs, tiles for " << impl::host_l1_bytes / 1024
+      << " KiB of L1 and " << impl::host_l2_bytes / 1024
+      << " KiB of L2\n  small dense work: " << dense << "\n  LAPACK: " << impl::lapack_libraries
+      << '\n';
 }
 
 }  // namespace skinnyqr

@@ -2,6 +2,9 @@
 
 namespace skinnyqr::impl {
 
+/// The widest vector instructions that the host kernels were compiled for.
+extern const char* const kernel_instruction_set;
+
 /// Throws std::runtime_error if this CPU lacks an instruction set that the kernels were built for.
 void require_supported_cpu();
 

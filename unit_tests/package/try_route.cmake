@@ -31,5 +31,5 @@ endif()
 run(${CMAKE_COMMAND} -S ${work}/outside -B ${work}/build -G ${GENERATOR} ${options}
   -DCMAKE_CXX_COMPILER=${COMPILER} -DCMAKE_CXX_COMPILER_LAUNCHER=${LAUNCHER})
 run(${CMAKE_COMMAND} --build ${work}/build -j 2)
-run(${work}/build/every_call)
+run(ctest --test-dir ${work}/build --output-on-failure --no-tests=error)
 file(REMOVE_RECURSE ${work})

@@ -1,0 +1,16 @@
+# shellcheck shell=bash
+# Uses a build as a user would.
+
+# build_outside NAME CMAKE_OPTION...: installs build/NAME, and links a project of its own to that.
+build_outside() {
+  local folder=$PWD/build/$1
+  shift
+  say "Installing $folder, and building a program on it"
+  rm -rf "$folder/prefix" "$folder/outside"
+  quietly "$folder/outside.log" cmake --install "$folder" --prefix "$folder/prefix"
+  quietly "$folder/outside.log" env -u Kokkos_ROOT cmake -G Ninja -S unit_tests/package \
+    -B "$folder/outside" -DCMAKE_PREFIX_PATH="$folder/prefix" "$@"
+  quietly "$folder/outside.log" cmake --build "$folder/outside"
+}
+
+run_outside() { run_tests "$1/outside"; }

@@ -1,0 +1,21 @@
+#include "portability/cpu_check.hpp"
+
+namespace skinnyqr::impl {
+
+// This file gets the kernels' flags, so the compiler itself says what they came to.
+const char* const kernel_instruction_set =
+#if defined(__AVX512F__)
+    "AVX-512";
+#elif defined(__AVX2__)
+    "AVX2";
+#elif defined(__AVX__)
+    "AVX";
+#elif defined(__SSE2__)
+    "SSE";
+#elif defined(__ARM_NEON)
+    "NEON";
+#else
+    "the compiler's default";
+#endif
+
+}  // namespace skinnyqr::impl

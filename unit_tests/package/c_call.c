@@ -1,0 +1,8 @@
+#include <skinnyqr/skinnyqr.h>
+
+int main(void) {
+  const double x[] = {3, 4};
+  double r = 0;
+  const int code = skinnyqr_dfactor(SKINNYQR_COL_MAJOR, 2, 1, x, 2, &r, 1, 0, 0);
+  return code == SKINNYQR_OK && r > 4.999999 && r < 5.000001 ? 0 : 1;
+}
