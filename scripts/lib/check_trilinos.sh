@@ -35,15 +35,12 @@ check_trilinos_new() {
   local root=$cache/trilinos-new libraries
   libraries=$root/usr/lib/$(g++ -print-multiarch)
   grep -E '^(trilinos|libtrilinos-kokkos)-dev' "$root/versions"
-  # Its libraries need a newer C library than the system's, so the programs load that one.
-  local loader=("$libraries"/ld-linux-*.so.?)
-  local link="-Wl,--allow-shlib-undefined,--disable-new-dtags,-rpath,$libraries"
+  # Its libraries need a newer C library and MPI than the system's, so the programs cannot run.
   configure_trilinos trilinos-new -DTrilinos_DIR="$libraries/cmake/Trilinos" \
-    -DCMAKE_EXE_LINKER_FLAGS="$link,--dynamic-linker=${loader[0]}"
+    -DCMAKE_EXE_LINKER_FLAGS=-Wl,--allow-shlib-undefined -DMPI_CXX_SKIP_MPICXX=ON
   grep -q 'Kokkos-Kernels ON' build/trilinos-new/configure.log || fail "its Kokkos-Kernels was not found"
   if [[ -z ${CI:-} ]]; then
     build trilinos-new distributed {belos,trilinos}_benchmarks
-    OMP_NUM_THREADS=1 run_tests trilinos-new -L distributed
     return
   fi
   local objects

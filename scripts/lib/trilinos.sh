@@ -18,8 +18,7 @@ get_trilinos_without_mpi() {
   touch "$prefix/done"
 }
 
-# From Debian experimental or else unstable, with the C library that it needs. Returns non-zero if
-# neither can be downloaded.
+# From Debian experimental or else unstable. Returns non-zero if neither can be downloaded.
 get_newest_trilinos() {
   local root=$cache/trilinos-new suite version name packages
   [[ -e $root/done ]] && return
@@ -33,8 +32,6 @@ get_newest_trilinos() {
     for name in "${names[@]}"; do packages+=("libtrilinos-$name-dev" "libtrilinos-$name-$version"); done
     rm "$root/versions"
     unpack_packages "$root" "$suite" main "${packages[@]}" || continue
-    unpack_packages "$root/runtime" sid main libc6 libgcc-s1 libstdc++6 || return
-    cp -a "$root/runtime/usr/lib" "$root/usr"
     touch "$root/done"
     return
   done

@@ -63,15 +63,16 @@ struct Case {
   const char* name;
   Change change;
   bool suits_cg = true;
-  bool dependent = false;  // in its right-hand sides
+  /// Rounding or chance completes a block, so any manager's count varies by 10% or more.
+  bool erratic = false;
 };
 
 /// Positive definite and far from a multiple of I: GMRES needs a whole space of this size.
-Change fill_space(int rows, int columns, int blocks) {
+Change fill_space(int rows, int columns, int blocks, double condition = 1e3) {
   return [=](BelosSolvers& s) {
     const Map map = spread_rows(rows);
     const Tpetra::Vector<double> diagonal(
-        vectors_from(map, 1, [&](int i, int) { return std::pow(1e3, double(i) / rows); }), 0);
+        vectors_from(map, 1, [&](int i, int) { return std::pow(condition, double(i) / rows); }), 0);
     s.a = rcp(new FunctionOperator(map, [diagonal](const Vectors& x, Vectors& y) {
       y.elementWiseMultiply(1, diagonal, x, 0);
     }));
@@ -152,9 +153,9 @@ std::vector<Case> cases() {
                                         [](const Vectors& x, Vectors& y) { y.update(2, x, 0); }));
        }},
       {"OneColumnFillsTheSpace", fill_space(12, 1, 40)},
-      {"BlocksFillTheSpace", fill_space(24, 4, 6)},
-      {"BlocksOverfillTheSpace", fill_space(26, 4, 6)},
-      {"BasisWouldExceedTheSpace", fill_space(24, 2, 40)},
+      {"BlocksFillTheSpace", fill_space(24, 4, 6), true, true},
+      {"BlocksOverfillTheSpace", fill_space(26, 4, 6), true, true},
+      {"BasisWouldExceedTheSpace", fill_space(24, 2, 40, 30), true, true},
       {"FewerRowsThanRanks", fill_space(2, 1, 40)},
   };
 }
@@ -164,8 +165,7 @@ struct BesideIcgs : BelosSolvers, testing::WithParamInterface<std::tuple<std::st
 TEST_P(BesideIcgs, SolvesInAtMostFivePercentMoreIterations) {
   const auto& [name, system] = GetParam();
   system.change(*this);
-  // Both complete a dependent block at random, so each one's count varies by 10%.
-  const int draws = system.dependent && name.rfind("Block", 0) == 0 ? 32 : 1;
+  const int draws = system.erratic && name.rfind("Block", 0) == 0 ? 32 : 1;
   int all_ours = 0, all_stock = 0;
   for (int draw = 0; draw < draws; ++draw, b.scale(1.1)) {
     const std::optional<int> ours = solve(create("skinnyqr " + name));

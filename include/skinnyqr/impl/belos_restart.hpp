@@ -1,6 +1,7 @@
 // Restarts of block GMRES whose residuals have become dependent.
 #pragma once
 
+#include <Teuchos_BLAS.hpp>
 #include <skinnyqr/impl/belos_problem.hpp>
 #include <skinnyqr/tpetra/calls.hpp>
 
@@ -16,6 +17,11 @@ class RestartedProblem final : public MirroredProblem<S, MV, OP> {
   void setLSIndex(const std::vector<int>& index) override {
     MirroredProblem<S, MV, OP>::setLSIndex(index);
     previous_ = index.size() > 1 ? Traits::CloneCopy(*this->curX_) : Teuchos::null;
+    previous_norms_.assign(index.size(), 0);
+    for (std::size_t j = 1; j < index.size(); ++j) {
+      if (index[j] >= 0)
+        previous_norms_[j] = this->getInitPrecResVec()->getVector(index[j])->norm2();
+    }
   }
   void setCurrLS() override {
     MirroredProblem<S, MV, OP>::setCurrLS();
@@ -45,7 +51,12 @@ class RestartedProblem final : public MirroredProblem<S, MV, OP> {
     const auto limit = std::sqrt(10 * std::numeric_limits<Real<S>>::epsilon());  // as in ICGS
     bool changed = false;
     for (int j = 1; j < n; ++j) {
-      if (std::abs(r(j, j)) >= limit * Dense(Teuchos::View, r, n, 1, 0, j).normOne()) continue;
+      const auto norm = Teuchos::BLAS<int, S>().NRM2(n, r[j], 1);
+      const bool slow = 10 * norm > previous_norms_[j];  // a fast cycle is too much to give up
+      if (!slow || std::abs(r(j, j)) >= limit * norm) {
+        previous_norms_[j] = norm;
+        continue;
+      }
       this->curX_->getVectorNonConst(j)->assign(*previous_->getVector(j));
       changed = true;
     }
@@ -54,6 +65,7 @@ class RestartedProblem final : public MirroredProblem<S, MV, OP> {
   }
 
   Teuchos::RCP<MV> previous_;
+  mutable std::vector<Real<S>> previous_norms_;  // of its residuals
   TpetraPlan<S, typename MV::node_type> plan_;
 };
 
