@@ -62,11 +62,17 @@ void dgemm_(Char left, Char right, Int m, Int n, Int k, const double* alpha, con
 }
 // NOLINTEND(readability-identifier-naming)
 
-void* operator new(std::size_t bytes, std::align_val_t alignment) {
+// Newer versions of Kokkos take this form for the tests' own Views, so it is left in peace.
+void* operator new(std::size_t bytes, std::align_val_t alignment,
+                   const std::nothrow_t& /*tag*/) noexcept {
   void* memory = nullptr;
   const std::size_t edge = std::max(std::size_t(alignment), sizeof(void*));
-  if (is_due(disturbance.allocations) || posix_memalign(&memory, edge, bytes) != 0)
-    throw std::bad_alloc();
+  return posix_memalign(&memory, edge, bytes) == 0 ? memory : nullptr;
+}
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  void* memory =
+      is_due(disturbance.allocations) ? nullptr : operator new(bytes, alignment, std::nothrow);
+  if (memory == nullptr) throw std::bad_alloc();
   return memory;
 }
 void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }

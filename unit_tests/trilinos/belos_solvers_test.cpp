@@ -83,7 +83,8 @@ Change fill_space(int rows, int columns, int blocks, double condition = 1e3) {
 
 Change convection(double peclet, int blocks) {
   return [=](BelosSolvers& s) {
-    s.a = laplacian(6, peclet);
+    s.a = laplacian(8, peclet);
+    s.b = random_vectors(s.a->getRangeMap(), 4);
     s.list.set("Num Blocks", blocks);
   };
 }
@@ -116,8 +117,8 @@ std::vector<Case> cases() {
       {"MoreColumnsThanABlock", [](S& s) { s.list.set("Block Size", 3); }},
       {"Restarts", [](S& s) { s.list.set("Num Blocks", 6); }},
       {"NonSymmetric", convection(0.5, 40), false},
-      {"ConvectionDominated", convection(5, 50), false},
-      {"ConvectionDominatedWithRestarts", convection(5, 10), false},
+      {"ConvectionDominated", convection(3, 80), false},
+      {"ConvectionDominatedWithRestarts", convection(3, 10), false},
       {"LeftPreconditioner", [](S& s) { s.left = preconditioner_for(s.a); }},
       {"RightPreconditioner", [](S& s) { s.right = preconditioner_for(s.a); }},
       {"PreconditionedConvectionWithRestarts",
