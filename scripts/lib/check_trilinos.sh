@@ -43,8 +43,8 @@ check_trilinos_new() {
     build trilinos-new distributed {belos,trilinos}_benchmarks
     return
   fi
-  local objects
-  mapfile -t objects < <(ninja -C build/trilinos-new -t targets all | cut -d: -f1 |
+  local sample
+  mapfile -t sample < <(ninja -C build/trilinos-new -t targets all | cut -d: -f1 |
     grep -E '^(unit_tests/trilinos/|examples/.*/trilinos/|src/.*/(device_dense|mpi_ranks)\.).*\.o$')
-  build trilinos-new "${objects[@]}"
+  build trilinos-new "${sample[@]}"
 }
