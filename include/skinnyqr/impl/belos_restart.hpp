@@ -4,6 +4,7 @@
 #include <Teuchos_BLAS.hpp>
 #include <skinnyqr/impl/belos_problem.hpp>
 #include <skinnyqr/tpetra/calls.hpp>
+#include <utility>
 
 namespace skinnyqr::impl {
 
@@ -49,22 +50,22 @@ class RestartedProblem final : public MirroredProblem<S, MV, OP> {
     Dense r(n, n);
     if (factor(plan_, residuals, r).status != Status::ok) return false;
     const auto limit = std::sqrt(10 * std::numeric_limits<Real<S>>::epsilon());  // as in ICGS
+    const auto before = std::exchange(previous_, Traits::CloneCopy(*this->curX_));
     bool changed = false;
     for (int j = 1; j < n; ++j) {
       const auto norm = Teuchos::BLAS<int, S>().NRM2(n, r[j], 1);
-      const bool slow = 10 * norm > previous_norms_[j];  // a fast cycle is too much to give up
-      if (!slow || std::abs(r(j, j)) >= limit * norm) {
-        previous_norms_[j] = norm;
-        continue;
-      }
-      this->curX_->getVectorNonConst(j)->assign(*previous_->getVector(j));
+      // A cycle that gained much is too much to give up.
+      const bool slow = 10 * norm > std::exchange(previous_norms_[j], norm);
+      if (!slow || std::abs(r(j, j)) >= limit * norm) continue;
+      this->curX_->getVectorNonConst(j)->assign(*before->getVector(j));
+      // Never twice in a row, so that the column keeps what it catches up.
+      previous_norms_[j] = std::numeric_limits<Real<S>>::infinity();
       changed = true;
     }
-    Traits::Assign(*this->curX_, *previous_);
     return changed;
   }
 
-  Teuchos::RCP<MV> previous_;
+  mutable Teuchos::RCP<MV> previous_;
   mutable std::vector<Real<S>> previous_norms_;  // of its residuals
   TpetraPlan<S, typename MV::node_type> plan_;
 };
