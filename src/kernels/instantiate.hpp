@@ -1,5 +1,5 @@
-// Compiles the tall kernels for one scalar type, for every execution space. These are the only
-// sources that get the build machine's instruction set.
+// Compiles the tall kernels for one scalar type, for every execution space. Only this folder's
+// sources get the build machine's instruction set.
 #pragma once
 
 #include "kernels/kokkos_launcher.hpp"
