@@ -59,9 +59,12 @@ macro(skinnyqr_find_trilinos)
 
   if(NOT TARGET Kokkos::kokkos)
     find_package(Kokkos REQUIRED NO_DEFAULT_PATH PATHS "${SKINNYQR_TRILINOS_PACKAGES}/Kokkos")
-    if(Tpetra_INCLUDE_DIRS) # Trilinos 13 guesses its own, and Debian's are elsewhere.
-      set_target_properties(Kokkos::kokkos PROPERTIES
-        INTERFACE_INCLUDE_DIRECTORIES "${Tpetra_INCLUDE_DIRS}")
-    endif()
+  endif()
+  # Trilinos 13 guesses where Kokkos's headers are, and Debian's are elsewhere. The target may come
+  # from the user's own find_package(Trilinos).
+  get_target_property(skinnyqr_guess Kokkos::kokkos INTERFACE_INCLUDE_DIRECTORIES)
+  if(NOT TARGET Tpetra::all_libs AND skinnyqr_guess AND NOT EXISTS "${skinnyqr_guess}/Kokkos_Core.hpp")
+    set_target_properties(Kokkos::kokkos PROPERTIES
+      INTERFACE_INCLUDE_DIRECTORIES "${Tpetra_INCLUDE_DIRS}")
   endif()
 endmacro()

@@ -20,6 +20,7 @@ check_trilinos() {
   install_packages trilinos-all-dev libopenmpi-dev openmpi-bin
   configure_trilinos trilinos -DBUILD_SHARED_LIBS=ON
   OMP_NUM_THREADS=1 test_trilinos trilinos
+  build_outside trilinos -DTRILINOS_FIRST=ON
 }
 
 check_trilinos_no_mpi() {
