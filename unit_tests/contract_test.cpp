@@ -163,6 +163,10 @@ TEST(Bits, Print) {
     }
     ASSERT_EQ(orthonormalize(Space(), x.view(), r.view()).rank, n);
     record(x);
+    const Staged<double> column(random_matrix<double>(2000000 / n, 1, 2)), c(n, 1), norm(1, 1);
+    ASSERT_EQ(orthonormalize_against(Space(), x.view(), column.view(), c.view(), norm.view()).rank,
+              1);
+    record(column);
   }
   // same_bits.cmake compares this between thread counts.
   std::cout << "bits=" << std::hash<std::string>()(bits) << '\n';

@@ -99,6 +99,22 @@ TYPED_TEST(Orthonormalize, ProjectsWholeTilesAtEveryBlockSize) {
   }
 }
 
+// One contiguous column has a kernel of its own, which takes the basis in groups of columns.
+TYPED_TEST(Orthonormalize, ProjectsOneColumnAtEveryWidthOfTheBasis) {
+  using S = TypeParam;
+  using Limits = std::numeric_limits<Real<S>>;
+  const std::array<Real<S>, 3> units{1, Limits::max() / 4096, Limits::min() * 4096};
+  for (Index k = 0; k <= 26; ++k) {
+    for (const Index m : {k + 1, 31 + k, 760 + 61 * k}) {
+      const auto v = k == 0 ? Matrix<S>(m, 0) : expect_orthonormal(random_matrix<S>(m, k)).q;
+      auto x = random_matrix<S>(m, 1, 2);
+      for (Index i = 0; k > 0 && i < m; ++i) x(i, 0) += Real<S>(30) * v(i, k - 1);
+      x.scale_column(0, units[(k + m) % 3]);
+      EXPECT_EQ(expect_orthonormal(v, x, k % 2 == 0 ? Layout::left : Layout::padded).rank, 1);
+    }
+  }
+}
+
 TYPED_TEST(Orthonormalize, LeavesXAloneWhenItFails) {
   using S = TypeParam;
   auto x = random_matrix<S>(3000, 4);

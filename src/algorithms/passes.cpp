@@ -13,11 +13,29 @@ bool has_short_stride(const MatrixRef<T>& a) {
 
 /// A tuning describes a tile in scratch. Only that tile's loader makes samples and noise.
 template <class Scalar>
-bool may_use_registers(const Call<Scalar>& call, const Operand<Scalar>& x) {
+bool needs_scratch(const Call<Scalar>& call, const Operand<Scalar>& x) {
   const Tuning& tuning = call.options().tuning;
-  return prefers_registers(call.on_host()) && tuning.threads == 0 && tuning.lanes == 0 &&
-         tuning.depth == 0 && x.noise_seed == 0 && x.sample_stretch == 0 &&
-         has_short_stride(x.left) && has_short_stride(x.right) && has_short_stride(x.weights);
+  return tuning.threads != 0 || tuning.lanes != 0 || tuning.depth != 0 || x.noise_seed != 0 ||
+         x.sample_stretch != 0;
+}
+
+template <class Scalar>
+bool may_use_registers(const Call<Scalar>& call, const Operand<Scalar>& x) {
+  return prefers_registers(call.on_host()) && !needs_scratch(call, x) && has_short_stride(x.left) &&
+         has_short_stride(x.right) && has_short_stride(x.weights);
+}
+
+/// Whether the pass measures one contiguous column against a basis, or solves for it and stores it.
+template <class Scalar>
+bool may_stay_in_place(const Call<Scalar>& call, const Operand<Scalar>& x,
+                       const GramSteps<Scalar>& steps) {
+  using Transform = typename GramSteps<Scalar>::Transform;
+  const bool measures =
+      steps.transform == Transform::none && steps.store.data == nullptr && steps.basis > 0;
+  const bool solves = steps.transform == Transform::solve && steps.store.data != nullptr &&
+                      steps.store.row_stride == 1 && steps.factor.row_stride == 1;
+  return call.on_host() && !is_complex<Scalar> && !needs_scratch(call, x) && x.is_plain() &&
+         x.right.cols == 1 && x.left.cols == steps.basis && (measures || solves);
 }
 
 template <class Scalar>
@@ -55,6 +73,8 @@ TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
                      const GramSteps<Scalar>& steps) {
   const int n = width_of_y(x, steps);
   const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
+  if (may_stay_in_place(call, x, steps))
+    return shape_in_place({0, gram_state(steps.basis, 1), sizeof(Scalar), sizeof(Scalar)});
   if (may_use_registers(call, x) && x.columns() > 0 && has_short_stride(steps.store)) {
     const RegisterNeeds needs{std::max(x.columns(), n), sizeof(Scalar), sizeof(Real<Scalar>),
                               int(steps.factor.rows), !multiply};

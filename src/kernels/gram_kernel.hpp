@@ -2,6 +2,7 @@
 // its Gram matrix to a running sum. The calls that want Q also store the transformed tile.
 #pragma once
 
+#include "kernels/column_gram.hpp"
 #include "kernels/registers/running_gram.hpp"
 #include "kernels/running_gram.hpp"
 
@@ -10,8 +11,9 @@ namespace skinnyqr::impl {
 template <class P, class TileHome>
 struct GramKernel {
   using Home = TileHome;
-  using RunningGram =
-      std::conditional_t<std::is_same_v<Home, InScratch>, ScratchGram<P>, RegisterGram<P, Home>>;
+  using RunningGram = std::conditional_t<
+      std::is_same_v<Home, InScratch>, ScratchGram<P>,
+      std::conditional_t<std::is_same_v<Home, InPlace>, ColumnGram<P>, RegisterGram<P, Home>>>;
   using Scalar = typename P::Scalar;
   using Transform = typename GramSteps<Scalar>::Transform;
   Launch<Scalar> launch;
@@ -23,7 +25,9 @@ struct GramKernel {
     const int n = steps.transform == Transform::multiply
                       ? int(steps.factor.cols)
                       : int(launch.operand.left.cols + launch.operand.right.cols) - basis;
-    TeamRows rows(team, launch);
+    // The host reads whole slabs where they lie, and has to copy a tile that ends in part of one.
+    constexpr bool by_slabs = P::vectorized && std::is_same_v<Home, InScratch>;
+    TeamRows<Scalar, by_slabs ? P::width * host_slab_depth : 1> rows(team, launch);
     RunningGram gram(team, launch, steps, rows.tile());
     for (; rows.any(); rows.advance()) {
       gram.load(team, rows.tile());

@@ -32,6 +32,11 @@ struct Operand {
       : left(left_block), right(right_block), rows(right_block.rows) {}
 
   int columns() const { return int(left.cols + right.cols); }
+  /// Whether a range of rows is just a piece of each column, as it lies in memory.
+  bool is_plain() const {
+    return right.row_stride == 1 && (left.cols == 0 || left.row_stride == 1) &&
+           weights.data == nullptr && right_scales == nullptr;
+  }
 };
 
 inline constexpr int sample_run = 4;
@@ -51,6 +56,7 @@ struct Launch {
   Scalar* results = nullptr;
   Scalar* states = nullptr;  // for running results that do not fit in scratch
   bool aligned = false;      // whether each team's rows of each column are a run of whole bundles
+  bool plain = false;        // operand.is_plain()
 };
 
 /// What the Gram kernel makes of a tile [V X], where V is its first `basis` columns.

@@ -97,8 +97,8 @@ struct TileRows {
   int count;  // not positive past the team's end
 };
 
-/// One team's rows, tile by tile.
-template <class Scalar>
+/// One team's rows, tile by tile. Rows past the last multiple of Grain make a tile of their own.
+template <class Scalar, int Grain = 1>
 class TeamRows {
  public:
   template <class Team>
@@ -108,16 +108,21 @@ class TeamRows {
         left_(int(smaller(launch.rows_per_team, launch.operand.rows - first_))) {}
 
   SKINNYQR_INLINE bool any() const { return left_ > 0; }
-  SKINNYQR_INLINE TileRows tile() const { return {first_, smaller(left_, tile_rows_)}; }
+  SKINNYQR_INLINE TileRows tile() const { return {first_, smaller(left_, step())}; }
   SKINNYQR_INLINE TileRows next() const {
-    return {first_ + tile_rows_, smaller(left_ - tile_rows_, tile_rows_)};
+    return {first_ + step(), smaller(left_ - step(), tile_rows_)};
   }
   SKINNYQR_INLINE void advance() {
-    first_ += tile_rows_;
-    left_ -= tile_rows_;
+    const int rows = step();
+    first_ += rows;
+    left_ -= rows;
   }
 
  private:
+  SKINNYQR_INLINE int step() const {
+    return Grain > 1 && left_ > Grain ? smaller(left_ / Grain * Grain, tile_rows_) : tile_rows_;
+  }
+
   int tile_rows_;
   Index first_;
   int left_;

@@ -202,6 +202,12 @@ SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Sc
   const TileShape& shape = launch.shape;
   const int left = int(operand.left.cols);
   const bool noise = operand.noise_seed != 0;
+  const int columns = left + int(operand.right.cols);
+  if constexpr (P::vectorized) {
+    for (int i = rows / P::width; i < tile.depth; ++i) {
+      for (int c = 0; c < columns; ++c) tile(i, c) = typename P::Pack{};
+    }
+  }
   if (noise) fill_with_noise<P>(team, shape, operand, first_row, rows, tile);
   for (int side = noise ? 1 : 0; side < 2; ++side) {
     const auto& block = side == 0 ? operand.left : operand.right;
@@ -212,16 +218,12 @@ SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Sc
       load_entries<P>(team, shape, operand, block, first_row, rows, part);
     }
   }
-  const int padding = tile.depth * shape.threads * P::width - rows;
-  for_team_entries<P>(team, shape, padding, left + int(operand.right.cols),
-                      [&](int k, int column) { tile.set(rows + k, column, typename P::Entry{}); });
-}
-
-/// Whether a tile of the operand is just a piece of each column, as it lies in memory.
-template <class Scalar>
-SKINNYQR_INLINE bool is_plain(const Operand<Scalar>& x) {
-  return x.right.row_stride == 1 && (x.left.cols == 0 || x.left.row_stride == 1) &&
-         x.weights.data == nullptr && x.right_scales == nullptr;
+  if constexpr (!P::vectorized) {
+    const int padding = tile.depth * shape.threads * P::width - rows;
+    for_team_entries<P>(team, shape, padding, columns, [&](int k, int column) {
+      tile.set(rows + k, column, typename P::Entry{});
+    });
+  }
 }
 
 /// What the host's loader may leave out of a whole tile.
@@ -245,7 +247,7 @@ SKINNYQR_INLINE Unread<P> copy_tile(const Team& team, const Launch<typename P::S
       const int left = int(operand.left.cols);
       lookahead.aim(operand, first_row + rows, tile.depth);
       if (Unread<P>::possible && leave == Leave::plain_rows && rows == tile.depth * P::width &&
-          is_plain(operand)) {
+          launch.plain) {
         return {&operand, first_row};
       }
       if (left > 0 && leave != Leave::basis)

@@ -22,6 +22,8 @@ struct VectorStorage {
 #else
   // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from a dependent alias.
   typedef T type __attribute__((vector_size(sizeof(T) * Width)));
+  // NOLINTNEXTLINE(modernize-use-using)
+  typedef T unaligned __attribute__((vector_size(sizeof(T) * Width), aligned(sizeof(T))));
 #endif
 };
 
@@ -221,6 +223,13 @@ struct Packs {
     }
   }
   SKINNYQR_INLINE static RealPack gather(const Real* first, Index stride) {
+#ifndef __CUDA_ARCH__
+    // Left to itself, GCC moves 64 bytes in two halves.
+    if constexpr (vectorized) {
+      if (stride == 1)
+        return {*reinterpret_cast<const typename VectorStorage<Real, Width>::unaligned*>(first)};
+    }
+#endif
     return gather(first, stride, std::make_integer_sequence<int, Width>{});
   }
   SKINNYQR_INLINE static RealPack fill(Real x) { return gather(&x, 0); }
@@ -264,6 +273,14 @@ struct Packs {
   }
   SKINNYQR_INLINE static void store(Scalar* first, Index stride, const Pack& from) {
     const Pack pack = from;
+#ifndef __CUDA_ARCH__
+    if constexpr (vectorized && !complex) {
+      if (stride == 1) {
+        *reinterpret_cast<typename VectorStorage<Real, Width>::unaligned*>(first) = pack.v;
+        return;
+      }
+    }
+#endif
     SKINNYQR_UNROLL
     for (int e = 0; e < Width; ++e) write(first + e * stride, get(pack, e));
   }

@@ -136,6 +136,17 @@ TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
                                            : gpu_shape(device, needs, tuning);
 }
 
+TileShape shape_in_place(const TileNeeds& needs) {
+  constexpr int column_bytes = 3072;  // long enough for the hardware to see a stream
+  TileShape shape;
+  shape.in_place = true;
+  shape.width = host_pack_bytes / needs.real_bytes;
+  shape.depth = column_bytes / host_pack_bytes;
+  shape.state = needs.state;
+  measure(shape, needs);
+  return shape;
+}
+
 Schedule choose_schedule(const DeviceLimits& device, const TileShape& shape) {
   // The host's does not depend on the thread count, so neither do the bits.
   if (device.hardware == Hardware::host) return {512, 128, 64, 16, 16};

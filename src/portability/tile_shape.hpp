@@ -83,6 +83,7 @@ struct TileShape {
   int tile_packs = 0;
   int state = 0;  // packs from one thread's running result to the next
   bool state_in_scratch = true;
+  bool in_place = false;  // the tile stays where it lies, and only the state takes scratch
   LaneGrid grid;
   std::size_t scratch_bytes = 0;
 
@@ -95,6 +96,9 @@ struct TileShape {
 /// Throws std::invalid_argument if the tuning does not fit the device.
 TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
                            const Tuning& tuning);
+
+/// For the host, and one real column beside a basis.
+TileShape shape_in_place(const TileNeeds& needs);
 
 /// How a pass is cut into teams, launches and merges.
 struct Schedule {
