@@ -20,6 +20,11 @@ void join(void* earlier, void* later, int* /*count*/, MPI_Datatype* /*type*/) no
   join_messages(earlier, later);
 }
 
+template <class T>
+void add(void* earlier, void* later, int* count, MPI_Datatype* /*type*/) noexcept {
+  for (int i = 0; i < *count; ++i) static_cast<T*>(later)[i] += static_cast<const T*>(earlier)[i];
+}
+
 void require(bool holds, const char* fault) {
   if (!holds) throw std::invalid_argument(std::string("skinnyqr::Distributed: ") + fault);
 }
@@ -44,16 +49,23 @@ class MpiRanks final : public Ranks {
   int rank() const override { return rank_; }
   int size() const override { return size_; }
 
-  /// The message is one element, so MPI cannot split it, and the join does not commute, so every
-  /// rank computes it with the operands in the same order.
+  void add_up(std::uint64_t* numbers, int count) override {
+    check("MPI_Allreduce",
+          MPI_Allreduce(MPI_IN_PLACE, numbers, count, MPI_UINT64_T, MPI_SUM, communicator_));
+  }
+  void add_up(float* numbers, int count) override {
+    check("MPI_Allreduce", in_order(add<float>, numbers, count, MPI_FLOAT));
+  }
+  void add_up(double* numbers, int count) override {
+    check("MPI_Allreduce", in_order(add<double>, numbers, count, MPI_DOUBLE));
+  }
+
+  /// The message is one element, so MPI cannot split it.
   void all_reduce(void* message, std::size_t bytes) override {
     MPI_Datatype type = MPI_DATATYPE_NULL;
-    MPI_Op operation = MPI_OP_NULL;
     check("MPI_Type_contiguous", MPI_Type_contiguous(int(bytes), MPI_BYTE, &type));
     check("MPI_Type_commit", MPI_Type_commit(&type));
-    check("MPI_Op_create", MPI_Op_create(join, 0, &operation));
-    const int code = MPI_Allreduce(MPI_IN_PLACE, message, 1, type, operation, communicator_);
-    MPI_Op_free(&operation);
+    const int code = in_order(join, message, 1, type);
     MPI_Type_free(&type);
     check("MPI_Allreduce", code);
   }
@@ -63,6 +75,16 @@ class MpiRanks final : public Ranks {
   }
 
  private:
+  /// The operation does not commute, so every rank takes the operands in the same order. Nothing is
+  /// kept, since this object may outlive MPI.
+  int in_order(MPI_User_function* function, void* data, int count, MPI_Datatype type) const {
+    MPI_Op operation = MPI_OP_NULL;
+    check("MPI_Op_create", MPI_Op_create(function, 0, &operation));
+    const int code = MPI_Allreduce(MPI_IN_PLACE, data, count, type, operation, communicator_);
+    MPI_Op_free(&operation);
+    return code;
+  }
+
   MPI_Comm communicator_;
   int rank_ = 0;
   int size_ = 1;

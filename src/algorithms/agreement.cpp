@@ -46,6 +46,16 @@ void describe(const std::exception_ptr& failure, Agreement& own) {
 
 }  // namespace
 
+std::optional<Index> roll_call(Ranks& ranks, Index rows, Digest digest, bool failed) {
+  std::array<std::uint64_t, 4> sums{std::uint64_t(rows), failed ? 1U : 0U, digest.value,
+                                    digest.value * digest.value};
+  ranks.add_up(sums.data(), int(sums.size()));
+  const auto [all_rows, failures, digests, squares] = sums;
+  const std::uint64_t variance = std::uint64_t(ranks.size()) * squares - digests * digests;
+  if (failures > 0 || variance != 0) return std::nullopt;
+  return Index(all_rows);
+}
+
 Agreement Agreement::joined_with(const Agreement& later) const noexcept {
   Agreement joined = *this;
   joined.rows += later.rows;

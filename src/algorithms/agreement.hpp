@@ -3,10 +3,30 @@
 
 #include <array>
 #include <exception>
+#include <optional>
+#include <string_view>
+#include <type_traits>
 
 #include "algorithms/ranks.hpp"
 
 namespace skinnyqr::impl {
+
+/// Fowler, Noll and Vo's hash, of all that must be the same on every rank.
+struct Digest {
+  std::uint64_t value = 0xcbf29ce484222325U;
+
+  void add(std::string_view bytes) {
+    for (const char byte : bytes) value = (value ^ std::uint8_t(byte)) * 0x100000001b3U;
+  }
+  template <class T, std::enable_if_t<std::is_arithmetic_v<T>, int> = 0>
+  void add(const T& number) {
+    add({reinterpret_cast<const char*>(&number), sizeof(T)});
+  }
+};
+
+/// Collective, and quick. Returns the rows of all ranks; or, on all of them, nothing if one has
+/// failed or their digests differ. Then agree() says why.
+std::optional<Index> roll_call(Ranks& ranks, Index rows, Digest digest, bool failed);
 
 struct Agreement {
   enum class Error : int { none, misuse, memory, other };

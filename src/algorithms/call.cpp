@@ -52,26 +52,36 @@ Call<Scalar>::Call(Context<Scalar>& context, const Arguments& arguments, const C
     reserve(size);
   };
   if (distributed()) {
-    global_rows_ = agree(*ranks_, routine_, agreement(size), failure_of(prepare));
+    global_rows_ = agree_on(size, failure_of(prepare));
   } else {
     prepare();
   }
 }
 
+/// Returns the rows of all ranks. The terms are put in words only if something is wrong.
 template <class Scalar>
-Agreement Call<Scalar>::agreement(const CallSize& size) const {
+Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& failure) const {
+  const auto with_terms = [&](const auto& use) {
+    const Tuning& tuning = options_.tuning;
+    return use(routine_, size.columns, size.basis,
+               std::min(size.basis, basis_panel(context_.limits, size.columns)), size.variant,
+               is_complex<Scalar> ? "complex" : "real", sizeof(Scalar), to_string(options_.method),
+               options_.rank_tolerance, options_.ridge, tuning.threads, tuning.lanes, tuning.depth);
+  };
+  Digest digest;
+  with_terms([&](auto... terms) { (digest.add(terms), ...); });
+  if (const auto rows = roll_call(*ranks_, size.rows, digest, bool(failure))) return *rows;
+
   Agreement agreement;
   agreement.rows = size.rows;
-  const Tuning& tuning = options_.tuning;
-  (void)std::snprintf(
-      agreement.call.data(), agreement.call.size(),
-      "%s with %" PRId64 " columns (basis %" PRId64 " by %" PRId64 ", variant %" PRId64
-      ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)",
-      routine_, size.columns, size.basis,
-      std::min(size.basis, basis_panel(context_.limits, size.columns)), size.variant,
-      is_complex<Scalar> ? "complex" : "real", sizeof(Scalar), to_string(options_.method),
-      options_.rank_tolerance, options_.ridge, tuning.threads, tuning.lanes, tuning.depth);
-  return agreement;
+  with_terms([&](auto... terms) {
+    (void)std::snprintf(agreement.call.data(), agreement.call.size(),
+                        "%s with %" PRId64 " columns (basis %" PRId64 " by %" PRId64
+                        ", variant %" PRId64
+                        ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)",
+                        terms...);
+  });
+  return agree(*ranks_, routine_, agreement, failure);
 }
 
 /// Enough for any path through the call, so the size depends on the widths alone.
@@ -187,8 +197,23 @@ MatrixRef<Scalar> Call<Scalar>::to_device(const Matrix& from) const {
   return to;
 }
 
+/// One more number counts the ranks that have failed.
+template <class Scalar>
+void Call<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) const {
+  const Step step(*this);
+  const Matrix body{zeros(a.rows * a.cols + 1, 1).data, a.rows, a.cols, 1, a.rows};
+  if (!failure) failure = failure_of([&] { copy(body, a.as_const()); });
+  auto* numbers = reinterpret_cast<Real<Scalar>*>(body.data);
+  const int count = int(a.rows * a.cols) * (is_complex<Scalar> ? 2 : 1);
+  numbers[count] = failure ? 1 : 0;
+  ranks_->add_up(numbers, count + 1);
+  if (numbers[count] > 0) agree(*ranks_, routine_, {}, failure);
+  copy(a, body.as_const());
+}
+
 template <class Scalar>
 void Call<Scalar>::exchange(Join join, const Matrix& a, std::exception_ptr failure) const {
+  if (join == Join::sum) return add_up(a, failure);
   const Step step(*this);
   auto* header =
       arena().template take<MessageHeader>(1 + header_units(a.rows * a.cols * sizeof(Scalar)));

@@ -87,6 +87,15 @@ class Call {
     broadcast({shared(results)...}, rank() == 0 ? failure_of(step) : nullptr);
   }
 
+  /// The same, for work on n x n triangles and matrices of n columns. One column takes no LAPACK,
+  /// so each rank gets the same bits by itself.
+  template <class Body, class... Results>
+  void decide(Index n, const Body& body, Results&&... results) const {
+    if (n > 1) return on_first_rank(body, results...);
+    const Arena::Scope host(arena());
+    body();
+  }
+
   /// Small dense work on device matrices: by Kokkos-Kernels in place, or else by LAPACK. See
   /// DeviceDense.
   void cholesky(const Matrix& g, int rows, Real<Scalar> shift, const Matrix& r) const;
@@ -113,8 +122,9 @@ class Call {
   void copy_anywhere(const MatrixRef<T>& to, const MatrixRef<const T>& from) const;
   void fence() const;
   void broadcast(std::initializer_list<Shared> results, std::exception_ptr failure) const;
+  void add_up(const Matrix& a, std::exception_ptr failure) const;
   void exchange(Join join, const Matrix& a, std::exception_ptr failure) const;
-  Agreement agreement(const CallSize& size) const;
+  Index agree_on(const CallSize& size, const std::exception_ptr& failure) const;
   void reserve(const CallSize& size);
 
   DefaultFloatingPoint floating_point_;

@@ -84,7 +84,8 @@ class Orthonormalization {
     constexpr int most_rounds = 24;
     for (int count = 0; count < most_rounds; ++count) {
       Round round = Round::impossible;
-      call_.on_first_rank(
+      call_.decide(
+          n_,
           [&] {
             round = count == 0 ? first_round() : later_round();
             if (round == Round::last) rank_ = find_rank();
@@ -244,7 +245,8 @@ class Orthonormalization {
     start_total();
     if (overflows(Round::shifted)) return Status::non_finite;
     passes_.update(r_, true);
-    call_.on_first_rank([&] { add_to_total(); }, total_);
+    call_.decide(
+        n_, [&] { add_to_total(); }, total_);
     passes_.update(r_, false);
     return Status::ok;
   }

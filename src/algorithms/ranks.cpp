@@ -59,7 +59,7 @@ void join_matrices(const MessageHeader& header, const void* earlier, void* later
   if (header.join == Join::maximum) {
     for_entries(
         b, [&](Index i, Index j) { b(i, j) = std::max(std::real(a(i, j)), std::real(b(i, j))); });
-  } else if (header.join == Join::sum || !is_finite(a) || !is_finite(b)) {
+  } else if (!is_finite(a) || !is_finite(b)) {
     for_entries(b, [&](Index i, Index j) { b(i, j) += a(i, j); });  // carries NaN and Inf along
   } else {
     join_triangles(a, b);

@@ -1,10 +1,11 @@
-// The one seam between a single process and many. Each pass ends in one all_reduce of a message,
-// and what LAPACK makes of it goes out from the first rank in one broadcast.
+// The one seam between a single process and many. Each pass ends in one add_up or all_reduce, and
+// what LAPACK makes of it goes out from the first rank in one broadcast.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
 
 #include <cstddef>
+#include <cstdint>
 
 namespace skinnyqr::impl {
 
@@ -13,6 +14,10 @@ class Ranks {
   virtual ~Ranks() = default;
   virtual int rank() const = 0;
   virtual int size() const = 0;
+  /// Replaces each number by its sum over the ranks, in their order. It costs less than all_reduce.
+  virtual void add_up(std::uint64_t* numbers, int count) = 0;
+  virtual void add_up(float* numbers, int count) = 0;
+  virtual void add_up(double* numbers, int count) = 0;
   /// Replaces each rank's message by all of them, joined by join_messages in the order of the
   /// ranks.
   virtual void all_reduce(void* message, std::size_t bytes) = 0;

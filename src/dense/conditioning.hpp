@@ -41,6 +41,10 @@ Real<Scalar> least_singular_value_bound(Arena& arena, const MatrixRef<Scalar>& r
 /// The rank of a triangle whose columns are scaled already.
 template <class Scalar>
 int rank_of_scaled(Arena& arena, const MatrixRef<Scalar>& r, Real<Scalar> tolerance) {
+  if (r.cols == 1) {
+    const Real<Scalar> sigma = std::abs(r(0, 0));
+    return count_significant(&sigma, 1, tolerance);
+  }
   // Most factors are far from singular, which costs much less to show than an SVD.
   const auto largest_bound = std::sqrt(Real<Scalar>(r.cols));
   if (least_singular_value_bound(arena, r) > 2 * tolerance * largest_bound) return int(r.cols);

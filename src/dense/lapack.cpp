@@ -56,11 +56,27 @@ void make_diagonal_non_negative(MatrixRef<Scalar> r) {
   }
 }
 
+/// Lapack::multiply, for a dot product or a multiple of a column.
+template <class Scalar, class Matrix = MatrixRef<Scalar>>
+void multiply_vectors(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Scalar alpha, Scalar beta) {
+  const auto entry = [](Op op, const Matrix& of, Index i, Index j) {
+    return op == Op::plain ? of(i, j) : conj_of(of(j, i));
+  };
+  const Index terms = op_a == Op::plain ? a.cols : a.rows;
+  for (Index i = 0; i < c.rows; ++i) {
+    Scalar sum = 0;
+    for (Index l = 0; l < terms; ++l) sum += entry(op_a, a, i, l) * entry(op_b, b, l, 0);
+    c(i, 0) = beta == Scalar(0) ? alpha * sum : alpha * sum + beta * c(i, 0);
+  }
+}
+
 }  // namespace
 
 template <class Scalar>
 void Lapack<Scalar>::multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Scalar alpha,
                               Scalar beta) {
+  if (c.cols == 1 && (c.rows == 1 || (op_a == Op::plain ? a.cols : a.rows) == 1))
+    return multiply_vectors(op_a, a, op_b, b, c, alpha, beta);
   [[maybe_unused]] const OneThread one_thread;
   const Sizes sa(a), sb(b), sc(c);
   const char transpose_a = char(op_a), transpose_b = char(op_b);
@@ -83,6 +99,11 @@ void Lapack<Scalar>::solve(Matrix r, Matrix b, Op op) {
 
 template <class Scalar>
 bool Lapack<Scalar>::cholesky(Matrix a) {
+  if (a.cols == 1) {
+    const auto square = std::real(a(0, 0));
+    if (square > 0) a(0, 0) = std::sqrt(square);
+    return square > 0 && is_finite(a);
+  }
   [[maybe_unused]] const OneThread one_thread;
   const Sizes sa(a);
   int info = 0;
@@ -94,11 +115,12 @@ bool Lapack<Scalar>::cholesky(Matrix a) {
 
 template <class Scalar>
 bool Lapack<Scalar>::invert(Matrix r) {
-  [[maybe_unused]] const OneThread one_thread;
-  const Sizes sr(r);
   for (Index j = 0; j < r.cols; ++j) {
     if (r(j, j) == Scalar(0)) return false;
   }
+  if (r.cols == 1) return is_finite_number(r(0, 0) = Scalar(1) / r(0, 0));
+  [[maybe_unused]] const OneThread one_thread;
+  const Sizes sr(r);
   int info = 0;
   Fortran<Scalar>::trti2("U", "N", &sr.cols, r.data, &sr.ld, &info, 1, 1);
   check("trti2", info);

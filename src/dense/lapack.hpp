@@ -1,5 +1,7 @@
 // The LAPACK and BLAS routines in use, on small column-major host matrices. Each checks its info,
-// and runs on one thread, so that its bits do not depend on the thread count.
+// and runs on one thread, so that its bits do not depend on the thread count. A dot product, a
+// multiple of a column, and the factor or inverse of a 1 x 1 matrix cost less than a call; they are
+// plain arithmetic, whose bits do not depend on the CPU either.
 #pragma once
 
 #include "dense/arena.hpp"

@@ -1,6 +1,11 @@
 #include "world.hpp"
 
-static int collectives = 0;
+static int collectives = 0, broadcasts = 0;
+extern "C" int MPI_Bcast(void* data, int count, MPI_Datatype type, int root,
+                         MPI_Comm communicator) {
+  ++broadcasts;
+  return PMPI_Bcast(data, count, type, root, communicator);
+}
 extern "C" int MPI_Allreduce(const void* from, void* to, int count, MPI_Datatype type,
                              MPI_Op operation, MPI_Comm communicator) {
   ++collectives;
@@ -50,6 +55,29 @@ TEST_F(Mpi, APassCostsOneCollective) {
     collectives = 0;
     EXPECT_EQ(factor(world, x.view(), r.view(), {method}).rank, 5);
     EXPECT_EQ(collectives, size > 1 ? passes + 1 : 0);  // one more compares the arguments
+  }
+}
+
+TEST_F(Mpi, OrthonormalizingOneColumnCostsNoBroadcast) {
+  const Staged<double> v(share(identity<double>(100, 4))), x(share(Matrix<double>(100, 1, 3))),
+      c(4, 1), r(1, 1);
+  broadcasts = 0;
+  EXPECT_EQ(orthonormalize_against(world, v.view(), x.view(), c.view(), r.view()).rank, 1);
+  EXPECT_EQ(broadcasts, 0);
+  EXPECT_NEAR(r.read()(0, 0), 3 * std::sqrt(96.0), 1e-13);
+  expect_same_bits(r.read());
+  expect_same_bits(c.read());
+}
+
+TEST_F(Mpi, AnyOneRankThatDiffersInAnOptionIsNoticed) {
+  if (size == 1) return;
+  const Staged<double> x(random_matrix<double>(10, 2, rank)), r(2, 2);
+  for (int odd = 0; odd < size; ++odd) {
+    for (const Options& other : {Options{Method::tsqr}, Options{Method::automatic, 1e-9}}) {
+      expect_misuse(
+          [&] { return factor(world, x.view(), r.view(), rank == odd ? other : Options{}); },
+          "the ranks disagree");
+    }
   }
 }
 

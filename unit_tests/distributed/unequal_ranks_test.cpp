@@ -125,6 +125,19 @@ struct UnequalRanks : World {
       EXPECT_EQ(orthonormalize_against(world, v.view(), q.view(), c.view(), r.view()).rank, n - 1);
       return side_by_side(adjoint(q.read()), adjoint(c.read()));
     });
+    // Each rank decides for itself about one column, be it independent, in the basis, or zero.
+    for (const double outside : {1.0, 0.0}) {
+      for (const double inside : {30.0, 0.0}) {
+        all.emplace_back([this, outside, inside] {
+          Matrix<double> x(300, 1, outside);
+          x(0, 0) = inside;
+          const Staged<double> v(share(identity<double>(300, 3))), q(share(x)), c(3, 1), r(1, 1);
+          EXPECT_EQ(orthonormalize_against(world, v.view(), q.view(), c.view(), r.view()).rank,
+                    int(outside));
+          return side_by_side(adjoint(q.read()), adjoint(c.read()));
+        });
+      }
+    }
     return all;
   }
 
