@@ -90,6 +90,7 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
 
   Result run(MV& x, MV* mx, Bases q, const Coefficients& c, Dense* b) const {
     typename Worker::InnerProduct product{{}, mx};
+    product.trust_mx = q.size() == 0;  // where ICGS does without the operator
     if (this->_hasOp) {
       product.apply = [&](const MV& in, MV& out) {
         Belos::OperatorTraits<Scalar, MV, OP>::Apply(*this->_Op, in, out);

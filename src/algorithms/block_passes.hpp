@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "algorithms/passes.hpp"
+#include "dense/conditioning.hpp"
 #include "dense/image_drift.hpp"
 
 namespace skinnyqr::impl {
@@ -65,8 +66,11 @@ class BlockPasses {
     bases_ = nullptr;
   }
 
-  /// For a dependent block, on which the stock managers apply the operator again too.
-  void keep_image_exact() { most_drift_ = 16 * eps<Scalar>; }
+  /// For a dependent block, on which the stock managers apply the operator again too. A trusted
+  /// image has room for taking out what the shift has left of the other columns.
+  void keep_image_exact() {
+    most_drift_ = trusted() ? 8 * gram_noise<Scalar>(n_) : 16 * eps<Scalar>;
+  }
 
   /// X <- X + N P, where N has pseudo-random columns of norm about 1/2. Destroys P.
   void add_noise(const Matrix& p) {
@@ -87,6 +91,7 @@ class BlockPasses {
   using Bases = const MatrixRef<const Scalar>*;
 
   const std::optional<Metric<Scalar>>& metric() const { return problem_.metric; }
+  bool trusted() const { return metric() && metric()->trust_mx; }
 
   /// For the pass that writes X, after which it is read in place and unscaled.
   Operand<Scalar> take_x() {
@@ -190,7 +195,7 @@ class BlockPasses {
   bool written_ = false;
   Real<Scalar> metric_size_ = 1;  // an estimate of the norm of M
   Real<Scalar> drift_ = 0;        // the relative error of M X
-  Real<Scalar> most_drift_ = most_image_drift<Scalar>();
+  Real<Scalar> most_drift_ = most_image_drift<Scalar>(trusted());
 };
 
 }  // namespace skinnyqr::impl

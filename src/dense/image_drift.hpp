@@ -6,10 +6,12 @@
 
 namespace skinnyqr::impl {
 
-/// About where Anasazi's SVQB applies the operator again: at a condition number of eps^(-1/4).
+/// About where Anasazi's SVQB applies the operator again, at a condition number of eps^(-1/4); or,
+/// for a trusted image, where Belos's ICGS does, at eps^(-1/2).
 template <class Scalar>
-Real<Scalar> most_image_drift() {
-  return 2 * std::pow(eps<Scalar>, Real<Scalar>(0.75));
+Real<Scalar> most_image_drift(bool trusted) {
+  const Real<Scalar> root = std::sqrt(eps<Scalar>);
+  return trusted ? root : 2 * root * std::sqrt(root);
 }
 
 /// The relative error of M X after X <- (X - V C) / R, for the X whose Gram matrix is g. An empty r

@@ -215,6 +215,45 @@ TEST_F(OrthoManager, AppliesTheOperatorNoMoreThanTheStockManagers) {
   }
 }
 
+/// Where a stock manager saves a call, it must have paid for that in orthogonality.
+TEST_F(OrthoManager, CallsTheOperatorNoMoreOftenOnAnIllConditionedBlock) {
+  const BelosManager belos("", counted);
+  const Belos::ICGSOrthoManager<double, Vectors, Operator> belos_stock("", counted);
+  const AnasaziManager anasazi(counted);
+  const Anasazi::SVQBOrthoManager<double, Vectors, Operator> anasazi_stock(counted);
+  for (const int k : {0, 2, 8}) {
+    const Vectors v = basis(std::max(k, 1), a);
+    Bases q(k > 0 ? 1 : 0, rcpFromRef(v));
+    const auto in_belos = [&](auto& m, auto& x, auto mx) {
+      if (k == 0) return m.normalize(x, mx, Teuchos::null);
+      return m.projectAndNormalize(x, mx, {}, Teuchos::null, q());
+    };
+    const auto in_anasazi = [&](auto& m, auto& x, auto mx) {
+      if (k == 0) return m.normalizeMat(x, Teuchos::null, mx);
+      return m.projectAndNormalizeMat(x, q, {}, Teuchos::null, mx);
+    };
+    for (const double gap : {1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-10, 1e-13, 0.0}) {
+      SCOPED_TRACE(testing::Message() << k << " " << gap);
+      Vectors block = leaning_on(v, 4, 0.5);
+      block.getVectorNonConst(2)->update(1, *block.getVector(0), gap);
+      const auto calls_and_error = [&](const auto& manager, const auto& call) {
+        Vectors x = copy_of(block), mx = image(*a, block);
+        counted->calls = 0;
+        call(manager, x, rcpFromRef(mx));
+        return std::pair(counted->calls, distance(products(x, image(*a, x)), identity(4)));
+      };
+      const auto compare = [&](const auto& ours, const auto& stock, const auto& call) {
+        const auto [calls, error] = calls_and_error(ours, call);
+        const auto [stock_calls, stock_error] = calls_and_error(stock, call);
+        EXPECT_LE(calls, stock_calls + (stock_error > 1e-6 ? 1 : 0));
+        EXPECT_LT(error, std::max(stock_error, 1e-12));
+      };
+      compare(belos, belos_stock, in_belos);
+      compare(anasazi, anasazi_stock, in_anasazi);
+    }
+  }
+}
+
 TEST_F(OrthoManager, NeedsNoOperatorGivenAllImages) {
   const Vectors v = basis(6, a), mv = image(*a, v), x = leaning_on(v, 3, 3);
   Vectors q = copy_of(x), mq = image(*a, x);

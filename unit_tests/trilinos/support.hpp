@@ -94,11 +94,12 @@ class FunctionOperator : public Operator {
   void apply(const Vectors& x, Vectors& y, Teuchos::ETransp /*mode*/, double alpha,
              double beta) const override {
     ASSERT_TRUE(alpha == 1 && beta == 0);
+    ++calls;
     columns += int(x.getNumVectors());
     body_(x, y);
   }
 
-  mutable int columns = 0;
+  mutable int calls = 0, columns = 0;
 
  private:
   Map map_;

@@ -45,8 +45,9 @@ class BlockOrthogonalizer {
   /// The inner product, which is the Euclidean one if `apply` is empty.
   struct InnerProduct {
     std::function<void(const MV& x, MV& mx)> apply;
-    MV* mx = nullptr;    // if given, M X on entry and M X' on return
-    Bases m_bases = {};  // may be missing
+    MV* mx = nullptr;       // if given, M X on entry and M X' on return
+    Bases m_bases = {};     // may be missing
+    bool trust_mx = false;  // see Metric
   };
 
   /// Any C_i may be missing. Without b, X is only projected.
@@ -130,7 +131,11 @@ class BlockOrthogonalizer {
       if (problem.metric) problem.metric->mx = convert<Scalar, 2>(rows_to_write(*operands.mx));
     };
     if (product.apply) {
-      problem.metric = {{}, product.mx != nullptr, m_bases.empty() ? nullptr : m_bases.data(), [&] {
+      problem.metric = {{},
+                        product.mx != nullptr,
+                        product.trust_mx,
+                        m_bases.empty() ? nullptr : m_bases.data(),
+                        [&] {
                           product.apply(operands.x, *operands.mx);
                           take_views();
                         }};

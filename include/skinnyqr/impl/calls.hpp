@@ -30,8 +30,9 @@ struct LeastSquaresOutputs {
 /// The inner product x^H M y.
 template <class Scalar>
 struct Metric {
-  MatrixRef<Scalar> mx;  // M X on entry
-  bool keep_mx = false;  // whether it must be on return too
+  MatrixRef<Scalar> mx;   // M X on entry
+  bool keep_mx = false;   // whether it must be on return too
+  bool trust_mx = false;  // whether it is updated, not made anew, for all but a dependent block
   /// M V_i for each basis, if they are known.
   const MatrixRef<const Scalar>* m_bases = nullptr;
   /// Sets mx to M X, for X as it stands.
