@@ -74,12 +74,12 @@ Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& fai
 
   Agreement agreement;
   agreement.rows = size.rows;
+  // Named, because nvcc counts a pack as one argument to a literal.
+  const char* const format =
+      "%s with %" PRId64 " columns (basis %" PRId64 " by %" PRId64 ", variant %" PRId64
+      ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)";
   with_terms([&](auto... terms) {
-    (void)std::snprintf(agreement.call.data(), agreement.call.size(),
-                        "%s with %" PRId64 " columns (basis %" PRId64 " by %" PRId64
-                        ", variant %" PRId64
-                        ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)",
-                        terms...);
+    (void)std::snprintf(agreement.call.data(), agreement.call.size(), format, terms...);
   });
   return agree(*ranks_, routine_, agreement, failure);
 }
