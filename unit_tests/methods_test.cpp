@@ -51,6 +51,14 @@ TYPED_TEST(Methods, AreRightOrSaySoAtEveryCondition) {
   }
 }
 
+// LAPACK's eigenvectors, taken as they come, cost 12 to 30 eps at these widths.
+TYPED_TEST(Methods, SvqbDoesNotInheritTheErrorOfItsEigenvectors) {
+  for (const Index n : {40, 64}) {
+    const auto x = with_condition<TypeParam>(300, n, 100);
+    EXPECT_LT(factor_error(x, factor_of(x, {Method::svqb2}).r), 12) << n;
+  }
+}
+
 TEST(MethodCases, ColumnScalesDoNotShrinkTheRange) {
   auto x = with_condition<double>(3000, 64, 1e6);
   for (Index j = 0; j < x.cols; ++j) x.scale_column(j, std::pow(10.0, 9 * double(j) - 290));

@@ -15,6 +15,19 @@ struct SvqbFactors {
   bool truncated = false;
 };
 
+/// U <- U (3 I - U^H U) / 2, a Newton-Schulz step. Z undoes B only as well as U is unitary, and
+/// LAPACK's eigenvectors miss that by tens of eps.
+template <class Scalar>
+void make_unitary(Arena& arena, const MatrixRef<Scalar>& u) {
+  const Arena::Scope scope(arena);
+  const auto defect = arena.zeros<Scalar>(u.cols, u.cols);
+  const auto change = arena.zeros<Scalar>(u.rows, u.cols);
+  Lapack<Scalar>::multiply(Op::adjoint, u, Op::plain, u, defect);
+  for (Index j = 0; j < u.cols; ++j) defect(j, j) -= 1;
+  Lapack<Scalar>::multiply(Op::plain, u, Op::plain, defect, change);
+  for_entries(u, [&](Index i, Index j) { u(i, j) -= change(i, j) / Real<Scalar>(2); });
+}
+
 /// From C = U diag(roots)^2 U^H: B = U / roots and Z = roots U^H. A zero root truncates. Columns of
 /// C beyond U's are right-hand sides, which B projects but does not normalize.
 template <class Scalar>
@@ -63,6 +76,7 @@ bool svqb2(const Call<Scalar>& call, const Operand<Scalar>& x, int sides,
   const auto eigenvectors = [&] {
     const auto u = copy_of(call.arena(), c.block(0, 0, own, own));
     Lapack<Scalar>::eigen(call.arena(), u, values);
+    make_unitary(call.arena(), u);
     return u;
   };
   gram_norms(c, norms);
