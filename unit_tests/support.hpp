@@ -9,7 +9,11 @@
 
 namespace skinnyqr::testing {
 
+#ifdef SKINNYQR_SAMPLE_SCALARS  // each precision and each field once
+using Scalars = ::testing::Types<double, std::complex<float>>;
+#else
 using Scalars = ::testing::Types<float, double, std::complex<float>, std::complex<double>>;
+#endif
 
 /// The "small multiple of eps" of the promises.
 inline constexpr double few = 32;
