@@ -99,7 +99,7 @@ TYPED_TEST(Orthonormalize, ProjectsWholeTilesAtEveryBlockSize) {
   }
 }
 
-// One contiguous column has a kernel of its own, which takes the basis in groups of columns.
+// On the host one contiguous column stays in place, and meets the basis in groups of columns.
 TYPED_TEST(Orthonormalize, ProjectsOneColumnAtEveryWidthOfTheBasis) {
   using S = TypeParam;
   using Limits = std::numeric_limits<Real<S>>;

@@ -51,6 +51,7 @@ std::optional<Index> roll_call(Ranks& ranks, Index rows, Digest digest, bool fai
                                     digest.value * digest.value};
   ranks.add_up(sums.data(), int(sums.size()));
   const auto [all_rows, failures, digests, squares] = sums;
+  // Sums alone give every rank the same verdict: equal digests have no variance, also modulo 2^64.
   const std::uint64_t variance = std::uint64_t(ranks.size()) * squares - digests * digests;
   if (failures > 0 || variance != 0) return std::nullopt;
   return Index(all_rows);
