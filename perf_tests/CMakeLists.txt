@@ -29,9 +29,9 @@ target_link_libraries(headline PRIVATE contenders)
 add_executable(benchmarks benchmarks.cpp)
 target_link_libraries(benchmarks PRIVATE contenders benchmark::benchmark)
 
-# scripts/simulate builds these by their own project. Here the linter finds them.
+# scripts/simulate and scripts/compare build these by their own projects. Here the linter finds them.
 add_library(simulated OBJECT EXCLUDE_FROM_ALL simulated/answers.cpp simulated/probes.cpp
-  simulated/timed_call.cpp)
+  simulated/timed_call.cpp compare/prober.cpp compare/turn_taker.cpp)
 target_link_libraries(simulated PRIVATE skinnyqr_testing)
 
 if(SKINNYQR_ENABLE_TRILINOS)

@@ -24,7 +24,7 @@ struct Contender {
 std::vector<Contender> library_calls();
 /// LAPACK's routes to R: dgeqrf, dgeqr, and CholQR2 from dsyrk and dtrsm.
 std::vector<Contender> lapack_factorizations();
-/// dgels, and dgeqrf with dorgqr.
+/// dgels, dgeqrf with dorgqr, and dtpqrt on a row at a time.
 std::vector<Contender> lapack_solvers();
 /// cuSOLVER's or rocSOLVER's geqrf, if it was found.
 std::vector<Contender> gpu_peers();
@@ -32,12 +32,6 @@ std::vector<Contender> gpu_peers();
 std::vector<Contender> baselines();
 
 Matrix<double> upper_triangle(const Dense& a);
-
-inline Run best_of(int runs, const Contender& contender, const Problem& problem) {
-  Run best = contender.run(problem);
-  while (--runs > 0) best.seconds = std::min(best.seconds, contender.run(problem).seconds);
-  return best;
-}
 
 inline Matrix<double> failed(Index n) { return {n, n, testing::not_a_number<double>}; }
 

@@ -88,6 +88,21 @@ Run explicit_q(const Problem& problem) {
   return run;
 }
 
+Run row_by_row(const Problem& problem) {
+  Job job(problem);
+  const int one = 1, zero = 0, block = std::min(job.n, 8);
+  Matrix<double> r(job.n, job.n), t(block, job.n), row(1, job.n);
+  const double seconds = seconds_for([&] {
+    for (Index i = 0; i < job.m && job.info == 0; ++i) {
+      for (Index j = 0; j < job.n; ++j) row(0, j) = job.a[i + j * job.m];
+      dtpqrt_(&one, &job.n, &zero, &block, r.entries.data(), &job.n, row.entries.data(), &one,
+              t.entries.data(), &block, job.work.data(), &job.info);
+    }
+  });
+  check_info("dtpqrt", job.info);
+  return {seconds, r};
+}
+
 }  // namespace
 
 std::vector<Contender> lapack_factorizations() {
@@ -96,6 +111,8 @@ std::vector<Contender> lapack_factorizations() {
           {"dsyrk_dtrsm", cholqr2_from_blas}};
 }
 
-std::vector<Contender> lapack_solvers() { return {{"dgels", gels}, {"dgeqrf_dorgqr", explicit_q}}; }
+std::vector<Contender> lapack_solvers() {
+  return {{"dgels", gels}, {"dgeqrf_dorgqr", explicit_q}, {"dtpqrt", row_by_row}};
+}
 
 }  // namespace skinnyqr::perf

@@ -22,6 +22,40 @@ std::vector<Pass> passes_of(Method method, double n) {
   return {{8, 2 * n}};
 }
 
+using Timing = decltype(Contender::run);
+
+Timing in_float(const std::shared_ptr<Plan<float>>& plan, Method method, double scale) {
+  return [=](const Problem& p) {
+    const auto x = p.in_float(scale);
+    Matrix<float> r(p.n(), p.n());
+    Run run = timed(p.n(), [&](auto) { return factor(*plan, x, host_view(r), {method}); });
+    r.for_each([&](Index i, Index j) { run.r(i, j) += r(i, j) / scale; });
+    return run;
+  };
+}
+
+Timing against_basis(const std::shared_ptr<Plan<double>>& plan) {
+  return [=](const Problem& p) {
+    const auto basis = Kokkos::subview(p.x(), Kokkos::ALL, std::pair(0, basis_columns));
+    const Dense block = p.copy(basis_columns), c("C", basis_columns, block.extent(1));
+    const auto call = [&](auto r) { return orthonormalize_against(*plan, basis, block, c, r); };
+    return timed(int(block.extent(1)), call, false);
+  };
+}
+
+Timing in_batches(const std::shared_ptr<Plan<double>>& plan, Index batch) {
+  return [=](const Problem& p) {
+    return timed(p.n(), [&](auto r) {
+      Accumulator<double> accumulator(*plan, p.n());
+      for (Index first = 0; first < p.m(); first += batch) {
+        (void)accumulator.append(
+            Kokkos::subview(p.x(), std::pair(first, std::min(first + batch, p.m())), Kokkos::ALL));
+      }
+      return accumulator.factor(r);
+    });
+  };
+}
+
 }  // namespace
 
 std::vector<Contender> library_calls() {
@@ -64,14 +98,16 @@ std::vector<Contender> library_calls() {
        [](double n) {
          return std::vector<Pass>{{8, 3 * n + 1}};
        }});
-  all.push_back({"tsqr_float", [=](const Problem& p) {
-                   const auto x = p.in_float();
-                   Matrix<float> r(p.n(), p.n());
-                   Run run = timed(p.n(), [&](auto) {
-                     return factor(*float_plan, x, host_view(r), {Method::tsqr});
-                   });
-                   run.r = testing::convert<double>(r);
-                   return run;
+  all.push_back({"tsqr_float", in_float(float_plan, Method::tsqr, 1)});
+  all.push_back({"automatic_float", in_float(float_plan, Method::automatic, 1)});
+  all.push_back({"tsqr_float_tiny", in_float(float_plan, Method::tsqr, 1e-21)});
+  all.push_back({"automatic_float_tiny", in_float(float_plan, Method::automatic, 1e-21)});
+  all.push_back({"against_in_one_round", against_basis(plan), [](double n) {
+                   return std::vector<Pass>{{8 * (3 - basis_columns / n), 0}};
+                 }});
+  // Only the bytes that it is sure to move: the last round may leave the basis out.
+  all.push_back({"against_in_two_rounds", against_basis(plan), [](double n) {
+                   return std::vector<Pass>{{8 * (5 - 3 * basis_columns / n), 0}};
                  }});
   all.push_back({"least_squares", [=](const Problem& p) {  // the last column is b
                    const int n = p.n() - 1;
@@ -92,17 +128,8 @@ std::vector<Contender> library_calls() {
                    const Dense q = p.copy();
                    return timed(p.n(), [&](auto r) { return orthonormalize(*plan, q, r); });
                  }});
-  all.push_back({"accumulator", [=](const Problem& p) {
-                   return timed(p.n(), [&](auto r) {
-                     constexpr Index batch = 100000;
-                     Accumulator<double> accumulator(*plan, p.n());
-                     for (Index first = 0; first < p.m(); first += batch) {
-                       (void)accumulator.append(Kokkos::subview(
-                           p.x(), std::pair(first, std::min(first + batch, p.m())), Kokkos::ALL));
-                     }
-                     return accumulator.factor(r);
-                   });
-                 }});
+  all.push_back({"accumulator", in_batches(plan, 100000)});
+  all.push_back({"single_rows", in_batches(plan, 1)});
   return all;
 }
 

@@ -26,10 +26,19 @@ void fill(const Tall<double>& x, double step, bool krylov) {
 }
 
 template <class To>
-void copy_rows(const To& to, const Tall<double>& from, Index first) {
+void copy_rows(const To& to, const Tall<double>& from, Index first, double scale = 1) {
   Kokkos::parallel_for(
       "copy", Rows(0, to.extent(0)), KOKKOS_LAMBDA(Index i) {
-        for (int j = 0; j < int(to.extent(1)); ++j) to(i, j) = from(first + i, j);
+        for (int j = 0; j < int(to.extent(1)); ++j) to(i, j) = scale * from(first + i, j);
+      });
+}
+
+void move_into_basis(const Tall<double>& x) {
+  const double rest = 1e-2 / std::sqrt(double(x.extent(0)));
+  Kokkos::parallel_for(
+      "mix", Rows(0, x.extent(0)), KOKKOS_LAMBDA(Index i) {
+        for (int j = basis_columns; j < int(x.extent(1)); ++j)
+          x(i, j) = x(i, j % basis_columns) + rest * x(i, j);
       });
 }
 
@@ -43,17 +52,23 @@ Problem::Problem(Index rows, int columns, double condition, Kind kind) {
                                         ? Kokkos::LayoutStride(rows, columns, columns, 1)
                                         : Kokkos::LayoutStride(rows, 1, columns, stride));
   fill(x_, std::pow(condition, -1.0 / std::max(columns - 1, 1)), kind == Kind::krylov);
+  if (!has_basis(kind)) return;
+  if (columns <= basis_columns) throw std::invalid_argument("no column is left beside the basis");
+  const auto basis = Kokkos::subview(x_, Kokkos::ALL, std::pair(0, basis_columns));
+  if (orthonormalize(Space(), basis, Dense("R", basis_columns, basis_columns)).status != Status::ok)
+    throw std::runtime_error("the basis could not be made");
+  if (kind == Kind::mostly_in_basis) move_into_basis(x_);
 }
 
-Dense Problem::copy() const {
-  Dense to(Kokkos::view_alloc(Kokkos::WithoutInitializing, "copy"), m(), n());
-  copy_rows(to, x_, 0);
+Dense Problem::copy(int first_column) const {
+  Dense to(Kokkos::view_alloc(Kokkos::WithoutInitializing, "copy"), m(), n() - first_column);
+  copy_rows(to, Kokkos::subview(x_, Kokkos::ALL, std::pair(first_column, n())), 0);
   return to;
 }
 
-Tall<float> Problem::in_float() const {
+Tall<float> Problem::in_float(double scale) const {
   Tall<float> to("X", Kokkos::LayoutStride(m(), 1, n(), m()));
-  copy_rows(to, x_, 0);
+  copy_rows(to, x_, 0, scale);
   return to;
 }
 

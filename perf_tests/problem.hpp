@@ -20,7 +20,20 @@ using Tall = Kokkos::View<T**, Kokkos::LayoutStride, Space::memory_space>;
 using Dense = Kokkos::View<double**, Kokkos::LayoutLeft, Space::memory_space>;
 using Rows = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
 
-enum class Kind { plain, by_rows, power_of_two_stride, krylov };
+inline constexpr int basis_columns = 64;
+
+enum class Kind {
+  plain,
+  by_rows,
+  power_of_two_stride,
+  krylov,
+  beside_basis,    // the first basis_columns are orthonormal
+  mostly_in_basis  // and the others lie mostly in their span, as in a Krylov solver
+};
+
+inline bool has_basis(Kind kind) {
+  return kind == Kind::beside_basis || kind == Kind::mostly_in_basis;
+}
 
 class Problem {
  public:
@@ -30,8 +43,8 @@ class Problem {
   int n() const { return int(x_.extent(1)); }
   const Tall<double>& x() const { return x_; }
   /// Column-major copies, for what overwrites its input.
-  Dense copy() const;
-  Tall<float> in_float() const;
+  Dense copy(int first_column = 0) const;
+  Tall<float> in_float(double scale = 1) const;
   void copy_to_host(double* to) const;
 
   /// The largest entry of R^T R - X^T X over its columns' norms. X^T X is summed in long double.

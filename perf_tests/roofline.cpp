@@ -1,6 +1,7 @@
 #include "roofline.hpp"
 
 #include "portability/pack.hpp"
+#include "spread.hpp"
 
 namespace skinnyqr::perf {
 namespace {
@@ -46,40 +47,53 @@ struct Probe {
   }
 };
 
-struct Bench {
-  Kokkos::View<double*, Space::memory_space> data{"data", paper_entries},
-      results{"results", workers*P::width};
-
-  Bench() { Kokkos::deep_copy(data, 1.0); }
-
-  template <int Streams>
-  double entries_a_second(int multiply_adds, Index step_count = steps) const {
-    double best = 0;
-    for (const int lead : {0, 256, 0, 256}) {
-      const Probe<Streams> probe{data.data(), results.data(), multiply_adds, step_count, lead};
-      const double seconds =
-          seconds_for([&] { Kokkos::parallel_for("roofline", Rows(0, workers), probe); });
-      best = std::max(best, double(step_count * workers * chains * P::width) / seconds);
-    }
-    return best;
-  }
-};
-
 }  // namespace
 
-void Roofline::measure() {
-  const Bench bench;
-  for (const double rate : {bench.entries_a_second<1>(1), bench.entries_a_second<2>(1),
-                            bench.entries_a_second<5>(1), bench.entries_a_second<10>(1)}) {
-    bytes_a_second = std::max(bytes_a_second, rate * sizeof(double));
+Probes::Probes() : data_("data", paper_entries), results_("results", workers * P::width) {
+  Kokkos::deep_copy(data_, 1.0);
+  std::vector<std::pair<Pattern, std::vector<double>>> trials;
+  for (const int streams : {1, 2, 5, 10}) {
+    for (const int lead : {0, 256}) trials.push_back({{streams, lead}, {}});
   }
-  constexpr int many = 40000;
-  flops_a_second =
-      std::max(flops_a_second, 2.0 * many * bench.entries_a_second<1>(many, on_host ? 8 : 1));
+  for (int turn = 0; turn < 5; ++turn) {
+    for (auto& [pattern, rates] : trials) rates.push_back(entries_a_second(pattern, 1, steps));
+  }
+  std::sort(trials.begin(), trials.end(), [](const auto& a, const auto& b) {
+    return Spread::of(a.second).median > Spread::of(b.second).median;
+  });
+  patterns_ = {trials[0].first, trials[1].first};
 }
 
-double flops_at_intensity(int multiply_adds) {
-  return 2.0 * multiply_adds * Bench().entries_a_second<5>(multiply_adds);
+Roofline Probes::measure() const {
+  constexpr int many = 20000;
+  Roofline best;
+  for (int run = 0; run < 2; ++run) {
+    best.flops_a_second =
+        std::max(best.flops_a_second, 2.0 * many * entries_a_second({1, 0}, many, on_host ? 8 : 1));
+  }
+  for (const Pattern& pattern : patterns_) {
+    best.bytes_a_second =
+        std::max(best.bytes_a_second, sizeof(double) * entries_a_second(pattern, 1, steps));
+  }
+  return best;
+}
+
+double Probes::flops_at_intensity(int multiply_adds) const {
+  return 2.0 * multiply_adds * entries_a_second(patterns_[0], multiply_adds, steps);
+}
+
+double Probes::entries_a_second(const Pattern& pattern, int multiply_adds, Index step_count) const {
+  const auto run = [&](auto streams) {
+    const Probe<decltype(streams)::value> probe{data_.data(), results_.data(), multiply_adds,
+                                                step_count, pattern.lead};
+    Kokkos::parallel_for("roofline", Rows(0, workers), probe);
+  };
+  return double(step_count * workers * chains * P::width) / seconds_for([&] {
+           if (pattern.streams == 1) run(std::integral_constant<int, 1>{});
+           if (pattern.streams == 2) run(std::integral_constant<int, 2>{});
+           if (pattern.streams == 5) run(std::integral_constant<int, 5>{});
+           if (pattern.streams == 10) run(std::integral_constant<int, 10>{});
+         });
 }
 
 }  // namespace skinnyqr::perf

@@ -15,8 +15,6 @@ struct Roofline {
   double bytes_a_second = 0;
   double flops_a_second = 0;
 
-  /// Measures again, and keeps the best so far: noise can then only lower a share of the roofline.
-  void measure();
   double seconds(const std::vector<Pass>& passes, double entries) const {
     double total = 0;
     for (const Pass& pass : passes)
@@ -25,8 +23,25 @@ struct Roofline {
   }
 };
 
-/// Reads paper_entries doubles once, and does about this many multiply-adds on each. Returns
-/// flop/s.
-double flops_at_intensity(int multiply_adds);
+class Probes {
+ public:
+  /// Tries each way of reading, and keeps the fastest two.
+  Probes();
+  /// The limits just now: the better of those two, and the better of two runs of multiply-adds.
+  Roofline measure() const;
+  /// Reads paper_entries doubles once, and does about this many multiply-adds on each. Returns
+  /// flop/s.
+  double flops_at_intensity(int multiply_adds) const;
+
+ private:
+  struct Pattern {
+    int streams;
+    int lead;  // entries to prefetch ahead
+  };
+  double entries_a_second(const Pattern& pattern, int multiply_adds, Index step_count) const;
+
+  Kokkos::View<double*, Space::memory_space> data_, results_;
+  std::vector<Pattern> patterns_;
+};
 
 }  // namespace skinnyqr::perf

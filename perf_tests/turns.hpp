@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "spread.hpp"
+
 template <class Call>
 double seconds_on_all_ranks(const Call& call) {
   Tpetra::getDefaultComm()->barrier();
@@ -26,16 +28,12 @@ class Turns {
   }
 
   void report(benchmark::State& state) {
-    state.counters["stock_ms"] = 1e3 * median(stock_times_);
-    state.counters["speed_up"] = median(speed_ups_);
+    using skinnyqr::perf::Spread;
+    state.counters["stock_ms"] = 1e3 * Spread::of(stock_times_).median;
+    state.counters["speed_up"] = Spread::of(speed_ups_).median;
     state.counters["least_speed_up"] = *std::min_element(speed_ups_.begin(), speed_ups_.end());
   }
 
  private:
-  static double median(std::vector<double> values) {
-    std::sort(values.begin(), values.end());
-    return values[values.size() / 2];
-  }
-
   std::vector<double> stock_times_, speed_ups_;
 };

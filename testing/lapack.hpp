@@ -17,6 +17,8 @@ void zgesvd_(const char*, const char*, const int*, const int*, Complex16*, const
 void dgeqrf_(const int*, const int*, double*, const int*, double*, double*, const int*, int*);
 void dgeqr_(const int*, const int*, double*, const int*, double*, const int*, double*, const int*,
             int*);
+void dtpqrt_(const int*, const int*, const int*, const int*, double*, const int*, double*,
+             const int*, double*, const int*, double*, int*);
 void dorgqr_(const int*, const int*, const int*, double*, const int*, const double*, double*,
              const int*, int*);
 void dgels_(const char*, const int*, const int*, const int*, double*, const int*, double*,

@@ -1,0 +1,51 @@
+// A shared machine's speed drifts within seconds. So each figure is a ratio within one turn: the
+// probes, then the call, then its rival.
+#pragma once
+
+#include "contenders.hpp"
+#include "spread.hpp"
+
+namespace skinnyqr::perf {
+
+inline constexpr int paired_turns = 9;
+
+class Paired {
+ public:
+  /// The first call of each is not timed, since it makes the workspace.
+  Paired(const Probes& probes, const Problem& problem, const Contender& contender,
+         const Contender* rival = nullptr)
+      : probes_(probes), problem_(problem), contender_(contender), rival_(rival) {
+    if (contender.passes) contender.run(problem);
+    if (rival != nullptr && rival->passes) rival->run(problem);
+  }
+
+  Run take_turn() {
+    const Roofline roofline = contender_.passes ? probes_.measure() : Roofline{};
+    Run run = contender_.run(problem_);
+    seconds_.push_back(run.seconds);
+    if (contender_.passes) {
+      const auto entries = double(problem_.m() * problem_.n());
+      shares_.push_back(roofline.seconds(contender_.passes(problem_.n()), entries) / run.seconds);
+      bandwidths_.push_back(roofline.bytes_a_second);
+      peaks_.push_back(roofline.flops_a_second);
+    }
+    if (rival_ != nullptr) ratios_.push_back(run.seconds / rival_->run(problem_).seconds);
+    return run;
+  }
+
+  Spread seconds() const { return Spread::of(seconds_); }
+  /// Of the roofline.
+  Spread share() const { return Spread::of(shares_); }
+  /// The contender's time over its rival's.
+  Spread ratio() const { return Spread::of(ratios_); }
+  Roofline roofline() const { return {Spread::of(bandwidths_).median, Spread::of(peaks_).median}; }
+
+ private:
+  const Probes& probes_;
+  const Problem& problem_;
+  const Contender& contender_;
+  const Contender* rival_;
+  std::vector<double> seconds_, shares_, ratios_, bandwidths_, peaks_;
+};
+
+}  // namespace skinnyqr::perf
