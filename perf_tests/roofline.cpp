@@ -9,6 +9,7 @@ namespace {
 constexpr bool on_host = impl::is_host_space<Space>;
 using P = std::conditional_t<on_host, impl::HostPacks<double>, impl::GpuPacks<double>>;
 constexpr int chains = 10;  // independent sums, to hide the latency of a multiply-add
+constexpr int longest_lead = 256;
 constexpr Index workers = on_host ? 64 : 1 << 17;
 constexpr Index steps = paper_entries / P::width / chains / workers;
 
@@ -31,9 +32,7 @@ struct Probe {
       for (int c = 0; c < chains; ++c) {
         const Index pack = on_host ? ((c / run * workers + worker) * steps + step) * run + c % run
                                    : (step * chains + c) * workers + worker;
-        if (lead > 0)
-          impl::prefetch(reinterpret_cast<std::uintptr_t>(data + pack * P::width) +
-                         lead * sizeof(double));
+        if (lead > 0) impl::prefetch(data + pack * P::width + lead);
         sums[c] = sums[c] + P::load(data + pack * P::width, 1) * half;
       }
       for (int k = 1; k < multiply_adds; ++k) {
@@ -49,11 +48,11 @@ struct Probe {
 
 }  // namespace
 
-Probes::Probes() : data_("data", paper_entries), results_("results", workers * P::width) {
+Probes::Probes() : data_("data", paper_entries + longest_lead), results_("results", workers * P::width) {
   Kokkos::deep_copy(data_, 1.0);
   std::vector<std::pair<Pattern, std::vector<double>>> trials;
   for (const int streams : {1, 2, 5, 10}) {
-    for (const int lead : {0, 256}) trials.push_back({{streams, lead}, {}});
+    for (const int lead : {0, longest_lead}) trials.push_back({{streams, lead}, {}});
   }
   for (int turn = 0; turn < 5; ++turn) {
     for (auto& [pattern, rates] : trials) rates.push_back(entries_a_second(pattern, 1, steps));

@@ -170,6 +170,7 @@ class BlockPasses {
     Operand<Scalar> both(left, right);
     both.left_scales = left_scales;
     both.right_scales = x_.right_scales;
+    both.may_flush = x_.may_flush && !metric();  // M may lift a subnormal entry into range
     GramSteps<Scalar> steps;
     steps.basis = int(left.cols);
     return Passes<Scalar>::gram(call_, both, steps);

@@ -14,8 +14,7 @@ bool has_short_stride(const MatrixRef<T>& a) {
 /// A tuning describes a tile in scratch. Only that tile's loader makes samples and noise.
 template <class Scalar>
 bool needs_scratch(const Call<Scalar>& call, const Operand<Scalar>& x) {
-  const Tuning& tuning = call.options().tuning;
-  return tuning.threads != 0 || tuning.lanes != 0 || tuning.depth != 0 || x.noise_seed != 0 ||
+  return is_tuned(call.options().tuning) || x.noise_seed != 0 ||
          x.sample_stretch != 0;
 }
 
@@ -25,25 +24,12 @@ bool may_use_registers(const Call<Scalar>& call, const Operand<Scalar>& x) {
          has_short_stride(x.right) && has_short_stride(x.weights);
 }
 
-/// Whether the pass measures one contiguous column against a basis, or solves for it and stores it.
-template <class Scalar>
-bool may_stay_in_place(const Call<Scalar>& call, const Operand<Scalar>& x,
-                       const GramSteps<Scalar>& steps) {
-  using Transform = typename GramSteps<Scalar>::Transform;
-  const bool measures =
-      steps.transform == Transform::none && steps.store.data == nullptr && steps.basis > 0;
-  const bool solves = steps.transform == Transform::solve && steps.store.data != nullptr &&
-                      steps.store.row_stride == 1 && steps.factor.row_stride == 1;
-  return call.on_host() && !is_complex<Scalar> && !needs_scratch(call, x) && x.is_plain() &&
-         x.right.cols == 1 && x.left.cols == steps.basis && (measures || solves);
-}
-
 template <class Scalar>
 TileShape scratch_shape(const Call<Scalar>& call, int columns, int state,
-                        int sweep_bytes = gram_sweep_bytes) {
+                        Sweeps sweeps) {
   try {
     return shape_in_scratch(call.context().limits,
-                            {columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweep_bytes},
+                            {columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweeps},
                             call.options().tuning);
   } catch (const std::invalid_argument& error) {
     throw_misuse(call.routine(), error.what());
@@ -58,8 +44,7 @@ TileShape tsqr_shape(const Call<Scalar>& call, const Operand<Scalar>& x) {
             tsqr_in_registers(call.context().limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)}))
       return *shape;
   }
-  return scratch_shape(call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel),
-                       tsqr_sweep_bytes);
+  return scratch_shape(call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel, call.on_host()), Sweeps::householder);
 }
 
 template <class Scalar>
@@ -73,15 +58,16 @@ TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
                      const GramSteps<Scalar>& steps) {
   const int n = width_of_y(x, steps);
   const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
-  if (may_stay_in_place(call, x, steps))
-    return shape_in_place({0, gram_state(steps.basis, 1), sizeof(Scalar), sizeof(Scalar)});
   if (may_use_registers(call, x) && x.columns() > 0 && has_short_stride(steps.store)) {
     const RegisterNeeds needs{std::max(x.columns(), n), sizeof(Scalar), sizeof(Real<Scalar>),
                               int(steps.factor.rows), !multiply};
     if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
   }
-  return scratch_shape(call, x.columns() + (multiply ? n : 0),
-                       steps.accumulate ? gram_state(steps.basis, n) : 0);
+  const bool transforms = steps.transform != GramSteps<Scalar>::Transform::none;
+  const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : transforms ? Sweeps::gram_of_transform : Sweeps::gram;
+  const bool fused = call.on_host() && !is_complex<Scalar> && fuses(steps);
+  return scratch_shape(call, x.columns() + (multiply && !fused ? n : 0),
+                       steps.accumulate ? gram_state(steps.basis, n) : 0, sweeps);
 }
 
 template <class Scalar>
@@ -119,8 +105,9 @@ MatrixRef<Scalar> Passes<Scalar>::tsqr(const Call<Scalar>& call, const Operand<S
     };
     // The teams' factors, stacked, are a tall matrix for the same kernel.
     const auto merge = [&](const Scalar* from, int count, int fan_in, Scalar* to) {
-      const Operand<Scalar> stacked(
+      Operand<Scalar> stacked(
           MatrixRef<const Scalar>{from, Index(count) * n, n, n, 1, r.on_host});
+      stacked.may_flush = x.may_flush;
       const TileShape merging =
           wide_teams
               ? merge_in_registers(limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)}, fan_in * n)
@@ -161,7 +148,7 @@ MatrixRef<Scalar> Passes<Scalar>::column_maxima(const Call<Scalar>& call,
   const int n = x.columns();
   const Matrix maxima = call.device_matrix(1, n + 1);
   call.all_reduce(Join::maximum, maxima, [&] {
-    const Reduction<Scalar> reduction(call, scratch_shape(call, n, n + 1), n + 1);
+    const Reduction<Scalar> reduction(call, scratch_shape(call, n, n + 1, Sweeps::gram), n + 1);
     reduction.run(
         x, [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },
         Combine::maximum, maxima.data);

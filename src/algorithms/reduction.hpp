@@ -113,7 +113,7 @@ class Reduction {
                         Index rows_per_team, int teams, Scalar* results) const {
     const bool aligned = is_aligned(x.left) && is_aligned(x.right) &&
                          rows_per_team * sizeof(Scalar) % alignment() == 0;
-    return {x, shape, first_row, rows_per_team, teams, results, states_, aligned, x.is_plain()};
+    return {x, shape, first_row, rows_per_team, teams, results, states_, aligned};
   }
 
   template <class T>

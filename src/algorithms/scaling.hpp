@@ -63,7 +63,9 @@ Status with_safe_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* expon
   };
   const auto try_once = [&] {
     const Step step(call);
+    x.may_flush = true;
     attempt();
+    x.may_flush = false;
   };
   try_once();
   if (std::all_of(norms, norms + n, safe)) return Status::ok;

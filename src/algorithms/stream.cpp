@@ -4,8 +4,17 @@
 #include <array>
 
 #include "algorithms/least_squares.hpp"
+#include "algorithms/waiting_rows.hpp"
 
 namespace skinnyqr::impl {
+namespace {
+
+/// Whether the options leave it to the library how to take a Householder QR.
+bool may_wait(const Options& options) {
+  return (options.method == Method::automatic || options.method == Method::tsqr) && !is_tuned(options.tuning);
+}
+
+}  // namespace
 
 template <class Scalar>
 struct Stream<Scalar>::State {
@@ -18,6 +27,7 @@ struct Stream<Scalar>::State {
   Arena memory;
   std::array<ScaledFactor<Scalar>, levels> factors{};
   std::array<int, levels> counts{};
+  WaitingRows<Scalar> waiting;
 
   /// Adds a factor that stands for `count` of those that the level takes. Destroys it.
   void push(Arena& arena, ScaledFactor<Scalar> factor, int level = 0, int count = 1) {
@@ -42,6 +52,8 @@ struct Stream<Scalar>::State {
       if (other.counts[level] > 0)
         push(arena, other.factors[level].copy(arena), level, other.counts[level]);
     }
+    const Arena::Scope scope(arena);
+    if (!other.waiting.empty()) push(arena, other.waiting.factor(arena));
     rows += other.rows;
   }
 
@@ -49,6 +61,10 @@ struct Stream<Scalar>::State {
     const auto total = ScaledFactor<Scalar>::zeros(call.arena(), n);
     const auto exponents = call.zeros(n, 1);
     call.all_reduce(Join::maximum, exponents, [&] {
+      if (!waiting.empty()) {
+        const Step step(call);
+        total.absorb(call.arena(), waiting.factor(call.arena()));
+      }
       for (int level = 0; level < levels; ++level) {
         const Step step(call);
         if (counts[level] > 0) total.absorb(call.arena(), factors[level].copy(call.arena()));
@@ -73,7 +89,9 @@ Stream<Scalar>::Stream(std::shared_ptr<Context<Scalar>> context, Index n)
   state_->context = std::move(context);
   state_->n = n;
   const std::size_t bytes = n * n * sizeof(Scalar) + n * sizeof(int) + 2 * scratch_alignment;
-  state_->memory.reserve(*state_->context->device, State::levels * bytes, true);
+  const std::size_t waiting_bytes = WaitingRows<Scalar>::capacity * n * sizeof(Scalar) + scratch_alignment;
+  state_->memory.reserve(*state_->context->device, State::levels * bytes + waiting_bytes, true);
+  state_->waiting = {state_->memory, n};
   for (auto& factor : state_->factors) factor = ScaledFactor<Scalar>::zeros(state_->memory, n);
 }
 
@@ -108,6 +126,14 @@ Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scal
 
   Operand<Scalar> batch(left, right);
   if (weights) batch.weights = *weights;
+  if (may_wait(options) && s.n > 0 && s.waiting.take(call, batch)) {
+    if (!s.waiting.has_room()) {
+      s.push(call.arena(), s.waiting.factor(call.arena()));
+      s.waiting.clear();
+    }
+    s.rows += right.rows;
+    return {Status::ok, unknown_rank, Method::tsqr};
+  }
   auto factorization = Factorization<Scalar>::of(call, batch, left.cols > 0 ? int(right.cols) : 0);
   // Nothing could tell a later call what a Gram method left out.
   if (factorization.status == Status::ok && !factorization.whole)

@@ -2,8 +2,13 @@
 // updates, each held in registers.
 #pragma once
 
-#include "kernels/unread.hpp"
+#include "kernels/columns.hpp"
+#include "kernels/lookahead.hpp"
 
+#ifndef G1
+#define G1 8
+#define S1 0
+#endif
 namespace skinnyqr::impl {
 
 /// Cuts `total` columns into groups of at most Max. The last two share evenly, because a lone
@@ -22,36 +27,45 @@ struct Groups {
   SKINNYQR_INLINE int size(int g) const { return start(g + 1) - start(g); }
 };
 
-/// dots[j][c] += a(i, j)^H b[c]
-template <class P, int Left, int Right>
-SKINNYQR_INLINE void add_level_dots(typename P::Pack (&dots)[Left][Right], const Tile<P>& a,
-                                    const Level<P>& i, const typename P::Pack* b) {
-  SKINNYQR_UNROLL
-  for (int j = 0; j < Left; ++j) {
-    const typename P::Pack factor = in_register(a(i, j));
+/// The most columns of a basis that meet Count others in one sweep, and the runs that it fetches.
+template <class P, int Count>
+inline constexpr int group_for = reads_in_place<P> && Count == 1 ? G1 : BlockingOf<P>::group;
+template <int Count>
+inline constexpr int basis_streams = Count == 1 ? S1 : Count <= 4 ? 4 : 2;
+
+/// dots[j][c] += a(:, j)^H b(:, c). The fewer columns wait in registers for each of the others.
+template <class P, int Streams, int Left, int Right, class A, class B>
+SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const A& a, const B& b,
+                                    int depth, Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  constexpr bool holds_left = P::vectorized && Left < Right;
+  constexpr int fewer = holds_left ? Left : Right, others = holds_left ? Right : Left;
+  sweep<Left * Right, Streams>(depth, a.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+    Pack held[fewer];
     SKINNYQR_UNROLL
-    for (int c = 0; c < Right; ++c) add_dot(dots[j][c], factor, b[c]);
-  }
+    for (int k = 0; k < fewer; ++k) held[k] = in_register(holds_left ? a(i, k) : b(i, k));
+    SKINNYQR_UNROLL
+    for (int other = 0; other < others; ++other) {
+      const Pack x = in_register(holds_left ? b(i, other) : a(i, other));
+      SKINNYQR_UNROLL
+      for (int k = 0; k < fewer; ++k) {
+        if constexpr (holds_left) {
+          add_dot(dots[k][other], held[k], x);
+        } else {
+          add_dot(dots[other][k], x, held[k]);
+        }
+      }
+    }
+  });
 }
 
-/// dots[j][c] += tile(:, left + j)^H tile(:, right + c). Only the right columns may be unread.
-template <class P, int Left, int Right>
-SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const Tile<P>& tile,
-                                    const Unread<P>& unread, int left, int right,
-                                    Lookahead<P>& lookahead) {
-  const Tile<P> a = tile.from_column(left);
-  const auto add = [&](Level<P> i, int /*chain*/, const typename P::Pack* b)
-                       SKINNYQR_INLINE_LAMBDA { add_level_dots<P>(dots, a, i, b); };
-  sweep_columns<Left * Right, Right>(tile, unread, right, lookahead, add);
-}
-
-/// x(:, c) -= w(:, j) multiples[j][c], for all j and c.
-template <class P, int Rows, int Count, class Columns>
-SKINNYQR_INLINE void subtract_block(const Tile<P>& x, const Columns& w,
+/// to(:, c) <- x(:, c) - w(:, j) multiples[j][c], summed over j.
+template <class P, int Streams, int Rows, int Count, class X, class W>
+SKINNYQR_INLINE void subtract_block(const Tile<P>& to, const X& x, const W& w,
                                     const typename P::Pack (&multiples)[Rows][Count],
                                     Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
-  sweep<Rows * Count>(x, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+  sweep<Rows * Count, Streams>(to.depth, w.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
     Pack row[Count];
     SKINNYQR_UNROLL
     for (int c = 0; c < Count; ++c) row[c] = x(i, c);
@@ -62,7 +76,7 @@ SKINNYQR_INLINE void subtract_block(const Tile<P>& x, const Columns& w,
       for (int c = 0; c < Count; ++c) subtract_product(row[c], direction, multiples[j][c]);
     }
     SKINNYQR_UNROLL
-    for (int c = 0; c < Count; ++c) x(i, c) = row[c];
+    for (int c = 0; c < Count; ++c) to(i, c) = row[c];
   });
 }
 

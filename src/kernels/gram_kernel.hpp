@@ -2,7 +2,6 @@
 // its Gram matrix to a running sum. The calls that want Q also store the transformed tile.
 #pragma once
 
-#include "kernels/column_gram.hpp"
 #include "kernels/registers/running_gram.hpp"
 #include "kernels/running_gram.hpp"
 
@@ -11,9 +10,7 @@ namespace skinnyqr::impl {
 template <class P, class TileHome>
 struct GramKernel {
   using Home = TileHome;
-  using RunningGram = std::conditional_t<
-      std::is_same_v<Home, InScratch>, ScratchGram<P>,
-      std::conditional_t<std::is_same_v<Home, InPlace>, ColumnGram<P>, RegisterGram<P, Home>>>;
+  using RunningGram = std::conditional_t<std::is_same_v<Home, InScratch>, ScratchGram<P>, RegisterGram<P, Home>>;
   using Scalar = typename P::Scalar;
   using Transform = typename GramSteps<Scalar>::Transform;
   Launch<Scalar> launch;
@@ -21,6 +18,7 @@ struct GramKernel {
 
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
+    [[maybe_unused]] const auto flushed = flush_for(launch.operand);
     const int basis = steps.basis;
     const int n = steps.transform == Transform::multiply
                       ? int(steps.factor.cols)

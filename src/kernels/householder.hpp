@@ -5,6 +5,11 @@
 #include "kernels/block_dots.hpp"
 #include "kernels/reflector.hpp"
 
+#ifndef TD
+#define TD 1
+#define TU 1
+#define TP 1
+#endif
 namespace skinnyqr::impl {
 
 /// An upper triangle, packed by rows.
@@ -32,31 +37,38 @@ struct PanelReflectors {
   }
 };
 
-/// Makes reflector J of a panel and those after it. One sweep applies the reflector before to the
-/// rest of the panel, and gathers the dot products of column J with the whole panel. The
-/// last panel has nothing to apply its reflectors to, so it needs no overlaps.
-template <class P, int Width, bool Last, int J>
-SKINNYQR_INLINE void make_reflectors(const Tile<P>& tile, const Unread<P>& unread,
+/// What a fold works on. A column is read from `from` until a reflector has changed it.
+template <class P>
+struct Trapezoid {
+  PackedTriangle<P> r;
+  Tile<P> tile;
+  Columns<P> from;
+};
+
+/// Makes reflector J of a panel and those after it. One sweep brings column J up to date, and
+/// gathers its dot products with the whole panel. The columns after it have not changed yet, and
+/// the overlaps correct for that.
+template <class P, int Width, bool Last, int J, class From>
+SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const From& from,
                                      const PackedTriangle<P>& r, int first,
-                                     typename P::Pack (&multiples)[Width], PanelReflectors<P>* out,
-                                     Lookahead<P>& lookahead) {
+                                     typename P::Pack (&multiples)[Width][Width],
+                                     PanelReflectors<P>* out, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   constexpr int chains = BlockingOf<P>::chains;
-  constexpr int first_dot = J * int(Last);
+  constexpr bool is_needed_again = !Last || J + 1 < Width;
   Pack dots[chains][Width] = {};
-  const Tile<P> panel = tile.from_column(first);
-  const auto step = [&]([[maybe_unused]] Level<P> i, int chain, Pack* x) SKINNYQR_INLINE_LAMBDA {
-    if constexpr (J > 0) {
-      SKINNYQR_UNROLL
-      for (int c = J; c < Width; ++c) {
-        subtract_product(x[c], x[J - 1], multiples[c]);
-        panel(i, c) = x[c];
-      }
-    }
+  const auto step = [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
+    Pack x[Width];
     SKINNYQR_UNROLL
-    for (int c = first_dot; c < Width; ++c) add_dot(dots[chain][c], x[J], x[c]);
+    for (int c = 0; c < Width; ++c) x[c] = c < J ? in_register(panel(i, c)) : from(i, c);
+    SKINNYQR_UNROLL
+    for (int k = 0; k < J; ++k) subtract_product(x[J], x[k], multiples[k][J]);
+    x[J] = in_register(x[J]);
+    if constexpr (is_needed_again && (J > 0 || reads_in_place<P>)) panel(i, J) = x[J];
+    SKINNYQR_UNROLL
+    for (int c = is_needed_again ? 0 : J; c < Width; ++c) add_dot(dots[chain][c], x[J], x[c]);
   };
-  sweep_columns<2 * Width - J, Width>(tile, J == 0 ? unread : Unread<P>{}, first, lookahead, step);
+  sweep<2 * Width + J, Width == 1 ? two_halves : TP>(panel.depth, J > 0 ? panel.start() : from.start(), lookahead, step);
   SKINNYQR_UNROLL
   for (int chain = 1; chain < chains; ++chain) {
     SKINNYQR_UNROLL
@@ -67,7 +79,11 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& tile, const Unread<P>& unrea
   const auto reflector = Reflector<P>::make(real_part(row[J]), real_part(dots[0][J]));
   row[J] = row[J] + P::from_real(reflector.growth);
   SKINNYQR_UNROLL
-  for (int c = J + 1; c < Width; ++c) multiples[c] = reflector.apply(row[c], dots[0][c]);
+  for (int c = J + 1; c < Width; ++c) {
+    SKINNYQR_UNROLL
+    for (int k = 0; k < J; ++k) subtract_product(dots[0][c], dots[0][k], multiples[k][c]);
+    multiples[J][c] = reflector.apply(row[c], dots[0][c]);
+  }
   if constexpr (!Last) {
     // Member by member: GCC copies a struct in halves, which stalls the loads that follow.
     out->reflectors[J].growth = reflector.growth;
@@ -77,30 +93,31 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& tile, const Unread<P>& unrea
     for (int c = 0; c < J; ++c) out->overlaps[PanelReflectors<P>::pair(J, c)] = dots[0][c];
   }
   if constexpr (J + 1 < Width)
-    make_reflectors<P, Width, Last, J + 1>(tile, unread, r, first, multiples, out, lookahead);
+    make_reflectors<P, Width, Last, J + 1>(panel, from, r, first, multiples, out, lookahead);
 }
 
+/// The last panel has nothing to apply its reflectors to, so it keeps none.
 template <class P, int Width, bool Last>
-SKINNYQR_SWEEP void factor_panel(const Tile<P> tile, const Unread<P>& unread,
-                                 const PackedTriangle<P> r, int first, PanelReflectors<P>* out,
+SKINNYQR_SWEEP void factor_panel(const Trapezoid<P>& a, int first, PanelReflectors<P>* out,
                                  Lookahead<P>& lookahead) {
-  typename P::Pack multiples[Width] = {};
-  make_reflectors<P, Width, Last, 0>(tile, unread, r, first, multiples, out, lookahead);
+  typename P::Pack multiples[Width][Width] = {};
+  const PackedTriangle<P> r = a.r;
+  make_reflectors<P, Width, Last, 0>(a.tile.from_column(first), a.from.template pick<Width>(first), r,
+                                     first, multiples, out, lookahead);
 }
 
 /// Applies the reflectors of the panel at `first` to Count columns from `column` on.
 template <class P, int Count>
-SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const Unread<P>& unread,
-                                const PackedTriangle<P> r, int first,
-                                const PanelReflectors<P>& panel, int column,
-                                Lookahead<P>& lookahead) {
+SKINNYQR_SWEEP void apply_panel(const Trapezoid<P>& a, int first, const PanelReflectors<P>& panel,
+                                int column, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   constexpr int size = PanelReflectors<P>::size;
-  const Tile<P> w = tile.from_column(first);
-  const Tile<P> x = tile.from_column(column);
+  const PackedTriangle<P> r = a.r;
+  const Tile<P> w = a.tile.from_column(first), to = a.tile.from_column(column);
+  const auto x = a.from.template pick<Count>(column);
 
   Pack dots[size][Count] = {};
-  add_block_dots<P>(dots, tile, unread, first, column, lookahead);
+  add_block_dots<P, TD>(dots, w, x, w.depth, lookahead);
 
   // The dot products were taken before any reflector acted; the overlaps correct for that.
   Pack multiples[size][Count];
@@ -119,36 +136,47 @@ SKINNYQR_SWEEP void apply_panel(const Tile<P> tile, const Unread<P>& unread,
     entries += r.step_down(first + j);
   }
 
-  subtract_block<P>(x, w, multiples, lookahead);
+  subtract_block<P, TU>(to, x, w, multiples, lookahead);
 }
 
 /// One thread folds its share of the tile, which is zero before column `start`, into its R.
+///
+/// A block of columns meets all the panels before it, and then makes its own. On the host a block
+/// is narrow, so that what is written stays in L1. On a GPU it is the whole tile, so that all lanes
+/// have columns.
 template <class P, class Team>
-SKINNYQR_INLINE void fold_tile(const Team& team, const Tile<P>& tile, Unread<P> unread,
-                               const PackedTriangle<P>& r, int start, Lookahead<P>& lookahead) {
+SKINNYQR_INLINE void fold_tile(const Team& team, const Trapezoid<P>& unchanged, int start,
+                               Lookahead<P>& lookahead) {
   constexpr int panel = BlockingOf<P>::panel;
   constexpr int group = BlockingOf<P>::group;
-  const int n = r.n;
-  auto* reflectors = reinterpret_cast<PanelReflectors<P>*>(r.data + n * (n + 1) / 2);
-  int first = start;
-  for (; first + panel < n; first += panel) {
-    const int rest = first + panel;
-    one_lane(team,
-             [&] { factor_panel<P, panel, false>(tile, unread, r, first, reflectors, lookahead); });
-    const Groups<group> groups(n - rest);
-    for_lanes(team, groups.count, [&](int g) {
-      with_constant<group>(groups.size(g), [&](auto count) {
-        apply_panel<P, decltype(count)::value>(tile, unread, r, first, *reflectors,
-                                               rest + groups.start(g), lookahead);
+  const int n = unchanged.r.n;
+  const int block = !P::vectorized ? n : group % panel == 0 ? group : group * panel;
+  const Trapezoid<P> changed{unchanged.r, unchanged.tile, Columns<P>(unchanged.tile)};
+  auto* const waiting = reinterpret_cast<PanelReflectors<P>*>(changed.r.data + n * (n + 1) / 2);
+  for (int begin = start; begin < n; begin += block) {
+    const int end = smaller(begin + block, n);
+    auto* reflectors = waiting;
+    for (int first = start; first < end; first += panel, reflectors += P::vectorized ? 1 : 0) {
+      const Trapezoid<P>& a = reads_in_place<P> && first == start ? unchanged : changed;
+      if (first + panel >= n) {
+        one_lane(team, [&] {
+          with_constant<panel>(n - first, [&](auto width) {
+            factor_panel<P, decltype(width)::value, true>(a, first, reflectors, lookahead);
+          });
+        });
+        return;
+      }
+      if (first >= begin)
+        one_lane(team, [&] { factor_panel<P, panel, false>(a, first, reflectors, lookahead); });
+      const int rest = first < begin ? begin : first + panel;
+      const Groups<group> groups(end - rest);
+      for_lanes(team, groups.count, [&](int g) {
+        with_constant<group>(groups.size(g), [&](auto count) {
+          apply_panel<P, decltype(count)::value>(a, first, *reflectors, rest + groups.start(g), lookahead);
+        });
       });
-    });
-    unread = {};
+    }
   }
-  one_lane(team, [&] {
-    with_constant<panel>(n - first, [&](auto width) {
-      factor_panel<P, decltype(width)::value, true>(tile, unread, r, first, reflectors, lookahead);
-    });
-  });
 }
 
 }  // namespace skinnyqr::impl

@@ -48,10 +48,6 @@ class Launcher final : public TallKernels<typename P::Scalar> {
         return runner_.run_teams(label,
                                  GramKernel<P, typename Homes<P, Device>::WideGram>{launch, steps});
     }
-    if constexpr (P::vectorized && !P::complex) {
-      if (launch.shape.in_place)
-        return runner_.run_teams(label, GramKernel<P, InPlace>{launch, steps});
-    }
     runner_.run_teams(label, GramKernel<P, InScratch>{launch, steps});
   }
   void column_maxima(const Launch<Scalar>& launch) override {

@@ -25,6 +25,8 @@ struct Operand {
   std::uint64_t noise_seed = 0;
   /// If not 0, the rows are a sample: a run of sample_run from each stretch of this many.
   Index sample_stretch = 0;
+  /// Whether the caller will repeat the work with scales if a subnormal product could matter.
+  bool may_flush = false;
 
   Operand() = default;
   explicit Operand(MatrixRef<const Scalar> matrix) : right(matrix), rows(matrix.rows) {}
@@ -32,11 +34,6 @@ struct Operand {
       : left(left_block), right(right_block), rows(right_block.rows) {}
 
   int columns() const { return int(left.cols + right.cols); }
-  /// Whether a range of rows is just a piece of each column, as it lies in memory.
-  bool is_plain() const {
-    return right.row_stride == 1 && (left.cols == 0 || left.row_stride == 1) &&
-           weights.data == nullptr && right_scales == nullptr;
-  }
 };
 
 inline constexpr int sample_run = 4;
@@ -56,7 +53,6 @@ struct Launch {
   Scalar* results = nullptr;
   Scalar* states = nullptr;  // for running results that do not fit in scratch
   bool aligned = false;      // whether each team's rows of each column are a run of whole bundles
-  bool plain = false;        // operand.is_plain()
 };
 
 /// What the Gram kernel makes of a tile [V X], where V is its first `basis` columns.
@@ -73,6 +69,15 @@ struct GramSteps {
   MatrixRef<Scalar> store;         // takes Y, unless it is empty
   bool accumulate = true;          // whether the result is [V Y]^H Y, or there is none
 };
+
+/// Up to this width the host makes a real Y and its Gram matrix in one sweep.
+inline constexpr int widest_fused = 4;
+
+template <class Scalar>
+constexpr bool fuses(const GramSteps<Scalar>& steps) {
+  return steps.transform != GramSteps<Scalar>::Transform::none && steps.store.data == nullptr &&
+         steps.accumulate && steps.factor.rows == steps.factor.cols && steps.factor.cols <= widest_fused;
+}
 
 /// Copies a triangular factor to the caller, but only if it surely is the answer: no part above
 /// `most`, and no diagonal entry below `least`. Only comparisons decide, so the host can tell from
@@ -97,12 +102,16 @@ struct CombineLaunch {
   int fan_in = 0;
 };
 
-/// Scratch entries for one running TSQR: a packed triangle, and a panel's reflectors if there are
-/// columns to apply them to.
-constexpr int tsqr_state(int n, int panel) {
-  return n * (n + 1) / 2 + (n > panel ? 3 * panel + panel * (panel - 1) / 2 : 0);
+/// Scratch entries for one running TSQR: a packed triangle, and the reflectors that wait for columns
+/// to their right. Those are one panel's on a GPU, and on the host all but the last panel's.
+constexpr int tsqr_state(int n, int panel, bool on_host) {
+  const int waiting = on_host ? (n - 1) / panel : n > panel ? 1 : 0;
+  return n * (n + 1) / 2 + waiting * (3 * panel + panel * (panel - 1) / 2);
 }
 constexpr int gram_state(int basis, int n) { return basis * n + n * (n + 1) / 2; }
+
+/// The host reads a basis where it lies if it meets at most this many columns. For more, a copy pays.
+inline constexpr int narrow_block = 8;
 
 template <class Scalar>
 class TallKernels {

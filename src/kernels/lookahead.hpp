@@ -6,91 +6,116 @@
 
 namespace skinnyqr::impl {
 
+/// For a number of streams: one run, read as two halves at once. One stream alone falls short of
+/// the bandwidth.
+inline constexpr int two_halves = -1;
+
 template <class P, bool OnHost = P::vectorized>
 struct Lookahead {
-  SKINNYQR_INLINE void aim(const Operand<typename P::Scalar>& /*operand*/, Index /*row*/,
-                           int /*depth*/) {}
-  SKINNYQR_INLINE void advance(int /*work*/) {}
+  struct Fetch {
+    template <int Levels>
+    SKINNYQR_INLINE void beside(Level<P> /*i*/) const {}
+  };
+  template <int Streams>
+  SKINNYQR_INLINE Fetch share(int /*work*/, const void* /*at_hand*/) {
+    return {};
+  }
 };
 
-/// Fetches at an even pace, since a burst stalls the core.
+/// The next tile is a list of runs, each as long as one of its columns. The sweeps share them out by
+/// their work, and fetch a line of each for each line that they read, since a burst stalls the core.
 template <class P>
 class Lookahead<P, true> {
  public:
+  template <int Streams>
+  struct Fetch {
+    static constexpr int count = Streams == two_halves ? 2 : Streams;
+    const char* starts[count + 1];
+
+    /// Fetches as much of each run as the Levels from i on are of the tile.
+    template <int Levels>
+    SKINNYQR_INLINE void beside(Level<P> i) const {
+      constexpr unsigned shift = Streams == two_halves ? 1 : 0;
+      SKINNYQR_UNROLL
+      for (unsigned line = 0; line < unsigned(Levels * Level<P>::unit) >> shift; line += line_bytes) {
+        SKINNYQR_UNROLL
+        for (int k = 0; k < count; ++k) prefetch(starts[k] + (std::uintptr_t(i.offset) >> shift) + line);
+      }
+    }
+  };
+
   /// Starts on the tile at `row`, paced by the work that the last tile took.
   SKINNYQR_INLINE void aim(const Operand<typename P::Scalar>& operand, Index row, int depth) {
-    run_bytes_ = depth * int(sizeof(typename P::Pack));
-    runs_ = 0;
-    if (operand.noise_seed == 0) add_runs(operand.left, row);
-    add_runs(operand.right, row);
-    const Index pieces = runs_ * (depth / host_slab_depth);
-    const Index last_work = spent_ - credit_;
+    run_bytes_ = Index(depth) * Level<P>::unit;
+    runs_ = runs_of(operand.right, row);
+    later_ = runs_of(operand.left, row);
+    if (runs_.count == 0) runs_ = later_, later_.count = 0;
+    const int count = runs_.count + later_.count;
     // A team's first tile goes by the work of a plain Gram matrix, the least of any kernel's.
-    interval_ = host_slab_depth * Index(runs_ / 2 + 2);
-    if (last_work > pieces && pieces > 0) interval_ = Index(float(last_work) / float(pieces));
-    credit_ = spent_ = pieces > 0 ? 0 : idle;
-    offset_ = run_ = first_ = 0;
-    last_ = smaller(streams, runs_);
+    work_a_run_ = work_ > 0 && count > 0 ? work_ * 15 / count : 8 * count;
+    work_ = credit_ = 0;
   }
 
-  /// Fetches the share of `work` multiply-adds.
-  SKINNYQR_INLINE void advance(int work) {
-    for (credit_ -= work; credit_ < 0; credit_ += interval_, spent_ += interval_) {
-      const std::uintptr_t piece = starts_[run_] + offset_;
+  /// For a sweep of about `work` multiply-adds a level. A stream with nothing due fetches a column
+  /// that the sweep reads anyway, so that the loop needs no branch.
+  template <int Streams>
+  SKINNYQR_INLINE Fetch<Streams> share(int work, const void* at_hand) {
+    Fetch<Streams> fetch{};
+    if constexpr (Streams != 0) {
+      work_ += work;
+      credit_ += 16 * work;
       SKINNYQR_UNROLL
-      for (int line = 0; line < piece_bytes; line += line_bytes) prefetch(piece + line);
-      if (++run_ < last_) continue;
-      offset_ += piece_bytes;
-      if (offset_ == run_bytes_ && run_ < runs_) {
-        offset_ = 0;
-        first_ = run_;
-        last_ = smaller(run_ + streams, runs_);
-      }
-      run_ = first_;
+      for (int k = 0; k < (Streams == two_halves ? 1 : Streams); ++k)
+        fetch.starts[k] = credit_ > 0 && runs_.count > 0 ? take_run() : static_cast<const char*>(at_hand);
+      if constexpr (Streams == two_halves) fetch.starts[1] = fetch.starts[0] + run_bytes_ / 2;
     }
+    return fetch;
   }
 
  private:
-  static constexpr int line_bytes = 64;
-  static constexpr int piece_bytes = host_slab_depth * sizeof(typename P::Pack);
-  static constexpr int streams = 4;  // runs in progress at once
-  static constexpr int max_runs = 288;
-  static constexpr Index idle = Index(1) << 60;
+  static constexpr unsigned line_bytes = 64;
 
-  /// A run is a stretch of memory as long as a column of the tile.
-  SKINNYQR_INLINE void add_runs(const MatrixRef<const typename P::Scalar>& block, Index row) {
+  struct Runs {
+    std::uintptr_t next = 0;
+    Index stride = 0;
+    int count = 0;
+  };
+
+  SKINNYQR_INLINE Runs runs_of(const MatrixRef<const typename P::Scalar>& block, Index row) const {
     constexpr Index bytes = sizeof(typename P::Scalar);
-    const bool by_column = block.row_stride == 1;
-    if (!by_column && (block.col_stride != 1 || block.row_stride > 2 * block.cols)) return;
-    const Index count = smaller<Index>(by_column ? block.cols : block.row_stride, max_runs - runs_);
-    const Index stride = by_column ? block.col_stride * bytes : run_bytes_;
-    const auto start =
-        reinterpret_cast<std::uintptr_t>(block.data) + row * block.row_stride * bytes;
-    for (Index k = 0; k < count; ++k) starts_[runs_++] = start + k * stride;
+    const auto start = reinterpret_cast<std::uintptr_t>(block.data) + row * block.row_stride * bytes;
+    if (block.row_stride == 1) return {start, block.col_stride * bytes, int(block.cols)};
+    const bool dense_rows = block.col_stride == 1 && block.row_stride <= 2 * block.cols;
+    return {start, run_bytes_, dense_rows ? int(block.row_stride) : 0};
   }
 
-  Index interval_ = idle;  // work from one piece to the next
-  Index credit_ = idle;    // work until the next piece
-  Index spent_ = idle;     // all credit so far
-  int run_ = 0;
-  int first_ = 0;  // of the runs in progress
-  int last_ = 0;
-  int runs_ = 0;
-  int run_bytes_ = 0;
-  int offset_ = 0;
-  std::uintptr_t starts_[max_runs];
+  SKINNYQR_INLINE const char* take_run() {
+    const std::uintptr_t start = runs_.next;
+    runs_.next += runs_.stride;
+    credit_ -= work_a_run_;
+    if (--runs_.count == 0) runs_ = later_, later_.count = 0;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the run may lie past the matrix.
+    return reinterpret_cast<const char*>(start);
+  }
+
+  Runs runs_, later_;
+  Index run_bytes_ = 0;
+  int work_ = 0;        // since the last aim
+  int work_a_run_ = 0;  // in sixteenths, as is the credit
+  int credit_ = 0;
 };
 
-/// Calls body(level, chain) for each level of the tile. Neighbours go to different chains. Work is
-/// about the multiply-adds in one call.
-template <int Work, class P, class Body>
-SKINNYQR_INLINE void sweep(const Tile<P>& tile, Lookahead<P>& lookahead, const Body& body) {
-  constexpr int slab_depth = Tile<P>::slab_depth;
-  for (typename Level<P>::Offset slab = 0, above = 0; above < tile.depth;
-       slab += tile.slab_pitch, above += slab_depth) {
-    lookahead.advance(Work * slab_depth);
+/// Calls body(level, chain) for each level. Neighbours go to different chains. Work is about the
+/// multiply-adds in one call, and Streams the most runs to fetch meanwhile.
+template <int Work, int Streams, class P, class Body>
+SKINNYQR_INLINE void sweep(int depth, const void* at_hand, Lookahead<P>& lookahead, const Body& body) {
+  constexpr int chains = BlockingOf<P>::chains;
+  const auto fetch = lookahead.template share<Streams>(Work, at_hand);
+  for (Level<P> i; i < Level<P>::at(depth); i = i + chains) {
+    if constexpr (P::vectorized) keep_as_index(i.offset);
     SKINNYQR_UNROLL
-    for (int k = 0; k < slab_depth; ++k) body(Level<P>{slab, above, k}, k % BlockingOf<P>::chains);
+    for (int chain = 0; chain < chains; ++chain) body(i + chain, chain);
+    fetch.template beside<chains>(i);
   }
 }
 

@@ -17,11 +17,6 @@ struct MaximaKernel {
   static constexpr Real infinity = std::numeric_limits<Real>::infinity();
   Launch<typename P::Scalar> launch;
 
-  SKINNYQR_INLINE static Real include(Real largest, Real x) {
-    if (x <= largest) return largest;
-    return x > largest ? x : Real(infinity);
-  }
-
   /// sqrt(|x| root), from factors that stay in range. Zero for a row of weight zero.
   SKINNYQR_INLINE static RealPack root_of_weighted(const RealPack& x,
                                                    const RealPack& root_of_root) {
@@ -30,13 +25,9 @@ struct MaximaKernel {
 
   /// Replaces each entry of a thread's share by what the maxima are taken of.
   template <class Team>
-  SKINNYQR_INLINE void take_roots(const Team& team, Index row, int rows, const Tile<P>& own,
-                                  int n) const {
+  SKINNYQR_INLINE void take_weighted_roots(const Team& team, const TileRows& rows, const Tile<P>& own, int n) const {
     for_lanes(team, own.depth, [&](int i) {
-      const RealPack factor =
-          launch.operand.weights.data == nullptr
-              ? P::fill(1)
-              : square_root(weight_roots<P>(team, launch.operand, row, rows, i));
+      const RealPack factor = square_root(weight_roots<P>(team, launch.operand, rows.first, rows.count, i));
       for (int c = 0; c < n; ++c) {
         auto& x = own(i, c);
         if constexpr (P::complex) {
@@ -48,34 +39,39 @@ struct MaximaKernel {
     });
   }
 
+  template <class Column>
+  SKINNYQR_INLINE static RealPack include_column(RealPack largest, const Column& column, int depth, Lookahead<P>& lookahead) {
+    sweep<1, two_halves>(depth, column.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+      const typename P::Pack x = column(i, 0);
+      largest = larger(largest, size_or(real_part(x), P::fill(infinity)));
+      if constexpr (P::complex) largest = larger(largest, size_or(x.im, P::fill(infinity)));
+    });
+    return largest;
+  }
+
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
     const auto& weights = launch.operand.weights;
+    const bool weighted = weights.data != nullptr;
     const int n = int(launch.operand.left.cols + launch.operand.right.cols);
     const int thread = team.team_rank();
     const TeamWork<P> work(team, launch);
+    auto* const running = work.state_of(thread);
     Lookahead<P> lookahead;
 
     for (TeamRows own(team, launch); own.any(); own.advance()) {
-      const Index row = own.tile().first;
-      const int rows = own.tile().count;
-      const Tile<P> tile = work.tile_for(rows);
-      copy_tile<P>(team, launch, row, rows, tile, lookahead);
-      take_roots(team, row, rows, tile.share_of(thread), n);
+      const TileRows rows = own.tile();
+      const Tile<P> tile = work.tile_for(rows.count);
+      const Columns<P> from = copy_tile<P>(team, launch, rows, tile, lookahead, {!weighted, !weighted});
+      if (weighted) take_weighted_roots(team, rows, tile.share_of(thread), n);
       for_lanes(team, n + 1, [&](int c) {
-        auto& running = work.state_of(thread)[c];
-        Real largest = real_part(P::get(running, 0));
-        for (int r = thread; r < rows; r += launch.shape.threads) {
-          if (c == n) {
-            if (weights.data != nullptr && weights.data[(row + r) * weights.row_stride] < 0)
-              largest = 1;
-            continue;
-          }
-          const auto entry = tile.get(r, c);
-          largest = include(largest, real_part(entry));
-          if constexpr (P::complex) largest = include(largest, entry.im);
+        if (c < n) {
+          running[c] = P::from_real(include_column(real_part(running[c]), from.template pick<1>(c), tile.depth, lookahead));
+          return;
         }
-        P::set(running, 0, Single::from_real(largest));
+        for (int r = thread; weighted && r < rows.count; r += launch.shape.threads) {
+          if (weights.data[(rows.first + r) * weights.row_stride] < 0) running[n] = P::from_real(P::fill(1));
+        }
       });
     }
 
@@ -83,8 +79,9 @@ struct MaximaKernel {
     for_team_entries<P>(team, launch.shape, n + 1, 1, [&](int c, int /*row*/) {
       Real largest = 0;
       for (int other = 0; other < launch.shape.threads; ++other) {
-        largest = include(largest, real_part(P::get(work.state_of(other)[c], 0)));
+        for (int e = 0; e < P::width; ++e) largest = larger(largest, real_part(P::get(work.state_of(other)[c], e)));
       }
+      if (!weighted) largest = square_root(largest);
       P::write(launch.results + Index(team.league_rank()) * (n + 1) + c,
                Single::from_real(largest));
     });

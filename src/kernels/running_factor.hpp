@@ -22,9 +22,8 @@ class ScratchFactor {
   template <class Team>
   SKINNYQR_INLINE void fold(const Team& team, const TileRows& rows, const TileRows& /*next*/) {
     const Tile<P> tile = work_.tile_for(rows.count);
-    const Unread<P> unread =
-        load_tile<P>(team, launch_, rows.first, rows.count, tile, lookahead_, Leave::plain_rows);
-    fold_tile<P>(team, tile.share_of(team.team_rank()), unread, r_, 0, lookahead_);
+    const Columns<P> from = load_tile<P>(team, launch_, rows, tile, lookahead_, {true, true});
+    fold_tile<P>(team, {r_, tile.share_of(team.team_rank()), from}, 0, lookahead_);
   }
 
   /// There is a running factor for each thread on a GPU, and for each element of a pack on the
@@ -46,14 +45,12 @@ class ScratchFactor {
         const Tile<P> tile = work.tile_of_depth(smaller(work.tile.depth, n - top)).share_of(thread);
         for_lanes(team, n - top, [&](int k) {
           for (int i = 0; i < tile.depth; ++i) {
-            Pack moved{};
-            for (int e = 0; i <= k && e < smaller(half, P::width); ++e) {
-              P::set(moved, e, P::get(other(top + i, top + k), (e + half) % P::width));
-            }
+            Pack moved = i <= k ? other(top + i, top + k) : Pack{};
+            for (int e = 0; i <= k && e < half % P::width; ++e) moved = P::rotated(moved);
             tile(i, top + k) = moved;
           }
         });
-        fold_tile<P>(team, tile, {}, r, top, nothing_ahead);
+        fold_tile<P>(team, {r, tile, Columns<P>(tile)}, top, nothing_ahead);
       }
     }
     sync_team<P>(team);

@@ -1,11 +1,13 @@
 // The running Gram matrices of a team whose tile lives in scratch.
 #pragma once
 
-#include "kernels/basis_in_place.hpp"
 #include "kernels/tile_loader.hpp"
 #include "kernels/tile_store.hpp"
 #include "kernels/tile_transform.hpp"
 
+#ifndef BYROWS
+#define BYROWS 12
+#endif
 namespace skinnyqr::impl {
 
 /// [V Y]^H Y down to its diagonal, packed by columns.
@@ -20,22 +22,33 @@ struct PackedGram {
   SKINNYQR_INLINE int height(int column) const { return basis + column + 1; }
 };
 
-/// Adds the triangle of Count columns of Y with themselves.
-template <class P, int Count>
-SKINNYQR_SWEEP void add_diagonal_block(const Tile<P> tile, const Unread<P>& unread,
-                                       const PackedGram<P> gram, int column,
-                                       Lookahead<P>& lookahead) {
+/// What a tile adds to, and where its [V Y] is read: from column `offset` of `from` on.
+template <class P>
+struct GramUpdate {
+  PackedGram<P> gram;
+  Columns<P> from;
+  int offset;
+  int depth;
+};
+
+/// Adds the triangle of Count columns of Y with themselves. make(i, y) gives their level i.
+template <class P, int Count, int Streams, class Make>
+SKINNYQR_INLINE void add_triangle(const GramUpdate<P>& update, int column, const void* at_hand,
+                                  Lookahead<P>& lookahead, const Make& make) {
   using Pack = typename P::Pack;
   constexpr int chains = Count <= 2 ? BlockingOf<P>::chains : 1;
+  const PackedGram<P> gram = update.gram;
   Pack dots[chains][Count][Count] = {};
-  const auto add = [&](Level<P> /*level*/, int chain, const Pack* y) SKINNYQR_INLINE_LAMBDA {
+  const auto add = [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
+    Pack y[Count];
+    make(i, y);
     SKINNYQR_UNROLL
     for (int c = 0; c < Count; ++c) {
       SKINNYQR_UNROLL
       for (int j = 0; j <= c; ++j) add_dot(dots[chain % chains][j][c], y[j], y[c]);
     }
   };
-  sweep_columns<Count*(Count + 1) / 2, Count>(tile, unread, gram.basis + column, lookahead, add);
+  sweep<Count*(Count + 5) / 2, Count == 1 ? two_halves : Streams>(update.depth, at_hand, lookahead, add);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
     Pack* sums = &gram(gram.basis + column, column + c);
@@ -46,26 +59,57 @@ SKINNYQR_SWEEP void add_diagonal_block(const Tile<P> tile, const Unread<P>& unre
   }
 }
 
-/// Adds Rows columns of [V Y], from `row` on, against Count columns of Y. The former are all in the
-/// tile, or all in a basis that stays in place.
-template <class P, int Rows, int Count>
-SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const BasisInPlace<P>& basis,
-                                    const PackedGram<P> gram, int row, int column,
+/// With Copy, the columns are in `to` afterwards.
+template <class P, int Count, bool Copy>
+SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column, [[maybe_unused]] const Tile<P> to,
+                                       Lookahead<P>& lookahead) {
+  const auto from = update.from.template pick<Count>(update.offset + update.gram.basis + column);
+  const auto read = [&](Level<P> i, typename P::Pack* y) SKINNYQR_INLINE_LAMBDA {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) {
+      y[c] = in_register(from(i, c));
+      if constexpr (Copy) to(i, c) = y[c];
+    }
+  };
+  add_triangle<P, Count, Copy ? 2 : Count>(update, column, from.start(), lookahead, read);
+}
+
+/// Host: a whole step on so few columns that Y = X / R or Y = X B never leaves the registers.
+template <class P, int Count, bool Solve>
+SKINNYQR_SWEEP void add_transformed(const GramUpdate<P>& update, const MatrixRef<const typename P::Scalar>& factor,
                                     Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
-  Pack dots[Count][Rows] = {};
-  if (BasisInPlace<P>::possible && row < basis.columns()) {
-    const Tile<P> y = tile.from_column(gram.basis + column);
-    const BasisInPlace<P> v = basis.from_column(row);
-    sweep<Rows * Count>(tile, lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-      Pack x[Rows];
-      SKINNYQR_UNROLL
-      for (int j = 0; j < Rows; ++j) x[j] = in_register(v(i, j));
-      add_level_dots<P>(dots, y, i, x);
-    });
-  } else {
-    add_block_dots<P>(dots, tile, {}, gram.basis + column, row, lookahead);
+  Pack multiples[Count][Count];
+  SKINNYQR_UNROLL
+  for (int c = 0; c < Count; ++c) {
+    SKINNYQR_UNROLL
+    for (int j = 0; j < Count; ++j) {
+      const auto entry = factor.data[j * factor.row_stride + c];
+      multiples[j][c] = P::fill(!Solve ? -entry : j == c ? 1 / entry : entry);
+    }
   }
+  const auto x = update.from.template pick<Count>(0);
+  const auto transform = [&](Level<P> i, Pack* y) SKINNYQR_INLINE_LAMBDA {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) {
+      y[c] = Solve ? x(i, c) : Pack{};
+      SKINNYQR_UNROLL
+      for (int j = 0; j < (Solve ? c : Count); ++j) subtract_product(y[c], Solve ? y[j] : x(i, j), multiples[j][c]);
+      if constexpr (Solve) y[c] = y[c] * multiples[c][c];
+    }
+  };
+  add_triangle<P, Count, Count>(update, 0, x.start(), lookahead, transform);
+}
+
+/// Adds Rows columns of [V Y], from `row` on, against the Count columns of Y from `column` on, which
+/// are read from `strip`.
+template <class P, int Rows, int Count, class Strip>
+SKINNYQR_SWEEP void add_upper_block(const GramUpdate<P>& update, const Strip& strip, int row, int column,
+                                    Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  const PackedGram<P> gram = update.gram;
+  Pack dots[Count][Rows] = {};
+  add_block_dots<P, basis_streams<Count>>(dots, Strip(strip), update.from.template pick<Rows>(update.offset + row), update.depth, lookahead);
   auto* sums = &gram(row, column);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
@@ -75,51 +119,78 @@ SKINNYQR_SWEEP void add_upper_block(const Tile<P> tile, const BasisInPlace<P>& b
   }
 }
 
-/// One thread adds its share of the tile to its sum. Its lanes share out the blocks.
-template <class P, class Team>
-SKINNYQR_INLINE void add_tile_gram(const Team& team, int lanes, const Tile<P>& tile,
-                                   const Unread<P>& unread, const BasisInPlace<P>& basis,
-                                   const PackedGram<P>& gram, int n, Lookahead<P>& lookahead) {
-  constexpr int panel = BlockingOf<P>::panel;
-  constexpr int group = BlockingOf<P>::group;
-  // The narrow strip of columns goes first, where it has the fewest rows.
-  const int narrow = (n - 1) % panel + 1;
-  const int strips = (n + panel - 1) / panel;
-  const auto first_of = [&](int strip) { return strip == 0 ? 0 : narrow + (strip - 1) * panel; };
+/// The columns of a Gram matrix in strips. The narrow one goes first, where it has the fewest rows.
+template <class P>
+struct Strips {
+  static constexpr int width = BlockingOf<P>::strip;
+  int narrow;
+  int count;
 
-  for_lanes(team, strips, [&](int strip) {
-    with_constant<panel>(strip == 0 ? narrow : panel, [&](auto count) {
-      add_diagonal_block<P, decltype(count)::value>(tile, unread, gram, first_of(strip), lookahead);
+  SKINNYQR_INLINE explicit Strips(int n) : narrow((n - 1) % width + 1), count((n + width - 1) / width) {}
+  SKINNYQR_INLINE int start(int s) const { return s == 0 ? 0 : narrow + (s - 1) * width; }
+  SKINNYQR_INLINE int size(int s) const { return s == 0 ? narrow : width; }
+};
+
+/// A team of one lane goes strip by strip, so that the strip stays in L1 while the columns before
+/// it stream past. Columns of a matrix may all fall into the same cache sets, so a strip that lies
+/// there is copied on the way, if the tile is `spare`.
+template <class P>
+SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Tile<P>& spare,
+                                   Lookahead<P>& lookahead) {
+  const Strips<P> strips(n);
+  for (int s = 0; s < strips.count; ++s) {
+    const int column = strips.start(s), above = update.gram.basis + column;
+    with_constant<Strips<P>::width>(strips.size(s), [&](auto size) {
+      constexpr int count = decltype(size)::value, most = group_for<P, count>;
+      constexpr bool may_copy = reads_in_place<P> && count > 2;
+      const bool copy = may_copy && above > most && spare.data != nullptr;
+      if (copy) {
+        add_diagonal_block<P, count, may_copy>(update, column, spare, lookahead);
+      } else {
+        add_diagonal_block<P, count, false>(update, column, spare, lookahead);
+      }
+      const auto strip = copy ? Columns<P>(spare).template pick<count>(0) : update.from.template pick<count>(update.offset + above);
+      const Groups<most> groups(above);
+      for (int g = 0; g < groups.count; ++g) {
+        with_constant<most>(groups.size(g), [&](auto rows) {
+          add_upper_block<P, decltype(rows)::value, count>(update, strip, groups.start(g), column, lookahead);
+        });
+      }
+    });
+  }
+}
+
+/// A thread's lanes share out the same blocks.
+template <class P, class Team>
+SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<P>& update, int n,
+                                  Lookahead<P>& lookahead) {
+  constexpr int width = Strips<P>::width, group = BlockingOf<P>::group;
+  const int basis = update.gram.basis;
+  const Strips<P> strips(n);
+  for_lanes(team, strips.count, [&](int s) {
+    with_constant<width>(strips.size(s), [&](auto count) {
+      add_diagonal_block<P, decltype(count)::value, false>(update, strips.start(s), {}, lookahead);
     });
   });
-  const auto add_block = [&](int row, int rows, int strip) SKINNYQR_INLINE_LAMBDA {
-    with_constant<group>(rows, [&](auto constant) {
-      constexpr int height = decltype(constant)::value;
-      if (strip > 0 || narrow == panel) {
-        add_upper_block<P, height, panel>(tile, basis, gram, row, first_of(strip), lookahead);
-        return;
-      }
-      for (int c = 0; c < narrow; ++c)
-        add_upper_block<P, height, 1>(tile, basis, gram, row, c, lookahead);
-    });
+  const auto add_block = [&](auto rows, auto count, int row, int column) SKINNYQR_INLINE_LAMBDA {
+    constexpr int columns = decltype(count)::value;
+    add_upper_block<P, decltype(rows)::value, columns>(update, update.from.template pick<columns>(update.offset + basis + column), row, column, lookahead);
   };
-  // Each piece of a basis in place meets all of Y while it is in L1.
-  const int in_place = basis.columns();
-  const Groups<group> pieces(in_place);
-  for (int g = 0; g < pieces.count; ++g) {
-    for (int strip = 0; strip < strips; ++strip) add_block(pieces.start(g), pieces.size(g), strip);
-  }
   for_lanes(team, lanes, [&](int lane) {
     // g counts on through the strips, so that a warp stays full when a strip is short.
-    int strip = 0;
+    int s = 0;
     for (int g = lane;; g += lanes) {
-      Groups<group> groups(gram.basis - in_place + first_of(strip));
-      while (g >= groups.count && ++strip < strips) {
+      Groups<group> groups(basis + strips.start(s));
+      while (g >= groups.count && ++s < strips.count) {
         g -= groups.count;
-        groups = Groups<group>(gram.basis - in_place + first_of(strip));
+        groups = Groups<group>(basis + strips.start(s));
       }
-      if (strip == strips) break;
-      add_block(in_place + groups.start(g), groups.size(g), strip);
+      if (s == strips.count) break;
+      with_constant<group>(groups.size(g), [&](auto rows) {
+        if (strips.size(s) == width)
+          return add_block(rows, std::integral_constant<int, width>{}, groups.start(g), strips.start(s));
+        for (int c = 0; c < strips.narrow; ++c) add_block(rows, std::integral_constant<int, 1>{}, groups.start(g), c);
+      });
     }
   });
 }
@@ -137,28 +208,26 @@ class ScratchGram {
 
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
-    // A solve and the diagonal blocks begin on each column of X, but on none of V.
-    const bool reads_as_it_goes =
-        steps_.basis == 0 &&
-        (steps_.transform == Transform::solve || (!multiplies() && steps_.store.data == nullptr));
+    // A solve puts Y into the tile. A product and a store need X there.
+    const bool solves = steps_.transform == Transform::solve;
+    const bool leaves_x = solves || is_fused() || (!multiplies() && steps_.store.data == nullptr);
+    const bool leaves_left = leaves_x && (!solves || steps_.basis == 0 || steps_.factor.cols <= narrow_block);
     tile_ = work_.tile_for(rows.count);
-    basis_ = steps_.basis > 0 && rows.count == tile_.depth * P::width
-                 ? BasisInPlace<P>::of(launch_.operand, rows.first)
-                 : BasisInPlace<P>{};
-    const Leave leave = basis_.columns() > 0 ? Leave::basis
-                        : reads_as_it_goes   ? Leave::plain_rows
-                                             : Leave::nothing;
-    unread_ = load_tile<P>(team, launch_, rows.first, rows.count, tile_, lookahead_, leave);
+    from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, {leaves_left, leaves_x});
   }
 
   template <class Team>
   SKINNYQR_INLINE void transform(const Team& team) {
-    const Tile<P> own = tile_.share_of(team.team_rank());
-    const auto rest =
-        subtract_basis<P>(own.from_column(y_offset()), basis_, steps_.factor, lookahead_);
-    transform_tile<P>(team, lanes(), own.from_column(basis_.columns()), unread_, rest,
-                      !multiplies(), y_offset() - basis_.columns(), lookahead_);
-    unread_ = {};
+    if (is_fused()) return;
+    TileTransform<P> t{tile_.share_of(team.team_rank()), from_, steps_.factor, y_offset()};
+    // By rows nothing is fetched, which the Gram matrix must make up for.
+    const bool by_rows = steps_.accumulate && steps_.factor.cols > BYROWS;
+    if (multiplies()) return t.template run<false>(team, lanes(), by_rows, lookahead_);
+    if constexpr (reads_in_place<P>) {
+      if (steps_.basis > 0 && !from_.in_tile(0)) subtract_basis(t, lookahead_);
+      from_.now_in(t.tile, steps_.basis);
+    }
+    t.template run<true>(team, lanes(), by_rows, lookahead_);
   }
 
   template <class Team>
@@ -171,8 +240,21 @@ class ScratchGram {
   SKINNYQR_INLINE void add_tile(const Team& team, int n, const TileRows& /*next*/) {
     if (!steps_.accumulate) return;
     const int thread = team.team_rank();
-    add_tile_gram<P>(team, lanes(), tile_.share_of(thread).from_column(y_offset() - steps_.basis),
-                     unread_, basis_, {work_.state_of(thread), steps_.basis}, n, lookahead_);
+    const GramUpdate<P> update{{work_.state_of(thread), steps_.basis}, from_, y_offset() - steps_.basis, tile_.depth};
+    if constexpr (reads_in_place<P>) {
+      if (is_fused()) {
+        return with_constant<widest_fused>(n, [&](auto size) {
+          if (multiplies()) return add_transformed<P, decltype(size)::value, false>(update, steps_.factor, lookahead_);
+          add_transformed<P, decltype(size)::value, true>(update, steps_.factor, lookahead_);
+        });
+      }
+    }
+    if constexpr (P::vectorized) {
+      const bool tile_is_spare = !from_.in_tile(0) && !from_.in_tile(steps_.basis + n - 1);
+      add_by_strips<P>(update, n, tile_is_spare ? tile_ : Tile<P>{}, lookahead_);
+    } else {
+      add_by_lanes<P>(team, lanes(), update, n, lookahead_);
+    }
   }
 
   /// Calls write(row, column, sum) for [V Y]^H Y down to its diagonal.
@@ -193,6 +275,7 @@ class ScratchGram {
 
  private:
   SKINNYQR_INLINE bool multiplies() const { return steps_.transform == Transform::multiply; }
+  SKINNYQR_INLINE bool is_fused() const { return reads_in_place<P> && fuses(steps_); }
   SKINNYQR_INLINE int lanes() const { return P::vectorized ? 1 : launch_.shape.lanes; }
   /// Y replaces X in a solve, and follows it in a product.
   SKINNYQR_INLINE int y_offset() const {
@@ -204,8 +287,7 @@ class ScratchGram {
   const GramSteps<Scalar>& steps_;
   TeamWork<P> work_;
   Tile<P> tile_ = {};
-  BasisInPlace<P> basis_;
-  Unread<P> unread_;
+  Columns<P> from_;
   Lookahead<P> lookahead_;
 };
 

@@ -3,6 +3,7 @@
 
 #include "kernels/launches.hpp"
 #include "portability/pack.hpp"
+#include "portability/subnormals.hpp"
 #include "portability/team.hpp"
 
 namespace skinnyqr::impl {
@@ -10,52 +11,51 @@ namespace skinnyqr::impl {
 template <class P>
 using BlockingOf = Blocking<P::vectorized, P::complex>;
 
-/// A row of packs in a tile.
+/// A row of packs in a sweep. The host counts in bytes, so that one index serves all columns.
 template <class P>
 struct Level {
+  static constexpr int unit = P::vectorized ? sizeof(typename P::Pack) : 1;
   using Offset = std::conditional_t<P::vectorized, Index, int>;
-  Offset slab;   // where its slab starts
-  Offset above;  // levels in the slabs before
-  int place;     // in its slab
+  Offset offset = 0;
+
+  SKINNYQR_INLINE static Level at(int i) { return {Offset(i) * unit}; }
+  SKINNYQR_INLINE Level operator+(int levels) const { return {offset + Offset(levels) * unit}; }
+  SKINNYQR_INLINE bool operator<(const Level& other) const { return offset < other.offset; }
 };
 
-/// A matrix of packs in scratch. On the host it is a stack of slabs, each slab_depth packs deep and
-/// column-major, so that a sweep reaches all its operands at fixed offsets from one address. On a
-/// GPU it is column-major, and a thread's share is every threads-th row, which spreads the banks.
+/// A column-major matrix of packs in scratch. On a GPU a thread's share is every threads-th row,
+/// which spreads the banks.
 template <class P>
 struct Tile {
   using Pack = typename P::Pack;
   static constexpr int slab_depth = P::vectorized ? host_slab_depth : 1;
   Pack* data;
   int column_pitch;
-  int slab_pitch;
+  int threads;
   int depth;
 
-  SKINNYQR_INLINE int column_offset(int column) const {
-    return column * (P::vectorized ? slab_depth : column_pitch);
+  static constexpr int host_pitch = host_column_pitch(sizeof(Pack));
+  SKINNYQR_INLINE int pitch() const { return P::vectorized ? host_pitch : column_pitch; }
+  SKINNYQR_INLINE Pack& operator()(Level<P> i, int column) const {
+    if constexpr (P::vectorized) {
+      return *reinterpret_cast<Pack*>(reinterpret_cast<char*>(data + Index(column) * pitch()) + i.offset);
+    } else {
+      return data[column * column_pitch + i.offset * threads];
+    }
   }
-  SKINNYQR_INLINE Pack& operator()(const Level<P>& level, int column) const {
-    return (data + level.slab)[column_offset(column) + level.place];
-  }
-  SKINNYQR_INLINE Level<P> level(int i) const {
-    return {i / slab_depth * slab_pitch, i / slab_depth * slab_depth, i % slab_depth};
-  }
-  SKINNYQR_INLINE Pack& operator()(int i, int column) const { return (*this)(level(i), column); }
+  SKINNYQR_INLINE Pack& operator()(int i, int column) const { return (*this)(Level<P>::at(i), column); }
+  SKINNYQR_INLINE const void* start() const { return data; }
 
   SKINNYQR_INLINE Tile from_column(int column) const {
-    return {data + column_offset(column), column_pitch, slab_pitch, depth};
+    return {&(*this)(0, column), column_pitch, threads, depth};
   }
   SKINNYQR_INLINE Tile share_of(int thread) const {
-    return {data + thread, column_pitch, slab_pitch, depth};
+    return {data + thread, column_pitch, threads, depth};
   }
 
   /// An entry of the team's whole tile.
   SKINNYQR_INLINE Pack& pack_of(int row, int column) const {
-    if constexpr (P::vectorized) {
-      return (*this)(row / P::width, column);
-    } else {
-      return data[column_offset(column) + row];
-    }
+    return data[column * pitch() + row / P::width];
   }
   SKINNYQR_INLINE typename P::Entry get(int row, int column) const {
     return P::get(pack_of(row, column), row % P::width);
@@ -90,6 +90,12 @@ SKINNYQR_INLINE void for_team_entries([[maybe_unused]] const Team& team,
       }
     });
   }
+}
+
+/// Scales and weights can lift a subnormal input into range.
+template <class Scalar>
+SKINNYQR_INLINE FlushedSubnormals flush_for(const Operand<Scalar>& x) {
+  return {x.may_flush, x.may_flush && x.right_scales == nullptr && x.weights.data == nullptr};
 }
 
 struct TileRows {
@@ -150,7 +156,7 @@ struct TeamWork {
     auto* scratch =
         static_cast<Pack*>(team_scratch(team, P::vectorized ? 1 : 0, shape.scratch_bytes));
     const Index rank = team.league_rank();
-    tile = {scratch, shape.column_pitch, shape.slab_pitch, shape.depth};
+    tile = {scratch, shape.column_pitch, shape.threads, shape.depth};
     state_size = shape.state;
     states = shape.state_in_scratch ? scratch + shape.tile_packs
                                     : reinterpret_cast<Pack*>(launch.states) + rank * state_size;
@@ -166,7 +172,7 @@ struct TeamWork {
   /// The tile, no deeper than is needed for `packs` packs a thread.
   SKINNYQR_INLINE Tile<P> tile_of_depth(int packs) const {
     constexpr int slab = Tile<P>::slab_depth;
-    return {tile.data, tile.column_pitch, tile.slab_pitch, (packs + slab - 1) / slab * slab};
+    return {tile.data, tile.column_pitch, tile.threads, (packs + slab - 1) / slab * slab};
   }
   SKINNYQR_INLINE Tile<P> tile_for(int rows) const {
     return rows == tile_rows ? tile : tile_of_depth((rows + level_rows - 1) / level_rows);

@@ -1,7 +1,7 @@
 // The one place that knows layouts, [A B], row weights, column scales, samples and noise.
 #pragma once
 
-#include "kernels/unread.hpp"
+#include "kernels/block_dots.hpp"
 
 namespace skinnyqr::impl {
 
@@ -22,60 +22,50 @@ SKINNYQR_INLINE Index source_row(const Operand<Scalar>& operand, Index row) {
   return run * operand.sample_stretch + offset + row % sample_run;
 }
 
-/// Host: copies whole slabs of a real, row-major block, a square of packs at a time. The last
-/// square of a row may overlap the one before.
+/// Host: copies a real, row-major block, a square of packs at a time. The last square of a row may
+/// overlap the one before.
 template <class P>
 SKINNYQR_SWEEP void transpose_slabs(const MatrixRef<const typename P::Scalar> block,
-                                    Index first_row, int slabs, const Tile<P> tile,
-                                    Lookahead<P>& lookahead) {
+                                    Index first_row, const Tile<P> tile, Lookahead<P>& lookahead) {
   const int columns = int(block.cols);
-  for (int i = 0; i < slabs * host_slab_depth; ++i) {
-    lookahead.advance(4 * columns);
-    const auto* rows = block.data + (first_row + Index(i) * P::width) * block.row_stride;
-    const Level<P> level = tile.level(i);
-    for (int next = 0; next < columns; next += P::width) {
-      const int first = smaller(next, columns - P::width);
+  for (int next = 0; next < columns; next += P::width) {
+    const int first = smaller(next, columns - P::width);
+    const Tile<P> to = tile.from_column(first);
+    const auto* rows = block.data + first_row * block.row_stride + first;
+    sweep<4 * P::width, 4>(tile.depth, tile.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
       typename P::Pack square[P::width];
       SKINNYQR_UNROLL
-      for (int e = 0; e < P::width; ++e)
-        square[e] = in_register(P::load(rows + e * block.row_stride + first, 1));
+      for (int e = 0; e < P::width; ++e, rows += block.row_stride)
+        square[e] = in_register(P::load(rows, 1));
       transpose(square);
-      auto* to = &tile(level, first);
       SKINNYQR_UNROLL
-      for (int c = 0; c < P::width; ++c) to[tile.column_offset(c)] = square[c];
-    }
+      for (int c = 0; c < P::width; ++c) to(i, c) = square[c];
+    });
   }
 }
 
-/// Host: copies whole slabs, a piece of each column in turn.
+/// Host: fills a tile of whole slabs.
 template <class P>
-SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar>& block, Index first_row,
-                               int slabs, const Tile<P>& tile, Lookahead<P>& lookahead) {
-  constexpr int slab_depth = Tile<P>::slab_depth;
-  const Index columns = block.cols;
-  const Index col_stride = block.col_stride;
+SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar> block, Index first_row,
+                               const Tile<P> tile, Lookahead<P>& lookahead) {
   if constexpr (!P::complex) {
-    if (col_stride == 1 && columns >= P::width) {
-      return transpose_slabs<P>(block, first_row, slabs, tile, lookahead);
-    }
+    if (block.col_stride == 1 && block.row_stride != 1 && block.cols >= P::width)
+      return transpose_slabs<P>(block, first_row, tile, lookahead);
   }
-  const auto copy = [&](Index row_stride) SKINNYQR_INLINE_LAMBDA {
-    for (int slab = 0; slab < slabs; ++slab) {
-      lookahead.advance(2 * slab_depth * int(columns));
-      const auto* from =
-          block.data + (first_row + Index(slab) * slab_depth * P::width) * row_stride;
-      auto* to = tile.data + Index(slab) * tile.slab_pitch;
-      for (Index c = 0; c < columns; ++c, from += col_stride, to += slab_depth) {
-        SKINNYQR_UNROLL
-        for (Index k = 0; k < slab_depth; ++k)
-          to[k] = P::load(from + k * P::width * row_stride, row_stride);
-      }
+  for (int c = 0; c < block.cols; ++c) {
+    const auto* from = block.data + first_row * block.row_stride + c * block.col_stride;
+    const Tile<P> to = tile.from_column(c);
+    const auto copy = [&](auto work, Index stride) SKINNYQR_INLINE_LAMBDA {
+      sweep<decltype(work)::value, two_halves>(tile.depth, to.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+        to(i, 0) = P::load(from, stride);
+        from += P::width * stride;
+      });
+    };
+    if (block.row_stride == 1) {
+      copy(std::integral_constant<int, 4>{}, 1);
+    } else {
+      copy(std::integral_constant<int, 2 * P::width>{}, block.row_stride);
     }
-  };
-  if (block.row_stride == 1) {
-    copy(1);
-  } else {
-    copy(block.row_stride);
   }
 }
 
@@ -226,49 +216,57 @@ SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Sc
   }
 }
 
-/// What the host's loader may leave out of a whole tile.
-enum class Leave {
-  nothing,
-  plain_rows,  // for a kernel that can copy each column in its first sweep
-  basis        // the left block, which the kernel reads in place
+/// The blocks of an operand that a kernel can read where they lie.
+struct Leave {
+  bool left = false;
+  bool right = false;
 };
 
-/// The whole team fills the tile with `rows` rows from first_row on, as they lie in memory.
+/// The whole team fills the tile with these rows, as they lie in memory. Returns where this thread's
+/// share is to be read.
 template <class P, class Team>
-SKINNYQR_INLINE Unread<P> copy_tile(const Team& team, const Launch<typename P::Scalar>& launch,
-                                    Index first_row, int rows, const Tile<P>& tile,
-                                    Lookahead<P>& lookahead, Leave leave = Leave::nothing) {
+SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::Scalar>& launch,
+                                     const TileRows& rows, const Tile<P>& tile,
+                                     Lookahead<P>& lookahead, [[maybe_unused]] Leave leave = {}) {
   const auto& operand = launch.operand;
+  const int left = int(operand.left.cols);
+  Columns<P> columns(tile.share_of(team.team_rank()), left);
   sync_team<P>(team);  // every thread has finished with the last tile
   int done = 0;
   if constexpr (P::vectorized) {
     if (operand.sample_stretch == 0 && operand.noise_seed == 0) {
-      const int slabs = rows / (P::width * host_slab_depth);
-      const int left = int(operand.left.cols);
-      lookahead.aim(operand, first_row + rows, tile.depth);
-      if (Unread<P>::possible && leave == Leave::plain_rows && rows == tile.depth * P::width &&
-          launch.plain) {
-        return {&operand, first_row};
+      Tile<P> slabs = tile;
+      slabs.depth = rows.count / (P::width * host_slab_depth) * host_slab_depth;
+      done = slabs.depth * P::width;
+      lookahead.aim(operand, rows.first + rows.count, slabs.depth);
+      for (int side = left > 0 ? 0 : 1; side < 2 && done > 0; ++side) {
+        const auto& block = side == 0 ? operand.left : operand.right;
+        if constexpr (reads_in_place<P>) {
+          if ((side == 0 ? leave.left : leave.right) && done == rows.count && block.row_stride == 1) {
+            columns.leave_in(side, block, rows.first);
+            continue;
+          }
+        }
+        load_slabs<P>(block, rows.first, slabs.from_column(side * left), lookahead);
       }
-      if (left > 0 && leave != Leave::basis)
-        load_slabs<P>(operand.left, first_row, slabs, tile, lookahead);
-      load_slabs<P>(operand.right, first_row, slabs, tile.from_column(left), lookahead);
-      done = slabs * host_slab_depth * P::width;
     }
   }
-  if (done < rows) load_remainder<P>(team, launch, first_row, done, rows, tile);
+  if (done < rows.count) load_remainder<P>(team, launch, rows.first, done, rows.count, tile);
   sync_team<P>(team);  // each thread's share came from all the others
-  return {};
+  return columns;
 }
 
 /// The same, with the scales and the weights applied.
 template <class P, class Team>
-SKINNYQR_INLINE Unread<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
-                                    Index first_row, int rows, const Tile<P>& tile,
-                                    Lookahead<P>& lookahead, Leave leave) {
-  const Unread<P> unread = copy_tile<P>(team, launch, first_row, rows, tile, lookahead, leave);
-  scale_and_weigh<P>(team, launch.operand, first_row, rows, tile.share_of(team.team_rank()));
-  return unread;
+SKINNYQR_INLINE Columns<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
+                                     const TileRows& rows, const Tile<P>& tile,
+                                     Lookahead<P>& lookahead, Leave leave) {
+  const auto& operand = launch.operand;
+  leave.left &= operand.weights.data == nullptr && operand.left_scales == nullptr;
+  leave.right &= operand.weights.data == nullptr && operand.right_scales == nullptr;
+  const Columns<P> columns = copy_tile<P>(team, launch, rows, tile, lookahead, leave);
+  scale_and_weigh<P>(team, operand, rows.first, rows.count, tile.share_of(team.team_rank()));
+  return columns;
 }
 
 }  // namespace skinnyqr::impl

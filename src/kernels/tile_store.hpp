@@ -5,19 +5,14 @@
 
 namespace skinnyqr::impl {
 
-/// Host: writes whole slabs.
+/// Host: writes whole packs.
 template <class P>
-SKINNYQR_SWEEP void store_slabs(const Tile<P> tile, Index first_row, int slabs,
+SKINNYQR_SWEEP void store_packs(const Tile<P> tile, Index first_row, int depth,
                                 const MatrixRef<typename P::Scalar> block) {
-  constexpr int slab_depth = Tile<P>::slab_depth;
   const auto copy = [&](Index row_stride) SKINNYQR_INLINE_LAMBDA {
-    for (int slab = 0; slab < slabs; ++slab) {
-      auto* to = block.data + (first_row + Index(slab) * slab_depth * P::width) * row_stride;
-      const auto* from = tile.data + Index(slab) * tile.slab_pitch;
-      for (Index c = 0; c < block.cols; ++c, to += block.col_stride, from += slab_depth) {
-        for (Index k = 0; k < slab_depth; ++k)
-          P::store(to + k * P::width * row_stride, row_stride, from[k]);
-      }
+    for (int c = 0; c < block.cols; ++c) {
+      auto* to = block.data + first_row * row_stride + c * block.col_stride;
+      for (int i = 0; i < depth; ++i) P::store(to + Index(i) * P::width * row_stride, row_stride, tile(i, c));
     }
   };
   if (block.row_stride == 1) {
@@ -35,9 +30,8 @@ SKINNYQR_INLINE void store_tile(const Team& team, const TileShape& shape, const 
   sync_team<P>(team);  // every thread has transformed its share
   int done = 0;
   if constexpr (P::vectorized) {
-    const int slabs = rows / (P::width * host_slab_depth);
-    store_slabs<P>(tile, first_row, slabs, block);
-    done = slabs * host_slab_depth * P::width;
+    store_packs<P>(tile, first_row, rows / P::width, block);
+    done = rows / P::width * P::width;
   }
   const bool by_column = block.row_stride <= block.col_stride;
   const int inner = by_column ? rows - done : int(block.cols);

@@ -133,10 +133,16 @@ SKINNYQR_INLINE void order_lanes() {
 }
 
 /// Into L2, which leaves L1 to the tile in hand.
-SKINNYQR_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) {
+SKINNYQR_INLINE void prefetch([[maybe_unused]] const void* address) {
 #ifndef SKINNYQR_DEVICE_PASS
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the matrix.
-  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);
+  __builtin_prefetch(address, 0, 2);
+#endif
+}
+
+/// Makes the compiler index all of a loop's arrays by x, and not keep a counter for each.
+SKINNYQR_INLINE void keep_as_index([[maybe_unused]] Index& x) {
+#ifndef SKINNYQR_DEVICE_PASS
+  asm("" : "+r"(x));
 #endif
 }
 

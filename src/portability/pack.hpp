@@ -107,6 +107,38 @@ SKINNYQR_INLINE Vector<T, W> zero_below(const Vector<T, W>& test, const Vector<T
 #endif
 }
 
+template <class T>
+SKINNYQR_INLINE T larger(const T& a, const T& b) {
+  return a < b ? b : a;
+}
+template <class T, int W>
+SKINNYQR_INLINE Vector<T, W> larger(const Vector<T, W>& a, const Vector<T, W>& b) {
+#ifdef __CUDACC__
+  Vector<T, W> result = a;
+  for (int e = 0; e < W; ++e) result.v[e] = larger<T>(a.v[e], b.v[e]);
+  return result;
+#else
+  return {a.v < b.v ? b.v : a.v};
+#endif
+}
+
+/// |x|, but at most the limit, which also stands for NaN.
+template <class T>
+SKINNYQR_INLINE T size_or(const T& x, const T& limit) {
+  return magnitude(x) < limit ? magnitude(x) : limit;
+}
+template <class T, int W>
+SKINNYQR_INLINE Vector<T, W> size_or(const Vector<T, W>& x, const Vector<T, W>& limit) {
+#ifdef __CUDACC__
+  Vector<T, W> result = x;
+  for (int e = 0; e < W; ++e) result.v[e] = size_or<T>(x.v[e], limit.v[e]);
+  return result;
+#else
+  const auto size = x.v < -x.v ? -x.v : x.v;
+  return {size < limit.v ? size : limit.v};
+#endif
+}
+
 /// Zero where test is zero, and value elsewhere.
 template <class T>
 SKINNYQR_INLINE T zero_with(const T& test, const T& value) {
@@ -161,24 +193,59 @@ SKINNYQR_INLINE Complex<P> zero_with(const P& test, const Complex<P>& value) {
   return {zero_with(test, value.re), zero_with(test, value.im)};
 }
 
+/// sum += a b, or with Minus sum -= a b.
+template <bool Minus, class T>
+SKINNYQR_INLINE void multiply_add(T& sum, const T& a, const T& b) {
+  sum = Minus ? sum - a * b : sum + a * b;
+}
+#if defined(__FMA__) && !defined(__clang__) && !defined(__CUDACC__)
+/// Left to itself, GCC overwrites a factor, and then spends a sixth of a sweep on moving registers.
+template <bool Minus, class T, int W>
+SKINNYQR_INLINE void multiply_add(Vector<T, W>& sum, const Vector<T, W>& a, const Vector<T, W>& b) {
+  auto value = sum.v;
+  if constexpr (sizeof(value) != __BIGGEST_ALIGNMENT__) {
+    value = Minus ? value - a.v * b.v : value + a.v * b.v;
+  } else if constexpr (sizeof(T) == 8 && Minus) {
+    asm("vfnmadd231pd %2, %1, %0" : "+v"(value) : "v"(a.v), "v"(b.v));
+  } else if constexpr (sizeof(T) == 8) {
+    asm("vfmadd231pd %2, %1, %0" : "+v"(value) : "v"(a.v), "v"(b.v));
+  } else if constexpr (Minus) {
+    asm("vfnmadd231ps %2, %1, %0" : "+v"(value) : "v"(a.v), "v"(b.v));
+  } else {
+    asm("vfmadd231ps %2, %1, %0" : "+v"(value) : "v"(a.v), "v"(b.v));
+  }
+  sum.v = value;
+}
+#endif
+
 /// sum += conj(a) b
 template <class P>
 SKINNYQR_INLINE void add_dot(P& sum, const P& a, const P& b) {
-  sum = sum + a * b;
+  multiply_add<false>(sum, a, b);
 }
 template <class P>
 SKINNYQR_INLINE void add_dot(Complex<P>& sum, const Complex<P>& a, const Complex<P>& b) {
-  sum = {sum.re + a.re * b.re + a.im * b.im, sum.im + a.re * b.im - a.im * b.re};
+  Complex<P> next = sum;
+  multiply_add<false>(next.re, a.re, b.re);
+  multiply_add<false>(next.re, a.im, b.im);
+  multiply_add<false>(next.im, a.re, b.im);
+  multiply_add<true>(next.im, a.im, b.re);
+  sum = next;
 }
 
 /// x -= a b
 template <class P>
 SKINNYQR_INLINE void subtract_product(P& x, const P& a, const P& b) {
-  x = x - a * b;
+  multiply_add<true>(x, a, b);
 }
 template <class P>
 SKINNYQR_INLINE void subtract_product(Complex<P>& x, const Complex<P>& a, const Complex<P>& b) {
-  x = {x.re - a.re * b.re + a.im * b.im, x.im - a.re * b.im - a.im * b.re};
+  Complex<P> next = x;
+  multiply_add<true>(next.re, a.re, b.re);
+  multiply_add<false>(next.re, a.im, b.im);
+  multiply_add<true>(next.im, a.re, b.im);
+  multiply_add<true>(next.im, a.im, b.re);
+  x = next;
 }
 
 template <class P>
@@ -292,6 +359,22 @@ struct Packs {
       pack.im.v[e] = x.im;
     } else {
       pack.v[e] = x;
+    }
+  }
+
+  /// Element e + 1 moves to e, and the first to the end.
+  template <int... E>
+  SKINNYQR_INLINE static RealPack rotated(const RealPack& x, std::integer_sequence<int, E...> /*elements*/) {
+    return {typename VectorStorage<Real, Width>::type{x.v[(E + 1) % Width]...}};
+  }
+  SKINNYQR_INLINE static Pack rotated(const Pack& pack) {
+    [[maybe_unused]] constexpr std::make_integer_sequence<int, Width> elements;
+    if constexpr (!vectorized) {
+      return pack;
+    } else if constexpr (complex) {
+      return {rotated(pack.re, elements), rotated(pack.im, elements)};
+    } else {
+      return rotated(pack, elements);
     }
   }
 

@@ -50,16 +50,16 @@ void measure(TileShape& shape, const TileNeeds& needs) {
   shape.scratch_bytes = (bytes + scratch_word - 1) / scratch_word * scratch_word;
 }
 
-/// A tile stays in L1 if its sweeps are then long enough to pay for their ends. Otherwise it shares
-/// L2 with the next tile and the running result, and only the 8 columns of one sweep stay in L1.
-int host_depth(const TileNeeds& needs, int row_bytes) {
-  constexpr int usable_l1 = host_l1_bytes * 3 / 4;
-  const int shortest = needs.sweep_bytes / host_pack_bytes;
-  if (shortest * row_bytes <= usable_l1) {
-    return std::clamp(host_l1_bytes / 4 / row_bytes, shortest, 192);
-  }
-  return std::max(std::min({host_l2_bytes / 6 / row_bytes, usable_l1 / (8 * host_pack_bytes), 96}),
-                  36);
+/// A sweep's columns stay in L1, and the tile shares L2 with the next one and the running result.
+/// Within that, a sweep should be long enough to pay for its ends, which are dearest in TSQR.
+int host_depth(const TileNeeds& needs) {
+  const int n = needs.columns;
+  const int lines = [&] {
+    if (n == 1) return 192;
+    if (n <= 4 || needs.sweeps == Sweeps::basis || needs.sweeps == Sweeps::householder) return 48;
+    return n <= 24 ? 24 : 36;
+  }();
+  return lines * 64 / host_pack_bytes;
 }
 
 TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
@@ -68,12 +68,10 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
   }
   TileShape shape;
   shape.width = host_pack_bytes / needs.real_bytes;
-  const int row_bytes = std::max(needs.columns, 1) * shape.width * needs.entry_bytes;
-  shape.depth =
-      round_up(tuning.depth > 0 ? tuning.depth : host_depth(needs, row_bytes), host_slab_depth);
-  shape.column_pitch = host_slab_depth;
-  shape.slab_pitch = (needs.columns | 1) * host_slab_depth;  // odd, to use all cache sets
-  shape.tile_packs = shape.depth / host_slab_depth * shape.slab_pitch;
+  shape.depth = round_up(tuning.depth > 0 ? tuning.depth : host_depth(needs), host_slab_depth);
+  if (needs.columns > 1) shape.depth = std::min(shape.depth, host_column_depth);
+  shape.column_pitch = host_column_pitch(shape.width * needs.entry_bytes);
+  shape.tile_packs = std::max(needs.columns * shape.column_pitch, shape.depth);
   shape.state = needs.state;
   measure(shape, needs);
   return shape;
@@ -100,7 +98,7 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
 
   const auto fits = [&] {
     shape.column_pitch = shape.depth == 1 ? shape.threads : (shape.threads * shape.depth) | 1;
-    shape.slab_pitch = shape.stacks = shape.threads;
+    shape.stacks = shape.threads;
     shape.tile_packs = shape.column_pitch * needs.columns;
     measure(shape, needs);
     return shape.scratch_request() <= std::size_t(device.scratch_bytes);
@@ -134,17 +132,6 @@ TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
   if (tuning.threads < 0 || tuning.lanes < 0 || tuning.depth < 0) refuse(tuning, "is negative");
   return device.hardware == Hardware::host ? host_shape(needs, tuning)
                                            : gpu_shape(device, needs, tuning);
-}
-
-TileShape shape_in_place(const TileNeeds& needs) {
-  constexpr int column_bytes = 3072;  // long enough for the hardware to see a stream
-  TileShape shape;
-  shape.in_place = true;
-  shape.width = host_pack_bytes / needs.real_bytes;
-  shape.depth = column_bytes / host_pack_bytes;
-  shape.state = needs.state;
-  measure(shape, needs);
-  return shape;
 }
 
 Schedule choose_schedule(const DeviceLimits& device, const TileShape& shape) {

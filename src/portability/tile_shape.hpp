@@ -33,18 +33,31 @@ inline constexpr int scratch_word = 8;
 template <bool OnHost, bool IsComplex>
 struct Blocking {
   static constexpr bool many_registers = host_vector_registers >= 32;
-  /// Reflectors applied together; also the columns in a block of a solve or a Gram matrix.
+  /// Reflectors applied together; also the columns in a block of a solve.
   static constexpr int panel = IsComplex ? 2 : 4;
   /// Columns that meet a panel in one sweep.
   static constexpr int group = !OnHost ? 2 : many_registers ? 4 : IsComplex ? 2 : 3;
+  /// Columns of a Gram matrix that meet a group in one sweep.
+  static constexpr int strip = OnHost && many_registers && !IsComplex ? 6 : panel;
   /// Packs of rows that a solve carries together.
   static constexpr int solve_rows = !OnHost ? 1 : IsComplex ? 2 : many_registers ? 6 : 3;
   /// Independent sums that hide the latency of a multiply-add.
   static constexpr int chains = OnHost ? 2 : 1;
 };
 
-/// A host tile is a stack of slabs this many packs deep: a multiple of every solve_rows and chains.
+/// A host tile is a whole number of slabs this many packs deep: a multiple of every solve_rows and
+/// chains.
 inline constexpr int host_slab_depth = 6;
+
+/// A host tile's columns are a fixed distance apart, so that a sweep reaches them all from one
+/// address. It is an odd number of cache lines, which uses all the cache's sets.
+inline constexpr int host_column_depth = 48 * 64 / host_pack_bytes;
+constexpr int host_column_pitch(int pack_bytes) {
+  return host_column_depth + (pack_bytes < 64 ? 64 / pack_bytes : 1);
+}
+
+/// What a kernel's inner loops do, which sets the depth of a host tile.
+enum class Sweeps { householder, gram, gram_of_transform, basis };
 
 /// What a kernel keeps in scratch, if its tile lives there.
 struct TileNeeds {
@@ -52,11 +65,8 @@ struct TileNeeds {
   int state = 0;        // entries of one running result
   int entry_bytes = 0;  // of one scalar
   int real_bytes = 0;
-  int sweep_bytes = 0;  // the least of each column that is worth a sweep on the host
+  Sweeps sweeps = Sweeps::gram;
 };
-
-inline constexpr int gram_sweep_bytes = 1536;
-inline constexpr int tsqr_sweep_bytes = 2304;  // its sweeps end in a square root and two divisions
 
 /// How a tile in registers is dealt out. A thread is a whole warp. Each column_lanes neighbouring
 /// lanes make a stack, which holds whole rows: its lane c has the columns c, c + column_lanes, ...
@@ -79,11 +89,9 @@ struct TileShape {
   int width = 1;         // entries a pack
   int depth = 1;         // packs a column, for each stack
   int column_pitch = 1;  // packs from one column to the next
-  int slab_pitch = 1;    // packs from one slab to the next
   int tile_packs = 0;
   int state = 0;  // packs from one thread's running result to the next
   bool state_in_scratch = true;
-  bool in_place = false;  // the tile stays where it lies, and only the state takes scratch
   LaneGrid grid;
   std::size_t scratch_bytes = 0;
 
@@ -93,12 +101,11 @@ struct TileShape {
   std::size_t scratch_request() const { return scratch_bytes + scratch_alignment; }
 };
 
+inline bool is_tuned(const Tuning& tuning) { return tuning.threads != 0 || tuning.lanes != 0 || tuning.depth != 0; }
+
 /// Throws std::invalid_argument if the tuning does not fit the device.
 TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
                            const Tuning& tuning);
-
-/// For the host, and one real column beside a basis.
-TileShape shape_in_place(const TileNeeds& needs);
 
 /// How a pass is cut into teams, launches and merges.
 struct Schedule {
