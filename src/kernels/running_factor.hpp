@@ -41,7 +41,8 @@ class ScratchFactor {
       const int half = (left + 1) / 2;
       if (thread + half >= left) continue;
       const PackedTriangle<P> other{work.state_of((thread + half) / P::width), n};
-      for (int top = 0; top < n; top += work.tile.depth) {
+      // From the bottom up, because a fold changes the rows from `top` down in all elements.
+      for (int top = (n - 1) / work.tile.depth * work.tile.depth; top >= 0; top -= work.tile.depth) {
         const Tile<P> tile = work.tile_of_depth(smaller(work.tile.depth, n - top)).share_of(thread);
         for_lanes(team, n - top, [&](int k) {
           for (int i = 0; i < tile.depth; ++i) {
