@@ -100,6 +100,34 @@ TYPED_TEST(Accumulate, KeepsRankAndAccuracyOverRandomTrees) {
   }
 }
 
+// Single rows wait for others on the host, and every call must see them all the same.
+TYPED_TEST(Accumulate, HasEveryWeightedRowAsSoonAsItIsAppended) {
+  using S = TypeParam;
+  using Limits = std::numeric_limits<Real<S>>;
+  const auto x = random_matrix<S>(130, 4);
+  auto weighted = x;
+  Accumulator<S> accumulator(Space(), 4);
+  const auto append = [&](const Matrix<S>& row, Real<S> weight) {
+    const Staged<S> a(row.block(0, 0, 1, 3)), b(row.block(0, 3, 1, 1));
+    const Staged<Real<S>> weights(Matrix<Real<S>>(1, 1, weight));
+    return accumulator.append(a.view(), b.view(), {}, weights.vector());
+  };
+  const Matrix<S> bad(1, 4, not_a_number<S>);
+  for (Index i = 0; i < x.rows; ++i) {
+    const Real<S> weight = i % 9 == 8 ? Limits::denorm_min() : Real<S>(1 + i % 4);
+    ASSERT_EQ(append(x.block(i, 0, 1, 4), weight).status, Status::ok);
+    for (Index j = 0; j < x.cols; ++j) weighted(i, j) *= std::sqrt(weight);
+    EXPECT_EQ(append(bad, 1).status, Status::non_finite);
+    EXPECT_EQ(append(bad, 0).status, Status::ok);
+    expect_misuse([&] { return append(x.block(i, 0, 1, 4), -1); }, "a weight is negative");
+
+    Accumulator<S> other(Space(), 4);
+    other.merge(accumulator);
+    for (const auto* each : {&accumulator, &other})
+      EXPECT_LT(factor_error(weighted.block(0, 0, i + 1, 4), factor_so_far(*each)), few / 4) << i;
+  }
+}
+
 TEST(AccumulateCases, MayMergeItself) {
   Accumulator<double> accumulator(Space(), 2);
   for (Index i = 0; i < 4; ++i) append_rows(accumulator, a4(), i, 1);

@@ -59,6 +59,20 @@ TYPED_TEST(Factor, TakesColumnsFromAllOfTheExponentRange) {
   }
 }
 
+// The first pass may take subnormal entries and products as zero.
+TYPED_TEST(Factor, LosesNothingToSubnormalEntriesOrProducts) {
+  using S = TypeParam;
+  constexpr Real<S> least = std::numeric_limits<Real<S>>::min();
+  for (const Real<S> scale : {least / 2, std::sqrt(least) / 64, std::sqrt(least) * 8}) {
+    for (const Index scaled : {1, 5}) {
+      auto x = random_matrix<S>(10000, 5);
+      for (Index j = 0; j < scaled; ++j) x.scale_column(4 - j, scale);
+      for (const Method method : all_methods)
+        EXPECT_EQ(expect_good_factor(x, {method}).result.rank, 5) << scale;
+    }
+  }
+}
+
 TYPED_TEST(Factor, TakesZeroSparseAndDependentColumns) {
   EXPECT_EQ(expect_good_factor(Matrix<TypeParam>(900, 5)).result.rank, 0);
   auto x = random_matrix<TypeParam>(40000, 7);

@@ -51,12 +51,35 @@ GramSteps<Scalar> scaled_solve(const Call<Scalar>& call, Operand<Scalar>& x,
 }
 
 template <class Scalar>
-Result write_gram(const Call<Scalar>& call, const Operand<Scalar>& x,
-                  const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& g) {
-  const auto result = call.to_host(Passes<Scalar>::gram(call, x, steps).as_const());
+Result write_if_finite(const Call<Scalar>& call, const MatrixRef<Scalar>& result,
+                       const MatrixRef<Scalar>& g) {
   if (!is_finite(result)) return without_rank(Status::non_finite);
   call.copy(g, result.as_const());
   return without_rank(Status::ok);
+}
+
+template <class Scalar>
+Result write_gram(const Call<Scalar>& call, const Operand<Scalar>& x,
+                  const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& g) {
+  return write_if_finite(call, call.to_host(Passes<Scalar>::gram(call, x, steps).as_const()), g);
+}
+
+/// X^H X. Tiny columns are scaled, since subnormal sums are slow and lose digits.
+template <class Scalar>
+Result write_plain_gram(const Call<Scalar>& call, Operand<Scalar> x, const MatrixRef<Scalar>& g) {
+  const int n = x.columns();
+  const auto result = call.zeros(n, n);
+  int* exponents = call.arena().template zeros<int>(n, 1).data;
+  Real<Scalar>* norms = call.reals(n);
+  const Status status = with_safe_scales(call, x, exponents, norms, [&] {
+    call.copy(result, Passes<Scalar>::gram(call, x, {}).as_const());
+    for (int j = 0; j < n; ++j) norms[j] = std::sqrt(std::real(result(j, j)));
+  });
+  if (status != Status::ok) return without_rank(status);
+  for_entries(result, [&](Index i, Index j) {
+    scale_by_power_of_two(result.block(i, j, 1, 1), exponents[i] + exponents[j]);
+  });
+  return write_if_finite(call, result, g);
 }
 
 template <class Scalar>
@@ -211,7 +234,7 @@ Result Calls<Scalar>::gram(Where context, In x, Out g, const Options& options) {
   arguments.output({"G", g}, x.cols, x.cols);
   arguments.apart({"G", g}, {{"X", x}});
   const Call<Scalar> call(context, arguments, {x.rows, x.cols});
-  return g.empty() ? without_rank(Status::ok) : write_gram(call, Operand<Scalar>(x), {}, g);
+  return g.empty() ? without_rank(Status::ok) : write_plain_gram(call, Operand<Scalar>(x), g);
 }
 
 template <class Scalar>

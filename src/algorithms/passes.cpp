@@ -14,8 +14,7 @@ bool has_short_stride(const MatrixRef<T>& a) {
 /// A tuning describes a tile in scratch. Only that tile's loader makes samples and noise.
 template <class Scalar>
 bool needs_scratch(const Call<Scalar>& call, const Operand<Scalar>& x) {
-  return is_tuned(call.options().tuning) || x.noise_seed != 0 ||
-         x.sample_stretch != 0;
+  return is_tuned(call.options().tuning) || x.noise_seed != 0 || x.sample_stretch != 0;
 }
 
 template <class Scalar>
@@ -25,8 +24,7 @@ bool may_use_registers(const Call<Scalar>& call, const Operand<Scalar>& x) {
 }
 
 template <class Scalar>
-TileShape scratch_shape(const Call<Scalar>& call, int columns, int state,
-                        Sweeps sweeps) {
+TileShape scratch_shape(const Call<Scalar>& call, int columns, int state, Sweeps sweeps) {
   try {
     return shape_in_scratch(call.context().limits,
                             {columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweeps},
@@ -44,7 +42,9 @@ TileShape tsqr_shape(const Call<Scalar>& call, const Operand<Scalar>& x) {
             tsqr_in_registers(call.context().limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)}))
       return *shape;
   }
-  return scratch_shape(call, n, tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel, call.on_host()), Sweeps::householder);
+  return scratch_shape(call, n,
+                       tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel, call.on_host()),
+                       Sweeps::householder);
 }
 
 template <class Scalar>
@@ -63,8 +63,7 @@ TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
                               int(steps.factor.rows), !multiply};
     if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
   }
-  const bool transforms = steps.transform != GramSteps<Scalar>::Transform::none;
-  const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : transforms ? Sweeps::gram_of_transform : Sweeps::gram;
+  const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : Sweeps::gram;
   const bool fused = call.on_host() && !is_complex<Scalar> && fuses(steps);
   return scratch_shape(call, x.columns() + (multiply && !fused ? n : 0),
                        steps.accumulate ? gram_state(steps.basis, n) : 0, sweeps);
@@ -105,8 +104,7 @@ MatrixRef<Scalar> Passes<Scalar>::tsqr(const Call<Scalar>& call, const Operand<S
     };
     // The teams' factors, stacked, are a tall matrix for the same kernel.
     const auto merge = [&](const Scalar* from, int count, int fan_in, Scalar* to) {
-      Operand<Scalar> stacked(
-          MatrixRef<const Scalar>{from, Index(count) * n, n, n, 1, r.on_host});
+      Operand<Scalar> stacked(MatrixRef<const Scalar>{from, Index(count) * n, n, n, 1, r.on_host});
       stacked.may_flush = x.may_flush;
       const TileShape merging =
           wide_teams

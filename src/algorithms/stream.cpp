@@ -11,7 +11,8 @@ namespace {
 
 /// Whether the options leave it to the library how to take a Householder QR.
 bool may_wait(const Options& options) {
-  return (options.method == Method::automatic || options.method == Method::tsqr) && !is_tuned(options.tuning);
+  return (options.method == Method::automatic || options.method == Method::tsqr) &&
+         !is_tuned(options.tuning);
 }
 
 }  // namespace
@@ -89,7 +90,8 @@ Stream<Scalar>::Stream(std::shared_ptr<Context<Scalar>> context, Index n)
   state_->context = std::move(context);
   state_->n = n;
   const std::size_t bytes = n * n * sizeof(Scalar) + n * sizeof(int) + 2 * scratch_alignment;
-  const std::size_t waiting_bytes = WaitingRows<Scalar>::capacity * n * sizeof(Scalar) + scratch_alignment;
+  const std::size_t waiting_bytes =
+      WaitingRows<Scalar>::capacity * n * sizeof(Scalar) + scratch_alignment;
   state_->memory.reserve(*state_->context->device, State::levels * bytes + waiting_bytes, true);
   state_->waiting = {state_->memory, n};
   for (auto& factor : state_->factors) factor = ScaledFactor<Scalar>::zeros(state_->memory, n);

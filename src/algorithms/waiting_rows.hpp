@@ -26,7 +26,8 @@ class WaitingRows {
     const auto place = rows_.block(count_, 0, batch.rows, rows_.cols);
     call.copy(place.columns(0, batch.left.cols), batch.left);
     call.copy(place.columns(batch.left.cols, batch.right.cols), batch.right);
-    if (!is_finite(place) || (batch.weights.data != nullptr && !weigh(place, batch.weights))) return false;
+    if (!is_finite(place) || (batch.weights.data != nullptr && !weigh(place, batch.weights)))
+      return false;
     count_ += batch.rows;
     return true;
   }
@@ -34,7 +35,8 @@ class WaitingRows {
   ScaledFactor<Scalar> factor(Arena& arena) const {
     const auto result = ScaledFactor<Scalar>::zeros(arena, rows_.cols);
     const Arena::Scope scope(arena);
-    const ScaledFactor<Scalar> rows{copy_of(arena, rows_.block(0, 0, count_, rows_.cols)), result.exponents};
+    const ScaledFactor<Scalar> rows{copy_of(arena, rows_.block(0, 0, count_, rows_.cols)),
+                                    result.exponents};
     rows.normalize();
     Lapack<Scalar>::triangularize(arena, rows.r);
     assign(result.r.block(0, 0, std::min(count_, rows_.cols), rows_.cols), rows.r);

@@ -5,10 +5,6 @@
 #include "kernels/columns.hpp"
 #include "kernels/lookahead.hpp"
 
-#ifndef G1
-#define G1 8
-#define S1 0
-#endif
 namespace skinnyqr::impl {
 
 /// Cuts `total` columns into groups of at most Max. The last two share evenly, because a lone
@@ -29,9 +25,11 @@ struct Groups {
 
 /// The most columns of a basis that meet Count others in one sweep, and the runs that it fetches.
 template <class P, int Count>
-inline constexpr int group_for = reads_in_place<P> && Count == 1 ? G1 : BlockingOf<P>::group;
+inline constexpr int group_for = reads_in_place<P>&& Count == 1 ? 8 : BlockingOf<P>::group;
 template <int Count>
-inline constexpr int basis_streams = Count == 1 ? S1 : Count <= 4 ? 4 : 2;
+inline constexpr int basis_streams = Count == 1   ? 0
+                                     : Count <= 4 ? 4
+                                                  : 2;
 
 /// dots[j][c] += a(:, j)^H b(:, c). The fewer columns wait in registers for each of the others.
 template <class P, int Streams, int Left, int Right, class A, class B>
@@ -40,23 +38,26 @@ SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const
   using Pack = typename P::Pack;
   constexpr bool holds_left = P::vectorized && Left < Right;
   constexpr int fewer = holds_left ? Left : Right, others = holds_left ? Right : Left;
-  sweep<Left * Right, Streams>(depth, a.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-    Pack held[fewer];
-    SKINNYQR_UNROLL
-    for (int k = 0; k < fewer; ++k) held[k] = in_register(holds_left ? a(i, k) : b(i, k));
-    SKINNYQR_UNROLL
-    for (int other = 0; other < others; ++other) {
-      const Pack x = in_register(holds_left ? b(i, other) : a(i, other));
-      SKINNYQR_UNROLL
-      for (int k = 0; k < fewer; ++k) {
-        if constexpr (holds_left) {
-          add_dot(dots[k][other], held[k], x);
-        } else {
-          add_dot(dots[other][k], x, held[k]);
+  constexpr bool fills_registers =
+      P::vectorized && (Left * Right + fewer + 1) * P::parts >= host_vector_registers;
+  sweep<Left * Right, Streams, fills_registers>(
+      depth, a.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+        Pack held[fewer];
+        SKINNYQR_UNROLL
+        for (int k = 0; k < fewer; ++k) held[k] = in_register(holds_left ? a(i, k) : b(i, k));
+        SKINNYQR_UNROLL
+        for (int other = 0; other < others; ++other) {
+          const Pack x = in_register(holds_left ? b(i, other) : a(i, other));
+          SKINNYQR_UNROLL
+          for (int k = 0; k < fewer; ++k) {
+            if constexpr (holds_left) {
+              add_dot(dots[k][other], held[k], x);
+            } else {
+              add_dot(dots[other][k], x, held[k]);
+            }
+          }
         }
-      }
-    }
-  });
+      });
 }
 
 /// to(:, c) <- x(:, c) - w(:, j) multiples[j][c], summed over j.
@@ -65,19 +66,21 @@ SKINNYQR_INLINE void subtract_block(const Tile<P>& to, const X& x, const W& w,
                                     const typename P::Pack (&multiples)[Rows][Count],
                                     Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
-  sweep<Rows * Count, Streams>(to.depth, w.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-    Pack row[Count];
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Count; ++c) row[c] = x(i, c);
-    SKINNYQR_UNROLL
-    for (int j = 0; j < Rows; ++j) {
-      const Pack direction = in_register(w(i, j));
-      SKINNYQR_UNROLL
-      for (int c = 0; c < Count; ++c) subtract_product(row[c], direction, multiples[j][c]);
-    }
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Count; ++c) to(i, c) = row[c];
-  });
+  sweep<Rows * Count, Streams>(to.depth, w.start(), lookahead,
+                               [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+                                 Pack row[Count];
+                                 SKINNYQR_UNROLL
+                                 for (int c = 0; c < Count; ++c) row[c] = x(i, c);
+                                 SKINNYQR_UNROLL
+                                 for (int j = 0; j < Rows; ++j) {
+                                   const Pack direction = in_register(w(i, j));
+                                   SKINNYQR_UNROLL
+                                   for (int c = 0; c < Count; ++c)
+                                     subtract_product(row[c], direction, multiples[j][c]);
+                                 }
+                                 SKINNYQR_UNROLL
+                                 for (int c = 0; c < Count; ++c) to(i, c) = row[c];
+                               });
 }
 
 }  // namespace skinnyqr::impl

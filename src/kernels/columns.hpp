@@ -13,7 +13,8 @@ inline constexpr bool reads_in_place = P::vectorized && !P::complex;
 template <class P, bool MayLieElsewhere = reads_in_place<P>>
 class Columns {
  public:
-  SKINNYQR_INLINE explicit Columns(const Tile<P>& tile = {}, int /*left_columns*/ = 0) : tile_(tile) {}
+  SKINNYQR_INLINE explicit Columns(const Tile<P>& tile = {}, int /*left_columns*/ = 0)
+      : tile_(tile) {}
 
   SKINNYQR_INLINE static constexpr bool in_tile(int /*column*/) { return true; }
 
@@ -22,6 +23,7 @@ class Columns {
   SKINNYQR_INLINE Tile<P> pick(int first) const {
     return tile_.from_column(first);
   }
+  SKINNYQR_INLINE Tile<P> walk() const { return tile_; }
 
  private:
   Tile<P> tile_;
@@ -33,17 +35,31 @@ class Columns<P, true> {
  public:
   using Scalar = typename P::Scalar;
 
+  struct Block {
+    const Scalar* corner;
+    Index stride;
+    bool in_tile;
+
+    SKINNYQR_INLINE typename P::Pack operator()(Level<P> i, int column) const {
+      return load(corner + column * stride, i);
+    }
+    SKINNYQR_INLINE Block from_column(int column) const {
+      return {corner + column * stride, stride, in_tile};
+    }
+  };
+
   template <int Count>
   struct Picked {
     const Scalar* starts[Count];
     SKINNYQR_INLINE typename P::Pack operator()(Level<P> i, int column) const {
-      return P::load(reinterpret_cast<const Scalar*>(reinterpret_cast<const char*>(starts[column]) + i.offset), 1);
+      return load(starts[column], i);
     }
     SKINNYQR_INLINE const void* start() const { return starts[0]; }
   };
 
   SKINNYQR_INLINE explicit Columns(const Tile<P>& tile = {}, int left_columns = 0)
-      : blocks_{block_of(tile), block_of(tile.from_column(left_columns))}, left_columns_(left_columns) {}
+      : blocks_{block_of(tile), block_of(tile.from_column(left_columns))},
+        left_columns_(left_columns) {}
 
   /// Side 0 is the left block.
   SKINNYQR_INLINE void leave_in(int side, const MatrixRef<const Scalar>& matrix, Index first_row) {
@@ -55,7 +71,9 @@ class Columns<P, true> {
     left_columns_ = first;
   }
 
-  SKINNYQR_INLINE bool in_tile(int column) const { return blocks_[column < left_columns_ ? 0 : 1].in_tile; }
+  SKINNYQR_INLINE bool in_tile(int column) const {
+    return blocks_[column < left_columns_ ? 0 : 1].in_tile;
+  }
 
   template <int Count>
   SKINNYQR_INLINE Picked<Count> pick(int first) const {
@@ -71,19 +89,21 @@ class Columns<P, true> {
     return picked;
   }
 
- private:
-  struct Block {
-    const Scalar* corner;
-    Index stride;
-    bool in_tile;
-  };
+  /// All columns, to be read one after another. Two blocks must both be in the tile.
+  SKINNYQR_INLINE Block walk() const { return blocks_[left_columns_ > 0 ? 0 : 1]; }
 
+ private:
+  SKINNYQR_INLINE static typename P::Pack load(const Scalar* column, Level<P> i) {
+    return P::load(
+        reinterpret_cast<const Scalar*>(reinterpret_cast<const char*>(column) + i.offset), 1);
+  }
   SKINNYQR_INLINE static Block block_of(const Tile<P>& tile) {
     return {reinterpret_cast<const Scalar*>(tile.data), Index(tile.pitch()) * P::width, true};
   }
   SKINNYQR_INLINE const Scalar* start_of(int column) const {
-    return column < left_columns_ ? blocks_[0].corner + column * blocks_[0].stride
-                                  : blocks_[1].corner + (column - left_columns_) * blocks_[1].stride;
+    return column < left_columns_
+               ? blocks_[0].corner + column * blocks_[0].stride
+               : blocks_[1].corner + (column - left_columns_) * blocks_[1].stride;
   }
 
   Block blocks_[2];

@@ -10,7 +10,8 @@ namespace skinnyqr::impl {
 template <class P, class TileHome>
 struct GramKernel {
   using Home = TileHome;
-  using RunningGram = std::conditional_t<std::is_same_v<Home, InScratch>, ScratchGram<P>, RegisterGram<P, Home>>;
+  using RunningGram =
+      std::conditional_t<std::is_same_v<Home, InScratch>, ScratchGram<P>, RegisterGram<P, Home>>;
   using Scalar = typename P::Scalar;
   using Transform = typename GramSteps<Scalar>::Transform;
   Launch<Scalar> launch;

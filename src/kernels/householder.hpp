@@ -5,11 +5,6 @@
 #include "kernels/block_dots.hpp"
 #include "kernels/reflector.hpp"
 
-#ifndef TD
-#define TD 1
-#define TU 1
-#define TP 1
-#endif
 namespace skinnyqr::impl {
 
 /// An upper triangle, packed by rows.
@@ -45,18 +40,33 @@ struct Trapezoid {
   Columns<P> from;
 };
 
+/// Makes the reflector of the column whose row of R starts at `diagonal`.
+template <class P>
+SKINNYQR_INLINE Reflector<P> reflect(typename P::Pack& diagonal, const typename P::Pack& square) {
+  const auto reflector = Reflector<P>::make(real_part(diagonal), real_part(square));
+  diagonal = diagonal + P::from_real(reflector.growth);
+  return reflector;
+}
+
+template <class Pack, int Chains, int Width>
+SKINNYQR_INLINE void join_chains(Pack (&dots)[Chains][Width]) {
+  SKINNYQR_UNROLL
+  for (int chain = 1; chain < Chains; ++chain) {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Width; ++c) dots[0][c] = dots[0][c] + dots[chain][c];
+  }
+}
+
 /// Makes reflector J of a panel and those after it. One sweep brings column J up to date, and
 /// gathers its dot products with the whole panel. The columns after it have not changed yet, and
 /// the overlaps correct for that.
-template <class P, int Width, bool Last, int J, class From>
+template <class P, int J, int Width, class From>
 SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const From& from,
                                      const PackedTriangle<P>& r, int first,
                                      typename P::Pack (&multiples)[Width][Width],
-                                     PanelReflectors<P>* out, Lookahead<P>& lookahead) {
+                                     PanelReflectors<P>& out, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
-  constexpr int chains = BlockingOf<P>::chains;
-  constexpr bool is_needed_again = !Last || J + 1 < Width;
-  Pack dots[chains][Width] = {};
+  Pack dots[BlockingOf<P>::chains][Width] = {};
   const auto step = [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
     Pack x[Width];
     SKINNYQR_UNROLL
@@ -64,46 +74,100 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const From& from,
     SKINNYQR_UNROLL
     for (int k = 0; k < J; ++k) subtract_product(x[J], x[k], multiples[k][J]);
     x[J] = in_register(x[J]);
-    if constexpr (is_needed_again && (J > 0 || reads_in_place<P>)) panel(i, J) = x[J];
+    if constexpr (J > 0 || reads_in_place<P>) panel(i, J) = x[J];
     SKINNYQR_UNROLL
-    for (int c = is_needed_again ? 0 : J; c < Width; ++c) add_dot(dots[chain][c], x[J], x[c]);
+    for (int c = 0; c < Width; ++c) add_dot(dots[chain][c], x[J], x[c]);
   };
-  sweep<2 * Width + J, Width == 1 ? two_halves : TP>(panel.depth, J > 0 ? panel.start() : from.start(), lookahead, step);
-  SKINNYQR_UNROLL
-  for (int chain = 1; chain < chains; ++chain) {
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Width; ++c) dots[0][c] = dots[0][c] + dots[chain][c];
-  }
+  sweep<2 * Width + J, 1>(panel.depth, J > 0 ? panel.start() : from.start(), lookahead, step);
+  join_chains(dots);
 
   Pack* row = &r(first + J, first + J) - J;
-  const auto reflector = Reflector<P>::make(real_part(row[J]), real_part(dots[0][J]));
-  row[J] = row[J] + P::from_real(reflector.growth);
+  const auto reflector = reflect<P>(row[J], dots[0][J]);
   SKINNYQR_UNROLL
   for (int c = J + 1; c < Width; ++c) {
     SKINNYQR_UNROLL
     for (int k = 0; k < J; ++k) subtract_product(dots[0][c], dots[0][k], multiples[k][c]);
     multiples[J][c] = reflector.apply(row[c], dots[0][c]);
   }
-  if constexpr (!Last) {
-    // Member by member: GCC copies a struct in halves, which stalls the loads that follow.
-    out->reflectors[J].growth = reflector.growth;
-    out->reflectors[J].inverse_beta = reflector.inverse_beta;
-    out->reflectors[J].inverse_head = reflector.inverse_head;
-    SKINNYQR_UNROLL
-    for (int c = 0; c < J; ++c) out->overlaps[PanelReflectors<P>::pair(J, c)] = dots[0][c];
-  }
+  // Member by member: GCC copies a struct in halves, which stalls the loads that follow.
+  out.reflectors[J].growth = reflector.growth;
+  out.reflectors[J].inverse_beta = reflector.inverse_beta;
+  out.reflectors[J].inverse_head = reflector.inverse_head;
+  SKINNYQR_UNROLL
+  for (int c = 0; c < J; ++c) out.overlaps[PanelReflectors<P>::pair(J, c)] = dots[0][c];
   if constexpr (J + 1 < Width)
-    make_reflectors<P, Width, Last, J + 1>(panel, from, r, first, multiples, out, lookahead);
+    make_reflectors<P, J + 1>(panel, from, r, first, multiples, out, lookahead);
 }
 
-/// The last panel has nothing to apply its reflectors to, so it keeps none.
-template <class P, int Width, bool Last>
-SKINNYQR_SWEEP void factor_panel(const Trapezoid<P>& a, int first, PanelReflectors<P>* out,
+template <class P>
+SKINNYQR_SWEEP void factor_panel(const Trapezoid<P>& a, int first, PanelReflectors<P>& out,
                                  Lookahead<P>& lookahead) {
-  typename P::Pack multiples[Width][Width] = {};
+  constexpr int width = PanelReflectors<P>::size;
+  typename P::Pack multiples[width][width] = {};
   const PackedTriangle<P> r = a.r;
-  make_reflectors<P, Width, Last, 0>(a.tile.from_column(first), a.from.template pick<Width>(first), r,
-                                     first, multiples, out, lookahead);
+  make_reflectors<P, 0>(a.tile.from_column(first), a.from.template pick<width>(first), r, first,
+                        multiples, out, lookahead);
+}
+
+template <class P, int Width, class From>
+SKINNYQR_INLINE void finish_row(const Tile<P>& tile, const From& from, typename P::Pack* row,
+                                const typename P::Pack (&dots)[Width], Lookahead<P>& lookahead);
+
+/// The last Width columns keep no reflectors. One sweep applies the reflector before them, whose w
+/// is column 0 of `from`, and gathers the dot products for their first.
+template <class P, int Width, class From>
+SKINNYQR_INLINE void finish_columns(const Tile<P>& to, const From& from, typename P::Pack* row,
+                                    const typename P::Pack* multiples, Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  constexpr int chains = Width <= 3 ? BlockingOf<P>::chains : 1;
+  Pack dots[chains][Width] = {};
+  const auto step = [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
+    const Pack w = in_register(from(i, 0));
+    Pack leading;
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Width; ++c) {
+      Pack x = from(i, 1 + c);
+      subtract_product(x, w, multiples[c]);
+      if (c == 0) leading = x;
+      if constexpr (Width > 1) to(i, c) = x;
+      add_dot(dots[chain % chains][c], leading, x);
+    }
+  };
+  constexpr int streams = Width < 4 ? 1 : 2;
+  sweep<2 * Width, streams>(to.depth, to.start(), lookahead, step);
+  join_chains(dots);
+  finish_row<P>(to, to, row, dots[0], lookahead);
+}
+
+/// Given the dot products of the first of the last Width columns with them all.
+template <class P, int Width, class From>
+SKINNYQR_INLINE void finish_row(const Tile<P>& tile, const From& from, typename P::Pack* row,
+                                const typename P::Pack (&dots)[Width], Lookahead<P>& lookahead) {
+  [[maybe_unused]] const auto reflector = reflect<P>(row[0], dots[0]);
+  if constexpr (Width > 1) {
+    typename P::Pack multiples[Width - 1];
+    SKINNYQR_UNROLL
+    for (int c = 1; c < Width; ++c) multiples[c - 1] = reflector.apply(row[c], dots[c]);
+    finish_columns<P, Width - 1>(tile.from_column(1), from, row + Width, multiples, lookahead);
+  }
+}
+
+template <class P, int Width>
+SKINNYQR_SWEEP void factor_last_panel(const Trapezoid<P>& a, int first, Lookahead<P>& lookahead) {
+  constexpr int chains = Width <= 4 ? BlockingOf<P>::chains : 1;
+  const auto from = a.from.template pick<Width>(first);
+  const Tile<P> tile = a.tile.from_column(first);
+  typename P::Pack dots[chains][Width] = {};
+  const auto step = [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
+    const auto leading = in_register(from(i, 0));
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Width; ++c)
+      add_dot(dots[chain % chains][c], leading, c == 0 ? leading : from(i, c));
+  };
+  constexpr int streams = Width == 1 ? two_halves : Width <= 4 ? 1 : 0;
+  sweep<Width + 2, streams>(tile.depth, from.start(), lookahead, step);
+  join_chains(dots);
+  finish_row<P>(tile, from, &a.r(first, first), dots[0], lookahead);
 }
 
 /// Applies the reflectors of the panel at `first` to Count columns from `column` on.
@@ -117,7 +181,7 @@ SKINNYQR_SWEEP void apply_panel(const Trapezoid<P>& a, int first, const PanelRef
   const auto x = a.from.template pick<Count>(column);
 
   Pack dots[size][Count] = {};
-  add_block_dots<P, TD>(dots, w, x, w.depth, lookahead);
+  add_block_dots<P, 1>(dots, w, x, w.depth, lookahead);
 
   // The dot products were taken before any reflector acted; the overlaps correct for that.
   Pack multiples[size][Count];
@@ -136,7 +200,7 @@ SKINNYQR_SWEEP void apply_panel(const Trapezoid<P>& a, int first, const PanelRef
     entries += r.step_down(first + j);
   }
 
-  subtract_block<P, TU>(to, x, w, multiples, lookahead);
+  subtract_block<P, 1>(to, x, w, multiples, lookahead);
 }
 
 /// One thread folds its share of the tile, which is zero before column `start`, into its R.
@@ -153,26 +217,28 @@ SKINNYQR_INLINE void fold_tile(const Team& team, const Trapezoid<P>& unchanged, 
   const int block = !P::vectorized ? n : group % panel == 0 ? group : group * panel;
   const Trapezoid<P> changed{unchanged.r, unchanged.tile, Columns<P>(unchanged.tile)};
   auto* const waiting = reinterpret_cast<PanelReflectors<P>*>(changed.r.data + n * (n + 1) / 2);
-  for (int begin = start; begin < n; begin += block) {
-    const int end = smaller(begin + block, n);
+  const int last =
+      start + larger(n - start - BlockingOf<P>::last_panel + panel - 1, 0) / panel * panel;
+  for (int begin = start;; begin += block) {
+    const int end = begin + block <= last ? begin + block : n;
     auto* reflectors = waiting;
     for (int first = start; first < end; first += panel, reflectors += P::vectorized ? 1 : 0) {
       const Trapezoid<P>& a = reads_in_place<P> && first == start ? unchanged : changed;
-      if (first + panel >= n) {
-        one_lane(team, [&] {
-          with_constant<panel>(n - first, [&](auto width) {
-            factor_panel<P, decltype(width)::value, true>(a, first, reflectors, lookahead);
+      if (first == last) {
+        return one_lane(team, [&] {
+          with_constant<BlockingOf<P>::last_panel>(n - first, [&](auto width) {
+            factor_last_panel<P, decltype(width)::value>(a, first, lookahead);
           });
         });
-        return;
       }
       if (first >= begin)
-        one_lane(team, [&] { factor_panel<P, panel, false>(a, first, reflectors, lookahead); });
+        one_lane(team, [&] { factor_panel<P>(a, first, *reflectors, lookahead); });
       const int rest = first < begin ? begin : first + panel;
       const Groups<group> groups(end - rest);
       for_lanes(team, groups.count, [&](int g) {
         with_constant<group>(groups.size(g), [&](auto count) {
-          apply_panel<P, decltype(count)::value>(a, first, *reflectors, rest + groups.start(g), lookahead);
+          apply_panel<P, decltype(count)::value>(a, first, *reflectors, rest + groups.start(g),
+                                                 lookahead);
         });
       });
     }

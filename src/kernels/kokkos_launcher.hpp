@@ -12,14 +12,21 @@ namespace skinnyqr::impl {
 template <class Space>
 using EntryPolicy = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
 
+/// A host thread that is held up leaves its teams to the others.
+template <class Space>
+using TeamSchedule =
+    Kokkos::Schedule<std::conditional_t<is_host_space<Space>, Kokkos::Dynamic, Kokkos::Static>>;
+
 /// Without the hint a large functor goes through one buffer of constant memory, which Kokkos 3.4
 /// does not guard against a second thread.
 template <class Home, class Space>
 auto team_policy(const Space& space, int teams, const TileShape& shape) {
-  Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<Home::launch_bound(gpu_hardware), 1>,
+  Kokkos::TeamPolicy<Space, TeamSchedule<Space>,
+                     Kokkos::LaunchBounds<Home::launch_bound(gpu_hardware), 1>,
                      Kokkos::Experimental::WorkItemProperty::HintLightWeight_t>
       policy(space, teams, shape.threads, shape.lanes);
   policy.set_scratch_size(is_host_space<Space> ? 1 : 0, Kokkos::PerTeam(shape.scratch_request()));
+  if constexpr (is_host_space<Space>) policy.set_chunk_size(1);
   return policy;
 }
 

@@ -76,7 +76,8 @@ inline constexpr int widest_fused = 4;
 template <class Scalar>
 constexpr bool fuses(const GramSteps<Scalar>& steps) {
   return steps.transform != GramSteps<Scalar>::Transform::none && steps.store.data == nullptr &&
-         steps.accumulate && steps.factor.rows == steps.factor.cols && steps.factor.cols <= widest_fused;
+         steps.accumulate && steps.factor.rows == steps.factor.cols &&
+         steps.factor.cols <= widest_fused;
 }
 
 /// Copies a triangular factor to the caller, but only if it surely is the answer: no part above
@@ -102,15 +103,17 @@ struct CombineLaunch {
   int fan_in = 0;
 };
 
-/// Scratch entries for one running TSQR: a packed triangle, and the reflectors that wait for columns
-/// to their right. Those are one panel's on a GPU, and on the host all but the last panel's.
+/// Scratch entries for one running TSQR: a packed triangle, and the reflectors that wait for
+/// columns to their right. Those are one panel's on a GPU, and on the host all but the last
+/// panel's.
 constexpr int tsqr_state(int n, int panel, bool on_host) {
   const int waiting = on_host ? (n - 1) / panel : n > panel ? 1 : 0;
   return n * (n + 1) / 2 + waiting * (3 * panel + panel * (panel - 1) / 2);
 }
 constexpr int gram_state(int basis, int n) { return basis * n + n * (n + 1) / 2; }
 
-/// The host reads a basis where it lies if it meets at most this many columns. For more, a copy pays.
+/// The host reads a basis where it lies if it meets at most this many columns. For more, a copy
+/// pays.
 inline constexpr int narrow_block = 8;
 
 template <class Scalar>

@@ -22,8 +22,9 @@ struct Lookahead {
   }
 };
 
-/// The next tile is a list of runs, each as long as one of its columns. The sweeps share them out by
-/// their work, and fetch a line of each for each line that they read, since a burst stalls the core.
+/// The next tile is a list of runs, each as long as one of its columns. The sweeps share them out
+/// by their work, and fetch a line of each for each line that they read, since a burst stalls the
+/// core.
 template <class P>
 class Lookahead<P, true> {
  public:
@@ -37,9 +38,11 @@ class Lookahead<P, true> {
     SKINNYQR_INLINE void beside(Level<P> i) const {
       constexpr unsigned shift = Streams == two_halves ? 1 : 0;
       SKINNYQR_UNROLL
-      for (unsigned line = 0; line < unsigned(Levels * Level<P>::unit) >> shift; line += line_bytes) {
+      for (unsigned line = 0; line < unsigned(Levels * Level<P>::unit) >> shift;
+           line += line_bytes) {
         SKINNYQR_UNROLL
-        for (int k = 0; k < count; ++k) prefetch(starts[k] + (std::uintptr_t(i.offset) >> shift) + line);
+        for (int k = 0; k < count; ++k)
+          prefetch(starts[k] + (std::uintptr_t(i.offset) >> shift) + line);
       }
     }
   };
@@ -66,7 +69,8 @@ class Lookahead<P, true> {
       credit_ += 16 * work;
       SKINNYQR_UNROLL
       for (int k = 0; k < (Streams == two_halves ? 1 : Streams); ++k)
-        fetch.starts[k] = credit_ > 0 && runs_.count > 0 ? take_run() : static_cast<const char*>(at_hand);
+        fetch.starts[k] =
+            credit_ > 0 && runs_.count > 0 ? take_run() : static_cast<const char*>(at_hand);
       if constexpr (Streams == two_halves) fetch.starts[1] = fetch.starts[0] + run_bytes_ / 2;
     }
     return fetch;
@@ -83,7 +87,8 @@ class Lookahead<P, true> {
 
   SKINNYQR_INLINE Runs runs_of(const MatrixRef<const typename P::Scalar>& block, Index row) const {
     constexpr Index bytes = sizeof(typename P::Scalar);
-    const auto start = reinterpret_cast<std::uintptr_t>(block.data) + row * block.row_stride * bytes;
+    const auto start =
+        reinterpret_cast<std::uintptr_t>(block.data) + row * block.row_stride * bytes;
     if (block.row_stride == 1) return {start, block.col_stride * bytes, int(block.cols)};
     const bool dense_rows = block.col_stride == 1 && block.row_stride <= 2 * block.cols;
     return {start, run_bytes_, dense_rows ? int(block.row_stride) : 0};
@@ -106,16 +111,27 @@ class Lookahead<P, true> {
 };
 
 /// Calls body(level, chain) for each level. Neighbours go to different chains. Work is about the
-/// multiply-adds in one call, and Streams the most runs to fetch meanwhile.
-template <int Work, int Streams, class P, class Body>
-SKINNYQR_INLINE void sweep(int depth, const void* at_hand, Lookahead<P>& lookahead, const Body& body) {
+/// multiply-adds in one call, and Streams the most runs to fetch meanwhile. A body that
+/// FillsRegisters has one chain and is not unrolled, or GCC would spill a sum.
+template <int Work, int Streams, bool FillsRegisters = false, class P, class Body>
+SKINNYQR_INLINE void sweep(int depth, const void* at_hand, Lookahead<P>& lookahead,
+                           const Body& body) {
   constexpr int chains = BlockingOf<P>::chains;
   const auto fetch = lookahead.template share<Streams>(Work, at_hand);
-  for (Level<P> i; i < Level<P>::at(depth); i = i + chains) {
+  for (Level<P> i; i < Level<P>::at(depth);) {
     if constexpr (P::vectorized) keep_as_index(i.offset);
-    SKINNYQR_UNROLL
-    for (int chain = 0; chain < chains; ++chain) body(i + chain, chain);
     fetch.template beside<chains>(i);
+    if constexpr (FillsRegisters) {
+      do {
+        keep_as_index(i.offset);
+        body(i, 0);
+        i = i + 1;
+      } while ((i.offset & Level<P>::at(chains - 1).offset) != 0);
+    } else {
+      SKINNYQR_UNROLL
+      for (int chain = 0; chain < chains; ++chain) body(i + chain, chain);
+      i = i + chains;
+    }
   }
 }
 

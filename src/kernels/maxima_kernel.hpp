@@ -25,9 +25,11 @@ struct MaximaKernel {
 
   /// Replaces each entry of a thread's share by what the maxima are taken of.
   template <class Team>
-  SKINNYQR_INLINE void take_weighted_roots(const Team& team, const TileRows& rows, const Tile<P>& own, int n) const {
+  SKINNYQR_INLINE void take_weighted_roots(const Team& team, const TileRows& rows,
+                                           const Tile<P>& own, int n) const {
     for_lanes(team, own.depth, [&](int i) {
-      const RealPack factor = square_root(weight_roots<P>(team, launch.operand, rows.first, rows.count, i));
+      const RealPack factor =
+          square_root(weight_roots<P>(team, launch.operand, rows.first, rows.count, i));
       for (int c = 0; c < n; ++c) {
         auto& x = own(i, c);
         if constexpr (P::complex) {
@@ -40,12 +42,15 @@ struct MaximaKernel {
   }
 
   template <class Column>
-  SKINNYQR_INLINE static RealPack include_column(RealPack largest, const Column& column, int depth, Lookahead<P>& lookahead) {
-    sweep<1, two_halves>(depth, column.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-      const typename P::Pack x = column(i, 0);
-      largest = larger(largest, size_or(real_part(x), P::fill(infinity)));
-      if constexpr (P::complex) largest = larger(largest, size_or(x.im, P::fill(infinity)));
-    });
+  SKINNYQR_INLINE static RealPack include_column(RealPack largest, const Column& column, int depth,
+                                                 Lookahead<P>& lookahead) {
+    sweep<1, two_halves>(depth, column.start(), lookahead,
+                         [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+                           const typename P::Pack x = column(i, 0);
+                           largest = larger(largest, size_or(real_part(x), P::fill(infinity)));
+                           if constexpr (P::complex)
+                             largest = larger(largest, size_or(x.im, P::fill(infinity)));
+                         });
     return largest;
   }
 
@@ -62,15 +67,18 @@ struct MaximaKernel {
     for (TeamRows own(team, launch); own.any(); own.advance()) {
       const TileRows rows = own.tile();
       const Tile<P> tile = work.tile_for(rows.count);
-      const Columns<P> from = copy_tile<P>(team, launch, rows, tile, lookahead, {!weighted, !weighted});
+      const Columns<P> from =
+          copy_tile<P>(team, launch, rows, tile, lookahead, {!weighted, !weighted});
       if (weighted) take_weighted_roots(team, rows, tile.share_of(thread), n);
       for_lanes(team, n + 1, [&](int c) {
         if (c < n) {
-          running[c] = P::from_real(include_column(real_part(running[c]), from.template pick<1>(c), tile.depth, lookahead));
+          running[c] = P::from_real(include_column(real_part(running[c]), from.template pick<1>(c),
+                                                   tile.depth, lookahead));
           return;
         }
         for (int r = thread; weighted && r < rows.count; r += launch.shape.threads) {
-          if (weights.data[(rows.first + r) * weights.row_stride] < 0) running[n] = P::from_real(P::fill(1));
+          if (weights.data[(rows.first + r) * weights.row_stride] < 0)
+            running[n] = P::from_real(P::fill(1));
         }
       });
     }
@@ -79,7 +87,8 @@ struct MaximaKernel {
     for_team_entries<P>(team, launch.shape, n + 1, 1, [&](int c, int /*row*/) {
       Real largest = 0;
       for (int other = 0; other < launch.shape.threads; ++other) {
-        for (int e = 0; e < P::width; ++e) largest = larger(largest, real_part(P::get(work.state_of(other)[c], e)));
+        for (int e = 0; e < P::width; ++e)
+          largest = larger(largest, real_part(P::get(work.state_of(other)[c], e)));
       }
       if (!weighted) largest = square_root(largest);
       P::write(launch.results + Index(team.league_rank()) * (n + 1) + c,

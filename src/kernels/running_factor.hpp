@@ -42,7 +42,8 @@ class ScratchFactor {
       if (thread + half >= left) continue;
       const PackedTriangle<P> other{work.state_of((thread + half) / P::width), n};
       // From the bottom up, because a fold changes the rows from `top` down in all elements.
-      for (int top = (n - 1) / work.tile.depth * work.tile.depth; top >= 0; top -= work.tile.depth) {
+      for (int top = (n - 1) / work.tile.depth * work.tile.depth; top >= 0;
+           top -= work.tile.depth) {
         const Tile<P> tile = work.tile_of_depth(smaller(work.tile.depth, n - top)).share_of(thread);
         for_lanes(team, n - top, [&](int k) {
           for (int i = 0; i < tile.depth; ++i) {

@@ -5,9 +5,6 @@
 #include "kernels/tile_store.hpp"
 #include "kernels/tile_transform.hpp"
 
-#ifndef BYROWS
-#define BYROWS 12
-#endif
 namespace skinnyqr::impl {
 
 /// [V Y]^H Y down to its diagonal, packed by columns.
@@ -48,7 +45,8 @@ SKINNYQR_INLINE void add_triangle(const GramUpdate<P>& update, int column, const
       for (int j = 0; j <= c; ++j) add_dot(dots[chain % chains][j][c], y[j], y[c]);
     }
   };
-  sweep<Count*(Count + 5) / 2, Count == 1 ? two_halves : Streams>(update.depth, at_hand, lookahead, add);
+  sweep<Count*(Count + 5) / 2, Count == 1 ? two_halves : Streams>(update.depth, at_hand, lookahead,
+                                                                  add);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
     Pack* sums = &gram(gram.basis + column, column + c);
@@ -61,8 +59,8 @@ SKINNYQR_INLINE void add_triangle(const GramUpdate<P>& update, int column, const
 
 /// With Copy, the columns are in `to` afterwards.
 template <class P, int Count, bool Copy>
-SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column, [[maybe_unused]] const Tile<P> to,
-                                       Lookahead<P>& lookahead) {
+SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column,
+                                       [[maybe_unused]] const Tile<P> to, Lookahead<P>& lookahead) {
   const auto from = update.from.template pick<Count>(update.offset + update.gram.basis + column);
   const auto read = [&](Level<P> i, typename P::Pack* y) SKINNYQR_INLINE_LAMBDA {
     SKINNYQR_UNROLL
@@ -76,7 +74,8 @@ SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column, 
 
 /// Host: a whole step on so few columns that Y = X / R or Y = X B never leaves the registers.
 template <class P, int Count, bool Solve>
-SKINNYQR_SWEEP void add_transformed(const GramUpdate<P>& update, const MatrixRef<const typename P::Scalar>& factor,
+SKINNYQR_SWEEP void add_transformed(const GramUpdate<P>& update,
+                                    const MatrixRef<const typename P::Scalar>& factor,
                                     Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   Pack multiples[Count][Count];
@@ -85,31 +84,36 @@ SKINNYQR_SWEEP void add_transformed(const GramUpdate<P>& update, const MatrixRef
     SKINNYQR_UNROLL
     for (int j = 0; j < Count; ++j) {
       const auto entry = factor.data[j * factor.row_stride + c];
-      multiples[j][c] = P::fill(!Solve ? -entry : j == c ? 1 / entry : entry);
+      multiples[j][c] = P::fill(Solve && j == c ? 1 / entry : entry);
     }
   }
   const auto x = update.from.template pick<Count>(0);
   const auto transform = [&](Level<P> i, Pack* y) SKINNYQR_INLINE_LAMBDA {
     SKINNYQR_UNROLL
-    for (int c = 0; c < Count; ++c) {
-      y[c] = Solve ? x(i, c) : Pack{};
+    for (int c = 0; c < Count; ++c) y[c] = Solve ? x(i, c) : in_register(x(i, 0)) * multiples[0][c];
+    SKINNYQR_UNROLL
+    for (int j = Solve ? 0 : 1; j < Count; ++j) {
+      if constexpr (Solve) y[j] = y[j] * multiples[j][j];
+      const Pack known = in_register(Solve ? y[j] : x(i, j));
       SKINNYQR_UNROLL
-      for (int j = 0; j < (Solve ? c : Count); ++j) subtract_product(y[c], Solve ? y[j] : x(i, j), multiples[j][c]);
-      if constexpr (Solve) y[c] = y[c] * multiples[c][c];
+      for (int c = Solve ? j + 1 : 0; c < Count; ++c)
+        y[c] = Solve ? y[c] - known * multiples[j][c] : y[c] + known * multiples[j][c];
     }
   };
   add_triangle<P, Count, Count>(update, 0, x.start(), lookahead, transform);
 }
 
-/// Adds Rows columns of [V Y], from `row` on, against the Count columns of Y from `column` on, which
-/// are read from `strip`.
+/// Adds Rows columns of [V Y], from `row` on, against the Count columns of Y from `column` on,
+/// which are read from `strip`.
 template <class P, int Rows, int Count, class Strip>
-SKINNYQR_SWEEP void add_upper_block(const GramUpdate<P>& update, const Strip& strip, int row, int column,
-                                    Lookahead<P>& lookahead) {
+SKINNYQR_SWEEP void add_upper_block(const GramUpdate<P>& update, const Strip& strip, int row,
+                                    int column, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   const PackedGram<P> gram = update.gram;
   Pack dots[Count][Rows] = {};
-  add_block_dots<P, basis_streams<Count>>(dots, Strip(strip), update.from.template pick<Rows>(update.offset + row), update.depth, lookahead);
+  add_block_dots<P, basis_streams<Count>>(dots, Strip(strip),
+                                          update.from.template pick<Rows>(update.offset + row),
+                                          update.depth, lookahead);
   auto* sums = &gram(row, column);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
@@ -126,7 +130,8 @@ struct Strips {
   int narrow;
   int count;
 
-  SKINNYQR_INLINE explicit Strips(int n) : narrow((n - 1) % width + 1), count((n + width - 1) / width) {}
+  SKINNYQR_INLINE explicit Strips(int n)
+      : narrow((n - 1) % width + 1), count((n + width - 1) / width) {}
   SKINNYQR_INLINE int start(int s) const { return s == 0 ? 0 : narrow + (s - 1) * width; }
   SKINNYQR_INLINE int size(int s) const { return s == 0 ? narrow : width; }
 };
@@ -149,11 +154,13 @@ SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Til
       } else {
         add_diagonal_block<P, count, false>(update, column, spare, lookahead);
       }
-      const auto strip = copy ? Columns<P>(spare).template pick<count>(0) : update.from.template pick<count>(update.offset + above);
+      const auto strip = copy ? Columns<P>(spare).template pick<count>(0)
+                              : update.from.template pick<count>(update.offset + above);
       const Groups<most> groups(above);
       for (int g = 0; g < groups.count; ++g) {
         with_constant<most>(groups.size(g), [&](auto rows) {
-          add_upper_block<P, decltype(rows)::value, count>(update, strip, groups.start(g), column, lookahead);
+          add_upper_block<P, decltype(rows)::value, count>(update, strip, groups.start(g), column,
+                                                           lookahead);
         });
       }
     });
@@ -174,7 +181,9 @@ SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<
   });
   const auto add_block = [&](auto rows, auto count, int row, int column) SKINNYQR_INLINE_LAMBDA {
     constexpr int columns = decltype(count)::value;
-    add_upper_block<P, decltype(rows)::value, columns>(update, update.from.template pick<columns>(update.offset + basis + column), row, column, lookahead);
+    add_upper_block<P, decltype(rows)::value, columns>(
+        update, update.from.template pick<columns>(update.offset + basis + column), row, column,
+        lookahead);
   };
   for_lanes(team, lanes, [&](int lane) {
     // g counts on through the strips, so that a warp stays full when a strip is short.
@@ -188,8 +197,10 @@ SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<
       if (s == strips.count) break;
       with_constant<group>(groups.size(g), [&](auto rows) {
         if (strips.size(s) == width)
-          return add_block(rows, std::integral_constant<int, width>{}, groups.start(g), strips.start(s));
-        for (int c = 0; c < strips.narrow; ++c) add_block(rows, std::integral_constant<int, 1>{}, groups.start(g), c);
+          return add_block(rows, std::integral_constant<int, width>{}, groups.start(g),
+                           strips.start(s));
+        for (int c = 0; c < strips.narrow; ++c)
+          add_block(rows, std::integral_constant<int, 1>{}, groups.start(g), c);
       });
     }
   });
@@ -208,10 +219,14 @@ class ScratchGram {
 
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
-    // A solve puts Y into the tile. A product and a store need X there.
+    // A solve puts Y into the tile. A store needs X there, and so does a product that reads it
+    // often.
+    const auto& operand = launch_.operand;
     const bool solves = steps_.transform == Transform::solve;
-    const bool leaves_x = solves || is_fused() || (!multiplies() && steps_.store.data == nullptr);
-    const bool leaves_left = leaves_x && (!solves || steps_.basis == 0 || steps_.factor.cols <= narrow_block);
+    const bool leaves_x = solves || is_fused() ||
+                          (multiplies() ? multiplies_in_place() : steps_.store.data == nullptr);
+    const bool leaves_left =
+        leaves_x && (!solves || steps_.basis == 0 || steps_.factor.cols <= narrow_block);
     tile_ = work_.tile_for(rows.count);
     from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, {leaves_left, leaves_x});
   }
@@ -221,8 +236,12 @@ class ScratchGram {
     if (is_fused()) return;
     TileTransform<P> t{tile_.share_of(team.team_rank()), from_, steps_.factor, y_offset()};
     // By rows nothing is fetched, which the Gram matrix must make up for.
-    const bool by_rows = steps_.accumulate && steps_.factor.cols > BYROWS;
-    if (multiplies()) return t.template run<false>(team, lanes(), by_rows, lookahead_);
+    const bool by_rows = steps_.accumulate && steps_.factor.cols > BlockingOf<P>::widest_by_columns;
+    if (multiplies()) {
+      t.template run<false>(team, lanes(), by_rows, lookahead_);
+      from_ = Columns<P>(t.tile);
+      return;
+    }
     if constexpr (reads_in_place<P>) {
       if (steps_.basis > 0 && !from_.in_tile(0)) subtract_basis(t, lookahead_);
       from_.now_in(t.tile, steps_.basis);
@@ -240,11 +259,14 @@ class ScratchGram {
   SKINNYQR_INLINE void add_tile(const Team& team, int n, const TileRows& /*next*/) {
     if (!steps_.accumulate) return;
     const int thread = team.team_rank();
-    const GramUpdate<P> update{{work_.state_of(thread), steps_.basis}, from_, y_offset() - steps_.basis, tile_.depth};
+    const GramUpdate<P> update{
+        {work_.state_of(thread), steps_.basis}, from_, y_offset() - steps_.basis, tile_.depth};
     if constexpr (reads_in_place<P>) {
       if (is_fused()) {
         return with_constant<widest_fused>(n, [&](auto size) {
-          if (multiplies()) return add_transformed<P, decltype(size)::value, false>(update, steps_.factor, lookahead_);
+          if (multiplies())
+            return add_transformed<P, decltype(size)::value, false>(update, steps_.factor,
+                                                                    lookahead_);
           add_transformed<P, decltype(size)::value, true>(update, steps_.factor, lookahead_);
         });
       }
@@ -274,6 +296,14 @@ class ScratchGram {
   }
 
  private:
+  /// A product reads across a row again and again, so the row must stay in L1. It does not if more
+  /// columns than the cache has ways start whole pages apart.
+  SKINNYQR_INLINE bool multiplies_in_place() const {
+    const auto& x = launch_.operand.right;
+    const bool pages_apart = x.col_stride * sizeof(Scalar) % 4096 == 0;
+    return launch_.operand.left.cols == 0 && x.cols <= (pages_apart ? 7 : 16);
+  }
+
   SKINNYQR_INLINE bool multiplies() const { return steps_.transform == Transform::multiply; }
   SKINNYQR_INLINE bool is_fused() const { return reads_in_place<P> && fuses(steps_); }
   SKINNYQR_INLINE int lanes() const { return P::vectorized ? 1 : launch_.shape.lanes; }

@@ -38,12 +38,15 @@ struct Tile {
   SKINNYQR_INLINE int pitch() const { return P::vectorized ? host_pitch : column_pitch; }
   SKINNYQR_INLINE Pack& operator()(Level<P> i, int column) const {
     if constexpr (P::vectorized) {
-      return *reinterpret_cast<Pack*>(reinterpret_cast<char*>(data + Index(column) * pitch()) + i.offset);
+      return *reinterpret_cast<Pack*>(reinterpret_cast<char*>(data + Index(column) * pitch()) +
+                                      i.offset);
     } else {
       return data[column * column_pitch + i.offset * threads];
     }
   }
-  SKINNYQR_INLINE Pack& operator()(int i, int column) const { return (*this)(Level<P>::at(i), column); }
+  SKINNYQR_INLINE Pack& operator()(int i, int column) const {
+    return (*this)(Level<P>::at(i), column);
+  }
   SKINNYQR_INLINE const void* start() const { return data; }
 
   SKINNYQR_INLINE Tile from_column(int column) const {

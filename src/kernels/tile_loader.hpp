@@ -22,6 +22,10 @@ SKINNYQR_INLINE Index source_row(const Operand<Scalar>& operand, Index row) {
   return run * operand.sample_stretch + offset + row % sample_run;
 }
 
+/// A copy is quick, so it leaves most of the fetching to the sweeps after it.
+template <class P>
+inline constexpr int row_major_streams = (P::width + 3) / 4;
+
 /// Host: copies a real, row-major block, a square of packs at a time. The last square of a row may
 /// overlap the one before.
 template <class P>
@@ -32,16 +36,30 @@ SKINNYQR_SWEEP void transpose_slabs(const MatrixRef<const typename P::Scalar> bl
     const int first = smaller(next, columns - P::width);
     const Tile<P> to = tile.from_column(first);
     const auto* rows = block.data + first_row * block.row_stride + first;
-    sweep<4 * P::width, 4>(tile.depth, tile.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-      typename P::Pack square[P::width];
-      SKINNYQR_UNROLL
-      for (int e = 0; e < P::width; ++e, rows += block.row_stride)
-        square[e] = in_register(P::load(rows, 1));
-      transpose(square);
-      SKINNYQR_UNROLL
-      for (int c = 0; c < P::width; ++c) to(i, c) = square[c];
-    });
+    sweep<4 * P::width, row_major_streams<P>>(
+        tile.depth, tile.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+          typename P::Pack square[P::width];
+          SKINNYQR_UNROLL
+          for (int e = 0; e < P::width; ++e, rows += block.row_stride)
+            square[e] = in_register(P::load(rows, 1));
+          transpose(square);
+          SKINNYQR_UNROLL
+          for (int c = 0; c < P::width; ++c) to(i, c) = square[c];
+        });
   }
+}
+
+/// Host: copies a row-major block that is narrower than a pack, all columns in one sweep.
+template <class P>
+SKINNYQR_SWEEP void gather_slabs(const MatrixRef<const typename P::Scalar> block, Index first_row,
+                                 const Tile<P> tile, Lookahead<P>& lookahead) {
+  const auto* rows = block.data + first_row * block.row_stride;
+  const auto gather = [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+    for (int c = 0; c < smaller(int(block.cols), P::width - 1); ++c)
+      tile(i, c) = P::load(rows + c, block.row_stride);
+    rows += P::width * block.row_stride;
+  };
+  sweep<4 * P::width, row_major_streams<P>>(tile.depth, tile.start(), lookahead, gather);
 }
 
 /// Host: fills a tile of whole slabs.
@@ -49,17 +67,20 @@ template <class P>
 SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar> block, Index first_row,
                                const Tile<P> tile, Lookahead<P>& lookahead) {
   if constexpr (!P::complex) {
-    if (block.col_stride == 1 && block.row_stride != 1 && block.cols >= P::width)
-      return transpose_slabs<P>(block, first_row, tile, lookahead);
+    if (block.col_stride == 1 && block.row_stride != 1) {
+      return block.cols >= P::width ? transpose_slabs<P>(block, first_row, tile, lookahead)
+                                    : gather_slabs<P>(block, first_row, tile, lookahead);
+    }
   }
   for (int c = 0; c < block.cols; ++c) {
     const auto* from = block.data + first_row * block.row_stride + c * block.col_stride;
     const Tile<P> to = tile.from_column(c);
     const auto copy = [&](auto work, Index stride) SKINNYQR_INLINE_LAMBDA {
-      sweep<decltype(work)::value, two_halves>(tile.depth, to.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-        to(i, 0) = P::load(from, stride);
-        from += P::width * stride;
-      });
+      sweep<decltype(work)::value, two_halves>(
+          tile.depth, to.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+            to(i, 0) = P::load(from, stride);
+            from += P::width * stride;
+          });
     };
     if (block.row_stride == 1) {
       copy(std::integral_constant<int, 4>{}, 1);
@@ -222,8 +243,8 @@ struct Leave {
   bool right = false;
 };
 
-/// The whole team fills the tile with these rows, as they lie in memory. Returns where this thread's
-/// share is to be read.
+/// The whole team fills the tile with these rows, as they lie in memory. Returns where this
+/// thread's share is to be read.
 template <class P, class Team>
 SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::Scalar>& launch,
                                      const TileRows& rows, const Tile<P>& tile,
@@ -242,7 +263,8 @@ SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::
       for (int side = left > 0 ? 0 : 1; side < 2 && done > 0; ++side) {
         const auto& block = side == 0 ? operand.left : operand.right;
         if constexpr (reads_in_place<P>) {
-          if ((side == 0 ? leave.left : leave.right) && done == rows.count && block.row_stride == 1) {
+          if ((side == 0 ? leave.left : leave.right) && done == rows.count &&
+              block.row_stride == 1) {
             columns.leave_in(side, block, rows.first);
             continue;
           }

@@ -12,7 +12,8 @@ SKINNYQR_SWEEP void store_packs(const Tile<P> tile, Index first_row, int depth,
   const auto copy = [&](Index row_stride) SKINNYQR_INLINE_LAMBDA {
     for (int c = 0; c < block.cols; ++c) {
       auto* to = block.data + first_row * row_stride + c * block.col_stride;
-      for (int i = 0; i < depth; ++i) P::store(to + Index(i) * P::width * row_stride, row_stride, tile(i, c));
+      for (int i = 0; i < depth; ++i)
+        P::store(to + Index(i) * P::width * row_stride, row_stride, tile(i, c));
     }
   };
   if (block.row_stride == 1) {

@@ -56,6 +56,14 @@ SKINNYQR_VECTOR_OPERATOR(/)
 template <class T, int W>
 SKINNYQR_INLINE Vector<T, W> square_root(const Vector<T, W>& x) {
   Vector<T, W> root = x;
+#if defined(__AVX__) && !defined(__clang__) && !defined(__CUDACC__)
+  // Tuned for some CPUs, GCC joins two half roots through memory, which stalls.
+  if constexpr (sizeof(root) == __BIGGEST_ALIGNMENT__) {
+    if constexpr (sizeof(T) == 8) asm("vsqrtpd %0, %0" : "+v"(root.v));
+    if constexpr (sizeof(T) == 4) asm("vsqrtps %0, %0" : "+v"(root.v));
+    return root;
+  }
+#endif
   for (int e = 0; e < W; ++e) root.v[e] = square_root(T(x.v[e]));
   return root;
 }
@@ -67,27 +75,26 @@ SKINNYQR_INLINE Vector<T, W> magnitude(const Vector<T, W>& x) {
   return size;
 }
 
-/// a[First], b[First], a[First + 1], b[First + 1], ...
-template <int First, class T, int W, int... E>
-SKINNYQR_INLINE Vector<T, W> interleave(const Vector<T, W>& a, const Vector<T, W>& b,
-                                        std::integer_sequence<int, E...> /*elements*/) {
-  return {typename VectorStorage<T, W>::type{(E % 2 == 0 ? a : b).v[First + E / 2]...}};
+/// Runs of Run elements from a and b in turn: their even runs, or with Odd their odd ones.
+template <int Run, bool Odd, class T, int W, int... E>
+SKINNYQR_INLINE Vector<T, W> alternate(const Vector<T, W>& a, const Vector<T, W>& b,
+                                       std::integer_sequence<int, E...> /*elements*/) {
+  return {
+      typename VectorStorage<T, W>::type{((E & Run) == 0 ? a : b).v[Odd ? E | Run : E & ~Run]...}};
 }
 
-template <class T, int W>
+/// Swaps the blocks off the diagonal, at one size after another.
+template <class T, int W, int Run = W / 2>
 SKINNYQR_INLINE void transpose(Vector<T, W> (&square)[W]) {
   constexpr std::make_integer_sequence<int, W> elements;
   SKINNYQR_UNROLL
-  for (int round = 1; round < W; round *= 2) {
-    Vector<T, W> next[W];
-    SKINNYQR_UNROLL
-    for (int k = 0; k < W / 2; ++k) {
-      next[2 * k] = interleave<0>(square[k], square[k + W / 2], elements);
-      next[2 * k + 1] = interleave<W / 2>(square[k], square[k + W / 2], elements);
-    }
-    SKINNYQR_UNROLL
-    for (int k = 0; k < W; ++k) square[k] = next[k];
+  for (int k = 0; k < W; ++k) {
+    if ((k & Run) != 0) continue;
+    const Vector<T, W> upper = square[k], lower = square[k | Run];
+    square[k] = alternate<Run, false>(upper, lower, elements);
+    square[k | Run] = alternate<Run, true>(upper, lower, elements);
   }
+  if constexpr (Run > 1) transpose<T, W, Run / 2>(square);
 }
 
 /// Zero where test < limit, and value elsewhere, NaN included.
@@ -233,19 +240,20 @@ SKINNYQR_INLINE void add_dot(Complex<P>& sum, const Complex<P>& a, const Complex
   sum = next;
 }
 
+template <bool Minus, class P>
+SKINNYQR_INLINE void multiply_add(Complex<P>& sum, const Complex<P>& a, const Complex<P>& b) {
+  Complex<P> next = sum;
+  multiply_add<Minus>(next.re, a.re, b.re);
+  multiply_add<!Minus>(next.re, a.im, b.im);
+  multiply_add<Minus>(next.im, a.re, b.im);
+  multiply_add<Minus>(next.im, a.im, b.re);
+  sum = next;
+}
+
 /// x -= a b
 template <class P>
 SKINNYQR_INLINE void subtract_product(P& x, const P& a, const P& b) {
   multiply_add<true>(x, a, b);
-}
-template <class P>
-SKINNYQR_INLINE void subtract_product(Complex<P>& x, const Complex<P>& a, const Complex<P>& b) {
-  Complex<P> next = x;
-  multiply_add<true>(next.re, a.re, b.re);
-  multiply_add<false>(next.re, a.im, b.im);
-  multiply_add<true>(next.im, a.re, b.im);
-  multiply_add<true>(next.im, a.im, b.re);
-  x = next;
 }
 
 template <class P>
@@ -364,7 +372,8 @@ struct Packs {
 
   /// Element e + 1 moves to e, and the first to the end.
   template <int... E>
-  SKINNYQR_INLINE static RealPack rotated(const RealPack& x, std::integer_sequence<int, E...> /*elements*/) {
+  SKINNYQR_INLINE static RealPack rotated(const RealPack& x,
+                                          std::integer_sequence<int, E...> /*elements*/) {
     return {typename VectorStorage<Real, Width>::type{x.v[(E + 1) % Width]...}};
   }
   SKINNYQR_INLINE static Pack rotated(const Pack& pack) {

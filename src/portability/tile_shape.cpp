@@ -50,16 +50,17 @@ void measure(TileShape& shape, const TileNeeds& needs) {
   shape.scratch_bytes = (bytes + scratch_word - 1) / scratch_word * scratch_word;
 }
 
-/// A sweep's columns stay in L1, and the tile shares L2 with the next one and the running result.
-/// Within that, a sweep should be long enough to pay for its ends, which are dearest in TSQR.
+/// A sweep's 8 columns stay in L1, and the tile shares L2 with the next one. Within that, a sweep
+/// is as long as can be, to pay for its ends.
 int host_depth(const TileNeeds& needs) {
-  const int n = needs.columns;
-  const int lines = [&] {
-    if (n == 1) return 192;
-    if (n <= 4 || needs.sweeps == Sweeps::basis || needs.sweeps == Sweeps::householder) return 48;
-    return n <= 24 ? 24 : 36;
-  }();
-  return lines * 64 / host_pack_bytes;
+  constexpr int line = 64;
+  const int n = std::max(needs.columns, 1);
+  const int line_bytes = line * needs.entry_bytes / needs.real_bytes;
+  int lines = std::min(host_l1_bytes * 3 / 4 / (8 * line), host_l2_bytes / 2 / (n * line_bytes));
+  // With many registers a Gram matrix's sweeps read 10 columns, and their ends cost little.
+  if (Blocking<true, false>::many_registers && needs.sweeps == Sweeps::gram && n > 4)
+    lines = std::min(lines, n <= 24 ? 24 : 36);
+  return (n == 1 ? 192 : std::max(lines, 24)) * line / host_pack_bytes;
 }
 
 TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {

@@ -35,12 +35,18 @@ struct Blocking {
   static constexpr bool many_registers = host_vector_registers >= 32;
   /// Reflectors applied together; also the columns in a block of a solve.
   static constexpr int panel = IsComplex ? 2 : 4;
+  /// The last panel keeps no reflectors, so the registers hold a wider one.
+  static constexpr int last_panel = !OnHost ? panel : IsComplex ? 3 : 2 * panel;
   /// Columns that meet a panel in one sweep.
   static constexpr int group = !OnHost ? 2 : many_registers ? 4 : IsComplex ? 2 : 3;
   /// Columns of a Gram matrix that meet a group in one sweep.
   static constexpr int strip = OnHost && many_registers && !IsComplex ? 6 : panel;
   /// Packs of rows that a solve carries together.
   static constexpr int solve_rows = !OnHost ? 1 : IsComplex ? 2 : many_registers ? 6 : 3;
+  /// The most columns in a solve's first block, which then carries fewer rows.
+  static constexpr int first_block = !OnHost || IsComplex ? panel : many_registers ? 7 : 6;
+  /// A wider solve or product goes a few rows at a time, which keeps them in L1.
+  static constexpr int widest_by_columns = many_registers ? 12 : max_columns;
   /// Independent sums that hide the latency of a multiply-add.
   static constexpr int chains = OnHost ? 2 : 1;
 };
@@ -57,7 +63,7 @@ constexpr int host_column_pitch(int pack_bytes) {
 }
 
 /// What a kernel's inner loops do, which sets the depth of a host tile.
-enum class Sweeps { householder, gram, gram_of_transform, basis };
+enum class Sweeps { householder, gram, basis };
 
 /// What a kernel keeps in scratch, if its tile lives there.
 struct TileNeeds {
@@ -101,7 +107,9 @@ struct TileShape {
   std::size_t scratch_request() const { return scratch_bytes + scratch_alignment; }
 };
 
-inline bool is_tuned(const Tuning& tuning) { return tuning.threads != 0 || tuning.lanes != 0 || tuning.depth != 0; }
+inline bool is_tuned(const Tuning& tuning) {
+  return tuning.threads != 0 || tuning.lanes != 0 || tuning.depth != 0;
+}
 
 /// Throws std::invalid_argument if the tuning does not fit the device.
 TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
