@@ -58,11 +58,11 @@ debian_mirror() {
 }
 
 # private_apt 'deb|deb-src' SUITE COMPONENT ARGUMENTS...: apt-get on one suite, with signature
-# checks, leaving the system's sources and lists alone.
+# checks, leaving the system's sources and lists alone. $foreign may name another architecture.
 private_apt() {
   local type=$1 suite=$2 component=$3
   shift 3
-  local state=$cache/apt/$type-$suite-$component
+  local state=$cache/apt/$type-$suite-$component${foreign:+-$foreign}
   mkdir -p "$state"/{lists/partial,cache/archives/partial,parts}
   touch "$state/status"
   printf '%s [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] %s %s %s\n' \
@@ -71,6 +71,7 @@ private_apt() {
     -o "Dir::State::lists=$state/lists" -o "Dir::State::status=$state/status"
     -o "Dir::Cache=$state/cache" -o Acquire::Languages=none -o Acquire::Retries=2
     -o "APT::Sandbox::User=$(id -un)")
+  [[ -z ${foreign:-} ]] || options+=(-o "APT::Architecture=$foreign" -o "APT::Architectures=$foreign")
   apt-get "${options[@]}" -qq update && apt-get "${options[@]}" -qq "$@"
 }
 
