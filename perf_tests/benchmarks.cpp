@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <map>
 
-#include "contenders.hpp"
 #include "machine.hpp"
+#include "paired.hpp"
 
 namespace skinnyqr::perf {
 namespace {
@@ -62,65 +62,86 @@ class Suite {
     }
   }
 
-  void add(const std::string& group, const Shape& shape, const std::vector<std::string>& names) {
+  /// Each of the named takes turns with the probes, and with the rival if there is one.
+  void add(const std::string& group, const Shape& shape, const std::vector<std::string>& names,
+           const std::string& rival = "") {
     for (const auto& name : names) {
-      if (contenders_.count(name) > 0) add_one(group, shape, contenders_.at(name));
+      if (contenders_.count(name) > 0) add_one(group, shape, contenders_.at(name), rival);
     }
   }
 
-  void add_one(const std::string& group, const Shape& shape, const Contender& contender) {
+  void add_one(const std::string& group, const Shape& shape, const Contender& contender,
+               const std::string& rival_name) {
     const std::string key = group + "/" + std::to_string(shape.n) + "/" + std::to_string(shape.m);
-    const bool slow = contender.name[0] == 'd' || contender.name == "householder";
-    const int iterations = shape.m * shape.n < 10000000 ? 30 : slow ? 2 : 4;
+    const Contender* rival = rival_name.empty() ? nullptr : &contenders_.at(rival_name);
     benchmark::RegisterBenchmark((key + "/" + contender.name).c_str(),
-                                 [this, key, shape, contender](benchmark::State& state) {
+                                 [this, key, shape, contender, rival](benchmark::State& state) {
                                    try {
-                                     measure(state, contender, problem(key, shape));
+                                     measure(state, contender, rival, problem(key, shape));
                                    } catch (const std::exception& error) {
                                      // Too little memory, or a tile shape that does not fit.
                                      state.SkipWithError(error.what());
                                    }
                                  })
         ->UseManualTime()
-        ->Iterations(iterations)
+        ->Iterations(group == "small" ? 11 * paired_turns : paired_turns)
+        ->Unit(benchmark::kMillisecond);
+  }
+
+  void add_intensity(int multiply_adds) const {
+    const auto probe = [this, multiply_adds](benchmark::State& state) {
+      std::vector<double> rates;
+      for ([[maybe_unused]] auto turn : state)
+        rates.push_back(probes_.flops_at_intensity(multiply_adds));
+      count(state, "Gflop/s", Spread::of(rates), 1e-9);
+    };
+    const std::string name = "intensity/" + std::to_string(multiply_adds) + "/0/probe";
+    benchmark::RegisterBenchmark(name.c_str(), probe)
+        ->Iterations(paired_turns)
         ->Unit(benchmark::kMillisecond);
   }
 
  private:
+  static void count(benchmark::State& state, const std::string& name, const Spread& spread,
+                    double unit = 1) {
+    state.counters[name] = unit * spread.median;
+    state.counters[name + "_low"] = unit * spread.low;
+    state.counters[name + "_high"] = unit * spread.high;
+  }
+
   const Problem& problem(const std::string& key, const Shape& shape) {
     if (key == key_) return *problem_;
     key_.clear();
-    problem_.reset();
-    if (roofline_.flops_a_second == 0 || since_roofline_.seconds() > 10) {
-      roofline_.measure();
-      since_roofline_.reset();
-    }
     problem_.emplace(shape.m, shape.n, shape.condition, shape.kind);
     key_ = key;
     return *problem_;
   }
 
-  void measure(benchmark::State& state, const Contender& contender, const Problem& problem) const {
+  void measure(benchmark::State& state, const Contender& contender, const Contender* rival,
+               const Problem& problem) const {
+    // The probes would take most of the time of an accuracy case, which has no use for them.
+    const bool for_accuracy = key_.rfind("condition", 0) == 0;
+    const Contender unprobed{contender.name, contender.run};
+    Paired paired(probes_, problem, for_accuracy ? unprobed : contender, rival);
     Run run;
-    double best = std::numeric_limits<double>::infinity();
-    for ([[maybe_unused]] auto iteration : state) {
-      run = contender.run(problem);
+    for ([[maybe_unused]] auto turn : state) {
+      run = paired.take_turn();
       state.SetIterationTime(run.seconds);
-      best = std::min(best, run.seconds);
     }
-    state.counters["best_ms"] = 1e3 * best;
+    state.counters["ms"] = 1e3 * paired.seconds().median;
+    if (rival != nullptr) {
+      state.SetLabel(rival->name);
+      state.counters["rival_ms"] = 1e3 * paired.rival_seconds().median;
+      count(state, "ratio", paired.ratio());
+    }
     if (run.r.rows > 0) state.counters["error"] = std::min(problem.error(run.r), 1.0);
-    if (key_.rfind("condition", 0) == 0)
-      state.counters["sigma_error"] = sigma_error(run.r, problem);
-    if (!contender.passes) return;
-    const double bound =
-        roofline_.seconds(contender.passes(problem.n()), double(problem.m() * problem.n()));
-    state.counters["roofline_ms"] = 1e3 * bound;
-    state.counters["roofline_share"] = bound / best;
+    if (for_accuracy) state.counters["sigma_error"] = sigma_error(run.r, problem);
+    if (for_accuracy || !contender.passes) return;
+    count(state, "share", paired.share());
     state.counters["other_ms"] = 1e3 * Hooks::seconds_outside_tall_kernels(contender, problem);
     state.counters["workspace_MiB"] = Hooks::workspace_bytes(contender.name, problem) / (1 << 20);
-    state.counters["peak_GB/s"] = 1e-9 * roofline_.bytes_a_second;
-    state.counters["peak_Gflop/s"] = 1e-9 * roofline_.flops_a_second;
+    state.counters["peak_GB/s"] = 1e-9 * paired.roofline().bytes_a_second;
+    state.counters["peak_Gflop/s"] = 1e-9 * paired.roofline().flops_a_second;
   }
 
   /// Of the least singular value, relative to LAPACK's. 1 stands for a breakdown.
@@ -133,15 +154,14 @@ class Suite {
   }
 
   std::map<std::string, Contender> contenders_;
-  Roofline roofline_;
-  Kokkos::Timer since_roofline_;
+  Probes probes_;
   std::string key_;
   std::optional<Problem> problem_;
 };
 
 void add_tile_sweep(Suite& suite, Index entries) {
   const bool on_host = std::is_same_v<Space, Kokkos::DefaultHostExecutionSpace>;
-  std::vector<Tuning> tunings{{}};
+  std::vector<Tuning> tunings;
   for (const int depth : {12, 24, 48, 96, 192}) {
     if (on_host) tunings.push_back({0, 0, depth});
     for (int lanes = 1; !on_host && lanes <= 64; lanes *= 2) {
@@ -155,48 +175,73 @@ void add_tile_sweep(Suite& suite, Index entries) {
                                std::to_string(tuning.lanes) + "x" + std::to_string(tuning.depth);
       suite.add_one(
           "tiles", {entries / n, n},
-          Contender{name, [=](const Problem& p) {
+          Contender{name,
+                    [=](const Problem& p) {
                       Run run{0, failed(n)};
                       run.seconds = seconds_for([&] {
                         (void)factor(*plan, p.x(), host_view(run.r), {Method::tsqr, -1, 0, tuning});
                       });
                       return run;
-                    }});
+                    }},
+          "tsqr");
     }
   }
 }
 
-void add_all(Suite& suite, Index entries) {
-  for (int multiply_adds = 1; multiply_adds <= 128; multiply_adds *= 2) {
-    benchmark::RegisterBenchmark(
-        ("intensity/" + std::to_string(multiply_adds) + "/0/probe").c_str(),
-        [=](benchmark::State& state) {
-          for ([[maybe_unused]] auto iteration : state)
-            state.counters["Gflop/s"] = 1e-9 * flops_at_intensity(multiply_adds);
-        })
-        ->Iterations(1)
-        ->Unit(benchmark::kMillisecond);
-  }
+void add_methods_and_calls(Suite& suite, Index entries) {
   for (const int n : {1, 4, 8, 16, 32, 64}) {
     const Shape shape{entries / n, n};
-    suite.add("methods", shape,
-              {"tsqr", "automatic", "cholqr2", "svqb2", "gram", "gram_of_solve", "gram_of_product",
-               "svqb2_storing_q", "gpu_geqrf", "householder", "dgeqrf", "dgeqr", "dsyrk_dtrsm"});
+    suite.add(
+        "methods", shape,
+        {"automatic", "tsqr", "cholqr2", "svqb2", "gram", "gram_of_solve", "gram_of_product"});
+    suite.add("methods", shape, {"svqb2_storing_q"}, "svqb2");
+    suite.add("methods", shape, {"gpu_geqrf", "householder", "dgeqrf", "dgeqr", "dsyrk_dtrsm"},
+              "automatic");
   }
   for (const int n : {8, 16, 32, 64}) {
-    suite.add("calls", {entries / n, n},
-              {"automatic", "least_squares", "accumulator", "orthonormalize", "tsqr", "tsqr_float",
-               "dgels", "dgeqrf_dorgqr"});
-    suite.add("by_rows", {entries / n, n, 1e6, Kind::by_rows}, {"tsqr"});
-    suite.add("power_of_two", {entries / n, n, 1e6, Kind::power_of_two_stride}, {"tsqr"});
+    const Shape shape{entries / n, n};
+    suite.add("calls", shape, {"least_squares", "accumulator", "orthonormalize"}, "automatic");
+    suite.add("calls", shape, {"dgels"}, "least_squares");
+    suite.add("calls", shape, {"dgeqrf_dorgqr"}, "orthonormalize");
+    suite.add("calls", shape, {"tsqr_float"}, "tsqr");
+    suite.add("subnormal", shape, {"tsqr_float_tiny"}, "tsqr_float");
+    suite.add("subnormal", shape, {"automatic_float_tiny"}, "automatic_float");
+    suite.add("subnormal", shape, {"gram_float_tiny"}, "gram_float");
+  }
+  for (const int block : {1, 2, 4, 8}) {
+    const int n = basis_columns + block;
+    const Index m = entries / basis_columns;
+    suite.add("beside_basis", {m, n, 1, Kind::beside_basis}, {"against_in_one_round"});
+    suite.add("mostly_in_basis", {m, n, 1, Kind::mostly_in_basis}, {"against_in_two_rounds"});
+  }
+  for (const int n : {1, 4, 8, 16, 32, 64})
+    suite.add("stream", {20000, n}, {"single_rows"}, "dtpqrt");
+}
+
+void add_shapes(Suite& suite, Index entries) {
+  for (int n = 1; n <= 64; ++n) {
+    suite.add("widths", {entries / n, n},
+              {"automatic", "tsqr", "gram", "gram_of_solve", "gram_of_product"});
+  }
+  for (const int n : {4, 8, 16, 32, 64}) {
+    suite.add("by_rows", {entries / n, n, 1e6, Kind::by_rows}, {"automatic", "tsqr"});
+    suite.add("power_of_two", {entries / n, n, 1e6, Kind::power_of_two_stride},
+              {"automatic", "tsqr"});
   }
   for (const int n : {128, 256})
-    suite.add("wide", {entries / n, n}, {"automatic", "block_gram_schmidt", "dgeqrf"});
-  for (int n = 1; n <= 64; ++n) suite.add("widths", {entries / n, n}, {"tsqr", "gram"});
+    suite.add("wide", {entries / n, n}, {"block_gram_schmidt", "dgeqrf"}, "automatic");
   for (const Index m : {1000, 10000, 100000}) {
-    for (const int n : {4, 8, 16, 32}) suite.add("small", {m, n}, {"automatic", "dgeqrf"});
+    for (const int n : {4, 8, 16, 32}) suite.add("small", {m, n}, {"dgeqrf"}, "automatic");
   }
-  for (const Index m : {entries / 16, 10 * entries / 16}) suite.add("rows", {m, 16}, {"tsqr"});
+  for (const Index m : {entries / 16, 10 * entries / 16})
+    suite.add("rows", {m, 16}, {"automatic", "tsqr"});
+}
+
+void add_all(Suite& suite, Index entries) {
+  for (int multiply_adds = 1; multiply_adds <= 128; multiply_adds *= 2)
+    suite.add_intensity(multiply_adds);
+  add_methods_and_calls(suite, entries);
+  add_shapes(suite, entries);
   for (int digits = 0; digits <= 16; ++digits) {
     suite.add("condition" + std::to_string(digits), {20000, 16, std::pow(10.0, digits)},
               {"tsqr", "sampled_cholqr", "cholqr2", "svqb2", "shifted_cholqr3"});
@@ -215,10 +260,7 @@ int main(int argc, char** argv) {
   benchmark::AddCustomContext("lapack", lapack_name());
   const char* entries = std::getenv("SKINNYQR_ENTRIES");
   Suite suite;
-  // A shared machine is slow for seconds at a time, so each case is timed in rounds minutes apart.
-  for (int round = 0; round < 3; ++round) {
-    add_all(suite, entries != nullptr ? Index(std::stod(entries)) : paper_entries);
-  }
+  add_all(suite, entries != nullptr ? Index(std::stod(entries)) : paper_entries);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::ClearRegisteredBenchmarks();  // they hold plans, which must go before Kokkos does
 }

@@ -34,6 +34,15 @@ Timing in_float(const std::shared_ptr<Plan<float>>& plan, Method method, double 
   };
 }
 
+Timing gram_in_float(const std::shared_ptr<Plan<float>>& plan, double scale) {
+  return [=](const Problem& p) {
+    const auto x = p.in_float(scale);
+    Matrix<float> g(p.n(), p.n());
+    return timed(
+        p.n(), [&](auto) { return gram(*plan, x, host_view(g)); }, false);
+  };
+}
+
 Timing against_basis(const std::shared_ptr<Plan<double>>& plan) {
   return [=](const Problem& p) {
     const auto basis = Kokkos::subview(p.x(), Kokkos::ALL, std::pair(0, basis_columns));
@@ -102,6 +111,8 @@ std::vector<Contender> library_calls() {
   all.push_back({"automatic_float", in_float(float_plan, Method::automatic, 1)});
   all.push_back({"tsqr_float_tiny", in_float(float_plan, Method::tsqr, 1e-21)});
   all.push_back({"automatic_float_tiny", in_float(float_plan, Method::automatic, 1e-21)});
+  all.push_back({"gram_float", gram_in_float(float_plan, 1)});
+  all.push_back({"gram_float_tiny", gram_in_float(float_plan, 1e-21)});
   all.push_back({"against_in_one_round", against_basis(plan), [](double n) {
                    return std::vector<Pass>{{8 * (3 - basis_columns / n), 0}};
                  }});

@@ -29,11 +29,15 @@ class Paired {
       bandwidths_.push_back(roofline.bytes_a_second);
       peaks_.push_back(roofline.flops_a_second);
     }
-    if (rival_ != nullptr) ratios_.push_back(run.seconds / rival_->run(problem_).seconds);
+    if (rival_ != nullptr) {
+      rival_seconds_.push_back(rival_->run(problem_).seconds);
+      ratios_.push_back(run.seconds / rival_seconds_.back());
+    }
     return run;
   }
 
   Spread seconds() const { return Spread::of(seconds_); }
+  Spread rival_seconds() const { return Spread::of(rival_seconds_); }
   /// Of the roofline.
   Spread share() const { return Spread::of(shares_); }
   /// The contender's time over its rival's.
@@ -45,7 +49,7 @@ class Paired {
   const Problem& problem_;
   const Contender& contender_;
   const Contender* rival_;
-  std::vector<double> seconds_, shares_, ratios_, bandwidths_, peaks_;
+  std::vector<double> seconds_, rival_seconds_, shares_, ratios_, bandwidths_, peaks_;
 };
 
 }  // namespace skinnyqr::perf

@@ -13,6 +13,11 @@ constexpr int longest_lead = 256;
 constexpr Index workers = on_host ? 64 : 1 << 17;
 constexpr Index steps = paper_entries / P::width / chains / workers;
 
+/// Scheduled as the library's teams are, so that a thread that is held up costs both the same.
+using Workers = Kokkos::RangePolicy<
+    Space, Kokkos::Schedule<std::conditional_t<on_host, Kokkos::Dynamic, Kokkos::Static>>,
+    Kokkos::IndexType<Index>>;
+
 /// Each worker reads `chains` packs a step. On the host they come from Streams places far apart;
 /// on a GPU neighbouring workers read neighbouring entries.
 template <int Streams>
@@ -48,7 +53,8 @@ struct Probe {
 
 }  // namespace
 
-Probes::Probes() : data_("data", paper_entries + longest_lead), results_("results", workers * P::width) {
+Probes::Probes()
+    : data_("data", paper_entries + longest_lead), results_("results", workers * P::width) {
   Kokkos::deep_copy(data_, 1.0);
   std::vector<std::pair<Pattern, std::vector<double>>> trials;
   for (const int streams : {1, 2, 5, 10}) {
@@ -85,7 +91,7 @@ double Probes::entries_a_second(const Pattern& pattern, int multiply_adds, Index
   const auto run = [&](auto streams) {
     const Probe<decltype(streams)::value> probe{data_.data(), results_.data(), multiply_adds,
                                                 step_count, pattern.lead};
-    Kokkos::parallel_for("roofline", Rows(0, workers), probe);
+    Kokkos::parallel_for("roofline", Workers(0, workers, Kokkos::ChunkSize(1)), probe);
   };
   return double(step_count * workers * chains * P::width) / seconds_for([&] {
            if (pattern.streams == 1) run(std::integral_constant<int, 1>{});

@@ -8,34 +8,37 @@ from results import Results
 
 
 def by_width(axes: Axes, results: Results, group: str, names: list[str], counter: str) -> None:
-    share = counter == "roofline_share"
+    share = counter == "share"
     for name in names:
         rows = results.select(group, name)
+        widths = [row.n for row in rows]
         values = [row.counters[counter] * (100 if share else 1) for row in rows]
-        axes.plot([row.n for row in rows], values, ".-", label=name)
+        axes.plot(widths, values, ".-", label=name)
+        if share:
+            low, high = ([100 * r.counters[q] for r in rows] for q in ("share_low", "share_high"))
+            axes.fill_between(widths, low, high, alpha=0.2)
     axes.set(xlabel="columns n", ylabel="% of the roofline" if share else "ms")
     axes.set_ylim(0, 110 if share else None)
 
 
 def gram_kernels(axes: Axes, results: Results) -> None:
-    names = ["gram", "gram_of_solve", "gram_of_product", "cholqr2", "svqb2"]
-    by_width(axes, results, "methods", names, "roofline_share")
+    by_width(axes, results, "widths", ["gram", "gram_of_solve", "gram_of_product"], "share")
 
 
 def every_width(axes: Axes, results: Results) -> None:
-    by_width(axes, results, "widths", ["tsqr", "gram"], "roofline_share")
+    by_width(axes, results, "widths", ["automatic", "tsqr"], "share")
 
 
 def storing_q(axes: Axes, results: Results) -> None:
-    by_width(axes, results, "methods", ["svqb2", "svqb2_storing_q"], "best_ms")
+    by_width(axes, results, "methods", ["svqb2", "svqb2_storing_q"], "ms")
 
 
 def roofline(axes: Axes, results: Results) -> None:
     rows = results.select("intensity", "probe")
     intensities = [row.n / 4 for row in rows]
     axes.loglog(intensities, [row.counters["Gflop/s"] for row in rows], "o", label="measured")
-    for last in results.select("methods", "tsqr")[-1:]:
-        bandwidth, peak = last.counters["peak_GB/s"], last.counters["peak_Gflop/s"]
+    if limits := results.roofline():
+        bandwidth, peak = limits
         corners = [0.25, peak / bandwidth, 32]
         label = f"{bandwidth:.0f} GB/s, {peak:.0f} Gflop/s"
         axes.loglog(corners, [min(peak, bandwidth * x) for x in corners], label=label)

@@ -19,10 +19,17 @@ PAPER_MS = {
 }
 
 
+def spread(row: Row, name: str, form: str) -> str:
+    low, middle, high = (row.counters[name + end] for end in ("_low", "", "_high"))
+    return f"{middle:{form}} ({low:{form}}-{high:{form}})"
+
+
 def cell(row: Row) -> str:
-    text = f"{row.counters['best_ms']:.4g}"
-    if "roofline_share" in row.counters:
-        text += f" ({row.counters['roofline_share']:.0%}; {row.counters['other_ms']:.2g})"
+    text = f"{row.counters['ms']:.4g}"
+    if "share" in row.counters:
+        text += f", {spread(row, 'share', '.0%')}, {row.counters['other_ms']:.2g}"
+    if row.rival:
+        text += f" = {spread(row, 'ratio', '.3g')} x {row.rival}"
     paper = PAPER_MS.get((row.name, row.n, row.m * row.n))
     return text + (f" [{paper}]" if paper and row.group == "methods" else "")
 
@@ -42,9 +49,10 @@ def main() -> None:
     arguments = parser.parse_args()
     results = Results(arguments.files)
     print(f"{results.machine}; {results.lapack}")
-    for last in [row for row in results.rows if "peak_GB/s" in row.counters][-1:]:
-        print("Roofline: {peak_GB/s:.1f} GB/s, {peak_Gflop/s:.0f} Gflop/s".format(**last.counters))
-    print("Best ms (share of the roofline; ms outside the tall kernels) [the paper's H100 ms]")
+    if roofline := results.roofline():
+        print("Roofline: {:.1f} GB/s, {:.0f} Gflop/s".format(*roofline))
+    print("Medians (quartiles) of the turns: ms, share of the roofline, ms outside the tall kernels")
+    print("or ms = ratio x the rival that it took turns with; [the paper's H100 ms]")
     for group in dict.fromkeys(row.group for row in results.rows):
         if not group.startswith(("intensity", "condition")):
             print_table(group, [row for row in results.rows if row.group == group])
