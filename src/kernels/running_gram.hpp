@@ -221,7 +221,6 @@ class ScratchGram {
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
     // A solve puts Y into the tile. A store needs X there, and so does a product that reads it
     // often.
-    const auto& operand = launch_.operand;
     const bool solves = steps_.transform == Transform::solve;
     const bool leaves_x = solves || is_fused() ||
                           (multiplies() ? multiplies_in_place() : steps_.store.data == nullptr);
