@@ -1,5 +1,9 @@
 #include "contenders.hpp"
 
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
 namespace skinnyqr::perf {
 namespace {
 
@@ -88,10 +92,15 @@ Run explicit_q(const Problem& problem) {
   return run;
 }
 
+/// On one thread, since waking others would cost more than a row.
 Run row_by_row(const Problem& problem) {
   Job job(problem);
   const int one = 1, zero = 0, block = std::min(job.n, 8);
   Matrix<double> r(job.n, job.n), t(block, job.n), row(1, job.n);
+#ifdef _OPENMP
+  const int threads = omp_get_max_threads();
+  omp_set_num_threads(1);
+#endif
   const double seconds = seconds_for([&] {
     for (Index i = 0; i < job.m && job.info == 0; ++i) {
       for (Index j = 0; j < job.n; ++j) row(0, j) = job.a[i + j * job.m];
@@ -99,6 +108,9 @@ Run row_by_row(const Problem& problem) {
               t.entries.data(), &block, job.work.data(), &job.info);
     }
   });
+#ifdef _OPENMP
+  omp_set_num_threads(threads);
+#endif
   check_info("dtpqrt", job.info);
   return {seconds, r};
 }

@@ -70,6 +70,22 @@ TEST(FloatingPointCases, ATrappingProgramGetsTheRankAndKeepsItsFlags) {
   EXPECT_EQ(flags, FE_UNDERFLOW);
 }
 
+TEST(FloatingPointCases, ASingleRowWithASignallingNanIsRefusedWithoutATrap) {
+  Accumulator<double, Host> accumulator(Host(), 2);
+  auto good = Matrix<double>::by_rows({{3, 4}});
+  auto bad = Matrix<double>::by_rows({{1, std::numeric_limits<double>::signaling_NaN()}});
+  std::feclearexcept(FE_ALL_EXCEPT);
+  feenableexcept(FE_INVALID);
+  const Status first = accumulator.append(on_host(good)).status;
+  const Status second = accumulator.append(on_host(bad)).status;
+  const int flags = std::fetestexcept(FE_ALL_EXCEPT);
+  std::fesetenv(FE_DFL_ENV);
+  EXPECT_EQ(first, Status::ok);
+  EXPECT_EQ(second, Status::non_finite);
+  EXPECT_EQ(flags, 0);
+  EXPECT_EQ(accumulator.rows(), 1);
+}
+
 #else
 TEST(FloatingPointCases, Traps) { GTEST_SKIP() << "only glibc offers feenableexcept"; }
 #endif

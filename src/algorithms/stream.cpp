@@ -46,6 +46,22 @@ struct Stream<Scalar>::State {
     }
   }
 
+  /// Returns false, with nothing changed, for a batch that a pass must take or reject. Setting up
+  /// a Call takes longer than a row's arithmetic, so most batches that wait go without one.
+  bool let_wait(const Arguments& arguments, const Operand<Scalar>& batch) {
+    if (!arguments.fault().empty() || !may_wait(arguments.options()) || n == 0) return false;
+    const auto set_up = [&] { return Call<Scalar>(*context, arguments, {batch.rows, n}, false); };
+    if (waiting.empty()) set_up();  // so that the workspace is there before any row is taken
+    if (!waiting.take(*context, batch)) return false;
+    if (!waiting.has_room()) {
+      const Call<Scalar> call = set_up();
+      push(call.arena(), waiting.factor(call.arena()));
+      waiting.clear();
+    }
+    rows += batch.rows;
+    return true;
+  }
+
   /// From the top down, so that the other may be this one itself.
   void add(Arena& arena, const State& other) {
     for (int level = levels - 1; level >= 0; --level) {
@@ -123,19 +139,12 @@ Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scal
   arguments.extents({"A", left}, left.rows, left.cols);
   arguments.extents({left.cols > 0 ? "B" : "rows", right}, left.rows, right.cols);
   if (weights) arguments.extents({"weights", *weights}, left.rows, 1);
-  const Call<Scalar> call(*s.context, arguments, {right.rows, s.n}, false);
-  if (right.rows == 0) return {Status::ok, unknown_rank, Method::tsqr};
-
   Operand<Scalar> batch(left, right);
   if (weights) batch.weights = *weights;
-  if (may_wait(options) && s.n > 0 && s.waiting.take(call, batch)) {
-    if (!s.waiting.has_room()) {
-      s.push(call.arena(), s.waiting.factor(call.arena()));
-      s.waiting.clear();
-    }
-    s.rows += right.rows;
-    return {Status::ok, unknown_rank, Method::tsqr};
-  }
+  if (s.let_wait(arguments, batch)) return {Status::ok, unknown_rank, Method::tsqr};
+
+  const Call<Scalar> call(*s.context, arguments, {right.rows, s.n}, false);
+  if (right.rows == 0) return {Status::ok, unknown_rank, Method::tsqr};
   auto factorization = Factorization<Scalar>::of(call, batch, left.cols > 0 ? int(right.cols) : 0);
   // Nothing could tell a later call what a Gram method left out.
   if (factorization.status == Status::ok && !factorization.whole)

@@ -2,6 +2,9 @@
 // them wait for others.
 #pragma once
 
+#include <cstdint>
+#include <cstring>
+
 #include "algorithms/call.hpp"
 #include "dense/scaled_factor.hpp"
 
@@ -21,12 +24,14 @@ class WaitingRows {
   void clear() { count_ = 0; }
 
   /// Needs room. Returns false, with nothing changed, for a batch that a pass must take or reject.
-  bool take(const Call<Scalar>& call, const Operand<Scalar>& batch) {
-    if (!call.on_host() || batch.rows > largest_batch) return false;
+  /// It may run in the caller's floating-point environment.
+  bool take(const Context<Scalar>& context, const Operand<Scalar>& batch) {
+    if (context.limits.hardware != Hardware::host || batch.rows > largest_batch) return false;
+    context.device->fence();  // the caller's earlier work may still write the batch
     const auto place = rows_.block(count_, 0, batch.rows, rows_.cols);
-    call.copy(place.columns(0, batch.left.cols), batch.left);
-    call.copy(place.columns(batch.left.cols, batch.right.cols), batch.right);
-    if (!is_finite(place) || (batch.weights.data != nullptr && !weigh(place, batch.weights)))
+    assign(place.columns(0, batch.left.cols), batch.left);
+    assign(place.columns(batch.left.cols, batch.right.cols), batch.right);
+    if (!has_finite_bits(place) || (batch.weights.data != nullptr && !weigh(place, batch.weights)))
       return false;
     count_ += batch.rows;
     return true;
@@ -44,8 +49,26 @@ class WaitingRows {
   }
 
  private:
+  /// In integers, since a signalling NaN would spring the caller's traps.
+  static bool has_finite_bits(const MatrixRef<Scalar>& rows) {
+    using Bits = std::conditional_t<sizeof(Real<Scalar>) == 8, std::uint64_t, std::uint32_t>;
+    const auto bits = [](const Real<Scalar>& x) {
+      Bits result = 0;
+      std::memcpy(&result, &x, sizeof(Bits));
+      return result;
+    };
+    const Bits exponent = bits(std::numeric_limits<Real<Scalar>>::infinity());
+    bool finite = true;
+    for_entries(rows, [&](Index i, Index j) {
+      finite &= (bits(std::real(rows(i, j))) & exponent) != exponent &&
+                (bits(std::imag(rows(i, j))) & exponent) != exponent;
+    });
+    return finite;
+  }
+
   /// Returns false for a bad weight, or if an entry leaves the normal range.
   static bool weigh(const MatrixRef<Scalar>& rows, const MatrixRef<const Real<Scalar>>& weights) {
+    const DefaultFloatingPoint floating_point;
     bool in_range = true;
     for_entries(rows, [&](Index i, Index j) {
       const Real<Scalar> root = std::sqrt(weights(i, 0));
