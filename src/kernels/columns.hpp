@@ -23,7 +23,6 @@ class Columns {
   SKINNYQR_INLINE Tile<P> pick(int first) const {
     return tile_.from_column(first);
   }
-  SKINNYQR_INLINE Tile<P> walk() const { return tile_; }
 
  private:
   Tile<P> tile_;
@@ -39,13 +38,6 @@ class Columns<P, true> {
     const Scalar* corner;
     Index stride;
     bool in_tile;
-
-    SKINNYQR_INLINE typename P::Pack operator()(Level<P> i, int column) const {
-      return load(corner + column * stride, i);
-    }
-    SKINNYQR_INLINE Block from_column(int column) const {
-      return {corner + column * stride, stride, in_tile};
-    }
   };
 
   template <int Count>
@@ -88,9 +80,6 @@ class Columns<P, true> {
     for (int c = 1; c < Count; ++c) picked.starts[c] = start_of(first + c);
     return picked;
   }
-
-  /// All columns, to be read one after another. Two blocks must both be in the tile.
-  SKINNYQR_INLINE Block walk() const { return blocks_[left_columns_ > 0 ? 0 : 1]; }
 
  private:
   SKINNYQR_INLINE static typename P::Pack load(const Scalar* column, Level<P> i) {

@@ -219,11 +219,10 @@ class ScratchGram {
 
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
-    // A solve puts Y into the tile. A store needs X there, and so does a product that reads it
-    // often.
+    // A solve puts Y into the tile, and a store needs X there. So does a product, which reads
+    // across each row again and again: in the matrix, that misleads the CPU's prefetcher.
     const bool solves = steps_.transform == Transform::solve;
-    const bool leaves_x = solves || is_fused() ||
-                          (multiplies() ? multiplies_in_place() : steps_.store.data == nullptr);
+    const bool leaves_x = solves || is_fused() || (!multiplies() && steps_.store.data == nullptr);
     const bool leaves_left =
         leaves_x && (!solves || steps_.basis == 0 || steps_.factor.cols <= narrow_block);
     tile_ = work_.tile_for(rows.count);
@@ -295,14 +294,6 @@ class ScratchGram {
   }
 
  private:
-  /// A product reads across a row again and again, so the row must stay in L1. It does not if more
-  /// columns than the cache has ways start whole pages apart.
-  SKINNYQR_INLINE bool multiplies_in_place() const {
-    const auto& x = launch_.operand.right;
-    const bool pages_apart = x.col_stride * sizeof(Scalar) % 4096 == 0;
-    return launch_.operand.left.cols == 0 && x.cols <= (pages_apart ? 7 : 16);
-  }
-
   SKINNYQR_INLINE bool multiplies() const { return steps_.transform == Transform::multiply; }
   SKINNYQR_INLINE bool is_fused() const { return reads_in_place<P> && fuses(steps_); }
   SKINNYQR_INLINE int lanes() const { return P::vectorized ? 1 : launch_.shape.lanes; }

@@ -45,7 +45,7 @@ struct TileTransform {
   static constexpr int height_for = Count <= panel ? BlockingOf<P>::solve_rows
                                                    : (BlockingOf<P>::solve_rows + 1) / 2;
   Tile<P> tile;
-  Columns<P> from;  // where X is read
+  Columns<P> from;  // where a solve reads X
   MatrixRef<const typename P::Scalar> factor;
   int offset;
   int first_known = 0;  // the columns of V before it have been subtracted
@@ -73,12 +73,7 @@ struct TileTransform {
     const Index pitch = factor.row_stride;
     const auto* const diagonal = factor.data + (Solve ? offset + first : offset) * pitch + first;
     // The columns that the sums are made of: V and the Y so far, or X.
-    auto known = [&] {
-      if constexpr (Solve)
-        return tile.from_column(first_known);
-      else
-        return from.walk();
-    }();
+    Tile<P> known = tile.from_column(first_known);
     for (const auto* row = factor.data + first_known * pitch + first; row != diagonal;
          row += pitch, known = known.from_column(1)) {
       Pack held[height];
