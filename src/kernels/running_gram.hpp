@@ -234,7 +234,9 @@ class ScratchGram {
     if (is_fused()) return;
     TileTransform<P> t{tile_.share_of(team.team_rank()), from_, steps_.factor, y_offset()};
     // By rows nothing is fetched, which the Gram matrix must make up for.
-    const bool by_rows = steps_.accumulate && steps_.factor.cols > BlockingOf<P>::widest_by_columns;
+    const int widest_by_columns = multiplies() ? BlockingOf<P>::widest_product_by_columns
+                                               : BlockingOf<P>::widest_solve_by_columns;
+    const bool by_rows = steps_.accumulate && steps_.factor.cols > widest_by_columns;
     if (multiplies()) {
       t.template run<false>(team, lanes(), by_rows, lookahead_);
       from_ = Columns<P>(t.tile);

@@ -45,8 +45,10 @@ struct Blocking {
   static constexpr int solve_rows = !OnHost ? 1 : IsComplex ? 2 : many_registers ? 6 : 3;
   /// The most columns in a solve's first block, which then carries fewer rows.
   static constexpr int first_block = !OnHost || IsComplex ? panel : many_registers ? 7 : 6;
-  /// A wider solve or product goes a few rows at a time, which keeps them in L1.
-  static constexpr int widest_by_columns = many_registers ? 12 : max_columns;
+  /// A wider product or solve goes a few rows at a time, which keeps them in L1.
+  static constexpr int widest_product_by_columns = many_registers ? 12 : max_columns;
+  static constexpr int widest_solve_by_columns =
+      many_registers && host_l1_bytes >= 48 * 1024 ? 32 : widest_product_by_columns;
   /// Independent sums that hide the latency of a multiply-add.
   static constexpr int chains = OnHost ? 2 : 1;
 };
