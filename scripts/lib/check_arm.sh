@@ -9,7 +9,7 @@ check_arm() {
   local libraries=$cache/arm64/usr/lib/aarch64-linux-gnu
   local cross=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
     -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc)
-  build_kokkos "$cache/kokkos-arm64" "${cross[@]}"
+  build_kokkos "$cache/kokkos-arm64" "${cross[@]}" -DKokkos_ENABLE_LIBDL=OFF
   configure arm "${lean[@]}" "${cross[@]}" -DKokkos_ROOT="$cache/kokkos-arm64" \
     -DGTest_DIR="$libraries/cmake/GTest" -DCMAKE_CXX_FLAGS="$two_scalars" \
     -DSKINNYQR_LAPACK_LIBRARIES="$libraries/lapack/liblapack.so.3;$libraries/blas/libblas.so.3" \
