@@ -54,6 +54,13 @@ int width_of_y(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
 }
 
 template <class Scalar>
+bool may_fuse(const GramSteps<Scalar>& steps) {
+  return steps.transform != GramSteps<Scalar>::Transform::none && steps.store.data == nullptr &&
+         steps.accumulate && steps.factor.rows == steps.factor.cols &&
+         steps.factor.cols <= widest_fused;
+}
+
+template <class Scalar>
 TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
                      const GramSteps<Scalar>& steps) {
   const int n = width_of_y(x, steps);
@@ -64,9 +71,11 @@ TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
     if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
   }
   const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : Sweeps::gram;
-  const bool fused = call.on_host() && !is_complex<Scalar> && fuses(steps);
-  return scratch_shape(call, x.columns() + (multiply && !fused ? n : 0),
-                       steps.accumulate ? gram_state(steps.basis, n) : 0, sweeps);
+  const bool fused = call.on_host() && !is_complex<Scalar> && may_fuse(steps);
+  TileShape shape = scratch_shape(call, x.columns() + (multiply && !fused ? n : 0),
+                                  steps.accumulate ? gram_state(steps.basis, n) : 0, sweeps);
+  shape.fused = fused;
+  return shape;
 }
 
 template <class Scalar>

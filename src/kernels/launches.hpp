@@ -73,13 +73,6 @@ struct GramSteps {
 /// Up to this width the host makes a real Y and its Gram matrix in one sweep.
 inline constexpr int widest_fused = 4;
 
-template <class Scalar>
-constexpr bool fuses(const GramSteps<Scalar>& steps) {
-  return steps.transform != GramSteps<Scalar>::Transform::none && steps.store.data == nullptr &&
-         steps.accumulate && steps.factor.rows == steps.factor.cols &&
-         steps.factor.cols <= widest_fused;
-}
-
 /// Copies a triangular factor to the caller, but only if it surely is the answer: no part above
 /// `most`, and no diagonal entry below `least`. Only comparisons decide, so the host can tell from
 /// its own copy what the device did.

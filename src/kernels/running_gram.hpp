@@ -297,7 +297,7 @@ class ScratchGram {
 
  private:
   SKINNYQR_INLINE bool multiplies() const { return steps_.transform == Transform::multiply; }
-  SKINNYQR_INLINE bool is_fused() const { return reads_in_place<P> && fuses(steps_); }
+  SKINNYQR_INLINE bool is_fused() const { return reads_in_place<P> && launch_.shape.fused; }
   SKINNYQR_INLINE int lanes() const { return P::vectorized ? 1 : launch_.shape.lanes; }
   /// Y replaces X in a solve, and follows it in a product.
   SKINNYQR_INLINE int y_offset() const {

@@ -100,6 +100,7 @@ struct TileShape {
   int tile_packs = 0;
   int state = 0;  // packs from one thread's running result to the next
   bool state_in_scratch = true;
+  bool fused = false;  // whether a Gram kernel's Y stays out of the tile
   LaneGrid grid;
   std::size_t scratch_bytes = 0;
 
