@@ -54,10 +54,11 @@ int width_of_y(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
 }
 
 template <class Scalar>
-bool may_fuse(const GramSteps<Scalar>& steps) {
-  return steps.transform != GramSteps<Scalar>::Transform::none && steps.store.data == nullptr &&
-         steps.accumulate && steps.factor.rows == steps.factor.cols &&
-         steps.factor.cols <= widest_fused;
+bool may_fuse(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
+  const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
+  const int n = x.columns();
+  return steps.store.data == nullptr && steps.accumulate && width_of_y(x, steps) == n && n > 0 &&
+         n <= (multiply ? widest_fused_product : widest_fused);
 }
 
 template <class Scalar>
@@ -71,7 +72,7 @@ TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
     if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
   }
   const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : Sweeps::gram;
-  const bool fused = call.on_host() && !is_complex<Scalar> && may_fuse(steps);
+  const bool fused = call.on_host() && !is_complex<Scalar> && may_fuse(x, steps);
   TileShape shape = scratch_shape(call, x.columns() + (multiply && !fused ? n : 0),
                                   steps.accumulate ? gram_state(steps.basis, n) : 0, sweeps);
   shape.fused = fused;
