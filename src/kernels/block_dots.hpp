@@ -37,6 +37,7 @@ SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const
                                     int depth, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   constexpr bool holds_left = P::vectorized && Left < Right;
+  // NOLINTNEXTLINE(bugprone-branch-clone): equal in some instantiations only.
   constexpr int fewer = holds_left ? Left : Right, others = holds_left ? Right : Left;
   constexpr bool fills_registers =
       P::vectorized && (Left * Right + fewer + 1) * P::parts >= host_vector_registers;

@@ -67,6 +67,7 @@ SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column,
       if constexpr (Copy) to(i, c) = y[c];
     }
   };
+  // NOLINTNEXTLINE(bugprone-branch-clone): equal in some instantiations only.
   add_triangle<P, Count, Copy ? 2 : Count>(update, column, from.start(), lookahead, read);
 }
 

@@ -30,6 +30,7 @@ class Lookahead<P, true> {
  public:
   template <int Streams>
   struct Fetch {
+    // NOLINTNEXTLINE(bugprone-branch-clone): equal in some instantiations only.
     static constexpr int count = Streams == two_halves ? 2 : Streams;
     const char* starts[count + 1];
 
@@ -68,6 +69,7 @@ class Lookahead<P, true> {
       work_ += work;
       credit_ += 16 * work;
       SKINNYQR_UNROLL
+      // NOLINTNEXTLINE(bugprone-branch-clone): equal in some instantiations only.
       for (int k = 0; k < (Streams == two_halves ? 1 : Streams); ++k)
         fetch.starts[k] =
             credit_ > 0 && runs_.count > 0 ? take_run() : static_cast<const char*>(at_hand);
