@@ -50,7 +50,7 @@ struct Tile {
   SKINNYQR_INLINE const void* start() const { return data; }
 
   SKINNYQR_INLINE Tile from_column(int column) const {
-    return {&(*this)(0, column), column_pitch, threads, depth};
+    return {data + typename Level<P>::Offset(column) * pitch(), column_pitch, threads, depth};
   }
   SKINNYQR_INLINE Tile share_of(int thread) const {
     return {data + thread, column_pitch, threads, depth};
