@@ -22,8 +22,9 @@ add_library(skinnyqr_objects OBJECT
   portability/configuration.cpp portability/cpu_check.cpp portability/device.cpp
   portability/register_shape.cpp portability/tile_shape.cpp
   dense/device_dense.cpp dense/lapack.cpp
-  algorithms/agreement.cpp algorithms/arguments.cpp algorithms/call.cpp algorithms/calls.cpp
-  algorithms/context.cpp
+  algorithms/agreement.cpp algorithms/apply_reflectors.cpp algorithms/arguments.cpp
+  algorithms/call.cpp algorithms/calls.cpp algorithms/centring.cpp algorithms/context.cpp
+  algorithms/householder_form.cpp
   algorithms/factorization.cpp algorithms/least_squares.cpp algorithms/orthonormalization.cpp
   algorithms/passes.cpp algorithms/ranks.cpp algorithms/singular_values.cpp algorithms/stream.cpp)
 target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
@@ -53,7 +54,8 @@ skinnyqr_publish(skinnyqr skinnyqr)
 
 if(SKINNYQR_ENABLE_C)
   # Always shared and self-contained, so that any language can load it beside any Kokkos.
-  add_library(skinnyqr_c_objects OBJECT adaptors/c_interface.cpp portability/fork.cpp)
+  add_library(skinnyqr_c_objects OBJECT
+    adaptors/c_accumulator.cpp adaptors/c_call.cpp adaptors/c_interface.cpp portability/fork.cpp)
   set_target_properties(skinnyqr_c_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
   find_package(Threads REQUIRED)
   target_link_libraries(skinnyqr_c_objects PRIVATE skinnyqr_internal Threads::Threads)

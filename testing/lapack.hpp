@@ -14,6 +14,22 @@ void zgeqrf_(const int*, const int*, Complex16*, const int*, Complex16*, Complex
 void zgesvd_(const char*, const char*, const int*, const int*, Complex16*, const int*, double*,
              Complex16*, const int*, Complex16*, const int*, Complex16*, const int*, double*, int*,
              std::size_t, std::size_t);
+void zgeqp3_(const int*, const int*, Complex16*, const int*, int*, Complex16*, Complex16*,
+             const int*, double*, int*);
+void zungqr_(const int*, const int*, const int*, Complex16*, const int*, const Complex16*,
+             Complex16*, const int*, int*);
+void zunmqr_(const char*, const char*, const int*, const int*, const int*, Complex16*, const int*,
+             const Complex16*, Complex16*, const int*, Complex16*, const int*, int*, std::size_t,
+             std::size_t);
+void dgeqp3_(const int*, const int*, double*, const int*, int*, double*, double*, const int*, int*);
+void dormqr_(const char*, const char*, const int*, const int*, const int*, double*, const int*,
+             const double*, double*, const int*, double*, const int*, int*, std::size_t,
+             std::size_t);
+void dgelsy_(const int*, const int*, const int*, double*, const int*, double*, const int*, int*,
+             const double*, int*, double*, const int*, int*);
+void dgesvd_(const char*, const char*, const int*, const int*, double*, const int*, double*,
+             double*, const int*, double*, const int*, double*, const int*, int*, std::size_t,
+             std::size_t);
 void dgeqrf_(const int*, const int*, double*, const int*, double*, double*, const int*, int*);
 void dgeqr_(const int*, const int*, double*, const int*, double*, const int*, double*, const int*,
             int*);

@@ -70,6 +70,14 @@ Matrix<S> side_by_side(Matrix<S> a, const Matrix<S>& b) {
   return a;
 }
 
+/// Column j is column order[j] of a.
+template <class S>
+Matrix<S> columns_in_order(const Matrix<S>& a, const std::vector<int>& order) {
+  Matrix<S> result(a.rows, Index(order.size()));
+  result.for_each([&](Index i, Index j) { result(i, j) = a(i, order[j]); });
+  return result;
+}
+
 template <class S>
 Matrix<S> random_matrix(Index m, Index n, unsigned seed = 1) {
   std::mt19937_64 engine(seed);

@@ -122,6 +122,19 @@ double residual_error(const Matrix<S>& x, const Matrix<S>& q, const Matrix<S>& r
   return worst / eps<S>;
 }
 
+/// The largest column of found - expected, relative to that of `expected`, in eps of S.
+template <class S, class T>
+double column_error(const Matrix<S>& found, const Matrix<T>& expected) {
+  double worst = 0;
+  for (Index j = 0; j < found.cols; ++j) {
+    auto error = convert<Wide<T>>(expected.block(0, j, found.rows, 1));
+    const long double norm = frobenius_norm(error);
+    for (Index i = 0; i < found.rows; ++i) error(i, 0) -= Wide<S>(found(i, j));
+    if (frobenius_norm(error) != 0) keep_worst(worst, frobenius_norm(error) / norm);
+  }
+  return worst / eps<S>;
+}
+
 template <class S>
 bool is_canonical_triangle(const Matrix<S>& r) {
   bool holds = true;

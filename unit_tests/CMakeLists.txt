@@ -4,8 +4,8 @@ include(GoogleTest)
 # The tests spend their time in the library and in references, so they are quicker built than tuned.
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
-add_executable(unit_tests main.cpp accumulator_test.cpp contract_test.cpp factor_test.cpp
-  least_squares_test.cpp methods_test.cpp orthonormalize_test.cpp svd_test.cpp)
+add_executable(unit_tests main.cpp accumulator_test.cpp centring_test.cpp contract_test.cpp
+  factor_test.cpp least_squares_test.cpp methods_test.cpp orthonormalize_test.cpp svd_test.cpp)
 target_link_libraries(unit_tests PRIVATE skinnyqr_testing GTest::gtest)
 # PRE_TEST: building runs no program, since a cluster's build node may have no GPU.
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "-Bits.*"
@@ -15,14 +15,15 @@ add_test(NAME Bits.SameFor1And2And5Threads COMMAND ${CMAKE_COMMAND}
 set_tests_properties(Bits.SameFor1And2And5Threads PROPERTIES LABELS unit)
 
 # The library as programs use it. These do not depend on the vector code, so fewer checks build them.
-add_executable(usage_tests main.cpp floating_point_test.cpp krylov_test.cpp shortest_fit_test.cpp
+add_executable(usage_tests main.cpp floating_point_test.cpp householder_test.cpp krylov_test.cpp
+  nist_test.cpp pivoting_test.cpp regression_test.cpp shortest_fit_test.cpp stream_test.cpp
   threads_test.cpp)
 target_link_libraries(usage_tests PRIVATE skinnyqr_testing GTest::gtest)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
   add_executable(emulator_tests main.cpp emulator/emulator_test.cpp emulator/gpu.cpp
-    emulator/register_tiles_test.cpp emulator/team.cpp)
+    emulator/register_tiles_test.cpp emulator/tasks_test.cpp emulator/team.cpp)
   target_compile_options(emulator_tests PRIVATE -Wno-psabi)
   target_link_libraries(emulator_tests PRIVATE skinnyqr_testing skinnyqr_internal GTest::gtest)
   gtest_discover_tests(emulator_tests DISCOVERY_MODE PRE_TEST)
@@ -35,6 +36,9 @@ if(SKINNYQR_ENABLE_C)
   add_executable(c_test c_test.c)
   target_link_libraries(c_test PRIVATE skinnyqr::c m)
   add_test(NAME CInterface.FromC COMMAND c_test)
+  add_executable(c_options_test c_options_test.c)
+  target_link_libraries(c_options_test PRIVATE skinnyqr::c m)
+  add_test(NAME CInterface.OptionsAndHandles COMMAND c_options_test)
   add_executable(fork_test fork_test.cpp)
   target_link_libraries(fork_test PRIVATE skinnyqr_testing ${CMAKE_DL_LIBS})
   add_test(NAME CInterface.InForkedChildren COMMAND fork_test $<TARGET_FILE:skinnyqr_c>)
@@ -48,7 +52,8 @@ if(SKINNYQR_ENABLE_C)
 endif()
 
 if(SKINNYQR_ENABLE_MPI)
-  add_executable(distributed_tests distributed/main.cpp distributed/mpi_test.cpp)
+  add_executable(distributed_tests distributed/main.cpp distributed/mpi_test.cpp
+    distributed/tasks_test.cpp)
   add_executable(unequal_ranks_tests distributed/main.cpp distributed/unequal_ranks_test.cpp)
   foreach(target IN ITEMS distributed_tests unequal_ranks_tests)
     target_link_libraries(${target} PRIVATE skinnyqr_testing skinnyqr::mpi GTest::gtest ${CMAKE_DL_LIBS})

@@ -40,6 +40,16 @@ std::vector<S> results_of_every_call(const Where& where, Matrix<S> x) {
   record(reconstruct_q(where, on_host(x), on_host(r), on_host(q)), r);
   record(svqb(where, on_host(x), on_host(r), on_host(z), on_host(sigma)), z);
   record(svd(where, on_host(x), on_host(sigma), on_host(z), on_host(q)), z);
+  record(svd(where, on_host(x), on_host(sigma), on_host(z), centring()), z);
+  std::vector<int> order(n);
+  record(factor_pivoted(where, on_host(x), on_host(r), on_host(order)), r);
+  auto reflectors = x, c = b;
+  std::vector<S> tau(std::min(x.rows, n));
+  const Result form = householder(where, on_host(reflectors), on_host(tau));
+  record(form, one);
+  if (form.status == Status::ok)
+    record(apply_q(where, on_host(reflectors), on_host(tau), on_host(c), Apply::adjoint), one);
+  all.insert(all.end(), tau.begin(), tau.end());
   const Result basis = orthonormalize(where, on_host(x), on_host(r));
   record(basis, r);
   if (basis.status == Status::ok && x.rows > n)
@@ -47,6 +57,7 @@ std::vector<S> results_of_every_call(const Where& where, Matrix<S> x) {
            one);
   Accumulator<S, typename impl::Place<Where>::Space> rows(where, n);
   record(rows.append(on_host(q)), one);
+  rows.forget(0.3);
   rows.merge(rows);
   record(rows.factor(on_host(r)), r);
   return all;

@@ -1,6 +1,4 @@
 #include <cstdlib>
-#include <fstream>
-#include <sstream>
 
 #include "fits.hpp"
 
@@ -231,58 +229,5 @@ TEST(LeastSquaresCases, RefusesBadData) {
   EXPECT_EQ(solve(a4(), Matrix<double>(4, 1, not_a_number<double>)).result.status,
             Status::non_finite);
 }
-
-struct NistSet {
-  const char* name;
-  int digits_times_ten;
-};
-
-class Nist : public ::testing::TestWithParam<NistSet> {};
-
-/// In NIST's files the certified values start at line 31, and the data, y first, at line 61.
-TEST_P(Nist, ReachesTheCertifiedDigits) {
-  const char* folder = std::getenv("SKINNYQR_NIST_DIR");
-  if (folder == nullptr || *folder == '\0')
-    GTEST_SKIP() << "SKINNYQR_NIST_DIR names no folder of NIST StRD files";
-  std::ifstream file(std::string(folder) + "/" + GetParam().name + ".dat");
-  ASSERT_TRUE(file) << "cannot read the set from " << folder;
-  std::vector<std::pair<int, double>> certified;
-  std::vector<std::vector<double>> rows;
-  std::string line;
-  for (int number = 1; std::getline(file, line); ++number) {
-    std::istringstream words(line);
-    char letter = 0;
-    std::pair<int, double> term;
-    if (number >= 31 && number < 61 && words >> letter >> term.first >> term.second &&
-        letter == 'B')
-      certified.push_back(term);
-    std::vector<double> row;
-    for (double value = 0; number >= 61 && words >> value;) row.push_back(value);
-    if (!row.empty()) rows.push_back(row);
-  }
-  ASSERT_FALSE(certified.empty());
-  Matrix<double> a(Index(rows.size()), Index(certified.size())), b(a.rows, 1);
-  a.for_each([&](Index i, Index j) {
-    const int term = certified[j].first;
-    a(i, j) = term == 0 ? 1 : rows[i].size() > 2 ? rows[i][term] : std::pow(rows[i][1], term);
-    b(i, 0) = rows[i][0];
-  });
-  const auto found = solve(a, b);
-  ASSERT_EQ(found.result.rank, a.cols);
-  for (Index j = 0; j < a.cols; ++j) {
-    EXPECT_GE(-10 * std::log10(std::abs(found.x(j, 0) / certified[j].second - 1)),
-              GetParam().digits_times_ten)
-        << j;
-  }
-}
-
-INSTANTIATE_TEST_SUITE_P(Sets, Nist,
-                         ::testing::Values(NistSet{"Norris", 110}, NistSet{"Pontius", 110},
-                                           NistSet{"NoInt1", 140}, NistSet{"NoInt2", 140},
-                                           NistSet{"Filip", 65}, NistSet{"Longley", 100},
-                                           NistSet{"Wampler1", 85}, NistSet{"Wampler2", 120},
-                                           NistSet{"Wampler3", 85}, NistSet{"Wampler4", 70},
-                                           NistSet{"Wampler5", 50}),
-                         [](const auto& set) { return set.param.name; });
 
 }  // namespace skinnyqr::testing

@@ -34,6 +34,16 @@ constexpr T by_precision(T in_float, T in_double) {
   return sizeof(Real<S>) == sizeof(float) ? in_float : in_double;
 }
 
+inline Options centring(Method method = Method::automatic) {
+  Options options{method};
+  options.intercept = true;
+  return options;
+}
+
+/// A mean that leaves the spread about two digits.
+template <class S>
+inline constexpr double huge_mean = by_precision<S>(1e5, 1e13);
+
 inline Matrix<double> a4() { return Matrix<double>::by_rows({{1, 1}, {1, 2}, {1, 3}, {1, 4}}); }
 inline Matrix<double> r4() { return Matrix<double>::by_rows({{2, 5}, {0, std::sqrt(5.0)}}); }
 

@@ -5,16 +5,18 @@
 namespace skinnyqr {
 
 /// The factor of a matrix whose rows arrive in batches. Its memory depends on the width alone. Over
-/// many ranks, append and merge are local, and factor and least_squares are collective.
+/// many ranks, factor, svd and least_squares are collective, and all else is local. A copy has the
+/// same rows and a workspace of its own.
 template <class Scalar, class Space = Kokkos::DefaultExecutionSpace>
 class Accumulator {
   using Canonical = typename impl::Canonical<Scalar>::type;
 
  public:
   /// From an instance of Space, a Distributed<Space> or a Plan, whose workspace it then shares.
+  /// Of the options only `intercept` counts. It holds for all later calls.
   template <class Where>
-  Accumulator(const Where& where, std::int64_t n)
-      : stream_(impl::Place<Where>::template context<Canonical>(where), n) {
+  Accumulator(const Where& where, std::int64_t n, const Options& options = {})
+      : stream_(impl::Place<Where>::template context<Canonical>(where), n, options) {
     static_assert(
         impl::is_scalar<Canonical> && std::is_same_v<typename impl::Place<Where>::Space, Space>,
         "skinnyqr: an Accumulator needs a float, double or complex scalar, and an instance of its "
@@ -46,23 +48,57 @@ class Accumulator {
     stream_.merge(other.stream_);
   }
 
-  template <class RView>
-  Result factor(const RView& r, const Options& options = {}) const {
-    const impl::Region region("skinnyqr::Accumulator::factor");
-    return stream_.factor(impl::small<Canonical, Space>(r), options);
+  /// Multiplies the weight of every row so far by a factor from 0 to 1. 0 empties the accumulator.
+  void forget(double factor) { stream_.forget(factor); }
+
+  /// Replaces the rows so far by those that a checkpoint stands for: the R and any means from
+  /// factor(), and rows(). After forget() or weights of zero, it needs effective_rows() too. With
+  /// an intercept, R is the (n + 1) x (n + 1) one.
+  template <class RView, class MeansView = None>
+  Result restore(const RView& r, std::int64_t rows, const MeansView& means = {},
+                 std::optional<double> effective_rows = {}) {
+    const impl::Region region("skinnyqr::Accumulator::restore");
+    return stream_.restore(impl::small<const Canonical, Space>(r), rows,
+                           impl::optional_small<const Canonical, Space, 1>(means), effective_rows);
   }
 
-  /// Takes the rows so far as [A B], split so that solution is A's width by B's.
-  template <class SolutionView, class NormsView, class RView = None>
-  Result least_squares(const SolutionView& solution, const NormsView& residual_norms,
-                       const Options& options = {}, const RView& r = {}) const {
+  /// As skinnyqr::factor, of the rows X so far. With an intercept R may also be (n + 1) x (n + 1),
+  /// for the factor of [1, X - means], or of [1 X] if `means` is left out.
+  template <class RView, class MeansView = None>
+  Result factor(const RView& r, const Options& options = {}, const MeansView& means = {}) const {
+    const impl::Region region("skinnyqr::Accumulator::factor");
+    return stream_.factor(
+        {impl::small<Canonical, Space>(r), impl::optional_small<Canonical, Space, 1>(means)},
+        options);
+  }
+
+  /// As skinnyqr::svd, of the rows so far.
+  template <class SigmaView, class VView, class MeansView = None>
+  Result svd(const SigmaView& sigma, const VView& v, const Options& options = {},
+             const MeansView& means = {}) const {
+    const impl::Region region("skinnyqr::Accumulator::svd");
+    return stream_.svd(
+        {impl::small<impl::Real<Canonical>, Space, 1>(sigma), impl::small<Canonical, Space>(v),
+         std::nullopt, impl::optional_small<Canonical, Space, 1>(means)},
+        options);
+  }
+
+  /// As skinnyqr::least_squares, taking the rows so far as [A B]. B is as wide as solution.
+  template <class SolutionView, class NormsView, class RView = None, class ErrorsView = None>
+  impl::FitOrResult<ErrorsView> least_squares(const SolutionView& solution,
+                                              const NormsView& residual_norms,
+                                              const Options& options = {}, const RView& r = {},
+                                              const ErrorsView& standard_errors = {}) const {
     const impl::Region region("skinnyqr::Accumulator::least_squares");
     return stream_.least_squares(
-        impl::least_squares_outputs<Canonical, Space>(solution, residual_norms, r), options);
+        impl::least_squares_outputs<Canonical, Space>(solution, residual_norms, r, standard_errors),
+        options);
   }
 
   /// On this rank.
   std::int64_t rows() const { return stream_.rows(); }
+  /// Those of rows() whose weight is not zero, each counted by the share that is not forgotten.
+  double effective_rows() const { return stream_.effective_rows(); }
   int columns() const { return stream_.columns(); }
 
  private:

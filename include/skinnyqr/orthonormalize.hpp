@@ -16,6 +16,18 @@ Result orthonormalize(const Where& where, const XView& x, const RView& r,
       {nullptr, 0, Entry::tall_out(x), {}, Entry::small_out(r), {}}, options);
 }
 
+/// The same for X P = Q R, with P as in factor_pivoted. Q's first Result::rank columns span X.
+template <class Where, class XView, class RView, class PermutationView,
+          std::enable_if_t<Kokkos::is_view<PermutationView>::value, int> = 0,
+          impl::IfPlace<Where> = 0>
+Result orthonormalize(const Where& where, const XView& x, const RView& r,
+                      const PermutationView& permutation, const Options& options = {}) {
+  using Entry = impl::Entry<Where, XView>;
+  const Entry entry("skinnyqr::orthonormalize", where);
+  return Entry::Library::orthonormalize(entry.context(), Entry::tall_out(x), Entry::small_out(r),
+                                        Entry::permutation_out(permutation), options);
+}
+
 /// Replaces X by Q, with X = V C + Q R and V^H Q = 0. V is m x k and orthonormal, and m >= k + n.
 /// Result::rank is that of the part of X outside V.
 template <class Where, class VView, class XView, class CView, class RView, impl::IfPlace<Where> = 0>

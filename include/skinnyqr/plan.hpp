@@ -105,6 +105,14 @@ class Entry {
   static auto reals_out(const View& view) {
     return small<Real<Scalar>, Space, 1>(view);
   }
+  template <class View>
+  static auto means_out(const View& view) {
+    return optional_small<Scalar, Space, 1>(view);
+  }
+  template <class View>
+  static auto permutation_out(const View& view) {
+    return small<int, Space, 1>(view);
+  }
 
  private:
   Region region_;

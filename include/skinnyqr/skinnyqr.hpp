@@ -4,6 +4,7 @@
 #include <skinnyqr/accumulator.hpp>
 #include <skinnyqr/factor.hpp>
 #include <skinnyqr/gram.hpp>
+#include <skinnyqr/householder.hpp>
 #include <skinnyqr/least_squares.hpp>
 #include <skinnyqr/orthonormalize.hpp>
 #include <skinnyqr/plan.hpp>

@@ -5,24 +5,32 @@
 namespace skinnyqr {
 
 /// X = U diag(sigma) V^H, without forming U. sigma has n entries, descending, and V is n x n.
-template <class Where, class XView, class SigmaView, class VView, impl::IfPlace<Where> = 0>
+/// With options.intercept it is the SVD of X less its columns' means, which is PCA, and `means` may
+/// take those n.
+template <class Where, class XView, class SigmaView, class VView, class MeansView = None,
+          impl::IfPlace<Where> = 0>
 Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VView& v,
-           const Options& options = {}) {
+           const Options& options = {}, const MeansView& means = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::svd", where);
-  return Entry::Library::svd(entry.context(), Entry::tall_in(x), Entry::reals_out(sigma),
-                             Entry::small_out(v), std::nullopt, options);
+  return Entry::Library::svd(
+      entry.context(), Entry::tall_in(x),
+      {Entry::reals_out(sigma), Entry::small_out(v), std::nullopt, Entry::means_out(means)},
+      options);
 }
 
 /// The same, and the m x k U takes the k leading left singular vectors.
 template <class Where, class XView, class SigmaView, class VView, class UView,
-          std::enable_if_t<Kokkos::is_view<UView>::value, int> = 0, impl::IfPlace<Where> = 0>
+          class MeansView = None, std::enable_if_t<Kokkos::is_view<UView>::value, int> = 0,
+          impl::IfPlace<Where> = 0>
 Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VView& v,
-           const UView& u, const Options& options = {}) {
+           const UView& u, const Options& options = {}, const MeansView& means = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::svd", where);
-  return Entry::Library::svd(entry.context(), Entry::tall_in(x), Entry::reals_out(sigma),
-                             Entry::small_out(v), Entry::tall_out(u), options);
+  return Entry::Library::svd(
+      entry.context(), Entry::tall_in(x),
+      {Entry::reals_out(sigma), Entry::small_out(v), Entry::tall_out(u), Entry::means_out(means)},
+      options);
 }
 
 /// The paper's SVQB2: X B = Q and X = Q Z, with B and Z n x n. Past the rank, B's columns, Z's rows

@@ -34,6 +34,11 @@ struct Options {
   /// Least squares minimizes |A x - b|^2 + ridge |x|^2.
   double ridge = 0;
   Tuning tuning = {};
+  /// Least squares fits a constant too, which the ridge leaves alone. factor, factor_pivoted and
+  /// svd work on the columns less their means.
+  bool intercept = false;
+  /// Least squares gives zeros for the dependent columns, in place of the shortest solution.
+  bool basic_solution = false;
 };
 
 struct [[nodiscard]] Result {
@@ -41,6 +46,14 @@ struct [[nodiscard]] Result {
   int rank = unknown_rank;
   Method method = Method::automatic;  ///< The method that ran.
 };
+
+/// What least squares returns if it is asked for standard errors.
+struct [[nodiscard]] Fit : Result {
+  double degrees_of_freedom = 0;  ///< Of the residual.
+};
+
+/// What apply_q multiplies by.
+enum class Apply { q, adjoint };
 
 /// Stands for an optional View that is left out.
 struct None {};

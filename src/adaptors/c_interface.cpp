@@ -1,114 +1,147 @@
-#include <skinnyqr/skinnyqr.h>
-
-#include <cstdio>
-#include <future>
-#include <limits>
-
-#include "algorithms/arguments.hpp"
-#include "algorithms/context.hpp"
-#include "portability/cpu_check.hpp"
-#include "portability/fork.hpp"
+// The C functions that work on whole matrices, and the plan.
+#include "adaptors/c_call.hpp"
 
 namespace skinnyqr::impl {
 namespace {
 
-/// One call from C: checks its arrays, and turns every outcome into a code and a message.
-template <class Scalar>
-struct CCall {
-  const char* routine;
-  int layout;
-  std::int64_t* rank;
-  char* message;
+template <class S>
+int factor(const CCall& call, Index m, Index n, const void* x, Index ldx, void* r, Index ldr,
+           int* permutation, void* means) {
+  return call.run([&] {
+    const auto input = call.matrix<const S>("X", x, m, n, ldx);
+    return Calls<S>::factor(*call.context<S>(), input,
+                            {call.matrix<S>("R", r, n, n, ldr), CCall::optional_vector<S>(means, n),
+                             CCall::optional_vector<int>(permutation, n)},
+                            call.options());
+  });
+}
 
-  template <class T, class Pointer>
-  MatrixRef<T> matrix(const char* name, Pointer data, Index rows, Index cols, Index ld) const {
-    if (layout != SKINNYQR_COL_MAJOR && layout != SKINNYQR_ROW_MAJOR) {
-      throw_misuse(routine, "layout is " + std::to_string(layout) + ", but must be 101 or 102");
+template <class S>
+int orthonormalize(const CCall& call, Index m, Index n, void* x, Index ldx, void* r, Index ldr,
+                   int* permutation) {
+  return call.run([&] {
+    const auto q = call.matrix<S>("X", x, m, n, ldx);
+    const auto triangle = call.matrix<S>("R", r, n, n, ldr);
+    if (permutation != nullptr) {
+      return Calls<S>::orthonormalize(*call.context<S>(), q, triangle,
+                                      CCall::vector<int>(permutation, n), call.options());
     }
-    const bool by_column = layout == SKINNYQR_COL_MAJOR;
-    const Index most_entries = std::numeric_limits<Index>::max() / Index(sizeof(T));
-    if (rows < 0 || cols < 0 || ld < (by_column ? rows : cols) ||
-        ld > most_entries / std::max<Index>(by_column ? cols : rows, 1)) {
-      throw_misuse(routine, std::string(name) + " cannot be " + std::to_string(rows) + " x " +
-                                std::to_string(cols) + " with leading dimension " +
-                                std::to_string(ld));
-    }
-    return {static_cast<T*>(data), rows, cols, by_column ? 1 : ld, by_column ? ld : 1};
-  }
+    return Calls<S>::orthonormalize(*call.context<S>(), call.routine,
+                                    {nullptr, 0, q, {}, triangle, {}}, call.options());
+  });
+}
 
-  template <class Body>
-  int run(const Body& body) const noexcept {
-    if (rank != nullptr) *rank = unknown_rank;
-    try {
-      require_supported_cpu();
-      Context<Scalar> context{make_standalone_device(), make_standalone_kernels<Scalar>(), nullptr,
-                              nullptr};
-      // A new thread gets OpenMP threads of its own.
-      const Result result = is_forked_child()
-                                ? std::async(std::launch::async, body, std::ref(context)).get()
-                                : body(context);
-      if (rank != nullptr) *rank = result.rank;
-      if (result.status == Status::ok) return report(SKINNYQR_OK, "");
-      if (result.status == Status::breakdown)
-        return report(SKINNYQR_BREAKDOWN, "skinnyqr: the method broke down");
-      return report(SKINNYQR_NON_FINITE, "skinnyqr: the input or the result holds NaN or Inf");
-    } catch (const std::invalid_argument& error) {
-      return report(SKINNYQR_INVALID_ARGUMENT, error.what());
-    } catch (const std::bad_alloc&) {
-      return report(SKINNYQR_OUT_OF_MEMORY, "skinnyqr: out of memory");
-    } catch (const std::exception& error) {
-      return report(SKINNYQR_ERROR, error.what());
-    }
-  }
-
-  int report(int code, const char* text) const noexcept {
-    if (message != nullptr) (void)std::snprintf(message, SKINNYQR_MESSAGE_SIZE, "%s", text);
-    return code;
-  }
-};
+template <class S>
+int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, Index lda,
+                  const void* b, Index ldb, const Real<S>* weights, const CFit<S>& fit) {
+  return call.run([&] {
+    const auto left = call.matrix<const S>("A", a, m, n, lda);
+    const auto right = call.matrix<const S>("B", b, m, p, ldb);
+    const Options options = call.options();
+    const Index unknowns = options.intercept && n <= max_columns ? n + 1 : n;
+    return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {
+      return Calls<S>::least_squares(*call.context<S>(), left, right,
+                                     CCall::optional_vector<const Real<S>>(weights, m), outputs,
+                                     options);
+    });
+  });
+}
 
 }  // namespace
 
 // NOLINTBEGIN(bugprone-macro-parentheses, readability-non-const-parameter)
-#define SKINNYQR_DEFINE(letter, Entry, S)                                                       \
-  extern "C" int skinnyqr_##letter##factor(int layout, int64_t m, int64_t n, const Entry* x,    \
-                                           int64_t ldx, Entry* r, int64_t ldr, int64_t* rank,   \
-                                           char* message) {                                     \
-    const CCall<S> call{#letter "factor", layout, rank, message};                               \
-    return call.run([&](Context<S>& context) {                                                  \
-      const auto input = call.matrix<const S>("X", x, m, n, ldx);                               \
-      return Calls<S>::factor(context, input, call.matrix<S>("R", r, n, n, ldr), {});           \
-    });                                                                                         \
-  }                                                                                             \
-  extern "C" int skinnyqr_##letter##orthonormalize(int layout, int64_t m, int64_t n, Entry* x,  \
-                                                   int64_t ldx, Entry* r, int64_t ldr,          \
-                                                   int64_t* rank, char* message) {              \
-    const CCall<S> call{#letter "orthonormalize", layout, rank, message};                       \
-    return call.run([&](Context<S>& context) {                                                  \
-      return Calls<S>::orthonormalize(context, call.routine,                                    \
-                                      {nullptr,                                                 \
-                                       0,                                                       \
-                                       call.matrix<S>("X", x, m, n, ldx),                       \
-                                       {},                                                      \
-                                       call.matrix<S>("R", r, n, n, ldr),                       \
-                                       {}},                                                     \
-                                      {});                                                      \
-    });                                                                                         \
-  }                                                                                             \
-  extern "C" int skinnyqr_##letter##least_squares(                                              \
-      int layout, int64_t m, int64_t n, int64_t p, const Entry* a, int64_t lda, const Entry* b, \
-      int64_t ldb, Entry* solution, int64_t lds, Real<S>* residual_norms, int64_t* rank,        \
-      char* message) {                                                                          \
-    const CCall<S> call{#letter "least_squares", layout, rank, message};                        \
-    return call.run([&](Context<S>& context) {                                                  \
-      const auto left = call.matrix<const S>("A", a, m, n, lda);                                \
-      const auto right = call.matrix<const S>("B", b, m, p, ldb);                               \
-      return Calls<S>::least_squares(context, left, right, std::nullopt,                        \
-                                     {call.matrix<S>("solution", solution, n, p, lds),          \
-                                      {residual_norms, p, 1, 1, p},                             \
-                                      std::nullopt},                                            \
-                                     {});                                                       \
-    });                                                                                         \
+#define SKINNYQR_DEFINE(letter, Entry, S)                                                          \
+  extern "C" int skinnyqr_##letter##factor(int layout, int64_t m, int64_t n, const Entry* x,       \
+                                           int64_t ldx, Entry* r, int64_t ldr, int64_t* rank,      \
+                                           char* message) {                                        \
+    const CCall call{#letter "factor", message, nullptr, layout, rank};                            \
+    return factor<S>(call, m, n, x, ldx, r, ldr, nullptr, nullptr);                                \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##factor_ex(                                                     \
+      int layout, int64_t m, int64_t n, const Entry* x, int64_t ldx, Entry* r, int64_t ldr,        \
+      int* permutation, Entry* means, const skinnyqr_options* options, int64_t* rank,              \
+      char* message) {                                                                             \
+    const CCall call{#letter "factor_ex", message, options, layout, rank};                         \
+    return factor<S>(call, m, n, x, ldx, r, ldr, permutation, means);                              \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##orthonormalize(int layout, int64_t m, int64_t n, Entry* x,     \
+                                                   int64_t ldx, Entry* r, int64_t ldr,             \
+                                                   int64_t* rank, char* message) {                 \
+    const CCall call{#letter "orthonormalize", message, nullptr, layout, rank};                    \
+    return orthonormalize<S>(call, m, n, x, ldx, r, ldr, nullptr);                                 \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##orthonormalize_ex(                                             \
+      int layout, int64_t m, int64_t n, Entry* x, int64_t ldx, Entry* r, int64_t ldr,              \
+      int* permutation, const skinnyqr_options* options, int64_t* rank, char* message) {           \
+    const CCall call{#letter "orthonormalize_ex", message, options, layout, rank};                 \
+    return orthonormalize<S>(call, m, n, x, ldx, r, ldr, permutation);                             \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##least_squares(                                                 \
+      int layout, int64_t m, int64_t n, int64_t p, const Entry* a, int64_t lda, const Entry* b,    \
+      int64_t ldb, Entry* solution, int64_t lds, Real<S>* residual_norms, int64_t* rank,           \
+      char* message) {                                                                             \
+    const CCall call{#letter "least_squares", message, nullptr, layout, rank};                     \
+    return least_squares<S>(call, m, n, p, a, lda, b, ldb, nullptr,                                \
+                            {solution, lds, residual_norms, nullptr, 0, nullptr, 0, nullptr});     \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##least_squares_ex(                                              \
+      int layout, int64_t m, int64_t n, int64_t p, const Entry* a, int64_t lda, const Entry* b,    \
+      int64_t ldb, const Real<S>* weights, Entry* solution, int64_t lds, Real<S>* residual_norms,  \
+      Entry* r, int64_t ldr, Real<S>* standard_errors, int64_t lde, double* degrees_of_freedom,    \
+      const skinnyqr_options* options, int64_t* rank, char* message) {                             \
+    const CCall call{#letter "least_squares_ex", message, options, layout, rank};                  \
+    return least_squares<S>(                                                                       \
+        call, m, n, p, a, lda, b, ldb, weights,                                                    \
+        {solution, lds, residual_norms, r, ldr, standard_errors, lde, degrees_of_freedom});        \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##orthonormalize_against(                                        \
+      int layout, int64_t m, int64_t k, int64_t n, const Entry* v, int64_t ldv, Entry* x,          \
+      int64_t ldx, Entry* c, int64_t ldc, Entry* r, int64_t ldr, const skinnyqr_options* options,  \
+      int64_t* rank, char* message) {                                                              \
+    const CCall call{#letter "orthonormalize_against", message, options, layout, rank};            \
+    return call.run([&] {                                                                          \
+      const auto basis = call.matrix<const S>("V", v, m, k, ldv);                                  \
+      return Calls<S>::orthonormalize(*call.context<S>(), call.routine,                            \
+                                      {&basis,                                                     \
+                                       1,                                                          \
+                                       call.matrix<S>("X", x, m, n, ldx),                          \
+                                       call.matrix<S>("C", c, k, n, ldc),                          \
+                                       call.matrix<S>("R", r, n, n, ldr),                          \
+                                       {}},                                                        \
+                                      call.options());                                             \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##svd(                                                           \
+      int layout, int64_t m, int64_t n, int64_t k, const Entry* x, int64_t ldx, Real<S>* sigma,    \
+      Entry* v, int64_t ldv, Entry* u, int64_t ldu, Entry* means, const skinnyqr_options* options, \
+      int64_t* rank, char* message) {                                                              \
+    const CCall call{#letter "svd", message, options, layout, rank};                               \
+    return call.run([&] {                                                                          \
+      const auto input = call.matrix<const S>("X", x, m, n, ldx);                                  \
+      SvdOutputs<S> outputs{CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),   \
+                            std::nullopt, CCall::optional_vector<S>(means, n)};                    \
+      if (k != 0) outputs.u = call.matrix<S>("U", u, m, k, ldu);                                   \
+      return Calls<S>::svd(*call.context<S>(), input, outputs, call.options());                    \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##householder(                                                   \
+      int layout, int64_t m, int64_t n, Entry* x, int64_t ldx, Entry* tau,                         \
+      const skinnyqr_options* options, int64_t* rank, char* message) {                             \
+    const CCall call{#letter "householder", message, options, layout, rank};                       \
+    return call.run([&] {                                                                          \
+      return Calls<S>::householder(*call.context<S>(), call.matrix<S>("X", x, m, n, ldx),          \
+                                   CCall::vector<S>(tau, std::min(m, n)), call.options());         \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##apply_q(                                                       \
+      int layout, int form, int64_t m, int64_t k, int64_t p, const Entry* x, int64_t ldx,          \
+      const Entry* tau, Entry* c, int64_t ldc, const skinnyqr_options* options, char* message) {   \
+    const CCall call{#letter "apply_q", message, options, layout};                                 \
+    return call.run([&] {                                                                          \
+      const auto reflectors = call.matrix<const S>("X", x, m, k, ldx);                             \
+      return Calls<S>::apply_q(*call.context<S>(), reflectors, CCall::vector<const S>(tau, k),     \
+                               call.matrix<S>("C", c, m, p, ldc), Apply(form), call.options());    \
+    });                                                                                            \
   }
 
 SKINNYQR_DEFINE(s, float, float)
@@ -116,5 +149,17 @@ SKINNYQR_DEFINE(d, double, double)
 SKINNYQR_DEFINE(c, void, std::complex<float>)
 SKINNYQR_DEFINE(z, void, std::complex<double>)
 // NOLINTEND(bugprone-macro-parentheses, readability-non-const-parameter)
+
+extern "C" int skinnyqr_plan_create(skinnyqr_plan** created, char* message) {
+  const CCall call{"plan_create", message};
+  return call.run([&] {
+    skinnyqr_plan*& result = call.pointee("created", created);
+    result = nullptr;
+    result = new skinnyqr_plan;
+    return Result{};
+  });
+}
+
+extern "C" void skinnyqr_plan_destroy(skinnyqr_plan* plan) { delete plan; }
 
 }  // namespace skinnyqr::impl

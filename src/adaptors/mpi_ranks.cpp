@@ -60,6 +60,12 @@ class MpiRanks final : public Ranks {
     check("MPI_Allreduce", in_order(add<double>, numbers, count, MPI_DOUBLE));
   }
 
+  std::uint64_t add_up_earlier(std::uint64_t number) override {
+    std::uint64_t sum = 0;
+    check("MPI_Scan", MPI_Scan(&number, &sum, 1, MPI_UINT64_T, MPI_SUM, communicator_));
+    return sum - number;
+  }
+
   /// The message is one element, so MPI cannot split it.
   void all_reduce(void* message, std::size_t bytes) override {
     MPI_Datatype type = MPI_DATATYPE_NULL;

@@ -8,7 +8,7 @@
 namespace skinnyqr::impl {
 namespace {
 
-using Text = std::array<char, 640>;
+using Text = std::array<char, 768>;
 
 class OutOfMemory : public std::bad_alloc {
  public:

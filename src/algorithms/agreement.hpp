@@ -35,8 +35,8 @@ struct Agreement {
   Index rows = 0;
   int rank = 0;
   Error error = Error::none;       // of the lowest rank that has one
-  std::array<char, 512> reason{};  // for that error
-  std::array<char, 192> call{};    // all that must be the same on every rank
+  std::array<char, 640> reason{};  // for that error
+  std::array<char, 256> call{};    // all that must be the same on every rank
 
   Agreement joined_with(const Agreement& later) const noexcept;
 };

@@ -68,7 +68,7 @@ bool overlaps_itself(const Footprint& a) {
 
 }  // namespace
 
-Arguments::Arguments(const char* routine, const Options& options)
+Arguments::Arguments(const char* routine, const Options& options, Intercept intercept)
     : routine_(routine), options_(options) {
   if (options.method < Method::automatic || options.method > Method::sampled_cholqr) {
     fail(text("options.method is ", int(options.method), ", which names no method"));
@@ -79,6 +79,8 @@ Arguments::Arguments(const char* routine, const Options& options)
   if (!std::isfinite(options.ridge) || options.ridge < 0) {
     fail(text("options.ridge is ", options.ridge, ", but must be finite and not negative"));
   }
+  if (options.intercept && intercept == Intercept::refused)
+    fail("options.intercept is set, but this call does not centre its columns");
 }
 
 void Arguments::tall(const Footprint& a) {

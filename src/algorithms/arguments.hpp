@@ -6,6 +6,7 @@
 #include <skinnyqr/types.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <type_traits>
 
@@ -28,9 +29,12 @@ struct Footprint {
         entry_bytes(sizeof(T)) {}
 };
 
+/// Whether a call can centre its columns.
+enum class Intercept { refused, allowed };
+
 class Arguments {
  public:
-  Arguments(const char* routine, const Options& options);
+  Arguments(const char* routine, const Options& options, Intercept intercept = Intercept::refused);
 
   /// A tall matrix whose width is limited.
   void tall(const Footprint& a);
@@ -39,6 +43,16 @@ class Arguments {
   void output(const Footprint& a, Index rows, Index cols);
   /// The argument must share no memory with any of the others.
   void apart(const Footprint& one, std::initializer_list<Footprint> others);
+  /// An optional output for the means of n columns, apart from the others.
+  template <class Scalar>
+  void means(const std::optional<MatrixRef<Scalar>>& given, Index n,
+             std::initializer_list<Footprint> others) {
+    if (!given) return;
+    if (!options_.intercept) fail("means is given, but options.intercept is not set");
+    const Footprint footprint("means", *given);
+    output(footprint, n, 1);
+    apart(footprint, others);
+  }
   void fail(std::string fault);
 
   const char* routine() const { return routine_; }

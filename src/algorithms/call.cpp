@@ -66,7 +66,8 @@ Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& fai
     return use(routine_, size.columns, size.basis,
                std::min(size.basis, basis_panel(context_.limits, size.columns)), size.variant,
                is_complex<Scalar> ? "complex" : "real", sizeof(Scalar), to_string(options_.method),
-               options_.rank_tolerance, options_.ridge, tuning.threads, tuning.lanes, tuning.depth);
+               options_.rank_tolerance, options_.ridge, int(options_.intercept),
+               int(options_.basic_solution), tuning.threads, tuning.lanes, tuning.depth);
   };
   Digest digest;
   with_terms([&](auto... terms) { (digest.add(terms), ...); });
@@ -77,7 +78,7 @@ Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& fai
   // Named, because nvcc counts a pack as one argument to a literal.
   const char* const format =
       "%s with %" PRId64 " columns (basis %" PRId64 " by %" PRId64 ", variant %" PRId64
-      ", %s %zu bytes, %s, tolerance %a, ridge %a, tuning %d %d %d)";
+      ", %s %zu bytes, %s, tolerance %a, ridge %a, intercept %d, basic %d, tuning %d %d %d)";
   with_terms([&](auto... terms) {
     (void)std::snprintf(agreement.call.data(), agreement.call.size(), format, terms...);
   });
@@ -87,7 +88,7 @@ Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& fai
 /// Enough for any path through the call, so the size depends on the widths alone.
 template <class Scalar>
 void Call<Scalar>::reserve(const CallSize& size) {
-  const Index n = size.columns + 1;
+  const Index n = size.columns + 1;  // with an intercept's ones
   // A Krylov basis grows from call to call, and the workspace should not have to.
   Index basis = size.basis > 0 ? 64 : 0;
   while (basis < size.basis) basis *= 2;
@@ -95,9 +96,9 @@ void Call<Scalar>::reserve(const CallSize& size) {
       (std::max(std::min(basis, basis_panel(context_.limits, size.columns)), n) + n) * n;
   const Index projections = basis * n;
   constexpr Index alignment_slack = 4096;
-  const Index host = 28 * n * n + 6 * projections + (lapack_work_a_column + 32) * n +
-                     alignment_slack +
-                     (on_host() ? 0 : 2 * result);  // matrices on their way to the device
+  const Index host =
+      40 * n * n + 6 * projections + (lapack_work_a_column + 32) * n + alignment_slack +
+      (on_host() ? 0 : 2 * result + count_slots);  // on their way to the device, or back
   const Index device = 10 * n * n + 3 * projections + alignment_slack +
                        (on_host() ? 0 : gathered_sample_entries(n)) +
                        pass_workspace(context_.limits, result, sizeof(Scalar));
@@ -174,7 +175,19 @@ void Call<Scalar>::fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs)
 
 template <class Scalar>
 void Call<Scalar>::copy_reals(const MatrixRef<Real<Scalar>>& to, const Real<Scalar>* from) const {
-  copy_anywhere(to, MatrixRef<const Real<Scalar>>{from, to.rows, 1, 1, to.rows, true});
+  copy_anywhere(to, MatrixRef<const Real<Scalar>>{from, to.rows, to.cols, 1, to.rows, true});
+}
+
+template <class Scalar>
+void Call<Scalar>::copy_ints(const MatrixRef<int>& to, const int* from) const {
+  copy_anywhere(to, MatrixRef<const int>{from, to.rows, to.cols, 1, to.rows, true});
+}
+
+template <class Scalar>
+const Real<Scalar>* Call<Scalar>::reals_on_host(const MatrixRef<const Real<Scalar>>& from) const {
+  const auto to = arena().template zeros<Real<Scalar>>(from.rows, from.cols);
+  copy_anywhere(to, from);
+  return to.data;
 }
 
 template <class Scalar>
@@ -224,6 +237,22 @@ void Call<Scalar>::exchange(Join join, const Matrix& a, std::exception_ptr failu
   ranks_->all_reduce(header, sizeof(*header) + a.rows * a.cols * sizeof(Scalar));
   if (header->failed) agree(*ranks_, routine_, {}, failure);
   copy(a, body.as_const());
+}
+
+template <class Scalar>
+void Call<Scalar>::exchange(Means<Scalar>& means, const std::exception_ptr& failure) const {
+  const Step step(*this);
+  const std::size_t bytes = (means.n + 1) * sizeof(Mean<Scalar>);
+  auto* header = arena().template zeros<MessageHeader>(1 + header_units(bytes), 1).data;
+  auto* body = reinterpret_cast<Mean<Scalar>*>(header + 1);
+  *header = {Join::means, sizeof(Real<Scalar>), is_complex<Scalar> ? 2 : 1,
+             1,           int(means.n),         bool(failure)};
+  body[0] = {means.weight};
+  std::copy_n(means.columns, means.n, body + 1);
+  ranks_->all_reduce(header, sizeof(*header) + bytes);
+  if (header->failed) agree(*ranks_, routine_, {}, failure);
+  means.weight = std::real(body[0].base);
+  std::copy_n(body + 1, means.n, means.columns);
 }
 
 template <class Scalar>

@@ -6,6 +6,7 @@
 #include "algorithms/agreement.hpp"
 #include "algorithms/arguments.hpp"
 #include "algorithms/context.hpp"
+#include "dense/means.hpp"
 #include "portability/floating_point.hpp"
 #include "portability/register_shape.hpp"
 #include "portability/scalars.hpp"
@@ -45,6 +46,10 @@ class Call {
   bool distributed() const { return ranks_ != nullptr; }
   int rank() const { return distributed() ? ranks_->rank() : 0; }
   Index global_rows() const { return global_rows_; }
+  /// Collective. Given each rank's rows, the place of this rank's first among all.
+  Index rows_before(Index rows) const {
+    return distributed() ? Index(ranks_->add_up_earlier(rows)) : 0;
+  }
   const DefaultFloatingPoint& floating_point() const { return floating_point_; }
 
   Matrix zeros(Index rows, Index cols) const { return arena().template zeros<Scalar>(rows, cols); }
@@ -56,7 +61,10 @@ class Call {
 
   /// Copies between any two small matrices, and waits for it.
   void copy(const Matrix& to, const MatrixRef<const Scalar>& from) const;
+  /// From a packed, column-major array on the host.
   void copy_reals(const MatrixRef<Real<Scalar>>& to, const Real<Scalar>* from) const;
+  void copy_ints(const MatrixRef<int>& to, const int* from) const;
+  const Real<Scalar>* reals_on_host(const MatrixRef<const Real<Scalar>>& from) const;
   Matrix to_host(const MatrixRef<const Scalar>& from) const;
   /// From workspace. It does not wait: the Step in which it is called must end with a fence.
   Matrix to_device(const Matrix& from) const;
@@ -72,6 +80,20 @@ class Call {
   }
   void all_reduce(Join join, const Matrix& a) const {
     all_reduce(join, a, [] {});
+  }
+  template <class Make>
+  void all_reduce(Means<Scalar>& means, const Make& make) const {
+    if (!distributed()) return make();
+    exchange(means, failure_of(make));
+  }
+  /// Runs body() on each rank. If it throws on any, this throws on all.
+  template <class Body>
+  void on_each_rank(const Body& body) const {
+    all_reduce(Join::sum, {}, body);
+  }
+  double sum_over_ranks(double number) const {
+    if (distributed()) ranks_->add_up(&number, 1);
+    return number;
   }
 
   /// LAPACK's bits depend on the CPU, so all work with it goes through here. The first rank alone
@@ -124,6 +146,7 @@ class Call {
   void broadcast(std::initializer_list<Shared> results, std::exception_ptr failure) const;
   void add_up(const Matrix& a, std::exception_ptr failure) const;
   void exchange(Join join, const Matrix& a, std::exception_ptr failure) const;
+  void exchange(Means<Scalar>& means, const std::exception_ptr& failure) const;
   Index agree_on(const CallSize& size, const std::exception_ptr& failure) const;
   void reserve(const CallSize& size);
 

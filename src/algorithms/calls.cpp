@@ -1,6 +1,7 @@
 // Each public call: check the arguments, run the algorithm, write the results.
 #include <skinnyqr/impl/calls.hpp>
 
+#include "algorithms/householder_form.hpp"
 #include "algorithms/least_squares.hpp"
 #include "algorithms/orthonormalization.hpp"
 #include "algorithms/scaling.hpp"
@@ -16,9 +17,7 @@ template <class Scalar>
 Status read_triangle(const Call<Scalar>& call, const MatrixRef<const Scalar>& given,
                      MatrixRef<Scalar>& r) {
   r = call.to_host(given);
-  for_entries(r, [&](Index i, Index j) {
-    if (i > j) r(i, j) = 0;
-  });
+  zero_below_diagonal(r);
   // The ranks pool what they find, in case they were given different factors.
   const MatrixRef<Scalar> faults = call.zeros(3, 1);
   faults(0, 0) = is_finite(r) ? 0 : 1;
@@ -100,13 +99,22 @@ void check_metric(Arguments& arguments, const BlockProblem<Scalar>& problem) {
 }  // namespace
 
 template <class Scalar>
-Result Calls<Scalar>::factor(Where context, In x, Out r, const Options& options) {
-  Arguments arguments("factor", options);
-  arguments.tall({"X", x});
-  arguments.output({"R", r}, x.cols, x.cols);
-  arguments.apart({"R", r}, {{"X", x}});
+Result Calls<Scalar>::factor(Where context, In x, const FactorOutputs<Scalar>& outputs,
+                             const Options& options) {
+  const Footprint input("X", x), r("R", outputs.r);
+  const Footprint order("permutation", outputs.permutation.value_or(MatrixRef<int>{}));
+  Arguments arguments(outputs.permutation ? "factor_pivoted" : "factor", options,
+                      Intercept::allowed);
+  arguments.tall(input);
+  arguments.output(r, x.cols, x.cols);
+  arguments.apart(r, {input});
+  if (outputs.permutation) arguments.output(order, x.cols, 1);
+  arguments.apart(order, {input, r});
+  arguments.means(outputs.means, x.cols, {input, r, order});
   const Call<Scalar> call(context, arguments, {x.rows, x.cols});
-  return Factorization<Scalar>::by(options.method, call, Operand<Scalar>(x), 0, r).write(call, r);
+  return Factorization<Scalar>::of(options.method, call, Operand<Scalar>(x), 0,
+                                   outputs.permutation ? Out{} : outputs.r)
+      .write(call, outputs);
 }
 
 template <class Scalar>
@@ -126,24 +134,19 @@ Result Calls<Scalar>::svqb(Where context, In x, Out b, Out z, RealOut sigma,
 }
 
 template <class Scalar>
-Result Calls<Scalar>::svd(Where context, In x, RealOut sigma, Out v, std::optional<Out> u,
+Result Calls<Scalar>::svd(Where context, In x, const SvdOutputs<Scalar>& outputs,
                           const Options& options) {
-  const Out left = u.value_or(Out{nullptr, x.rows, 0});
-  Arguments arguments("svd", options);
+  const Index vectors = outputs.u ? outputs.u->cols : 0;
+  Arguments arguments("svd", options, Intercept::allowed);
   arguments.tall({"X", x});
-  arguments.output({"sigma", sigma}, x.cols, 1);
-  arguments.output({"V", v}, x.cols, x.cols);
-  arguments.output({"U", left}, x.rows, std::min(left.cols, x.cols));
-  arguments.apart({"U", left}, {{"X", x}, {"V", v}, {"sigma", sigma}});
-  arguments.apart({"V", v}, {{"X", x}, {"sigma", sigma}});
-  arguments.apart({"sigma", sigma}, {{"X", x}});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, left.cols});
-  if (left.cols > call.global_rows()) {
-    throw_misuse("svd", "U has " + std::to_string(left.cols) + " columns, but X has only " +
+  SingularValues<Scalar>::check(arguments, outputs, x, x.cols);
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, vectors});
+  if (vectors > call.global_rows()) {
+    throw_misuse("svd", "U has " + std::to_string(vectors) + " columns, but X has only " +
                             std::to_string(call.global_rows()) + " rows");
   }
-  if (x.cols == 0) return {Status::ok, 0, options.method};
-  return SingularValues<Scalar>::svd(call, x, sigma, v, left);
+  return SingularValues<Scalar>::svd(
+      call, Factorization<Scalar>::of(options.method, call, Operand<Scalar>(x)), x, outputs);
 }
 
 template <class Scalar>
@@ -158,28 +161,27 @@ Result Calls<Scalar>::reveal_rank(Where context, Out q, Out r, const Options& op
 }
 
 template <class Scalar>
-Result Calls<Scalar>::least_squares(Where context, In a, In b, std::optional<RealIn> weights,
-                                    const LeastSquaresOutputs<Scalar>& outputs,
-                                    const Options& options) {
+Fit Calls<Scalar>::least_squares(Where context, In a, In b, std::optional<RealIn> weights,
+                                 const LeastSquaresOutputs<Scalar>& outputs,
+                                 const Options& options) {
   Operand<Scalar> joint(a, b);
   joint.weights = weights.value_or(RealIn{});
-  Arguments arguments("least_squares", options);
+  Arguments arguments("least_squares", options, Intercept::allowed);
   arguments.tall({"A", a});
   arguments.tall({"B", b});
   arguments.extents({"B", b}, a.rows, b.cols);
   if (weights) arguments.extents({"weights", *weights}, a.rows, 1);
-  LeastSquares<Scalar>::check(arguments, outputs, a.cols, b.cols);
-  const Footprint solution("solution", outputs.solution);
-  const Footprint norms("residual_norms", outputs.residual_norms);
-  const Footprint r("R", outputs.r.value_or(Out{}));
   const Footprint row_weights("weights", joint.weights);  // nvcc garbles this one in braces
-  arguments.apart({"A", a}, {solution, norms, r});
-  arguments.apart({"B", b}, {solution, norms, r});
-  arguments.apart(row_weights, {solution, norms, r});
+  LeastSquares<Scalar>::check(arguments, outputs, a.cols, b.cols,
+                              {{"A", a}, {"B", b}, row_weights});
   const Call<Scalar> call(context, arguments,
-                          {a.rows, a.cols + b.cols, 0, 2 * b.cols + (outputs.r ? 1 : 0)});
-  return LeastSquares<Scalar>::solve(call, Factorization<Scalar>::of(call, joint, int(b.cols)),
-                                     outputs);
+                          {a.rows, a.cols + b.cols, 0, LeastSquares<Scalar>::variant(outputs)});
+  Index rows = 0;
+  if (outputs.standard_errors)
+    call.on_each_rank([&] { rows = Passes<Scalar>::rows_that_count(call, joint); });
+  return LeastSquares<Scalar>::solve(
+      call, Factorization<Scalar>::of(options.method, call, joint, int(b.cols)), double(rows),
+      outputs);
 }
 
 template <class Scalar>
@@ -203,6 +205,59 @@ Result Calls<Scalar>::orthonormalize(Where context, const char* routine,
   if (problem.metric) check_metric(arguments, problem);
   const Call<Scalar> call(context, arguments, {x.rows, x.cols, basis, problem.basis_count});
   return orthonormalize_block(call, problem, options.method);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::orthonormalize(Where context, Out x, Out r, MatrixRef<int> permutation,
+                                     const Options& options) {
+  const Footprint tall("X", x), triangle("R", r), order("permutation", permutation);
+  Arguments arguments("orthonormalize", options);
+  arguments.tall(tall);
+  arguments.output(tall, x.rows, x.cols);
+  arguments.output(triangle, x.cols, x.cols);
+  arguments.output(order, x.cols, 1);
+  arguments.apart(tall, {triangle, order});
+  arguments.apart(triangle, {order});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, -1});
+  return orthonormalize_pivoted(call, x, r, permutation);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::householder(Where context, Out x, Out tau, const Options& options) {
+  Arguments arguments("householder", options);
+  arguments.tall({"X", x});
+  arguments.output({"X", x}, x.rows, x.cols);
+  arguments.output({"tau", tau}, tau.rows, 1);
+  arguments.apart({"tau", tau}, {{"X", x}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, tau.rows});
+  if (const Index k = std::min(call.global_rows(), x.cols); tau.rows != k) {
+    throw_misuse("householder", "tau has " + std::to_string(tau.rows) +
+                                    " entries, but must have min(m, n) = " + std::to_string(k));
+  }
+  return write_householder_form(call, x, tau);
+}
+
+template <class Scalar>
+Result Calls<Scalar>::apply_q(Where context, In x, In tau, Out c, Apply form,
+                              const Options& options) {
+  const Index k = tau.rows;
+  const In v = x.columns(0, std::min(k, x.cols));
+  const auto too_many = [&](Index count, const char* what) {
+    return "tau has " + std::to_string(k) + " entries, but X has only " + std::to_string(count) +
+           what;
+  };
+  Arguments arguments("apply_q", options);
+  if (form != Apply::q && form != Apply::adjoint)
+    arguments.fail("form is " + std::to_string(int(form)) + ", which is neither q nor adjoint");
+  if (k > x.cols) arguments.fail(too_many(x.cols, " columns"));
+  arguments.tall({"X", v});
+  arguments.extents({"tau", tau}, k, 1);
+  arguments.output({"C", c}, x.rows, c.cols);
+  arguments.apart({"C", c}, {{"X", v}, {"tau", tau}});
+  const Call<Scalar> call(context, arguments,
+                          {x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)});
+  if (k > call.global_rows()) throw_misuse("apply_q", too_many(call.global_rows(), " rows"));
+  return without_rank(apply_reflectors(call, v, tau, c, form));
 }
 
 template <class Scalar>

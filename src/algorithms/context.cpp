@@ -9,18 +9,20 @@ namespace skinnyqr::impl {
 template <class Scalar, class Space>
 std::shared_ptr<Context<Scalar>> make_context(const Space& space, std::shared_ptr<Ranks> ranks) {
   if (ranks != nullptr && ranks->size() == 1) ranks.reset();
+  std::shared_ptr<Context<Scalar>> context;
   try {
     require_supported_cpu();
-    return std::make_shared<Context<Scalar>>(
+    context = std::make_shared<Context<Scalar>>(
         Context<Scalar>{make_device(space), make_tall_kernels<Scalar>(space),
                         make_device_dense<Scalar>(space), ranks});
   } catch (...) {
     if (ranks == nullptr) throw;
-    auto context = std::make_shared<Context<Scalar>>(
+    context = std::make_shared<Context<Scalar>>(
         Context<Scalar>{make_standalone_device(), nullptr, nullptr, ranks});
     context->failure = std::current_exception();
-    return context;
   }
+  context->another = [space, ranks] { return make_context<Scalar, Space>(space, ranks); };
+  return context;
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.

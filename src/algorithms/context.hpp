@@ -23,6 +23,8 @@ struct Context {
   Arena device_arena = {};
   /// Why this rank cannot compute. It waits for a call, in which the other ranks can be told.
   std::exception_ptr failure = nullptr;
+  /// Makes one like this, with a workspace of its own.
+  std::function<std::shared_ptr<Context>()> another = nullptr;
 };
 
 }  // namespace skinnyqr::impl

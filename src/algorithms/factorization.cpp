@@ -1,9 +1,11 @@
 #include "algorithms/factorization.hpp"
 
+#include "algorithms/centring.hpp"
 #include "algorithms/cholqr.hpp"
 #include "algorithms/delivery.hpp"
 #include "algorithms/sampled_cholqr.hpp"
 #include "algorithms/svqb.hpp"
+#include "dense/pivoting.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -98,22 +100,50 @@ Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar
 }
 
 template <class Scalar>
+Factorization<Scalar> Factorization<Scalar>::of(Method method, const Call<Scalar>& call,
+                                                const Operand<Scalar>& x, int sides,
+                                                const MatrixRef<Scalar>& destination) {
+  return call.options().intercept ? Centring<Scalar>::factor(method, call, x, sides)
+                                  : by(method, call, x, sides, destination);
+}
+
+template <class Scalar>
 int Factorization<Scalar>::rank(const Call<Scalar>& call) const {
   if (factor.r.empty()) return 0;
   const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
   int rank = 0;
   call.on_first_rank([&] { rank = rank_of(call.arena(), factor.r, tolerance); }, rank);
-  return int(std::min<Index>(rank, call.global_rows()));
+  return int(std::min<Index>(rank, highest_rank(call)));
 }
 
 template <class Scalar>
-Result Factorization<Scalar>::write(const Call<Scalar>& call, const MatrixRef<Scalar>& r) const {
+Result Factorization<Scalar>::write(const Call<Scalar>& call,
+                                    const FactorOutputs<Scalar>& outputs) const {
   if (status != Status::ok) return failure();
   const Result result{Status::ok, rank(call), method};
+  const Index n = factor.r.cols;
+  int* order = call.arena().template take<int>(n);
+  if (outputs.permutation && n > 0) {
+    call.on_first_rank([&] { pivot(call.arena(), factor, result.rank, order); }, factor.r,
+                       HostArray{factor.exponents, n}, HostArray{order, n});
+  }
   factor.set_exponents(0);
-  if (!is_finite(factor.r)) return {Status::non_finite, unknown_rank, method};
-  if (!delivered) call.copy(r, factor.r.as_const());
+  MatrixRef<Scalar> r = factor.r;
+  if (means && outputs.r.cols > n) {
+    r = call.zeros(n + 1, n + 1);
+    add_border(factor.r, *means, outputs.means ? means->rounded(call.arena()).data : nullptr, r);
+  }
+  if (!is_finite(r)) return {Status::non_finite, unknown_rank, method};
+  if (!delivered) call.copy(outputs.r, r.as_const());
+  if (outputs.permutation) call.copy_ints(*outputs.permutation, order);
+  write_means(call, outputs.means);
   return result;
+}
+
+template <class Scalar>
+void Factorization<Scalar>::write_means(const Call<Scalar>& call,
+                                        const std::optional<MatrixRef<Scalar>>& to) const {
+  if (to && means) call.copy(*to, means->rounded(call.arena()).as_const());
 }
 
 SKINNYQR_INSTANTIATE(struct Factorization);

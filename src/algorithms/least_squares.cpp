@@ -1,6 +1,6 @@
 #include "algorithms/least_squares.hpp"
 
-#include "dense/small_least_squares.hpp"
+#include "dense/regression.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -17,91 +17,101 @@ void add_ridge(const Call<Scalar>& call, const ScaledFactor<Scalar>& factor) {
   factor.absorb(call.arena(), penalty);
 }
 
-/// The norm of column k's residual, which is held like that column of the factor. Weights can carry
-/// even the rounding errors of a perfect fit out of range; those count as zero.
-template <class Scalar>
-Real<Scalar> residual_norm(const ScaledFactor<Scalar>& joint, const MatrixRef<Scalar>& x, Index k,
-                           const MatrixRef<Scalar>& residual) {
-  const int exponent = joint.exponents[x.rows + k];
-  const Real<Scalar> held = safe_norm_of(residual);
-  const Real<Scalar> norm = times_power_of_two(held, exponent);
-  if (!std::isinf(norm)) return norm;
-  Real<Scalar> terms = norm_of(joint.r.columns(x.rows + k, 1));
-  for (Index j = 0; j < x.rows; ++j)
-    terms += norm_of(joint.r.columns(j, 1)) *
-             std::ldexp(std::abs(x(j, k)), joint.exponents[j] - exponent);
-  return held <= 16 * eps<Scalar> * terms ? 0 : norm;
-}
+struct FoundRanks {
+  int of_a, with_ridge;
+};
 
-/// [R11 R12; 0 R22] is the factor of [A B], and the solution is R11 \ R12. Returns the rank of r,
-/// which comes in as R11 and takes the ridge.
+/// r comes in as the factor of A, whose rank is at most `highest`, and takes the ridge.
 template <class Scalar>
-int solve_from_factor(const Call<Scalar>& call, const ScaledFactor<Scalar>& joint,
-                      const ScaledFactor<Scalar>& r, const MatrixRef<Scalar>& x,
-                      Real<Scalar>* norms) {
-  const Index n = x.rows;
-  const Index p = x.cols;
-  const double ridge = n > 0 ? call.options().ridge : 0;
+FoundRanks find_ranks(const Call<Scalar>& call, const ScaledFactor<Scalar>& r, Index highest) {
+  const Index n = r.r.cols;
+  if (n == 0) return {0, 0};
   const auto rank_at = [&](const MatrixRef<Scalar>& a, Real<Scalar> tolerance, Index most) {
-    return n == 0 ? 0 : int(std::min<Index>(rank_of(call.arena(), a, tolerance), most));
+    return int(std::min<Index>(rank_of(call.arena(), a, tolerance), most));
   };
   auto tolerance = rank_tolerance<Scalar>(call.options(), n);
-  if (ridge > 0) add_ridge(call, r);
-  const int rank = rank_at(r.r, tolerance, ridge > 0 ? n : call.global_rows());
+  if (call.options().ridge == 0) {
+    const int rank = rank_at(r.r, tolerance, highest);
+    return {rank, rank};
+  }
+  const Step step(call);
+  const auto a = copy_of(call.arena(), r.r);
+  add_ridge(call, r);
+  const int rank = rank_at(r.r, tolerance, n);
   // A ridge that gives full rank leaves only rounding errors to be cut from A.
-  if (rank == n) tolerance = std::min(tolerance, rank_tolerance<Scalar>({}, n));
-  const int rank_of_a =
-      ridge > 0 ? rank_at(joint.r.block(0, 0, n, n), tolerance, call.global_rows()) : rank;
-
-  // B - A x, rotated, is [R12 - R11 x; R22].
-  const auto residual = copy_of(call.arena(), joint.r.columns(n, p));
-  SmallLeastSquares<Scalar>(call.arena(), joint, n, rank_of_a, ridge)
-      .solve(x, residual.block(0, 0, n, p));
-  for (Index k = 0; k < p; ++k) norms[k] = residual_norm(joint, x, k, residual.columns(k, 1));
-  return rank;
+  if (rank == n && !call.options().basic_solution)
+    tolerance = std::min(tolerance, rank_tolerance<Scalar>({}, n));
+  return {rank_at(a, tolerance, highest), rank};
 }
 
 }  // namespace
 
 template <class Scalar>
 void LeastSquares<Scalar>::check(Arguments& arguments, const LeastSquaresOutputs<Scalar>& outputs,
-                                 Index n, Index p) {
-  const Footprint solution("solution", outputs.solution),
-      norms("residual_norms", outputs.residual_norms);
-  arguments.output(solution, n, p);
+                                 Index n, Index p, std::initializer_list<Footprint> inputs) {
+  const Index unknowns = n + (arguments.options().intercept ? 1 : 0);
+  const Footprint solution("solution", outputs.solution);
+  const Footprint norms("residual_norms", outputs.residual_norms);
+  const Footprint r("R", outputs.r.value_or(MatrixRef<Scalar>{}));
+  const Footprint errors("standard_errors",
+                         outputs.standard_errors.value_or(MatrixRef<Real<Scalar>>{}));
+  if (unknowns > n && solution.rows == n) {
+    arguments.fail("solution has " + std::to_string(n) + " rows, but with an intercept must have " +
+                   std::to_string(unknowns));
+  }
+  arguments.output(solution, unknowns, p);
   arguments.output(norms, p, 1);
+  if (outputs.r) arguments.output(r, unknowns, unknowns);
+  if (outputs.standard_errors) arguments.output(errors, unknowns, p);
   arguments.apart(solution, {norms});
-  if (!outputs.r) return;
-  arguments.output({"R", *outputs.r}, n, n);
-  arguments.apart({"R", *outputs.r}, {solution, norms});
+  arguments.apart(r, {solution, norms});
+  arguments.apart(errors, {solution, norms, r});
+  for (const Footprint& input : inputs) arguments.apart(input, {solution, norms, r, errors});
 }
 
 template <class Scalar>
-Result LeastSquares<Scalar>::solve(const Call<Scalar>& call, const Factorization<Scalar>& joint,
-                                   const LeastSquaresOutputs<Scalar>& outputs) {
-  if (joint.status != Status::ok) return joint.failure();
-  const Index n = outputs.solution.rows;
+Fit LeastSquares<Scalar>::solve(const Call<Scalar>& call, const Factorization<Scalar>& joint,
+                                double rows, const LeastSquaresOutputs<Scalar>& outputs) {
+  if (joint.status != Status::ok) return {joint.failure()};
+  Arena& arena = call.arena();
+  const Means<Scalar>* const means = joint.means ? &*joint.means : nullptr;
+  const Index unknowns = outputs.solution.rows;
   const Index p = outputs.solution.cols;
+  const Index n = joint.factor.r.cols - p;
+  const bool with_errors = outputs.standard_errors.has_value();
+  if (with_errors) rows = call.sum_over_ranks(rows);
   joint.factor.normalize();
-  const auto x = call.zeros(n, p);
-  const MatrixRef<Real<Scalar>> norms{call.reals(p), p, 1, 1, p};
-  const auto r = outputs.r ? call.zeros(n, n) : MatrixRef<Scalar>{};
-  int rank = 0;
+  const auto x = call.zeros(unknowns, p);
+  const auto norms = arena.zeros<Real<Scalar>>(p, 1);
+  const auto errors = arena.zeros<Real<Scalar>>(unknowns, with_errors ? p : 0);
+  const auto r = outputs.r ? call.zeros(unknowns, unknowns) : MatrixRef<Scalar>{};
+  Fit fit{{Status::ok, 0, joint.method}};
   call.on_first_rank(
       [&] {
-        const auto factor = joint.factor.leading(n).copy(call.arena());
-        rank = solve_from_factor(call, joint.factor, factor, x, norms.data);
+        const auto factor = joint.factor.leading(n).copy(arena);
+        const FoundRanks ranks = find_ranks(call, factor, joint.highest_rank(call));
+        fit.rank = call.options().basic_solution ? ranks.of_a : ranks.with_ridge;
+        if (means != nullptr && means->weight > 0) ++fit.rank;
+
+        Regression<Scalar> regression(arena, joint.factor, means, n, ranks.of_a, call.options());
+        regression.solve(x, norms.data);
+        if (with_errors) fit.degrees_of_freedom = regression.find_standard_errors(rows, errors);
+
+        if (!outputs.r) return;
         factor.set_exponents(0);
-        assign(r, factor.r);
+        if (means == nullptr) return assign(r, factor.r);
+        add_border<Scalar>(factor.r, *means, nullptr, r);
       },
-      rank, x, HostArray{norms.data, p}, r);
-  if (!is_finite(x) || !is_finite(norms) || !is_finite(r))
-    return {Status::non_finite, unknown_rank, joint.method};
+      fit.rank, fit.degrees_of_freedom, x, HostArray{norms.data, p},
+      HostArray{errors.data, errors.rows * errors.cols}, r);
+  if (!is_finite(x) || !is_finite(norms) || !is_finite(r) || !is_finite(errors))
+    return {{Status::non_finite, unknown_rank, joint.method}, fit.degrees_of_freedom};
 
   call.copy(outputs.solution, x.as_const());
   call.copy_reals(outputs.residual_norms, norms.data);
   if (outputs.r) call.copy(*outputs.r, r.as_const());
-  return {Status::ok, rank, joint.method};
+  if (with_errors) call.copy_reals(*outputs.standard_errors, errors.data);
+  return fit;
 }
 
 SKINNYQR_INSTANTIATE(struct LeastSquares);

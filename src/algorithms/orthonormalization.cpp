@@ -12,7 +12,7 @@
 
 #include "algorithms/block_passes.hpp"
 #include "algorithms/scaling.hpp"
-#include "dense/conditioning.hpp"
+#include "dense/pivoting.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -37,9 +37,7 @@ class Orthonormalization {
         total_(call.zeros(k_ + n_, n_)) {}
 
   Result run(Method method) {
-    const bool named = method != Method::automatic && k_ == 0 && !problem_.metric;
-    Status status =
-        named ? start_from(Factorization<Scalar>::of(call_, passes_.x())) : measure_input();
+    Status status = start(method);
     if (status == Status::ok) status = problem_.r ? take_rounds() : project_twice();
     if (status != Status::ok && !passes_.written()) return {status, unknown_rank, method_};
 
@@ -59,7 +57,27 @@ class Orthonormalization {
     return status;
   }
 
+  AlmostQ<Scalar> run_all_but_last_pass() {
+    stops_short_ = true;
+    Status status = start(call_.options().method);
+    if (status == Status::ok) status = take_rounds();
+    if (status != Status::ok && passes_.written()) {
+      const auto undo = multiply_by(call_.to_device(unscaled_total()));
+      Passes<Scalar>::gram(call_, passes_.x(), storing(undo, problem_.x));
+    }
+    for_entries(total_, [&](Index i, Index j) { total_(i, j) *= norms_[j]; });
+    const int* y_exponents =
+        passes_.written() ? call_.arena().template zeros<int>(n_, 1).data : exponents_;
+    return {{status, rank_, method_}, passes_.x(), y_exponents, r_, {total_, exponents_}};
+  }
+
  private:
+  Status start(Method method) {
+    const bool named = method != Method::automatic && k_ == 0 && !problem_.metric;
+    return named ? start_from(Factorization<Scalar>::by(method, call_, passes_.x()))
+                 : measure_input();
+  }
+
   Status measure_input() {
     return with_safe_scales(call_, passes_.x(), exponents_, norms_, [&] {
       passes_.measure();
@@ -94,6 +112,7 @@ class Orthonormalization {
       if (round == Round::overflow) return Status::non_finite;
       if (round == Round::impossible) break;
       if (round == Round::shifted && count == 0 && !factored_) method_ = Method::shifted_cholqr3;
+      if (round == Round::last && stops_short_) return Status::ok;
       if (round == Round::shifted) passes_.keep_image_exact();
       if (clear_of_basis_) passes_.leave_basis_out();
       if (round == Round::noise) {
@@ -230,13 +249,15 @@ class Orthonormalization {
     return plain;
   }
 
-  /// Asked before X is written. A shifted round's R is no guide, so the column norms decide.
+  /// Asked before X is written. A shifted round's R is no guide, nor is one that is yet to be
+  /// rotated, so then the column norms decide.
   bool overflows(Round round) const {
     const Step step(call_);
-    for (Index j = 0; round == Round::shifted && j < n_; ++j) {
+    const bool by_norms = round == Round::shifted || stops_short_;
+    for (Index j = 0; by_norms && j < n_; ++j) {
       if (!std::isfinite(times_power_of_two(norms_[j], exponents_[j]))) return true;
     }
-    return round != Round::shifted && !is_finite(unscaled_total());
+    return !by_norms && !is_finite(unscaled_total());
   }
 
   /// Classical Gram-Schmidt, twice. Each R undoes half of any scales.
@@ -263,21 +284,59 @@ class Orthonormalization {
   int rank_ = unknown_rank;
   bool factored_ = false;  // whether r_ started as a factor of X
   bool tried_noise_ = false;
+  bool stops_short_ = false;
   bool clear_of_basis_ = false;  // whether the last round need not read V
 };
+
+template <class Scalar>
+void require_room(const Call<Scalar>& call, Index columns) {
+  if (call.global_rows() >= columns) return;
+  throw_misuse(call.routine(), std::to_string(columns) + " orthonormal columns do not fit in " +
+                                   std::to_string(call.global_rows()) + " rows");
+}
 
 }  // namespace
 
 template <class Scalar>
 Result orthonormalize_block(const Call<Scalar>& call, const BlockProblem<Scalar>& problem,
                             Method first_method) {
-  const Index needed = problem.c.rows + problem.x.cols;
-  if (problem.r && call.global_rows() < needed) {
-    throw_misuse(call.routine(), std::to_string(needed) + " orthonormal columns do not fit in " +
-                                     std::to_string(call.global_rows()) + " rows");
-  }
+  if (problem.r) require_room(call, problem.c.rows + problem.x.cols);
   if (problem.x.cols == 0) return {Status::ok, 0, first_method};
   return Orthonormalization<Scalar>(call, problem).run(first_method);
+}
+
+template <class Scalar>
+AlmostQ<Scalar> almost_orthonormalize(const Call<Scalar>& call, const MatrixRef<Scalar>& x) {
+  BlockProblem<Scalar> problem;
+  problem.x = x;
+  return Orthonormalization<Scalar>(call, problem).run_all_but_last_pass();
+}
+
+/// With R P = Q1 R1, X P = (Y / last) Q1 R1.
+template <class Scalar>
+Result orthonormalize_pivoted(const Call<Scalar>& call, const MatrixRef<Scalar>& x,
+                              const MatrixRef<Scalar>& r, const MatrixRef<int>& permutation) {
+  const Index n = x.cols;
+  require_room(call, n);
+  if (n == 0) return {Status::ok, 0, call.options().method};
+  const AlmostQ<Scalar> q = almost_orthonormalize(call, x);
+  if (q.result.status != Status::ok) return q.result;
+  int* order = call.arena().template take<int>(n);
+  const auto rotation = call.zeros(n, n);
+  call.on_first_rank(
+      [&] {
+        const auto adjoint = call.zeros(n, n);
+        pivot(call.arena(), q.r, q.result.rank, order, adjoint);
+        for_entries(rotation, [&](Index i, Index j) { rotation(i, j) = conj_of(adjoint(j, i)); });
+        Lapack<Scalar>::solve(q.last, rotation);
+        q.r.set_exponents(0);
+        clamp_to_finite(q.r.r);
+      },
+      rotation, q.r.r, HostArray{order, n});
+  Passes<Scalar>::gram(call, q.y, storing(multiply_by(call.to_device(rotation)), x));
+  call.copy(r, q.r.r.as_const());
+  call.copy_ints(permutation, order);
+  return q.result;
 }
 
 template <class Scalar>
@@ -292,6 +351,9 @@ Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scala
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
 #define SKINNYQR_ORTHONORMALIZE(Scalar)                                                           \
   template Result orthonormalize_block(const Call<Scalar>&, const BlockProblem<Scalar>&, Method); \
+  template AlmostQ<Scalar> almost_orthonormalize(const Call<Scalar>&, const MatrixRef<Scalar>&);  \
+  template Result orthonormalize_pivoted(const Call<Scalar>&, const MatrixRef<Scalar>&,           \
+                                         const MatrixRef<Scalar>&, const MatrixRef<int>&);        \
   template Status orthonormalize_into(const Call<Scalar>&, const MatrixRef<const Scalar>&,        \
                                       const Factorization<Scalar>&, const MatrixRef<Scalar>&);
 SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_ORTHONORMALIZE)

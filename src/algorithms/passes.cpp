@@ -1,5 +1,7 @@
 #include "algorithms/passes.hpp"
 
+#include <numeric>
+
 #include "algorithms/reduction.hpp"
 
 namespace skinnyqr::impl {
@@ -11,10 +13,12 @@ bool has_short_stride(const MatrixRef<T>& a) {
   return std::uint64_t(a.row_stride) * sizeof(T) <= std::numeric_limits<std::uint32_t>::max();
 }
 
-/// A tuning describes a tile in scratch. Only that tile's loader makes samples and noise.
+/// A tuning describes a tile in scratch. Only that tile's loader makes samples, noise, and ones
+/// with no matrix beside them.
 template <class Scalar>
 bool needs_scratch(const Call<Scalar>& call, const Operand<Scalar>& x) {
-  return is_tuned(call.options().tuning) || x.noise_seed != 0 || x.sample_stretch != 0;
+  return is_tuned(call.options().tuning) || x.noise_seed != 0 || x.sample_stretch != 0 ||
+         (x.ones > 0 && x.columns() == 1);
 }
 
 template <class Scalar>
@@ -162,6 +166,22 @@ MatrixRef<Scalar> Passes<Scalar>::column_maxima(const Call<Scalar>& call,
         Combine::maximum, maxima.data);
   });
   return maxima;
+}
+
+template <class Scalar>
+Index Passes<Scalar>::rows_that_count(const Call<Scalar>& call, const Operand<Scalar>& x) {
+  if (x.weights.data == nullptr || x.rows == 0) return x.rows;
+  const Step step(call);
+  const Index slots = call.on_host() ? std::min(divide_up(x.rows, 1024), count_slots / 32)
+                                     : std::min(divide_up(x.rows, 16), count_slots);
+  auto* const counts = call.context().device_arena.template take<std::uint32_t>(slots);
+  auto* const on_host = call.arena().template take<std::uint32_t>(slots);
+  Device& device = *call.context().device;
+  call.context().kernels->count(
+      {x.weights, counts, slots, call.on_host() ? divide_up(x.rows, slots) : 0});
+  device.copy(on_host, true, counts, false, slots * sizeof(*counts));
+  device.fence();
+  return std::accumulate(on_host, on_host + slots, Index(0));
 }
 
 SKINNYQR_INSTANTIATE(struct Passes);

@@ -20,7 +20,12 @@ struct Passes {
   static Operand<Scalar> gathered(const Call<Scalar>& call, const Operand<Scalar>& sample);
   /// One row: see TallKernels::column_maxima.
   static Matrix column_maxima(const Call<Scalar>& call, const Operand<Scalar>& x);
+  /// This rank's rows whose weight is not zero. It reads the weights alone.
+  static Index rows_that_count(const Call<Scalar>& call, const Operand<Scalar>& x);
 };
+
+/// The most partial counts that a GPU makes.
+inline constexpr Index count_slots = 32768;
 
 template <class Scalar>
 GramSteps<Scalar> solve_with(const MatrixRef<Scalar>& factor) {

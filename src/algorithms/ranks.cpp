@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "algorithms/agreement.hpp"
-#include "dense/small_matrix.hpp"
+#include "dense/means.hpp"
 #include "kernels/householder.hpp"
 
 namespace skinnyqr::impl {
@@ -14,7 +14,7 @@ namespace {
 template <class T>
 T read(const void* bytes) {
   T value;
-  std::memcpy(&value, bytes, sizeof(T));
+  std::memcpy(static_cast<void*>(&value), bytes, sizeof(T));
   return value;
 }
 template <class T>
@@ -52,7 +52,21 @@ void join_triangles(const MatrixRef<const Scalar>& r, const MatrixRef<Scalar>& w
 }
 
 template <class Scalar>
+void join_means(int n, const char* earlier, char* later) {
+  using M = Mean<Scalar>;
+  const WideReal weight_a = std::real(read<M>(earlier).base);
+  const WideReal weight_b = std::real(read<M>(later).base);
+  write(later, M{weight_a + weight_b});
+  for (std::size_t at = sizeof(M); at <= n * sizeof(M); at += sizeof(M))
+    write(later + at, M::joined(read<M>(earlier + at), weight_a, read<M>(later + at), weight_b));
+}
+
+template <class Scalar>
 void join_matrices(const MessageHeader& header, const void* earlier, void* later) {
+  if (header.join == Join::means) {
+    return join_means<Scalar>(header.cols, static_cast<const char*>(earlier),
+                              static_cast<char*>(later));
+  }
   const MatrixRef<const Scalar> a{static_cast<const Scalar*>(earlier), header.rows, header.cols, 1,
                                   header.rows};
   const MatrixRef<Scalar> b{static_cast<Scalar*>(later), header.rows, header.cols, 1, header.rows};

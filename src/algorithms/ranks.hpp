@@ -18,6 +18,8 @@ class Ranks {
   virtual void add_up(std::uint64_t* numbers, int count) = 0;
   virtual void add_up(float* numbers, int count) = 0;
   virtual void add_up(double* numbers, int count) = 0;
+  /// The sum of the lower ranks' numbers.
+  virtual std::uint64_t add_up_earlier(std::uint64_t number) = 0;
   /// Replaces each rank's message by all of them, joined by join_messages in the order of the
   /// ranks.
   virtual void all_reduce(void* message, std::size_t bytes) = 0;
@@ -25,9 +27,10 @@ class Ranks {
   virtual void broadcast(void* message, std::size_t bytes) = 0;
 };
 
-enum class Join : int { agree, sum, maximum, triangles };
+enum class Join : int { agree, sum, maximum, triangles, means };
 
-/// Starts each message, so that join_messages needs nothing else.
+/// Starts each message, so that join_messages needs nothing else. A matrix follows it, or else
+/// Means: one Mean whose base is the weight, and then one for each of `cols` columns.
 struct alignas(16) MessageHeader {
   Join join = Join::agree;
   int real_bytes = 0;

@@ -41,7 +41,7 @@ void set_column_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* expone
   auto* on_device = reinterpret_cast<Real<Scalar>*>(room.data);
   call.copy_reals({on_device, n, 1, 1, n, room.on_host}, scales);
   x.left_scales = on_device;
-  x.right_scales = on_device + x.left.cols;
+  x.right_scales = on_device + x.ones + x.left.cols;
 }
 
 /// Makes the loader see the matrix whose factor is factor.r, which with_safe_scales has made.

@@ -1,5 +1,6 @@
 #include "algorithms/singular_values.hpp"
 
+#include "algorithms/centring.hpp"
 #include "algorithms/orthonormalization.hpp"
 #include "algorithms/scaling.hpp"
 #include "algorithms/svqb.hpp"
@@ -37,13 +38,27 @@ struct Spectrum {
   }
 };
 
+/// u <- Q, with X = Q R or X - means = Q R. The factorization's factor becomes this R.
+template <class Scalar>
+Status write_q(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+               const Factorization<Scalar>& factorization, const MatrixRef<Scalar>& u) {
+  if (!factorization.means) return orthonormalize_into(call, x, factorization, u);
+  const Step step(call);
+  const auto identity = call.zeros(x.cols, x.cols);
+  set_identity(identity);
+  Centring<Scalar>::multiply(call, x, factorization, identity, u);
+  Factorization<Scalar> of_u = factorization;
+  of_u.factor.exponents = call.arena().template zeros<int>(x.cols, 1).data;
+  return orthonormalize_into(call, u.as_const(), of_u, u);
+}
+
 /// U has room for all of Q, so U <- Q, and then Q times the left vectors of Q's own R. That
 /// rebuilds each column of X to rounding, at any condition.
 template <class Scalar>
 Status write_all_left_vectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
                               const Factorization<Scalar>& factorization,
                               Spectrum<Scalar>& spectrum, const MatrixRef<Scalar>& u) {
-  const Status status = orthonormalize_into(call, x, factorization, u);
+  const Status status = write_q(call, x, factorization, u);
   if (status != Status::ok) return status;
   const Spectrum<Scalar> refined(call, factorization.factor);
   refined.align_with(spectrum);
@@ -82,8 +97,9 @@ void left_vector_coefficients(Arena& arena, const MatrixRef<Scalar>& r,
 /// those for zeros not at all.
 template <class Scalar>
 Status write_leading_left_vectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
-                                  const ScaledFactor<Scalar>& factor,
+                                  const Factorization<Scalar>& factorization,
                                   const Spectrum<Scalar>& spectrum, const MatrixRef<Scalar>& u) {
+  const ScaledFactor<Scalar>& factor = factorization.factor;
   {
     const Step step(call);
     const auto b = call.zeros(x.cols, u.cols);
@@ -92,9 +108,13 @@ Status write_leading_left_vectors(const Call<Scalar>& call, const MatrixRef<cons
           left_vector_coefficients(call.arena(), factor.r, spectrum.left.columns(0, u.cols), b);
         },
         b);
-    Operand<Scalar> scaled(x);
-    use_scales_of(call, scaled, factor);
-    Passes<Scalar>::gram(call, scaled, storing(multiply_by(call.to_device(b)), u));
+    if (factorization.means) {
+      Centring<Scalar>::multiply(call, x, factorization, b, u);
+    } else {
+      Operand<Scalar> scaled(x);
+      use_scales_of(call, scaled, factor);
+      Passes<Scalar>::gram(call, scaled, storing(multiply_by(call.to_device(b)), u));
+    }
   }
   BlockProblem<Scalar> problem;
   problem.x = u;
@@ -105,21 +125,37 @@ Status write_leading_left_vectors(const Call<Scalar>& call, const MatrixRef<cons
 }  // namespace
 
 template <class Scalar>
-Result SingularValues<Scalar>::svd(const Call<Scalar>& call, MatrixRef<const Scalar> x,
-                                   Values sigma, Matrix v, Matrix u) {
-  const auto factorization = Factorization<Scalar>::of(call, Operand<Scalar>(x));
+void SingularValues<Scalar>::check(Arguments& arguments, const SvdOutputs<Scalar>& outputs,
+                                   MatrixRef<const Scalar> x, Index n) {
+  const Footprint input("X", x), sigma("sigma", outputs.sigma), v("V", outputs.v);
+  const Footprint u("U", outputs.u.value_or(Matrix{nullptr, x.rows, 0}));
+  arguments.output(sigma, n, 1);
+  arguments.output(v, n, n);
+  arguments.output(u, x.rows, std::min(u.cols, n));
+  arguments.apart(u, {input, v, sigma});
+  arguments.apart(v, {input, sigma});
+  arguments.apart(sigma, {input});
+  arguments.means(outputs.means, n, {input, sigma, v, u});
+}
+
+template <class Scalar>
+Result SingularValues<Scalar>::svd(const Call<Scalar>& call,
+                                   const Factorization<Scalar>& factorization,
+                                   MatrixRef<const Scalar> x, const SvdOutputs<Scalar>& outputs) {
   if (factorization.status != Status::ok) return factorization.failure();
+  if (outputs.v.empty()) return {Status::ok, 0, factorization.method};
+  const Matrix u = outputs.u.value_or(Matrix{});
   const int rank = factorization.rank(call);
   Spectrum<Scalar> spectrum(call, factorization.factor);
   Status status = is_finite(spectrum.values) ? Status::ok : Status::non_finite;
   if (status == Status::ok && u.cols > 0) {
-    status = u.cols == x.cols
-                 ? write_all_left_vectors(call, x, factorization, spectrum, u)
-                 : write_leading_left_vectors(call, x, factorization.factor, spectrum, u);
+    status = u.cols == x.cols ? write_all_left_vectors(call, x, factorization, spectrum, u)
+                              : write_leading_left_vectors(call, x, factorization, spectrum, u);
   }
   if (status != Status::ok) return {status, unknown_rank, factorization.method};
-  call.copy(v, spectrum.right.as_const());
-  call.copy_reals(sigma, spectrum.values.data);
+  call.copy(outputs.v, spectrum.right.as_const());
+  call.copy_reals(outputs.sigma, spectrum.values.data);
+  factorization.write_means(call, outputs.means);
   return {Status::ok, rank, factorization.method};
 }
 

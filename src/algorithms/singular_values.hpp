@@ -1,7 +1,7 @@
 // The calls that take an SVD of a small factor.
 #pragma once
 
-#include "algorithms/call.hpp"
+#include "algorithms/factorization.hpp"
 
 namespace skinnyqr::impl {
 
@@ -10,9 +10,11 @@ struct SingularValues {
   using Matrix = MatrixRef<Scalar>;
   using Values = MatrixRef<Real<Scalar>>;
 
-  /// u takes as many left vectors as it has columns.
-  static Result svd(const Call<Scalar>& call, MatrixRef<const Scalar> x, Values sigma, Matrix v,
-                    Matrix u);
+  /// From X's factorization. U takes as many left vectors as it has columns, and only U needs X.
+  static Result svd(const Call<Scalar>& call, const Factorization<Scalar>& factorization,
+                    MatrixRef<const Scalar> x, const SvdOutputs<Scalar>& outputs);
+  static void check(Arguments& arguments, const SvdOutputs<Scalar>& outputs,
+                    MatrixRef<const Scalar> x, Index n);
   static Result svqb(const Call<Scalar>& call, MatrixRef<const Scalar> x, Matrix b, Matrix z,
                      Values sigma);
   /// Tpetra's revealRank: below full rank, rotates Q and R so that Q's leading columns span the

@@ -2,11 +2,13 @@
 // them wait for others.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstring>
+#include <numeric>
 
 #include "algorithms/call.hpp"
-#include "dense/scaled_factor.hpp"
+#include "dense/row_summary.hpp"
 
 namespace skinnyqr::impl {
 
@@ -21,7 +23,17 @@ class WaitingRows {
 
   bool empty() const { return count_ == 0; }
   bool has_room() const { return count_ + largest_batch <= capacity; }
-  void clear() { count_ = 0; }
+  Index count() const { return count_; }
+  void clear() {
+    count_ = 0;
+    weighted_ = false;
+  }
+  void take_from(const WaitingRows& other) {
+    const MatrixRef<Scalar> own = rows_;
+    *this = other;
+    rows_ = own;
+    assign(rows_, other.rows_);
+  }
 
   /// Needs room. Returns false, with nothing changed, for a batch that a pass must take or reject.
   /// It may run in the caller's floating-point environment.
@@ -31,20 +43,39 @@ class WaitingRows {
     const auto place = rows_.block(count_, 0, batch.rows, rows_.cols);
     assign(place.columns(0, batch.left.cols), batch.left);
     assign(place.columns(batch.left.cols, batch.right.cols), batch.right);
-    if (!has_finite_bits(place) || (batch.weights.data != nullptr && !weigh(place, batch.weights)))
-      return false;
+    if (!has_finite_bits(place)) return false;
+    if (batch.weights.data != nullptr) return keep_weighted(place, batch.weights);
+    std::fill_n(weights_.begin() + count_, batch.rows, 1);
     count_ += batch.rows;
     return true;
   }
 
-  ScaledFactor<Scalar> factor(Arena& arena) const {
-    const auto result = ScaledFactor<Scalar>::zeros(arena, rows_.cols);
+  void fade(WideReal factor) {
+    for (Index i = 0; i < count_; ++i) weights_[i] *= factor;
+    weighted_ = count_ > 0;
+  }
+
+  RowSummary<Scalar> summary(Arena& arena, bool centred) const {
+    auto result = RowSummary<Scalar>::zeros(arena, rows_.cols, centred);
     const Arena::Scope scope(arena);
     const ScaledFactor<Scalar> rows{copy_of(arena, rows_.block(0, 0, count_, rows_.cols)),
-                                    result.exponents};
-    rows.normalize();
+                                    result.factor.exponents};
+    std::array<WideReal, capacity> roots;  // NOLINT(*-member-init): set as far as they are used
+    if (centred || weighted_)
+      std::transform(weights_.begin(), weights_.begin() + count_, roots.begin(),
+                     [](WideReal weight) { return std::sqrt(weight); });
+    if (result.means) {
+      find_means(*result.means);
+      const Mean<Scalar>* means = result.means->columns;
+      hold(rows,
+           [&](Index i, Index j) { return (Mean<Scalar>{rows_(i, j)} - means[j]) * roots[i]; });
+    } else if (weighted_) {
+      hold(rows, [&](Index i, Index j) { return Wide<Scalar>(rows_(i, j)) * roots[i]; });
+    } else {
+      rows.normalize();
+    }
     Lapack<Scalar>::triangularize(arena, rows.r);
-    assign(result.r.block(0, 0, std::min(count_, rows_.cols), rows_.cols), rows.r);
+    assign(result.factor.r.block(0, 0, std::min(count_, rows_.cols), rows_.cols), rows.r);
     return result;
   }
 
@@ -66,21 +97,39 @@ class WaitingRows {
     return finite;
   }
 
-  /// Returns false for a bad weight, or if an entry leaves the normal range.
-  static bool weigh(const MatrixRef<Scalar>& rows, const MatrixRef<const Real<Scalar>>& weights) {
+  /// Keeps the rows whose weight is not zero. Returns false for a bad weight.
+  bool keep_weighted(const MatrixRef<Scalar>& place, const MatrixRef<const Real<Scalar>>& weights) {
     const DefaultFloatingPoint floating_point;
-    bool in_range = true;
-    for_entries(rows, [&](Index i, Index j) {
-      const Real<Scalar> root = std::sqrt(weights(i, 0));
-      const bool is_zero = root == 0 || (rows(i, j) == Scalar(0) && std::isfinite(root));
-      rows(i, j) *= root;
-      in_range &= is_zero || std::isnormal(std::abs(rows(i, j)));
-    });
-    return in_range;
+    for (Index i = 0; i < place.rows; ++i) {
+      if (!std::isfinite(weights(i, 0)) || weights(i, 0) < 0) return false;
+    }
+    for (Index i = 0; i < place.rows; ++i) {
+      if (weights(i, 0) == 0) continue;
+      assign(rows_.block(count_, 0, 1, rows_.cols), place.block(i, 0, 1, place.cols));
+      weights_[count_++] = weights(i, 0);
+      weighted_ = true;
+    }
+    return true;
+  }
+
+  /// From the heaviest row, so that the differences are exact where a mean dwarfs the spread.
+  void find_means(Means<Scalar>& means) const {
+    const auto* const weights = weights_.data();
+    means.weight = std::accumulate(weights, weights + count_, WideReal(0));
+    if (means.weight == 0) return;
+    const Index heaviest = std::max_element(weights, weights + count_) - weights;
+    for (Index j = 0; j < rows_.cols; ++j) {
+      const Wide<Scalar> base = rows_(heaviest, j);
+      Wide<Scalar> moment = 0;
+      for (Index i = 0; i < count_; ++i) moment += (Wide<Scalar>(rows_(i, j)) - base) * weights[i];
+      means.columns[j] = {base, moment / means.weight};
+    }
   }
 
   MatrixRef<Scalar> rows_;
+  std::array<WideReal, capacity> weights_{};
   Index count_ = 0;
+  bool weighted_ = false;  // whether any weight may differ from 1
 };
 
 }  // namespace skinnyqr::impl

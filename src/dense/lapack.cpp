@@ -40,13 +40,6 @@ struct Sizes {
   int rows, cols, ld;
 };
 
-template <class Scalar>
-void zero_below_diagonal(MatrixRef<Scalar> a) {
-  for_entries(a, [&](Index i, Index j) {
-    if (i > j) a(i, j) = 0;
-  });
-}
-
 /// LAPACK's reflectors leave a real diagonal of either sign.
 template <class Scalar>
 void make_diagonal_non_negative(MatrixRef<Scalar> r) {
@@ -128,15 +121,21 @@ bool Lapack<Scalar>::invert(Matrix r) {
 }
 
 template <class Scalar>
-void Lapack<Scalar>::triangularize(Arena& arena, Matrix a) {
+void Lapack<Scalar>::householder(Arena& arena, Matrix a, Scalar* tau) {
   [[maybe_unused]] const OneThread one_thread;
   const Arena::Scope scope(arena);
   const Sizes sa(a);
   const int work_size = 32 * sa.cols + 1;
   int info = 0;
-  Fortran<Scalar>::geqrf(&sa.rows, &sa.cols, a.data, &sa.ld, arena.take<Scalar>(a.cols),
-                         arena.take<Scalar>(work_size), &work_size, &info);
+  Fortran<Scalar>::geqrf(&sa.rows, &sa.cols, a.data, &sa.ld, tau, arena.take<Scalar>(work_size),
+                         &work_size, &info);
   check("geqrf", info);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::triangularize(Arena& arena, Matrix a) {
+  const Arena::Scope scope(arena);
+  householder(arena, a, arena.take<Scalar>(a.cols));
   zero_below_diagonal(a);
   make_diagonal_non_negative(a);
 }
@@ -161,6 +160,7 @@ void Lapack<Scalar>::pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order) {
   for (Index j = 0; j < a.cols; ++j) --order[j];
   assign(q, a);
   zero_below_diagonal(a);
+  if (q.empty()) return;
   Fortran<Scalar>::ungqr(&sq.rows, &sq.cols, &sq.cols, q.data, &sq.ld, tau, work, &work_size,
                          &info);
   check("orgqr/ungqr", info);

@@ -26,7 +26,10 @@ struct Lapack {
   [[nodiscard]] static bool invert(Matrix r);
   /// a <- its triangular factor, with a non-negative diagonal.
   static void triangularize(Arena& arena, Matrix a);
-  /// Column order[j] of a square a is column j of q r, with r's diagonal falling in size. a <- r.
+  /// a <- its triangular factor and its reflectors, as geqrf stores them.
+  static void householder(Arena& arena, Matrix a, Scalar* tau);
+  /// Column order[j] of a is column j of q r, with r's diagonal falling in size. a <- r. q is
+  /// empty, or else a is square.
   static void pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order);
   /// r <- the triangular factor of [r; other], both upper triangular. Destroys other.
   static void merge_triangles(Arena& arena, Matrix r, Matrix other);

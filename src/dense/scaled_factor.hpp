@@ -26,6 +26,11 @@ struct ScaledFactor {
     return result;
   }
 
+  void take_from(const ScaledFactor& other) const {
+    assign(r, other.r);
+    std::copy_n(other.exponents, r.cols, exponents);
+  }
+
   /// The exponent that would bring the column's largest entry into [1, 2).
   int natural_exponent(Index j) const {
     const Real<Scalar> largest = largest_part(r.columns(j, 1));
@@ -45,6 +50,16 @@ struct ScaledFactor {
       const int exponent = natural_exponent(j);
       set_exponent(j, exponent == no_exponent ? 0 : exponent);
     }
+  }
+
+  /// Whether the norm of each column, and so each entry of its factor in any order of the columns,
+  /// is finite with `margin` to spare.
+  bool has_finite_norms(Real<Scalar> margin = 1) const {
+    for (Index j = 0; j < r.cols; ++j) {
+      if (!std::isfinite(times_power_of_two(margin * norm_of(r.columns(j, 1)), exponents[j])))
+        return false;
+    }
+    return true;
   }
 
   /// Becomes the factor of its own rows and the other's together. Destroys the other.

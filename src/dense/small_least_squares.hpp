@@ -35,38 +35,45 @@ class SmallLeastSquares {
 
   /// x is n x p, in the user's units. `misfit` takes c - R x, in the units of the factor's B.
   void solve(const Matrix& x, const Matrix& misfit) const {
+    solve_scaled(x, misfit);
+    to_users_units(x);
+  }
+
+  /// The same, but x(j, k) is y(j, k) times 2^exponent(j, k).
+  void solve_scaled(const Matrix& y, const Matrix& misfit) const {
     const Arena::Scope scope(arena_);
     if (rank_ == n_ && ridge_ == 0) {
-      assign(x, c_);
-      Lapack<Scalar>::solve(a_.r, x);
+      assign(y, c_);
+      Lapack<Scalar>::solve(a_.r, y);
       set_zero(misfit);
     } else {
       if (rank_ == n_) {
-        fit_freely(x);
+        fit_freely(y);
       } else {
-        fit_shortest(x);
+        fit_shortest(y);
       }
-      find_misfit(x, misfit);
+      find_misfit(y, misfit);
     }
-    to_users_units(x);
+  }
+  int exponent(Index j, Index k) const {
+    return joint_.exponents[n_ + k] - a_.exponents[j] - lifts_[j];
   }
 
  private:
   /// A column far below the ridge has no effect on the others, and its x is proportional to its
   /// size. So it is lifted to a size at which nothing underflows, and its x is lowered again.
   void set_penalty(Index j, bool zero_column) {
-    int exponent = 0;
-    const double root = std::frexp(std::sqrt(ridge_), &exponent);
-    if (zero_column) a_.exponents[j] = exponent;
-    lifts_[j] = std::max(exponent - std::numeric_limits<R>::digits - a_.exponents[j], 0);
+    int power = 0;
+    const double root = std::frexp(std::sqrt(ridge_), &power);
+    if (zero_column) a_.exponents[j] = power;
+    lifts_[j] = std::max(power - std::numeric_limits<R>::digits - a_.exponents[j], 0);
     a_.exponents[j] += lifts_[j];
-    penalties_[j] = R(std::ldexp(root, exponent - a_.exponents[j]));
+    penalties_[j] = R(std::ldexp(root, power - a_.exponents[j]));
   }
 
   void to_users_units(const Matrix& y) const {
-    for_entries(y, [&](Index j, Index k) {
-      y(j, k) = times_power_of_two(y(j, k), joint_.exponents[n_ + k] - a_.exponents[j] - lifts_[j]);
-    });
+    for_entries(y,
+                [&](Index j, Index k) { y(j, k) = times_power_of_two(y(j, k), exponent(j, k)); });
   }
 
   void find_misfit(const Matrix& y, const Matrix& misfit) const {

@@ -58,6 +58,13 @@ void set_identity(const MatrixRef<Scalar>& a) {
 }
 
 template <class Scalar>
+void zero_below_diagonal(const MatrixRef<Scalar>& a) {
+  for_entries(a, [&](Index i, Index j) {
+    if (i > j) a(i, j) = 0;
+  });
+}
+
+template <class Scalar>
 bool is_finite_number(const Scalar& x) {
   return std::isfinite(std::real(x)) && std::isfinite(std::imag(x));
 }

@@ -21,9 +21,8 @@ struct GramKernel {
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
     [[maybe_unused]] const auto flushed = flush_for(launch.operand);
     const int basis = steps.basis;
-    const int n = steps.transform == Transform::multiply
-                      ? int(steps.factor.cols)
-                      : int(launch.operand.left.cols + launch.operand.right.cols) - basis;
+    const int n = steps.transform == Transform::multiply ? int(steps.factor.cols)
+                                                         : columns_of(launch.operand) - basis;
     // The host reads whole slabs where they lie, and has to copy a tile that ends in part of one.
     constexpr bool by_slabs = P::vectorized && std::is_same_v<Home, InScratch>;
     TeamRows<Scalar, by_slabs ? P::width * host_slab_depth : 1> rows(team, launch);

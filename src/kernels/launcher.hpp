@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "kernels/combine_kernel.hpp"
+#include "kernels/count_kernel.hpp"
 #include "kernels/delivery_kernel.hpp"
 #include "kernels/gram_kernel.hpp"
 #include "kernels/maxima_kernel.hpp"
@@ -63,6 +64,9 @@ class Launcher final : public TallKernels<typename P::Scalar> {
   }
   void combine(const CombineLaunch<Scalar>& launch) override {
     runner_.run_range("skinnyqr::join", CombineKernel<Scalar>{launch});
+  }
+  void count(const CountLaunch<Scalar>& launch) override {
+    runner_.run_range("skinnyqr::count", CountKernel<Scalar>{launch});
   }
 
  private:

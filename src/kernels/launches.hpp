@@ -12,7 +12,8 @@
 namespace skinnyqr::impl {
 
 /// A tall matrix as the tile loader sees it: diag(sqrt(weights)) [left right] diag(scales)^2. The
-/// scales act twice because weighted entries can lie far outside the exponent range.
+/// scales act twice because weighted entries can lie far outside the exponent range. With shifts,
+/// [1, [left right] diag(gains) - offsets] takes the place of [left right].
 template <class Scalar>
 struct Operand {
   MatrixRef<const Scalar> left;
@@ -20,7 +21,10 @@ struct Operand {
   Index rows = 0;
   MatrixRef<const Real<Scalar>> weights;
   const Real<Scalar>* right_scales = nullptr;
-  const Real<Scalar>* left_scales = nullptr;
+  const Real<Scalar>* left_scales = nullptr;  // those of any column of ones too
+  /// A real gain and an offset for each column. The first pair, 0 and -1, makes the ones.
+  const Scalar* shifts = nullptr;
+  int ones = 0;  // 1 if there are shifts
   /// If not 0, left has no data: its entries are pseudo-random in [-1, 1), keyed on this.
   std::uint64_t noise_seed = 0;
   /// If not 0, the rows are a sample: a run of sample_run from each stretch of this many.
@@ -33,7 +37,7 @@ struct Operand {
   Operand(MatrixRef<const Scalar> left_block, MatrixRef<const Scalar> right_block)
       : left(left_block), right(right_block), rows(right_block.rows) {}
 
-  int columns() const { return int(left.cols + right.cols); }
+  int columns() const { return ones + int(left.cols + right.cols); }
 };
 
 inline constexpr int sample_run = 4;
@@ -98,6 +102,16 @@ struct CombineLaunch {
   int fan_in = 0;
 };
 
+/// Each slot takes the number of its rows whose weight is not zero. A slot's rows are a run of
+/// `run`, or every slots-th one if that is 0.
+template <class Scalar>
+struct CountLaunch {
+  MatrixRef<const Real<Scalar>> weights;
+  std::uint32_t* counts = nullptr;
+  Index slots = 0;
+  Index run = 0;
+};
+
 /// Scratch entries for one running TSQR: a packed triangle, and the reflectors that wait for
 /// columns to their right. Those are one panel's on a GPU, and on the host all but the last
 /// panel's.
@@ -125,6 +139,7 @@ class TallKernels {
   /// One team. The operand is the factor. GPUs only.
   virtual void deliver(const Launch<Scalar>& launch, const Delivery<Scalar>& delivery) = 0;
   virtual void combine(const CombineLaunch<Scalar>& launch) = 0;
+  virtual void count(const CountLaunch<Scalar>& launch) = 0;
 };
 
 template <class Scalar, class Space>

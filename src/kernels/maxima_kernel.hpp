@@ -57,8 +57,9 @@ struct MaximaKernel {
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
     const auto& weights = launch.operand.weights;
-    const bool weighted = weights.data != nullptr;
-    const int n = int(launch.operand.left.cols + launch.operand.right.cols);
+    // Shifted padding needs its weights of zero.
+    const bool weighted = weights.data != nullptr || launch.operand.ones > 0;
+    const int n = columns_of(launch.operand);
     const int thread = team.team_rank();
     const TeamWork<P> work(team, launch);
     auto* const running = work.state_of(thread);
@@ -68,7 +69,7 @@ struct MaximaKernel {
       const TileRows rows = own.tile();
       const Tile<P> tile = work.tile_for(rows.count);
       const Columns<P> from =
-          copy_tile<P>(team, launch, rows, tile, lookahead, {!weighted, !weighted});
+          copy_and_shift<P>(team, launch, rows, tile, lookahead, {!weighted, !weighted});
       if (weighted) take_weighted_roots(team, rows, tile.share_of(thread), n);
       for_lanes(team, n + 1, [&](int c) {
         if (c < n) {
@@ -76,7 +77,7 @@ struct MaximaKernel {
                                                    tile.depth, lookahead));
           return;
         }
-        for (int r = thread; weighted && r < rows.count; r += launch.shape.threads) {
+        for (int r = thread; weights.data != nullptr && r < rows.count; r += launch.shape.threads) {
           if (weights.data[(rows.first + r) * weights.row_stride] < 0)
             running[n] = P::from_real(P::fill(1));
         }

@@ -16,8 +16,7 @@ class ScratchFactor {
                                 const TileRows& /*first_rows*/)
       : launch_(launch),
         work_(team, launch),
-        r_{work_.state_of(team.team_rank()),
-           int(launch.operand.left.cols + launch.operand.right.cols)} {}
+        r_{work_.state_of(team.team_rank()), columns_of(launch.operand)} {}
 
   template <class Team>
   SKINNYQR_INLINE void fold(const Team& team, const TileRows& rows, const TileRows& /*next*/) {

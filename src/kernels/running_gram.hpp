@@ -96,8 +96,7 @@ class ScratchGram {
   SKINNYQR_INLINE int lanes() const { return P::vectorized ? 1 : launch_.shape.lanes; }
   /// Y replaces X in a solve, and follows it in a product.
   SKINNYQR_INLINE int y_offset() const {
-    return multiplies() ? int(launch_.operand.left.cols + launch_.operand.right.cols)
-                        : steps_.basis;
+    return multiplies() ? columns_of(launch_.operand) : steps_.basis;
   }
 
   const Launch<Scalar>& launch_;

@@ -1,4 +1,5 @@
-// The one place that knows layouts, [A B], row weights, column scales, samples and noise.
+// The one place that knows layouts, [A B], row weights, column scales and shifts, samples and
+// noise.
 #pragma once
 
 #include "kernels/block_dots.hpp"
@@ -167,7 +168,8 @@ SKINNYQR_INLINE void fill_with_noise(const Team& team, const TileShape& shape,
   });
 }
 
-/// The square roots of the weights at level i of one thread's share of the tile.
+/// The square roots of the weights at level i of one thread's share of the tile. Without weights
+/// they are 1, and past the last row 0.
 template <class P, class Team>
 SKINNYQR_INLINE typename P::RealPack weight_roots(const Team& team,
                                                   const Operand<typename P::Scalar>& operand,
@@ -176,9 +178,30 @@ SKINNYQR_INLINE typename P::RealPack weight_roots(const Team& team,
   for (int e = 0; e < P::width; ++e) {
     const int row = (i * team.team_size() + team.team_rank()) * P::width + e;
     const Index at = source_row(operand, first_row + row) * operand.weights.row_stride;
-    weights[e] = row < rows ? operand.weights.data[at] : 0;
+    weights[e] = row < rows ? 1 : 0;
+    if (row < rows && operand.weights.data != nullptr) weights[e] = operand.weights.data[at];
   }
   return square_root(P::gather(weights, 1));
+}
+
+/// Works on one thread's share of the tile, and leaves its padding for the weights to clear.
+template <class P, class Team>
+SKINNYQR_INLINE void shift_columns(const Team& team, const Operand<typename P::Scalar>& operand,
+                                   const Columns<P>& from, const Tile<P>& own,
+                                   Lookahead<P>& lookahead) {
+  for_lanes(team, columns_of(operand), [&](int c) {
+    const Tile<P> to = own.from_column(c);
+    if (c == 0) {
+      for (int i = 0; i < to.depth; ++i) to(i, 0) = P::from_real(P::fill(1));
+      return;
+    }
+    const auto gain = P::fill(P::read_real(operand.shifts + 2 * c));
+    const auto offset = P::load(operand.shifts + 2 * c + 1, 0);
+    const auto column = from.template pick<1>(c - 1);
+    sweep<4, two_halves>(to.depth, to.start(), lookahead,
+                         [&](Level<P> i, int /*chain*/)
+                             SKINNYQR_INLINE_LAMBDA { to(i, 0) = column(i, 0) * gain - offset; });
+  });
 }
 
 /// Works on one thread's share of the tile. The scales go first, since a weighted entry may be out
@@ -186,8 +209,9 @@ SKINNYQR_INLINE typename P::RealPack weight_roots(const Team& team,
 template <class P, class Team>
 SKINNYQR_INLINE void scale_and_weigh(const Team& team, const Operand<typename P::Scalar>& operand,
                                      Index first_row, int rows, const Tile<P>& own) {
-  const int left = int(operand.left.cols);
-  const int columns = left + int(operand.right.cols);
+  const int left = operand.ones + int(operand.left.cols);
+  const int columns = columns_of(operand);
+  const bool padded = rows < own.depth * team.team_size() * P::width;
   if (operand.right_scales != nullptr) {
     for_lanes(team, columns, [&](int c) {
       if (c < left && operand.left_scales == nullptr) return;
@@ -196,7 +220,7 @@ SKINNYQR_INLINE void scale_and_weigh(const Team& team, const Operand<typename P:
       for (int i = 0; i < own.depth; ++i) own(i, c) = own(i, c) * scale * scale;
     });
   }
-  if (operand.weights.data != nullptr) {
+  if (operand.weights.data != nullptr || (operand.ones > 0 && padded)) {
     for_lanes(team, own.depth, [&](int i) {
       const auto root = weight_roots<P>(team, operand, first_row, rows, i);
       for (int c = 0; c < columns; ++c) own(i, c) = zero_with(root, own(i, c) * root);
@@ -278,7 +302,22 @@ SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::
   return columns;
 }
 
-/// The same, with the scales and the weights applied.
+/// The same, with any shifts applied.
+template <class P, class Team>
+SKINNYQR_INLINE Columns<P> copy_and_shift(const Team& team,
+                                          const Launch<typename P::Scalar>& launch,
+                                          const TileRows& rows, const Tile<P>& tile,
+                                          Lookahead<P>& lookahead, Leave leave) {
+  const int ones = launch.operand.ones;
+  const Columns<P> columns = copy_tile<P>(team, launch, rows, tile.from_column(ones), lookahead,
+                                          ones > 0 ? Leave{true, true} : leave);
+  if (ones == 0) return columns;
+  const Tile<P> own = tile.share_of(team.team_rank());
+  shift_columns<P>(team, launch.operand, columns, own, lookahead);
+  return Columns<P>(own);
+}
+
+/// The same, with the scales and the weights applied too.
 template <class P, class Team>
 SKINNYQR_INLINE Columns<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
                                      const TileRows& rows, const Tile<P>& tile,
@@ -286,7 +325,7 @@ SKINNYQR_INLINE Columns<P> load_tile(const Team& team, const Launch<typename P::
   const auto& operand = launch.operand;
   leave.left &= operand.weights.data == nullptr && operand.left_scales == nullptr;
   leave.right &= operand.weights.data == nullptr && operand.right_scales == nullptr;
-  const Columns<P> columns = copy_tile<P>(team, launch, rows, tile, lookahead, leave);
+  const Columns<P> columns = copy_and_shift<P>(team, launch, rows, tile, lookahead, leave);
   scale_and_weigh<P>(team, operand, rows.first, rows.count, tile.share_of(team.team_rank()));
   return columns;
 }

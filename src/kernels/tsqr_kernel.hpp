@@ -21,7 +21,7 @@ struct TsqrKernel {
     for (; rows.any(); rows.advance()) r.fold(team, rows.tile(), rows.next());  // R <- qr([R; W])
     r.merge(team);
 
-    const int n = int(launch.operand.left.cols + launch.operand.right.cols);
+    const int n = columns_of(launch.operand);
     auto* result = launch.results + Index(team.league_rank()) * n * n;
     for_team_entries<P>(team, launch.shape, n, n, [&](int column, int row) {
       P::write(result + row * n + column, row <= column ? r(row, column) : typename P::Entry{});

@@ -19,8 +19,8 @@ double emulated_error(Gpu<S>& gpu, Matrix<S> x, Method method, bool by_rows = fa
               : x.ref(false);
   gpu.traffic.begin = reinterpret_cast<std::uintptr_t>(input.data);
   gpu.traffic.end = gpu.traffic.begin + x.entries.size() * sizeof(S);
-  const Result result =
-      impl::Calls<S>::factor(gpu.context, input.as_const(), r.ref(false), {method, -1, 0, tuning});
+  const Result result = impl::Calls<S>::factor(gpu.context, input.as_const(), {r.ref(false)},
+                                               {method, -1, 0, tuning});
   auto expected = lapack_factor(x);
   auto found = convert<Complex16>(r);
   for (Index j = 0; j < x.cols; ++j) {
@@ -100,7 +100,7 @@ TEST(Emulator, WavesOfEqualRowsLoseLittle) {
   // Each is just short of two waves whose running results take as many tiles as they may.
   Gpu<double> gpu{{small}};
   Matrix<double> column(2 * 8 * 256 * 576 - 5, 1, 0.1), r(1, 1);
-  ASSERT_EQ(impl::Calls<double>::factor(gpu.context, column.ref(false).as_const(), r.ref(),
+  ASSERT_EQ(impl::Calls<double>::factor(gpu.context, column.ref(false).as_const(), {r.ref()},
                                         {Method::tsqr})
                 .rank,
             1);
@@ -131,12 +131,12 @@ TEST(Emulator, GivesTheSameBitsInAnyOrderAndAtAnyAlignment) {
     Matrix<double> first(9, 9), second(9, 9);
     Gpu<double> one{{emulator::h100, 1}}, other{{emulator::h100, 2}};
     ASSERT_EQ(
-        impl::Calls<double>::factor(one.context, x.ref(false).as_const(), first.ref(), {method})
+        impl::Calls<double>::factor(one.context, x.ref(false).as_const(), {first.ref()}, {method})
             .rank,
         9);
     ASSERT_EQ(impl::Calls<double>::factor(other.context,
                                           shifted.ref(false).block(1, 0, 3000, 9).as_const(),
-                                          second.ref(), {method})
+                                          {second.ref()}, {method})
                   .rank,
               9);
     EXPECT_EQ(first.entries, second.entries);
@@ -149,7 +149,7 @@ TEST(Emulator, TsqrMakesThreeLaunchesOneCopyAndOneFence) {
     Gpu<double> gpu{{{impl::Hardware::cuda, 39912, 132, 233472}}};
     Matrix<double> r(2, 2);
     ASSERT_EQ(
-        impl::Calls<double>::factor(gpu.context, x.ref(false).as_const(), r.ref(r_on_host), {})
+        impl::Calls<double>::factor(gpu.context, x.ref(false).as_const(), {r.ref(r_on_host)}, {})
             .rank,
         2);
     EXPECT_LT(factor_error(x, r), few);
@@ -170,7 +170,7 @@ TYPED_TEST(Emulated, TheDeviceWritesROnlyIfItIsTheAnswer) {
     x.scale_column(1, scale);
     Matrix<S> r(3, 3, 7);
     const Result result =
-        impl::Calls<S>::factor(gpu.context, x.ref(false).as_const(), r.ref(false), {});
+        impl::Calls<S>::factor(gpu.context, x.ref(false).as_const(), {r.ref(false)}, {});
     EXPECT_EQ(result.status, scale < Limits::max() ? Status::ok : Status::non_finite) << scale;
     if (result.status == Status::ok) {
       EXPECT_LT(factor_error(x, r), few) << scale;
@@ -185,7 +185,7 @@ TEST(Emulator, SamplesRows) {
     Gpu<double> gpu{{device}};
     auto x = with_condition<double>(1500, 10, 1e6);
     Matrix<double> r(10, 10);
-    EXPECT_EQ(impl::Calls<double>::factor(gpu.context, x.ref(false).as_const(), r.ref(false),
+    EXPECT_EQ(impl::Calls<double>::factor(gpu.context, x.ref(false).as_const(), {r.ref(false)},
                                           {Method::sampled_cholqr})
                   .method,
               Method::sampled_cholqr);
@@ -198,7 +198,7 @@ TEST(Emulator, AutomaticSamplesOnlyWideAndTallMatrices) {
     Gpu<float> gpu{{emulator::h100}};
     auto x = random_matrix<float>(m, n);
     Matrix<float> r(n, n);
-    return impl::Calls<float>::factor(gpu.context, x.ref(false).as_const(), r.ref(), {}).method;
+    return impl::Calls<float>::factor(gpu.context, x.ref(false).as_const(), {r.ref()}, {}).method;
   };
   EXPECT_EQ(method_for(76000, 33), Method::sampled_cholqr);
   EXPECT_EQ(method_for(5000, 33), Method::tsqr);

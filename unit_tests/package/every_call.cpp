@@ -10,6 +10,12 @@ bool all_succeed() {
   const Matrix x("X", m, 2), b("B", m, 2), q("Q", m, 2), s("S", 2, 2), t("T", 2, 2);
   const Kokkos::View<Scalar**, Kokkos::HostSpace> r("R", 2, 2);
   const Kokkos::View<Real*, Kokkos::HostSpace> values("values", 2);
+  const Kokkos::View<int*, typename Space::memory_space> order("permutation", 2);
+  const Kokkos::View<Scalar*, typename Space::memory_space> tau("tau", 2), means("means", 2);
+  const Kokkos::View<Real**, Kokkos::HostSpace> errors("standard_errors", 2, 2);
+  const Matrix checkpoint("R", 4, 4);
+  Options centred;
+  centred.intercept = true;
   const auto host = Kokkos::create_mirror_view(x);
   for (int i = 0; i < m; ++i) host(i, i % 2) = Real(1 + i % 2);
   Kokkos::deep_copy(x, host);
@@ -18,21 +24,31 @@ bool all_succeed() {
   Accumulator<Scalar, Space> accumulator(space, 4);
   accumulator.merge(Accumulator<Scalar, Space>(plan, 4));
 
-  const Result results[] = {factor(space, x, r),
-                            gram(plan, x, s),
-                            gram_of_solve(plan, x, r, s),
-                            gram_of_product(plan, x, r, s),
-                            svqb(plan, x, s, t, values),
-                            svd(plan, x, values, s),
-                            svd(plan, x, values, s, q),
-                            least_squares(plan, x, b, s, values),
-                            reconstruct_q(plan, x, r, q),
-                            orthonormalize(plan, q, s),
-                            orthonormalize_against(plan, q, b, s, t),
-                            accumulator.append(x, b),
-                            accumulator.least_squares(s, values),
-                            accumulator.factor(Matrix("R", 4, 4))};
-  bool right = accumulator.rows() == m &&
+  const Result results[] = {
+      factor(space, x, r),
+      factor_pivoted(plan, x, s, order, centred, means),
+      gram(plan, x, s),
+      gram_of_solve(plan, x, r, s),
+      gram_of_product(plan, x, r, s),
+      svqb(plan, x, s, t, values),
+      svd(plan, x, values, s),
+      svd(plan, x, values, s, q),
+      least_squares(plan, x, b, s, values),
+      least_squares(plan, x, b, s, values, {}, None{}, None{}, errors),
+      reconstruct_q(plan, x, r, q),
+      orthonormalize(plan, q, s),
+      orthonormalize_against(plan, q, b, s, t),
+      orthonormalize(plan, q, s, order),
+      householder(plan, q, tau),
+      apply_q(plan, q, tau, b, Apply::adjoint),
+      accumulator.append(x, b),
+      accumulator.least_squares(s, values),
+      accumulator.svd(Kokkos::View<Real*, Kokkos::HostSpace>("sigma", 4), checkpoint),
+      accumulator.factor(checkpoint),
+      accumulator.restore(checkpoint, m)};
+  auto copy = accumulator;
+  copy.forget(0.5);
+  bool right = accumulator.rows() == m && 2 * copy.effective_rows() == m &&
                std::abs(Kokkos::abs(Kokkos::complex<Real>(r(1, 1) * r(1, 1))) / (2 * m) - 1) < 1e-5;
   for (const Result& result : results) right &= result.status == Status::ok;
   return right;

@@ -67,6 +67,59 @@ TEST_F(TpetraCalls, EveryRouteToQIsOrthonormal) {
   expect_identity(skinnyqr::gram(q, g));
 }
 
+TEST_F(TpetraCalls, PivotsAndReflectsColumnSubsets) {
+  Vectors all = random(4);
+  all.getVectorNonConst(0)->assign(*all.getVector(3));
+  const auto x = all.subViewNonConst(Teuchos::tuple<std::size_t>(3, 0, 1));
+  Vectors q = copy_of(*x), c = copy_of(*x), original = copy_of(*x);
+  Dense r(3, 3);
+  std::vector<int> order, order_of_q;
+  EXPECT_EQ(skinnyqr::factor_pivoted(*x, r, order).rank, 2);
+  EXPECT_EQ(skinnyqr::orthonormalize(q, r, order_of_q).rank, 2);
+  EXPECT_EQ(order.at(2), 1);
+  EXPECT_EQ(order, order_of_q);
+
+  std::vector<double> tau;
+  EXPECT_EQ(skinnyqr::householder(*x, tau).rank, 2);
+  ASSERT_EQ(skinnyqr::apply_q(*x, tau, c, skinnyqr::Apply::adjoint).status, Status::ok);
+  const Vectors leading = vectors_from(map, 3, [](int i, int j) { return i == j ? 1 : 0; });
+  Vectors rest = copy_of(c);
+  EXPECT_LT(subtract(rest, leading, products(leading, c)), 1e-13);
+  ASSERT_EQ(skinnyqr::apply_q(*x, tau, c).status, Status::ok);
+  EXPECT_LT(distance(c, original), 1e-13);
+}
+
+TEST_F(TpetraCalls, RegressesOnTimestampsAndCheckpoints) {
+  const Vectors a = vectors_from(map, 1, [](int i, int /*j*/) { return 1e12 + i; });
+  const Vectors b = vectors_from(map, 1, [](int i, int /*j*/) { return i % 2; });
+  const double spread = 343 * (343.0 * 343 - 1) / 12, squares = 171.0 * 172 / 343;
+  skinnyqr::Options options;
+  options.intercept = true;
+  Dense r(1, 1), x(2, 1), errors(2, 1), checkpoint(3, 3), v(2, 2);
+  std::vector<double> means, values;
+  EXPECT_EQ(skinnyqr::factor(a, r, options, means).rank, 1);
+  EXPECT_EQ(means.at(0), 1e12 + 171);
+  EXPECT_EQ(skinnyqr::svd(a, values, r, options, means).rank, 1);
+  EXPECT_NEAR(values[0] * values[0] / spread, 1, 1e-14);
+  const auto expect_right = [&](const skinnyqr::Fit& fit) {
+    EXPECT_EQ(fit.degrees_of_freedom, 341);
+    EXPECT_NEAR(errors(1, 0) / std::sqrt(squares / 341 / spread), 1, 1e-14);
+    errors.putScalar(0);
+  };
+  const skinnyqr::None none;
+  expect_right(skinnyqr::least_squares(a, b, x, values, options, none, none, errors));
+
+  skinnyqr::TpetraAccumulator<double> rows(map->getComm(), 2, options), restored = rows;
+  ASSERT_EQ(rows.append(a, b).status, Status::ok);
+  ASSERT_EQ(rows.factor(checkpoint, {}, means).rank, 2);
+  ASSERT_EQ(restored.restore(checkpoint, rows.rows(), means).status, Status::ok);
+  expect_right(restored.least_squares(x, values, {}, none, errors));
+  restored.forget(0.25);
+  EXPECT_EQ(4 * restored.effective_rows(), rows.rows());
+  EXPECT_EQ(restored.svd(values, v).rank, 2);
+  EXPECT_NEAR(4 * values[0] * values[0] / spread, 1, 1e-14);
+}
+
 TEST_F(TpetraCalls, AdaptorAgreesWithTheStockOne) {
   Tpetra::TsqrAdaptor<Vectors> stock;
   skinnyqr::TsqrAdaptor<Vectors> ours(Teuchos::parameterList(*stock.getValidParameters()));

@@ -21,10 +21,26 @@ template <class Scalar, class Space>
 std::shared_ptr<Context<Scalar>> make_context(const Space& space, std::shared_ptr<Ranks> ranks);
 
 template <class Scalar>
+struct FactorOutputs {
+  MatrixRef<Scalar> r;
+  std::optional<MatrixRef<Scalar>> means = {};
+  std::optional<MatrixRef<int>> permutation = {};
+};
+
+template <class Scalar>
+struct SvdOutputs {
+  MatrixRef<Real<Scalar>> sigma;
+  MatrixRef<Scalar> v;
+  std::optional<MatrixRef<Scalar>> u = {};
+  std::optional<MatrixRef<Scalar>> means = {};
+};
+
+template <class Scalar>
 struct LeastSquaresOutputs {
   MatrixRef<Scalar> solution;
   MatrixRef<Real<Scalar>> residual_norms;
-  std::optional<MatrixRef<Scalar>> r;
+  std::optional<MatrixRef<Scalar>> r = {};
+  std::optional<MatrixRef<Real<Scalar>>> standard_errors = {};
 };
 
 /// The inner product x^H M y.
@@ -58,14 +74,18 @@ struct Calls {
   using RealOut = MatrixRef<Real<Scalar>>;
   using Where = Context<Scalar>&;
 
-  static Result factor(Where context, In x, Out r, const Options& options);
+  static Result factor(Where context, In x, const FactorOutputs<Scalar>& outputs,
+                       const Options& options);
   static Result svqb(Where context, In x, Out b, Out z, RealOut sigma, const Options& options);
-  static Result svd(Where context, In x, RealOut sigma, Out v, std::optional<Out> u,
-                    const Options& options);
-  static Result least_squares(Where context, In a, In b, std::optional<RealIn> weights,
-                              const LeastSquaresOutputs<Scalar>& outputs, const Options& options);
+  static Result svd(Where context, In x, const SvdOutputs<Scalar>& outputs, const Options& options);
+  static Fit least_squares(Where context, In a, In b, std::optional<RealIn> weights,
+                           const LeastSquaresOutputs<Scalar>& outputs, const Options& options);
   static Result orthonormalize(Where context, const char* routine,
                                const BlockProblem<Scalar>& problem, const Options& options);
+  static Result orthonormalize(Where context, Out x, Out r, MatrixRef<int> permutation,
+                               const Options& options);
+  static Result householder(Where context, Out x, Out tau, const Options& options);
+  static Result apply_q(Where context, In x, In tau, Out c, Apply form, const Options& options);
   static Result reconstruct_q(Where context, In x, In r, Out q, const Options& options);
   static Result gram(Where context, In x, Out g, const Options& options);
   static Result gram_of_solve(Where context, In x, In r, Out g, const Options& options);
@@ -77,7 +97,9 @@ struct Calls {
 template <class Scalar>
 class Stream {
  public:
-  Stream(std::shared_ptr<Context<Scalar>> context, Index n);
+  Stream(std::shared_ptr<Context<Scalar>> context, Index n, const Options& options);
+  Stream(const Stream& other);
+  Stream& operator=(const Stream& other);
   Stream(Stream&& other) noexcept;
   Stream& operator=(Stream&& other) noexcept;
   ~Stream();
@@ -85,9 +107,15 @@ class Stream {
   Result append(MatrixRef<const Scalar> left, MatrixRef<const Scalar> right,
                 std::optional<MatrixRef<const Real<Scalar>>> weights, const Options& options);
   void merge(const Stream& other);
-  Result factor(MatrixRef<Scalar> r, const Options& options) const;
-  Result least_squares(const LeastSquaresOutputs<Scalar>& outputs, const Options& options) const;
+  void forget(double factor);
+  Result restore(MatrixRef<const Scalar> r, Index rows,
+                 std::optional<MatrixRef<const Scalar>> means,
+                 std::optional<double> effective_rows);
+  Result factor(const FactorOutputs<Scalar>& outputs, const Options& options) const;
+  Result svd(const SvdOutputs<Scalar>& outputs, const Options& options) const;
+  Fit least_squares(const LeastSquaresOutputs<Scalar>& outputs, const Options& options) const;
   Index rows() const;
+  double effective_rows() const;
   int columns() const;
 
  private:

@@ -54,7 +54,7 @@ auto view_of(std::vector<T>& values, std::size_t size) {
   return Kokkos::View<T*, Kokkos::HostSpace>(values.data(), size);
 }
 
-inline None view_of(None /*left_out*/) { return {}; }
+inline None view_of(None /*left_out*/, std::size_t /*size*/ = 0) { return {}; }
 
 inline None weights_of(const char* /*routine*/, None /*left_out*/) { return {}; }
 

@@ -35,15 +35,19 @@ using ScalarOf = typename ScalarOfView<View>::type;
 template <class T, int Rank, class View>
 MatrixRef<T> convert(const View& view) {
   using Layout = typename View::array_layout;
-  static_assert(
-      std::is_same_v<ScalarOf<View>, std::remove_const_t<T>>,
-      "skinnyqr: all matrices of a call must have one scalar type, and sigma, weights and "
-      "residual_norms its real type");
+  if constexpr (std::is_same_v<T, int>) {
+    static_assert(std::is_same_v<typename View::non_const_value_type, int>,
+                  "skinnyqr: permutation must be a View of int");
+  } else {
+    static_assert(std::is_same_v<ScalarOf<View>, std::remove_const_t<T>>,
+                  "skinnyqr: all matrices of a call must have one scalar type, and sigma, weights, "
+                  "residual_norms and standard_errors its real type");
+  }
   static_assert(std::is_const_v<T> || !std::is_const_v<typename View::value_type>,
                 "skinnyqr: a View that is written must not be const");
-  static_assert(
-      int(View::rank) == Rank,
-      "skinnyqr: matrices must be rank-2 Views, and sigma, weights and residual_norms rank-1");
+  static_assert(int(View::rank) == Rank,
+                "skinnyqr: matrices and standard_errors must be rank-2 Views, and sigma, weights, "
+                "residual_norms, means, tau and permutation rank-1");
   static_assert(std::is_same_v<Layout, Kokkos::LayoutLeft> ||
                     std::is_same_v<Layout, Kokkos::LayoutRight> ||
                     std::is_same_v<Layout, Kokkos::LayoutStride>,
@@ -92,13 +96,24 @@ std::optional<MatrixRef<const Real<Scalar>>> optional_weights(
   }
 }
 
-template <class Scalar, class Space, class Solution, class Norms, class Factor>
-LeastSquaresOutputs<Scalar> least_squares_outputs(const Solution& solution, const Norms& norms,
-                                                  [[maybe_unused]] const Factor& r) {
-  LeastSquaresOutputs<Scalar> outputs{small<Scalar, Space>(solution),
-                                      small<Real<Scalar>, Space, 1>(norms), std::nullopt};
-  if constexpr (!std::is_same_v<Factor, None>) outputs.r = small<Scalar, Space>(r);
-  return outputs;
+template <class T, class Space, int Rank = 2, class View>
+std::optional<MatrixRef<T>> optional_small([[maybe_unused]] const View& view) {
+  if constexpr (std::is_same_v<View, None>) {
+    return std::nullopt;
+  } else {
+    return small<T, Space, Rank>(view);
+  }
 }
+
+template <class Scalar, class Space, class Solution, class Norms, class Factor, class Errors>
+LeastSquaresOutputs<Scalar> least_squares_outputs(const Solution& solution, const Norms& norms,
+                                                  const Factor& r, const Errors& errors) {
+  return {small<Scalar, Space>(solution), small<Real<Scalar>, Space, 1>(norms),
+          optional_small<Scalar, Space>(r), optional_small<Real<Scalar>, Space>(errors)};
+}
+
+/// What least squares returns, given the type of its argument for standard errors.
+template <class Errors>
+using FitOrResult = std::conditional_t<std::is_same_v<std::decay_t<Errors>, None>, Result, Fit>;
 
 }  // namespace skinnyqr::impl

@@ -5,8 +5,8 @@
 
 namespace skinnyqr {
 
-/// An Accumulator for multivectors, whose maps may differ from batch to batch. append and merge are
-/// local, and factor and least_squares are collective over the communicator.
+/// An Accumulator for multivectors, whose maps may differ from batch to batch. factor, svd and
+/// least_squares are collective over the communicator, and all else is local.
 template <class Scalar, class Node = Tpetra::Map<>::node_type>
 class TpetraAccumulator {
   template <class L, class G>
@@ -16,8 +16,10 @@ class TpetraAccumulator {
   using Space = typename Node::execution_space;
 
  public:
-  TpetraAccumulator(const Teuchos::RCP<const Teuchos::Comm<int>>& communicator, std::int64_t n)
-      : communicator_(communicator), inner_(impl::plan_over<Scalar, Space>(communicator), n) {}
+  TpetraAccumulator(const Teuchos::RCP<const Teuchos::Comm<int>>& communicator, std::int64_t n,
+                    const Options& options = {})
+      : communicator_(communicator),
+        inner_(impl::plan_over<Scalar, Space>(communicator), n, options) {}
 
   /// Each rank adds its own rows. Replicated rows are added once.
   template <class L, class G>
@@ -38,21 +40,45 @@ class TpetraAccumulator {
 
   void merge(const TpetraAccumulator& other) { inner_.merge(other.inner_); }
 
-  template <class I>
-  Result factor(Small<I>& r, const Options& options = {}) const {
-    return inner_.factor(impl::view_of(r), options);
+  void forget(double factor) { inner_.forget(factor); }
+
+  /// Any means are a std::vector.
+  template <class I, class Means = None>
+  Result restore(const Small<I>& r, std::int64_t rows, Means means = {},
+                 std::optional<double> effective_rows = {}) {
+    if constexpr (std::is_same_v<Means, None>) {
+      return inner_.restore(impl::view_of(r), rows, means, effective_rows);
+    } else {
+      return inner_.restore(impl::view_of(r), rows, impl::view_of(means, means.size()),
+                            effective_rows);
+    }
   }
 
-  template <class I, class Factor = None>
-  Result least_squares(Small<I>& solution, std::vector<impl::Real<Scalar>>& residual_norms,
-                       const Options& options = {}, Factor&& r = {}) const {
+  template <class I, class Means = None>
+  Result factor(Small<I>& r, const Options& options = {}, Means&& means = {}) const {
+    return inner_.factor(impl::view_of(r), options, impl::view_of(means, columns()));
+  }
+
+  template <class I, class Means = None>
+  Result svd(std::vector<impl::Real<Scalar>>& sigma, Small<I>& v, const Options& options = {},
+             Means&& means = {}) const {
+    return inner_.svd(impl::view_of(sigma, columns()), impl::view_of(v), options,
+                      impl::view_of(means, columns()));
+  }
+
+  template <class I, class Factor = None, class Errors = None>
+  impl::FitOrResult<Errors> least_squares(Small<I>& solution,
+                                          std::vector<impl::Real<Scalar>>& residual_norms,
+                                          const Options& options = {}, Factor&& r = {},
+                                          Errors&& standard_errors = {}) const {
     return inner_.least_squares(impl::view_of(solution),
                                 impl::view_of(residual_norms, solution.numCols()), options,
-                                impl::view_of(r));
+                                impl::view_of(r), impl::view_of(standard_errors));
   }
 
   /// On this rank.
   std::int64_t rows() const { return inner_.rows(); }
+  double effective_rows() const { return inner_.effective_rows(); }
   int columns() const { return inner_.columns(); }
 
  private:

@@ -31,6 +31,10 @@ struct RegisterColumn {
     SKINNYQR_UNROLL
     for (int i = 0; i < Depth; ++i) (*this)[i] = (*this)[i] * factor;
   }
+  SKINNYQR_INLINE void shift(const typename P::RealPack& gain, const Pack& offset) {
+    SKINNYQR_UNROLL
+    for (int i = 0; i < Depth; ++i) (*this)[i] = (*this)[i] * gain - offset;
+  }
 };
 
 /// Sends a column from one lane to the others of its stack.

@@ -41,17 +41,17 @@ class RegisterLoader {
     const Operand<Scalar>& x = launch.operand;
     SKINNYQR_NO_UNROLL
     for (int j = lane.stack; j < Home::columns; j += lane.stacks()) {
-      const Index column = lane.position(j) < first() ? 0 : lane.position(j) - first();
+      // Padding, and a column of ones, start as copies of the matrix's first column.
+      const Index column = larger(lane.position(j) - first() - x.ones, 0);
       sources_[j * lane.across()] = column < x.left.cols
                                         ? Source::of(x.left, column)
                                         : Source::of(x.right, column - x.left.cols);
     }
   }
 
-  /// The position of the matrix's first column.
+  /// The position of the operand's first column.
   SKINNYQR_INLINE int first() const {
-    return Home::columns * lane_.across() -
-           int(launch_.operand.left.cols + launch_.operand.right.cols);
+    return Home::columns * lane_.across() - columns_of(launch_.operand);
   }
 
   /// Loads the columns j0 to j1 and the bundles b0 to b1 of the tile, if it has any rows.
@@ -67,7 +67,7 @@ class RegisterLoader {
         SKINNYQR_UNROLL
         for (int b = b0; b < b1; ++b) {
           const Scalar* const from = top + row_of(b * Column::size);
-          if (lane_.position(j) >= first()) observe_load(team, from, bundle_bytes);
+          if (is_read(j)) observe_load(team, from, bundle_bytes);
           if constexpr (P::vectorized) {
             tile[j][b] = P::load(from, 1);
           } else {
@@ -86,8 +86,7 @@ class RegisterLoader {
             // Past the end it reads the last row again, which spares a branch.
             const int row = row_of(level) + e;
             const Scalar* const from = &source[smaller(row, rows.count - 1)];
-            if (lane_.position(j) >= first() && row < rows.count)
-              observe_load(team, from, sizeof(Scalar));
+            if (is_read(j) && row < rows.count) observe_load(team, from, sizeof(Scalar));
             P::set(tile[j][level], e, P::read(from));
           }
         }
@@ -95,10 +94,18 @@ class RegisterLoader {
     }
   }
 
-  /// Applies the scales, then the weights, and clears the rows past the end.
+  /// Applies the shifts, the scales and then the weights, and clears the rows past the end.
   template <class Team>
   SKINNYQR_INLINE void finish(const Team& team, const TileRows& rows, Tile& tile) const {
     const Operand<Scalar>& x = launch_.operand;
+    if (x.ones > 0) {
+      SKINNYQR_UNROLL
+      for (int j = 0; j < Home::columns; ++j) {
+        const int column = larger(used_afresh(lane_.place) + j * lane_.across() - first(), 0);
+        tile[j].shift(P::fill(P::read_real(x.shifts + 2 * column)),
+                      P::load(x.shifts + 2 * column + 1, 0));
+      }
+    }
     if (x.right_scales != nullptr) {
       SKINNYQR_UNROLL
       for (int j = 0; j < Home::columns; ++j) {
@@ -112,13 +119,18 @@ class RegisterLoader {
   }
 
  private:
+  /// Whether it is a column of the matrix, and not a copy of the first, which the cache serves.
+  SKINNYQR_INLINE bool is_read(int j) const {
+    return lane_.position(j) >= first() + launch_.operand.ones;
+  }
   SKINNYQR_INLINE bool is_whole(const TileRows& rows) const {
     return rows.count == lane_.stacks() * Home::depth * P::width;
   }
 
   SKINNYQR_INLINE Real scale_of(int column) const {
     const Operand<Scalar>& x = launch_.operand;
-    if (column >= x.left.cols) return x.right_scales[column - x.left.cols];
+    const int left = x.ones + int(x.left.cols);
+    if (column >= left) return x.right_scales[column - left];
     return column >= 0 && x.left_scales != nullptr ? x.left_scales[column] : 1;
   }
 

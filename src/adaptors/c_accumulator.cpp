@@ -1,0 +1,175 @@
+// The C functions of an accumulator.
+#include <variant>
+
+#include "adaptors/c_call.hpp"
+
+struct skinnyqr_accumulator {  // NOLINT(readability-identifier-naming)
+  skinnyqr::impl::ForEachScalar<std::variant, skinnyqr::impl::Stream> stream;
+  bool intercept;
+};
+
+namespace skinnyqr::impl {
+namespace {
+
+/// Handle is skinnyqr_accumulator, or a const one.
+template <class S, class Handle>
+auto& stream_of(const CCall& call, Handle* handle, const char* name = "accumulator") {
+  auto& held = call.pointee(name, handle).stream;
+  if (auto* stream = std::get_if<Stream<S>>(&held)) return *stream;
+  throw_misuse(call.routine, std::string(name) +
+                                 " has another scalar type: it was made by skinnyqr_" +
+                                 "sdcz"[held.index()] + "accumulator_create");
+}
+
+template <class Make>
+int create(const CCall& call, skinnyqr_accumulator** created, const Make& make) {
+  return call.run([&] {
+    skinnyqr_accumulator*& result = call.pointee("created", created);
+    result = nullptr;
+    result = new skinnyqr_accumulator(make());
+    return Result{};
+  });
+}
+
+/// A's columns, given that B has p.
+template <class S>
+Index columns_beside(const CCall& call, const Stream<S>& stream, Index p) {
+  if (p < 0 || p > stream.columns()) {
+    throw_misuse(call.routine, "p is " + std::to_string(p) +
+                                   ", but must be 0 to the accumulator's " +
+                                   std::to_string(stream.columns()) + " columns");
+  }
+  return stream.columns() - p;
+}
+
+template <class S>
+void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* other) {
+  stream.merge(stream_of<S>(call, other, "other"));
+}
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-macro-parentheses, readability-non-const-parameter)
+#define SKINNYQR_DEFINE(letter, Entry, S)                                                          \
+  extern "C" int skinnyqr_##letter##accumulator_create(                                            \
+      int64_t n, const skinnyqr_options* options, skinnyqr_accumulator** created, char* message) { \
+    const CCall call{#letter "accumulator_create", message, options};                              \
+    return create(call, created, [&] {                                                             \
+      const Options chosen = call.options();                                                       \
+      return skinnyqr_accumulator{Stream<S>(call.context<S>(), n, chosen), chosen.intercept};      \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##accumulator_append(                                            \
+      skinnyqr_accumulator* accumulator, int layout, int64_t m, int64_t p, const Entry* a,         \
+      int64_t lda, const Entry* b, int64_t ldb, const Real<S>* weights,                            \
+      const skinnyqr_options* options, char* message) {                                            \
+    const CCall call{#letter "accumulator_append", message, options, layout};                      \
+    return call.run([&] {                                                                          \
+      auto& stream = stream_of<S>(call, accumulator);                                              \
+      const auto left = call.matrix<const S>("A", a, m, columns_beside(call, stream, p), lda);     \
+      const auto row_weights = CCall::optional_vector<const Real<S>>(weights, m);                  \
+      if (p == 0) return stream.append(left.columns(0, 0), left, row_weights, call.options());     \
+      return stream.append(left, call.matrix<const S>("B", b, m, p, ldb), row_weights,             \
+                           call.options());                                                        \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##accumulator_factor(                                            \
+      const skinnyqr_accumulator* accumulator, int layout, int64_t size, Entry* r, int64_t ldr,    \
+      Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
+    const CCall call{#letter "accumulator_factor", message, options, layout, rank};                \
+    return call.run([&] {                                                                          \
+      const auto& stream = stream_of<S>(call, accumulator);                                        \
+      return stream.factor({call.matrix<S>("R", r, size, size, ldr),                               \
+                            CCall::optional_vector<S>(means, stream.columns())},                   \
+                           call.options());                                                        \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##accumulator_svd(                                               \
+      const skinnyqr_accumulator* accumulator, int layout, Real<S>* sigma, Entry* v, int64_t ldv,  \
+      Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
+    const CCall call{#letter "accumulator_svd", message, options, layout, rank};                   \
+    return call.run([&] {                                                                          \
+      const auto& stream = stream_of<S>(call, accumulator);                                        \
+      const Index n = stream.columns();                                                            \
+      return stream.svd({CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),      \
+                         std::nullopt, CCall::optional_vector<S>(means, n)},                       \
+                        call.options());                                                           \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##accumulator_least_squares(                                     \
+      const skinnyqr_accumulator* accumulator, int layout, int64_t p, Entry* solution,             \
+      int64_t lds, Real<S>* residual_norms, Entry* r, int64_t ldr, Real<S>* standard_errors,       \
+      int64_t lde, double* degrees_of_freedom, const skinnyqr_options* options, int64_t* rank,     \
+      char* message) {                                                                             \
+    const CCall call{#letter "accumulator_least_squares", message, options, layout, rank};         \
+    const CFit<S> fit{solution,        lds, residual_norms,    r, ldr,                             \
+                      standard_errors, lde, degrees_of_freedom};                                   \
+    return call.run([&] {                                                                          \
+      const auto& stream = stream_of<S>(call, accumulator);                                        \
+      const Index unknowns = columns_beside(call, stream, p) + (accumulator->intercept ? 1 : 0);   \
+      return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {              \
+        return stream.least_squares(outputs, call.options());                                      \
+      });                                                                                          \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##accumulator_restore(                                           \
+      skinnyqr_accumulator* accumulator, int layout, int64_t size, const Entry* r, int64_t ldr,    \
+      const Entry* means, int64_t rows, double effective_rows, char* message) {                    \
+    const CCall call{#letter "accumulator_restore", message, nullptr, layout};                     \
+    return call.run([&] {                                                                          \
+      auto& stream = stream_of<S>(call, accumulator);                                              \
+      return stream.restore(call.matrix<const S>("R", r, size, size, ldr), rows,                   \
+                            CCall::optional_vector<const S>(means, stream.columns()),              \
+                            effective_rows);                                                       \
+    });                                                                                            \
+  }
+
+SKINNYQR_DEFINE(s, float, float)
+SKINNYQR_DEFINE(d, double, double)
+SKINNYQR_DEFINE(c, void, std::complex<float>)
+SKINNYQR_DEFINE(z, void, std::complex<double>)
+// NOLINTEND(bugprone-macro-parentheses, readability-non-const-parameter)
+
+extern "C" int skinnyqr_accumulator_copy(const skinnyqr_accumulator* accumulator,
+                                         skinnyqr_accumulator** created, char* message) {
+  const CCall call{"accumulator_copy", message};
+  return create(call, created, [&] { return call.pointee("accumulator", accumulator); });
+}
+
+extern "C" int skinnyqr_accumulator_merge(skinnyqr_accumulator* accumulator,
+                                          const skinnyqr_accumulator* other, char* message) {
+  const CCall call{"accumulator_merge", message};
+  return call.run([&] {
+    std::visit([&](auto& stream) { merge(call, stream, other); },
+               call.pointee("accumulator", accumulator).stream);
+    return Result{};
+  });
+}
+
+extern "C" int skinnyqr_accumulator_forget(skinnyqr_accumulator* accumulator, double factor,
+                                           char* message) {
+  const CCall call{"accumulator_forget", message};
+  return call.run([&] {
+    std::visit([&](auto& stream) { stream.forget(factor); },
+               call.pointee("accumulator", accumulator).stream);
+    return Result{};
+  });
+}
+
+extern "C" int skinnyqr_accumulator_rows(const skinnyqr_accumulator* accumulator, int64_t* rows,
+                                         double* effective_rows, char* message) {
+  const CCall call{"accumulator_rows", message};
+  const auto count = [&](const auto& stream) {
+    if (rows != nullptr) *rows = stream.rows();
+    if (effective_rows != nullptr) *effective_rows = stream.effective_rows();
+    return Result{};
+  };
+  return call.run(
+      [&] { return std::visit(count, call.pointee("accumulator", accumulator).stream); });
+}
+
+extern "C" void skinnyqr_accumulator_destroy(skinnyqr_accumulator* accumulator) {
+  delete accumulator;
+}
+
+}  // namespace skinnyqr::impl

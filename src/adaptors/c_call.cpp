@@ -1,0 +1,97 @@
+#include "adaptors/c_call.hpp"
+
+#include <cstddef>
+#include <cstdio>
+#include <cstring>
+
+namespace skinnyqr::impl {
+namespace {
+
+static_assert(int(Method::tsqr) == SKINNYQR_TSQR && int(Method::cholqr2) == SKINNYQR_CHOLQR2 &&
+              int(Method::svqb2) == SKINNYQR_SVQB2 &&
+              int(Method::shifted_cholqr3) == SKINNYQR_SHIFTED_CHOLQR3 &&
+              int(Method::sampled_cholqr) == SKINNYQR_SAMPLED_CHOLQR &&
+              int(Apply::adjoint) == SKINNYQR_APPLY_ADJOINT);
+
+/// The first release's struct ends with `plan`. Sizes far above it are garbage.
+constexpr std::int64_t least_options = offsetof(skinnyqr_options, plan) + sizeof(void*);
+constexpr std::int64_t most_options = 4096;
+
+int say(char* message, int code, const char* text) noexcept {
+  if (message != nullptr) (void)std::snprintf(message, SKINNYQR_MESSAGE_SIZE, "%s", text);
+  return code;
+}
+
+}  // namespace
+
+skinnyqr_options CCall::known_options() const {
+  skinnyqr_options known{};
+  if (given_options == nullptr) return known;
+  const std::int64_t size = given_options->size;
+  if (size < least_options || size > most_options) {
+    throw_misuse(routine, "options->size is " + std::to_string(size) +
+                              ", but must be the size of the struct; start from "
+                              "SKINNYQR_DEFAULT_OPTIONS");
+  }
+  const auto* const bytes = reinterpret_cast<const unsigned char*>(given_options);
+  std::memcpy(&known, bytes, std::min<std::size_t>(size, sizeof(known)));
+  for (std::int64_t at = sizeof(known); at < size; ++at) {
+    if (bytes[at] == 0) continue;
+    throw_misuse(routine, "options sets byte " + std::to_string(at) +
+                              ", in a field that this release of the library does not have");
+  }
+  return known;
+}
+
+Options CCall::options() const {
+  if (given_options == nullptr) return {};
+  const skinnyqr_options known = known_options();
+  if (known.method < SKINNYQR_AUTOMATIC || known.method > SKINNYQR_SAMPLED_CHOLQR) {
+    throw_misuse(routine,
+                 "options->method is " + std::to_string(known.method) + ", which names no method");
+  }
+  Options options;
+  options.method = Method(known.method);
+  if (known.rank_tolerance != 0) options.rank_tolerance = known.rank_tolerance;
+  options.ridge = known.ridge;
+  options.intercept = known.intercept != 0;
+  options.basic_solution = known.basic_solution != 0;
+  return options;
+}
+
+void CCall::check_matrix(const char* name, Index rows, Index cols, Index ld,
+                         Index entry_bytes) const {
+  if (layout != SKINNYQR_COL_MAJOR && layout != SKINNYQR_ROW_MAJOR) {
+    throw_misuse(routine, "layout is " + std::to_string(layout) + ", but must be 101 or 102");
+  }
+  const bool by_column = layout == SKINNYQR_COL_MAJOR;
+  const Index most_entries = std::numeric_limits<Index>::max() / entry_bytes;
+  if (rows < 0 || cols < 0 || ld < (by_column ? rows : cols) ||
+      ld > most_entries / std::max<Index>(by_column ? cols : rows, 1)) {
+    throw_misuse(routine, std::string(name) + " cannot be " + std::to_string(rows) + " x " +
+                              std::to_string(cols) + " with leading dimension " +
+                              std::to_string(ld));
+  }
+}
+
+int CCall::report(const Result& result) const noexcept {
+  if (rank != nullptr) *rank = result.rank;
+  if (result.status == Status::ok) return say(message, SKINNYQR_OK, "");
+  if (result.status == Status::breakdown)
+    return say(message, SKINNYQR_BREAKDOWN, "skinnyqr: the method broke down");
+  return say(message, SKINNYQR_NON_FINITE, "skinnyqr: the input or the result holds NaN or Inf");
+}
+
+int CCall::report_exception() const noexcept {
+  try {
+    throw;
+  } catch (const std::invalid_argument& error) {
+    return say(message, SKINNYQR_INVALID_ARGUMENT, error.what());
+  } catch (const std::bad_alloc&) {
+    return say(message, SKINNYQR_OUT_OF_MEMORY, "skinnyqr: out of memory");
+  } catch (const std::exception& error) {
+    return say(message, SKINNYQR_ERROR, error.what());
+  }
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,79 @@
+// Column pivoting on the small factor. X = Q R, so R's columns depend on each other as X's do.
+#pragma once
+
+#include <numeric>
+
+#include "dense/conditioning.hpp"
+#include "dense/graded_svd.hpp"
+
+namespace skinnyqr::impl {
+
+/// Puts `rank` independent columns first, by Golub, Klema and Stewart's pivoted QR of the leading
+/// right singular vectors. A pivoted QR of the columns themselves fails on Kahan's matrix. The
+/// columns are scaled first, so their units do not matter.
+template <class Scalar>
+void choose_independent_columns(Arena& arena, const MatrixRef<Scalar>& r, int rank, int* order) {
+  using R = Real<Scalar>;
+  const Index n = r.cols;
+  std::iota(order, order + n, 0);
+  if (rank == n || rank == 0) return;
+  const Arena::Scope scope(arena);
+  const auto vh = arena.zeros<Scalar>(n, n);
+  Lapack<Scalar>::svd(arena, with_unit_columns(arena, r, arena.take<R>(n)), arena.take<R>(n), {},
+                      vh);
+  const auto leading = vh.block(0, 0, rank, n);
+  // Of columns that serve equally well, the earlier is kept.
+  for_entries(leading, [&](Index i, Index j) { leading(i, j) *= 1 - R(j) / R(8 * n); });
+  Lapack<Scalar>::pivoted_qr(arena, leading, {}, order);
+  std::sort(order, order + rank);
+  std::sort(order + rank, order + n);
+}
+
+/// Column j is column order[j] of a.
+template <class Scalar>
+ScaledFactor<Scalar> picked_columns(Arena& arena, const ScaledFactor<Scalar>& a, const int* order,
+                                    Index count) {
+  const ScaledFactor<Scalar> picked{arena.zeros<Scalar>(a.r.rows, count), arena.take<int>(count)};
+  for (Index j = 0; j < count; ++j) {
+    assign(picked.r.columns(j, 1), a.r.columns(order[j], 1));
+    picked.exponents[j] = a.exponents[order[j]];
+  }
+  return picked;
+}
+
+/// Sorts the first `count` of `order` as geqp3 would: each column is, in the user's units, the
+/// farthest from the span of those before it.
+template <class Scalar>
+void sort_like_geqp3(Arena& arena, const ScaledFactor<Scalar>& a, int* order, Index count) {
+  if (count < 2) return;
+  const Arena::Scope scope(arena);
+  const auto picked = picked_columns(arena, a, order, count);
+  picked.set_exponents(central_exponent(picked));
+  int* places = arena.take<int>(count);
+  Lapack<Scalar>::pivoted_qr(arena, picked.r, {}, places);
+  for (Index j = 0; j < count; ++j) places[j] = order[places[j]];
+  std::copy_n(places, count, order);
+}
+
+/// R P = Q1 R1 for a triangle of the given rank. Column j of R P is column order[j] of R. r <- R1,
+/// and q_adjoint <- Q1^H unless it is empty.
+template <class Scalar>
+void pivot(Arena& arena, const ScaledFactor<Scalar>& r, int rank, int* order,
+           const MatrixRef<Scalar>& q_adjoint = {}) {
+  const Arena::Scope scope(arena);
+  const Index n = r.r.cols;
+  r.normalize();
+  choose_independent_columns(arena, r.r, rank, order);
+  sort_like_geqp3(arena, r, order, rank);
+
+  const auto picked = picked_columns(arena, r, order, n);
+  const auto both = arena.zeros<Scalar>(n, n + q_adjoint.cols);
+  assign(both.columns(0, n), picked.r);
+  set_identity(both.columns(n, q_adjoint.cols));
+  Lapack<Scalar>::triangularize(arena, both);
+  assign(r.r, both.columns(0, n));
+  assign(q_adjoint, both.columns(n, q_adjoint.cols));
+  std::copy_n(picked.exponents, n, r.exponents);
+}
+
+}  // namespace skinnyqr::impl
