@@ -5,8 +5,13 @@ add_library(roofline OBJECT roofline.cpp)
 target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal skinnyqr_kernel_flags)
 
 add_library(contenders STATIC baselines.cpp gpu_peers.cpp lapack_peers.cpp library_calls.cpp
-  problem.cpp $<TARGET_OBJECTS:roofline>)
+  library_tasks.cpp problem.cpp $<TARGET_OBJECTS:roofline>)
 target_link_libraries(contenders PUBLIC skinnyqr_testing ${CMAKE_DL_LIBS} PRIVATE skinnyqr_internal)
+
+if(SKINNYQR_ENABLE_C)
+  target_compile_definitions(contenders PRIVATE SKINNYQR_HAVE_C)
+  target_link_libraries(contenders PRIVATE skinnyqr::c)
+endif()
 
 if("CUDA" IN_LIST Kokkos_DEVICES)
   find_package(CUDAToolkit REQUIRED)

@@ -56,8 +56,8 @@ struct Hooks {
 class Suite {
  public:
   Suite() {
-    for (const auto& family :
-         {library_calls(), lapack_factorizations(), lapack_solvers(), gpu_peers(), baselines()}) {
+    for (const auto& family : {library_calls(), library_tasks(), lapack_factorizations(),
+                               lapack_solvers(), gpu_peers(), baselines()}) {
       for (const Contender& contender : family) contenders_.emplace(contender.name, contender);
     }
   }
@@ -65,6 +65,7 @@ class Suite {
   /// Each of the named takes turns with the probes, and with the rival if there is one.
   void add(const std::string& group, const Shape& shape, const std::vector<std::string>& names,
            const std::string& rival = "") {
+    if (!rival.empty() && contenders_.count(rival) == 0) return;
     for (const auto& name : names) {
       if (contenders_.count(name) > 0) add_one(group, shape, contenders_.at(name), rival);
     }
@@ -84,7 +85,7 @@ class Suite {
                                    }
                                  })
         ->UseManualTime()
-        ->Iterations(group == "small" ? 11 * paired_turns : paired_turns)
+        ->Iterations(group.rfind("small", 0) == 0 ? 11 * paired_turns : paired_turns)
         ->Unit(benchmark::kMillisecond);
   }
 
@@ -218,6 +219,23 @@ void add_methods_and_calls(Suite& suite, Index entries) {
     suite.add("stream", {20000, n}, {"single_rows"}, "dtpqrt");
 }
 
+void add_tasks(Suite& suite, Index entries) {
+  for (const int n : {8, 12, 16, 24, 32, 48, 64})
+    suite.add("householder", {entries / n, n}, {"dgeqrf"}, "householder_form");
+  for (const int n : {8, 16, 32, 64}) {
+    const Shape shape{entries / n, n};
+    suite.add("tasks", shape, {"factor_pivoted", "regression"}, "automatic");
+    suite.add("tasks", shape, {"dgeqp3"}, "factor_pivoted");
+    suite.add("tasks", shape, {"dgeqp3_dorgqr"}, "orthonormalize_pivoted");
+    suite.add("tasks", shape, {"dormqr"}, "apply_q");
+    suite.add("tasks", shape, {"dgels"}, "regression");
+    suite.add("tasks", shape, {"dgelsy"}, "basic_solution");
+    suite.add("tasks", shape, {"dgesvd"}, "pca");
+    suite.add("forgetting", {20000, n}, {"dtpqrt_forgetting"}, "forgetting_rows");
+    suite.add("small_from_c", {1000, n}, {"c_without_plan", "dgeqrf"}, "c_with_plan");
+  }
+}
+
 void add_shapes(Suite& suite, Index entries) {
   for (int n = 1; n <= 64; ++n) {
     suite.add("widths", {entries / n, n},
@@ -241,6 +259,7 @@ void add_all(Suite& suite, Index entries) {
   for (int multiply_adds = 1; multiply_adds <= 128; multiply_adds *= 2)
     suite.add_intensity(multiply_adds);
   add_methods_and_calls(suite, entries);
+  add_tasks(suite, entries);
   add_shapes(suite, entries);
   for (int digits = 0; digits <= 16; ++digits) {
     suite.add("condition" + std::to_string(digits), {20000, 16, std::pow(10.0, digits)},

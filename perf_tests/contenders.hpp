@@ -22,17 +22,33 @@ struct Contender {
 
 /// Each keeps its plan for as long as it lives.
 std::vector<Contender> library_calls();
+/// Pivoting, the Householder form, regression, forgetting, and any C interface.
+std::vector<Contender> library_tasks();
 /// LAPACK's routes to R: dgeqrf, dgeqr, and CholQR2 from dsyrk and dtrsm.
 std::vector<Contender> lapack_factorizations();
-/// dgels, dgeqrf with dorgqr, and dtpqrt on a row at a time.
+/// The peers of the other calls: dgels, dgelsy, dgeqp3, dorgqr, dormqr, dgesvd and dtpqrt.
 std::vector<Contender> lapack_solvers();
 /// cuSOLVER's or rocSOLVER's geqrf, if it was found.
 std::vector<Contender> gpu_peers();
 /// The paper's plain Householder QR and its SVQB2 that stores Q, and block Gram-Schmidt.
 std::vector<Contender> baselines();
 
+/// What a stream that forgets multiplies its weights by, before each row.
+inline constexpr double forgetting = 0.9999;
+
 Matrix<double> upper_triangle(const Dense& a);
 
 inline Matrix<double> failed(Index n) { return {n, n, testing::not_a_number<double>}; }
+
+/// call(r) returns a Result.
+template <class Call>
+Run timed(int n, const Call& call, bool gives_r = true) {
+  Run run{0, Matrix<double>(n, n)};
+  Result result;
+  run.seconds = seconds_for([&] { result = call(host_view(run.r)); });
+  if (!gives_r) run.r = {0, 0};
+  if (result.status != Status::ok) run.r = failed(n);
+  return run;
+}
 
 }  // namespace skinnyqr::perf

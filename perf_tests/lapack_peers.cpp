@@ -1,5 +1,7 @@
 #include "contenders.hpp"
 
+#include <numeric>
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -34,6 +36,13 @@ struct Job {
         seconds_for([&] { dgeqrf_(&m, &n, a, &m, tau.data(), work.data(), &work_size, &info); });
     check_info("dgeqrf", info);
     return {seconds, triangle()};
+  }
+  Run geqp3() {
+    std::vector<int> pivots(n);
+    const double seconds = seconds_for(
+        [&] { dgeqp3_(&m, &n, a, &m, pivots.data(), tau.data(), work.data(), &work_size, &info); });
+    check_info("dgeqp3", info);
+    return {seconds};
   }
 };
 
@@ -81,9 +90,56 @@ Run gels(const Problem& problem) {
   return {seconds};
 }
 
-Run explicit_q(const Problem& problem) {
+/// The last column is b, and the first two are made equal.
+Run gelsy(const Problem& problem) {
   Job job(problem);
-  Run run = job.geqrf();
+  std::copy_n(job.a, job.m, job.a + job.m);
+  const int n = job.n - 1, one = 1;
+  const double tolerance = 1e-12;
+  std::vector<int> pivots(n);
+  int rank = 0;
+  const double seconds = seconds_for([&] {
+    dgelsy_(&job.m, &n, &one, job.a, &job.m, job.a + Index(job.m) * n, &job.m, pivots.data(),
+            &tolerance, &rank, job.work.data(), &job.work_size, &job.info);
+  });
+  check_info("dgelsy", job.info);
+  return {seconds};
+}
+
+/// The reflectors of X's left half, applied to its right half.
+Run ormqr(const Problem& problem) {
+  Job job(problem);
+  const int k = job.n / 2, p = job.n - k;
+  job.n = k;
+  job.geqrf();
+  const double seconds = seconds_for([&] {
+    dormqr_("L", "T", &job.m, &p, &k, job.a, &job.m, job.tau.data(), job.a + Index(job.m) * k,
+            &job.m, job.work.data(), &job.work_size, &job.info, 1, 1);
+  });
+  check_info("dormqr", job.info);
+  return {seconds};
+}
+
+/// Centres the copy before the clock starts.
+Run gesvd(const Problem& problem) {
+  Job job(problem);
+  for (double* column = job.a; column < job.a + Index(job.m) * job.n; column += job.m) {
+    const double mean = std::accumulate(column, column + job.m, 0.0) / job.m;
+    for (int i = 0; i < job.m; ++i) column[i] -= mean;
+  }
+  Matrix<double> vt(job.n, job.n);
+  job.work.resize(job.work_size += job.n * job.n);
+  const double seconds = seconds_for([&] {
+    dgesvd_("N", "S", &job.m, &job.n, job.a, &job.m, job.tau.data(), nullptr, &job.m,
+            vt.entries.data(), &job.n, job.work.data(), &job.work_size, &job.info, 1, 1);
+  });
+  check_info("dgesvd", job.info);
+  return {seconds};
+}
+
+Run explicit_q(const Problem& problem, bool pivoted) {
+  Job job(problem);
+  Run run = pivoted ? job.geqp3() : job.geqrf();
   run.seconds += seconds_for([&] {
     dorgqr_(&job.m, &job.n, &job.n, job.a, &job.m, job.tau.data(), job.work.data(), &job.work_size,
             &job.info);
@@ -93,7 +149,7 @@ Run explicit_q(const Problem& problem) {
 }
 
 /// On one thread, since waking others would cost more than a row.
-Run row_by_row(const Problem& problem) {
+Run row_by_row(const Problem& problem, bool forgets) {
   Job job(problem);
   const int one = 1, zero = 0, block = std::min(job.n, 8);
   Matrix<double> r(job.n, job.n), t(block, job.n), row(1, job.n);
@@ -104,6 +160,9 @@ Run row_by_row(const Problem& problem) {
   const double seconds = seconds_for([&] {
     for (Index i = 0; i < job.m && job.info == 0; ++i) {
       for (Index j = 0; j < job.n; ++j) row(0, j) = job.a[i + j * job.m];
+      for (Index j = 0; forgets && j < job.n; ++j) {
+        for (Index k = 0; k <= j; ++k) r(k, j) *= std::sqrt(forgetting);
+      }
       dtpqrt_(&one, &job.n, &zero, &block, r.entries.data(), &job.n, row.entries.data(), &one,
               t.entries.data(), &block, job.work.data(), &job.info);
     }
@@ -112,7 +171,7 @@ Run row_by_row(const Problem& problem) {
   omp_set_num_threads(threads);
 #endif
   check_info("dtpqrt", job.info);
-  return {seconds, r};
+  return forgets ? Run{seconds} : Run{seconds, r};
 }
 
 }  // namespace
@@ -124,7 +183,15 @@ std::vector<Contender> lapack_factorizations() {
 }
 
 std::vector<Contender> lapack_solvers() {
-  return {{"dgels", gels}, {"dgeqrf_dorgqr", explicit_q}, {"dtpqrt", row_by_row}};
+  return {{"dgels", gels},
+          {"dgelsy", gelsy},
+          {"dormqr", ormqr},
+          {"dgesvd", gesvd},
+          {"dgeqp3", [](const Problem& p) { return Job(p).geqp3(); }},
+          {"dgeqrf_dorgqr", [](const Problem& p) { return explicit_q(p, false); }},
+          {"dgeqp3_dorgqr", [](const Problem& p) { return explicit_q(p, true); }},
+          {"dtpqrt", [](const Problem& p) { return row_by_row(p, false); }},
+          {"dtpqrt_forgetting", [](const Problem& p) { return row_by_row(p, true); }}};
 }
 
 }  // namespace skinnyqr::perf

@@ -3,17 +3,6 @@
 namespace skinnyqr::perf {
 namespace {
 
-/// call(r) returns a Result.
-template <class Call>
-Run timed(int n, const Call& call, bool gives_r = true) {
-  Run run{0, Matrix<double>(n, n)};
-  Result result;
-  run.seconds = seconds_for([&] { result = call(host_view(run.r)); });
-  if (!gives_r) run.r = {0, 0};
-  if (result.status != Status::ok) run.r = failed(n);
-  return run;
-}
-
 std::vector<Pass> passes_of(Method method, double n) {
   const Pass gram{8, n + 1}, solve{8, 2 * n + 1}, multiply{8, 3 * n + 1};
   if (method == Method::cholqr2) return {gram, solve};

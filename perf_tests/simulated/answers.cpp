@@ -1,6 +1,8 @@
 // Checks every public call and every method, at ragged heights and awkward widths.
 // Usage: answers SCALAR
 #include "errors.hpp"
+#include "testing/lapack_reflectors.hpp"
+#include "testing/precise_regression.hpp"
 
 namespace skinnyqr::simulated {
 
@@ -61,6 +63,53 @@ double error_of_accumulator(const Matrix<S>& x, Layout layout) {
   return succeeds([&] { return first.factor(on_host(r)); }) ? distance_from_lapack(x, r) : failed;
 }
 
+/// Of the standard errors, with weights and large means.
+template <class S>
+double error_of_regression(const Matrix<S>& x, Layout layout) {
+  const auto a = with_large_means(x, 1e4), b = random_matrix<S>(x.rows, 1, 99);
+  Matrix<Real<S>> weights(x.rows, 1, 2), norm(1, 1), errors(x.cols + 1, 1);
+  weights(3, 0) = 0;
+  const Staged<S> left(a, layout), right(b, layout), solution(x.cols + 1, 1);
+  const Staged<Real<S>> staged(weights);
+  Options options;
+  options.intercept = true;
+  if (!succeeds([&] {
+        return least_squares(Space(), left.view(), right.view(), solution.view(),
+                             vector_on_host(norm), options, staged.vector(), None{},
+                             on_host(errors));
+      }))
+    return failed;
+  const PreciseFit<S> expected(a, b, true, x.rows - 1,
+                               {weights.entries.begin(), weights.entries.end()});
+  return relative_error(errors, expected.errors) / eps<S>;
+}
+
+template <class S>
+double error_of_pivoting(const Matrix<S>& x, Layout layout) {
+  const Staged<S> q(x, layout), r(x.cols, x.cols), q_less(x.cols, x.cols);
+  std::vector<int> order(x.cols);
+  const Kokkos::View<int*, Kokkos::HostSpace> permutation(order.data(), x.cols);
+  if (!succeeds([&] { return factor_pivoted(Space(), q.view(), q_less.view(), permutation); }))
+    return failed;
+  const double first = factor_error(columns_in_order(x, order), q_less.read());
+  if (!succeeds([&] { return orthonormalize(Space(), q.view(), r.view(), permutation); }))
+    return failed;
+  return std::max({first, orthogonality_error(q.read()),
+                   residual_error(columns_in_order(x, order), q.read(), r.read())});
+}
+
+template <class S>
+double error_of_reflectors(const Matrix<S>& x, Layout layout) {
+  const auto c = random_matrix<S>(x.rows, 5, 99);
+  const Staged<S> a(x, layout), tau(x.cols, 1), found(c, layout);
+  if (!succeeds([&] { return householder(Space(), a.view(), tau.vector()); }) ||
+      !succeeds([&] { return apply_q(Space(), a.view(), tau.vector(), found.view()); }))
+    return failed;
+  return std::max(
+      householder_error(x, a.read(), tau.read()),
+      column_error(found.read(), Reflectors::stored(a.read(), tau.read()).times(c, Apply::q)));
+}
+
 template <class S>
 void check_width(Verdicts& verdicts, Index n, Layout layout) {
   const auto x = random_matrix<S>(4000 / n + 3 * n + 1, n, unsigned(n));
@@ -89,6 +138,9 @@ void check_width(Verdicts& verdicts, Index n, Layout layout) {
   check("reconstruct_q", error_of_reconstruct_q(x, layout));
   check("svd", error_of_svd(x, layout, false));
   check("svqb", error_of_svd(x, layout, true));
+  check("regression", error_of_regression(x, layout));
+  check("pivoting", error_of_pivoting(x, layout));
+  check("householder", error_of_reflectors(x, layout));
   check("Accumulator", error_of_accumulator(x, layout));
 }
 
