@@ -107,6 +107,19 @@ static int accumulators_keep_their_rows(void) {
   return 0;
 }
 
+static int too_few_rows_are_named(void) {
+  double x = 7;
+  double norm = 7;
+  double error = 7;
+  double freedom = 7;
+  REQUIRE(skinnyqr_dleast_squares_ex(by_column, 1, 1, 1, t, 1, y, 1, NULL, &x, 1, &norm, NULL, 0,
+                                     &error, 1, &freedom, NULL, NULL,
+                                     message) == SKINNYQR_NON_FINITE);
+  REQUIRE(strstr(message, "no degree of freedom") != NULL);
+  REQUIRE(x == 7 && norm == 7 && error == 7 && freedom == 7);
+  return 0;
+}
+
 static int bad_handles_are_named(void) {
   skinnyqr_accumulator* rows = (skinnyqr_accumulator*)message;
   REFUSED(skinnyqr_saccumulator_create(-1, NULL, &rows, message), "n is -1");
@@ -121,5 +134,5 @@ static int bad_handles_are_named(void) {
 
 int main(void) {
   return options_may_grow() || bad_options_are_named() || accumulators_keep_their_rows() ||
-         bad_handles_are_named();
+         too_few_rows_are_named() || bad_handles_are_named();
 }

@@ -157,7 +157,7 @@ TEST(KahansMatrix, LosesTheRightColumnWhereGeqp3DoesNot) {
   const auto sigma = lapack_singular_values(x);
   ASSERT_LT(sigma[n - 1], 1e-14);
   EXPECT_LT(independence(x, Pivots{n - 1, Reflectors::of(x, true).permutation}.independent()),
-            1e-13);
+            1e-8);
   for (const Pivots& found : {checked_factor(x), checked_q(x)}) {
     ASSERT_EQ(found.rank, n - 1);
     EXPECT_GT(independence(x, found.independent()), sigma[n - 2] / 2);

@@ -161,7 +161,9 @@ TEST(RegressionInDouble, WithNoDegreeOfFreedomThereAreNoStandardErrors) {
   EXPECT_EQ(fit.status, Status::non_finite);
   EXPECT_EQ(fit.degrees_of_freedom, 0);
   EXPECT_EQ(regress(a, b).fit.degrees_of_freedom, 1);
-  EXPECT_EQ(regress(a, b, centring(), Weights(3, 0)).fit.status, Status::non_finite);
+  EXPECT_EQ(regress(a, b, centring(), Weights(3, 0)).fit.degrees_of_freedom, 0);
+  EXPECT_TRUE(
+      std::isnan(regress(a, Matrix<double>(3, 1, not_a_number<double>)).fit.degrees_of_freedom));
 }
 
 TEST(RegressionInDouble, CountsTheRowsOfManyWeights) {

@@ -49,7 +49,7 @@ struct [[nodiscard]] Result {
 
 /// What least squares returns if it is asked for standard errors.
 struct [[nodiscard]] Fit : Result {
-  double degrees_of_freedom = 0;  ///< Of the residual.
+  double degrees_of_freedom = 0;  ///< Of the residual. NaN if A and B could not be factored.
 };
 
 /// What apply_q multiplies by.

@@ -87,6 +87,8 @@ int CCall::report_exception() const noexcept {
     throw;
   } catch (const std::invalid_argument& error) {
     return say(message, SKINNYQR_INVALID_ARGUMENT, error.what());
+  } catch (const std::domain_error& error) {
+    return say(message, SKINNYQR_NON_FINITE, error.what());
   } catch (const std::bad_alloc&) {
     return say(message, SKINNYQR_OUT_OF_MEMORY, "skinnyqr: out of memory");
   } catch (const std::exception& error) {

@@ -4,8 +4,10 @@
 
 #include <skinnyqr/skinnyqr.h>
 
+#include <cmath>
 #include <future>
 #include <limits>
+#include <stdexcept>
 #include <tuple>
 
 #include "algorithms/arguments.hpp"
@@ -128,7 +130,10 @@ struct CFit {
         CCall::vector<Real<Scalar>>(residual_norms, p),
         call.optional_matrix<Scalar>("R", r, unknowns, unknowns, ldr),
         call.optional_matrix<Real<Scalar>>("standard_errors", standard_errors, unknowns, p, lde)});
-    if (degrees_of_freedom != nullptr) *degrees_of_freedom = fit.degrees_of_freedom;
+    if (fit.status != Status::ok && std::islessequal(fit.degrees_of_freedom, 0.0))
+      throw std::domain_error("skinnyqr: the fit leaves no degree of freedom for standard errors");
+    if (fit.status == Status::ok && degrees_of_freedom != nullptr)
+      *degrees_of_freedom = fit.degrees_of_freedom;
     return {fit.status, fit.rank, fit.method};
   }
 };

@@ -62,6 +62,7 @@ template <class Scalar>
 Result of_tall_matrix(const Call<Scalar>& call, const LeadingRows<Scalar>& leading,
                       const MatrixRef<Scalar>& x, MatrixRef<Scalar>& top,
                       const MatrixRef<Scalar>& tau) {
+  if (is_complex<Scalar>) require_tile_for_product(call, x);
   const AlmostQ<Scalar> q = almost_orthonormalize(call, x);
   if (q.result.status != Status::ok) return q.result;
   top = leading.gather(x.as_const());

@@ -72,7 +72,8 @@ void LeastSquares<Scalar>::check(Arguments& arguments, const LeastSquaresOutputs
 template <class Scalar>
 Fit LeastSquares<Scalar>::solve(const Call<Scalar>& call, const Factorization<Scalar>& joint,
                                 double rows, const LeastSquaresOutputs<Scalar>& outputs) {
-  if (joint.status != Status::ok) return {joint.failure()};
+  constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+  if (joint.status != Status::ok) return {joint.failure(), unknown};
   Arena& arena = call.arena();
   const Means<Scalar>* const means = joint.means ? &*joint.means : nullptr;
   const Index unknowns = outputs.solution.rows;
@@ -85,7 +86,7 @@ Fit LeastSquares<Scalar>::solve(const Call<Scalar>& call, const Factorization<Sc
   const auto norms = arena.zeros<Real<Scalar>>(p, 1);
   const auto errors = arena.zeros<Real<Scalar>>(unknowns, with_errors ? p : 0);
   const auto r = outputs.r ? call.zeros(unknowns, unknowns) : MatrixRef<Scalar>{};
-  Fit fit{{Status::ok, 0, joint.method}};
+  Fit fit{{Status::ok, 0, joint.method}, unknown};
   call.on_first_rank(
       [&] {
         const auto factor = joint.factor.leading(n).copy(arena);

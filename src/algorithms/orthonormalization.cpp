@@ -319,6 +319,7 @@ Result orthonormalize_pivoted(const Call<Scalar>& call, const MatrixRef<Scalar>&
   const Index n = x.cols;
   require_room(call, n);
   if (n == 0) return {Status::ok, 0, call.options().method};
+  require_tile_for_product(call, x);
   const AlmostQ<Scalar> q = almost_orthonormalize(call, x);
   if (q.result.status != Status::ok) return q.result;
   int* order = call.arena().template take<int>(n);

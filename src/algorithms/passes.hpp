@@ -50,6 +50,17 @@ GramSteps<Scalar> storing(GramSteps<Scalar> steps, const MatrixRef<Scalar>& y,
   return steps;
 }
 
+/// A product takes a wider tile than the passes before it. This throws, before any of them has
+/// written X, if a tuning leaves no room for it.
+template <class Scalar>
+void require_tile_for_product(const Call<Scalar>& call, const MatrixRef<Scalar>& x) {
+  if (!is_tuned(call.options().tuning)) return;
+  const Step step(call);
+  const auto no_rows = x.block(0, 0, 0, x.cols);
+  Passes<Scalar>::gram(call, Operand<Scalar>(no_rows.as_const()),
+                       storing(multiply_by(call.device_matrix(x.cols, x.cols)), no_rows));
+}
+
 inline Index sample_rows(Index n) { return 32 * n + 128; }
 
 /// Room for a sample of up to n columns. Wider tiles than these never live in registers.

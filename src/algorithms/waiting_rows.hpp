@@ -99,6 +99,8 @@ class WaitingRows {
 
   /// Keeps the rows whose weight is not zero. Returns false for a bad weight.
   bool keep_weighted(const MatrixRef<Scalar>& place, const MatrixRef<const Real<Scalar>>& weights) {
+    // Where long double has only double's range, a pass does the weighing.
+    if constexpr (std::numeric_limits<WideReal>::max_exponent < 4096) return false;
     const DefaultFloatingPoint floating_point;
     for (Index i = 0; i < place.rows; ++i) {
       if (!std::isfinite(weights(i, 0)) || weights(i, 0) < 0) return false;

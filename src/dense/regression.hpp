@@ -62,7 +62,7 @@ class Regression {
 
     // For the hat matrix H = I - misfit, a ridge's fit takes up trace(2 H - H^2).
     WideReal freedom = rows - (ridge_ > 0 ? WideReal(used_) - squared(norm_of(misfit)) : rank_);
-    if (means_ != nullptr) freedom -= 1;
+    if (means_ != nullptr && means_->weight > 0) freedom -= 1;
     const auto write = [&](Index row, WideReal deviation) {
       for (Index k = 0; k < p_; ++k)
         errors(row, k) = R(deviation * residuals_[k] / std::sqrt(freedom));

@@ -105,6 +105,27 @@ TYPED_TEST(EmulatedTask, WritesAndAppliesReflectors) {
   }
 }
 
+TEST(Emulator, ATuningTooLargeForTheLastPassIsRefusedBeforeTheFirst) {
+  using S = std::complex<float>;
+  Gpu<S> gpu{{emulator::h100}};
+  const auto x = with_condition<S>(200, 16, 100);
+  Matrix<S> q = x, r(16, 16), tau(16, 1);
+  std::vector<int> order(16);
+  const Options tuned{Method::automatic, -1, 0, {4, 8, 250}};
+  EXPECT_EQ(impl::Calls<S>::gram(gpu.context, q.ref(false).as_const(), r.ref(), tuned).status,
+            Status::ok);
+  expect_misuse(
+      [&] { return impl::Calls<S>::householder(gpu.context, q.ref(false), tau.ref(), tuned); },
+      "tuning");
+  expect_misuse(
+      [&] {
+        return impl::Calls<S>::orthonormalize(gpu.context, q.ref(false), r.ref(),
+                                              {order.data(), 16, 1, 1, 16}, tuned);
+      },
+      "tuning");
+  EXPECT_EQ(q.entries, x.entries);
+}
+
 TEST(Emulator, PivotingAndCentringReadXOnce) {
   auto x = with_large_means(random_matrix<double>(4000, 6), 1e9);
   const auto bytes_read = [&](bool pivoted, const Options& options) {
