@@ -24,6 +24,7 @@ include(cmake/kokkos_language.cmake)
 include(cmake/kokkos_pic.cmake)
 include(cmake/kokkos_kernels.cmake)
 include(cmake/host_tuning.cmake)
+include(cmake/unity.cmake)
 
 # Kokkos's own headers are system headers here, so these apply to this project's code alone.
 set(warnings -Wall -Wextra)

@@ -19,7 +19,7 @@ def passes(cache: Path, build: str, entry: dict[str, str]) -> bool:
     if stamp.exists():
         return True
     command = ["clang-tidy", "--quiet", "-p", build, entry["file"]]
-    if entry["file"].endswith(".cpp"):
+    if entry["file"].endswith((".cpp", ".cxx")):
         command.append("--extra-arg-before=-std=c++17")  # GCC's default, but not Clang 14's
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     print("clang-tidy", os.path.relpath(entry["file"]), result.stdout, flush=True)
@@ -34,7 +34,9 @@ def main() -> None:
     sources: dict[str, tuple[str, dict[str, str]]] = {}
     for build in sys.argv[2:]:
         for entry in json.loads(Path(build, "compile_commands.json").read_text()):
-            sources.setdefault(entry["file"], (build, entry))
+            # A unity source lies in its build.
+            name = entry["file"].removeprefix(str(Path(build).resolve()))
+            sources.setdefault(name, (build, entry))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(lambda source: passes(cache, *source), sources.values()))
     sys.exit(0 if results and all(results) else "error: clang-tidy has findings")

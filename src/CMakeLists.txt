@@ -24,9 +24,10 @@ add_library(skinnyqr_objects OBJECT
   dense/device_dense.cpp dense/lapack.cpp
   algorithms/agreement.cpp algorithms/apply_reflectors.cpp algorithms/arguments.cpp
   algorithms/call.cpp algorithms/calls.cpp algorithms/centring.cpp algorithms/context.cpp
-  algorithms/householder_form.cpp
-  algorithms/factorization.cpp algorithms/least_squares.cpp algorithms/orthonormalization.cpp
-  algorithms/passes.cpp algorithms/ranks.cpp algorithms/singular_values.cpp algorithms/stream.cpp)
+  algorithms/factorization.cpp algorithms/householder_form.cpp algorithms/least_squares.cpp
+  algorithms/orthonormalization.cpp algorithms/passes.cpp algorithms/ranks.cpp
+  algorithms/singular_values.cpp algorithms/stream.cpp)
+skinnyqr_group_sources(skinnyqr_objects algorithms INCLUDE ^algorithms/)
 target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
 foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
   target_link_libraries(${target} PRIVATE skinnyqr_internal)

@@ -7,6 +7,8 @@ add_compile_options($<$<CONFIG:Release>:-O1>)
 add_executable(unit_tests main.cpp accumulator_test.cpp centring_test.cpp contract_test.cpp
   factor_test.cpp least_squares_test.cpp methods_test.cpp orthonormalize_test.cpp svd_test.cpp)
 target_link_libraries(unit_tests PRIVATE skinnyqr_testing GTest::gtest)
+# The GPU checks take contract_test.cpp as their sample.
+skinnyqr_group_sources(unit_tests tests EXCLUDE main|contract)
 # PRE_TEST: building runs no program, since a cluster's build node may have no GPU.
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "-Bits.*"
   PROPERTIES LABELS unit)
@@ -19,6 +21,7 @@ add_executable(usage_tests main.cpp floating_point_test.cpp householder_test.cpp
   nist_test.cpp pivoting_test.cpp regression_test.cpp shortest_fit_test.cpp stream_test.cpp
   threads_test.cpp)
 target_link_libraries(usage_tests PRIVATE skinnyqr_testing GTest::gtest)
+skinnyqr_group_sources(usage_tests tests EXCLUDE main)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")

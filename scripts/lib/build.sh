@@ -29,7 +29,10 @@ configure() {
   fi
   mkdir -p "$folder"
   echo "$cpu" >"$folder/cpu"
-  local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}")
+  local groups='tests;algorithms'
+  # These share the compiler's cache with builds of the library as users make it.
+  [[ ! $folder =~ ^build/(default|pack-64|builds-) ]] || groups=tests
+  local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}" -DSKINNYQR_UNITY_GROUPS="${CI:+$groups}")
   command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
   command -v ninja >/dev/null && options+=(-G Ninja)
   say "Configuring $folder"

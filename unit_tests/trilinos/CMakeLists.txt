@@ -6,6 +6,7 @@ target_link_libraries(trilinos_test_main PUBLIC skinnyqr_testing skinnyqr::trili
 
 add_executable(trilinos_tests belos_solvers_test.cpp lobpcg_test.cpp ortho_manager_test.cpp
   tpetra_test.cpp)
+skinnyqr_group_sources(trilinos_tests tests)
 # The macro changes Belos's templates, so it has a program to itself.
 add_executable(belos_macro_tests belos_macro_test.cpp)
 foreach(target IN ITEMS trilinos_tests belos_macro_tests)

@@ -1,0 +1,15 @@
+# Most of a source's compile time goes into headers and templates that its neighbours need too. So CI
+# compiles the groups that SKINNYQR_UNITY_GROUPS lists as one source each.
+
+# skinnyqr_group_sources(TARGET GROUP [EXCLUDE|INCLUDE regex]): its sources, or some of them.
+function(skinnyqr_group_sources target group)
+  if(NOT group IN_LIST SKINNYQR_UNITY_GROUPS)
+    return()
+  endif()
+  get_target_property(sources ${target} SOURCES)
+  if(ARGN)
+    list(FILTER sources ${ARGV2} REGEX "${ARGV3}")
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+endfunction()
