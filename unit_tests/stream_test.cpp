@@ -90,7 +90,8 @@ TYPED_TEST(Stream, GivesThePrincipalComponentsOfItsBatches) {
   using S = TypeParam;
   auto x = random_matrix<S>(2000, 4);
   // Each batch has its own mean.
-  for (Index i = 0; i < x.rows; ++i) x(i, 0) += Real<S>(huge_mean<S> + std::floor(double(i) / 100) / 8);
+  for (Index i = 0; i < x.rows; ++i)
+    x(i, 0) += Real<S>(huge_mean<S> + std::floor(double(i) / 100) / 8);
   Accumulator<S> rows(Space(), 4, centring());
   for (Index first = 0; first < x.rows; first += 100) append(rows, x.block(first, 0, 100, 4));
   const PreciselyCentred<S> expected(x);
