@@ -71,9 +71,8 @@ void pivot(Arena& arena, const ScaledFactor<Scalar>& r, int rank, int* order,
   assign(both.columns(0, n), picked.r);
   set_identity(both.columns(n, q_adjoint.cols));
   Lapack<Scalar>::triangularize(arena, both);
-  assign(r.r, both.columns(0, n));
+  r.take_from({both.columns(0, n), picked.exponents});
   assign(q_adjoint, both.columns(n, q_adjoint.cols));
-  std::copy_n(picked.exponents, n, r.exponents);
 }
 
 }  // namespace skinnyqr::impl

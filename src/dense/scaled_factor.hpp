@@ -52,9 +52,8 @@ struct ScaledFactor {
     }
   }
 
-  /// Whether the norm of each column, and so each entry of its factor in any order of the columns,
-  /// is finite with `margin` to spare.
-  bool has_finite_norms(Real<Scalar> margin = 1) const {
+  /// Whether `margin` times the norm of each column is finite.
+  bool has_finite_norms(Real<Scalar> margin) const {
     for (Index j = 0; j < r.cols; ++j) {
       if (!std::isfinite(times_power_of_two(margin * norm_of(r.columns(j, 1)), exponents[j])))
         return false;
