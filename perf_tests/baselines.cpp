@@ -1,5 +1,5 @@
-#include "algorithms/svqb.hpp"
 #include "contenders.hpp"
+#include "methods/svqb.hpp"
 
 namespace skinnyqr::perf {
 namespace {

@@ -1,6 +1,7 @@
 #include "problem.hpp"
 
-#include "kernels/tile_loader.hpp"
+// By its path, since scripts/compare builds this file on versions of the library that lack it.
+#include "../src/portability/scramble.hpp"
 
 namespace skinnyqr::perf {
 namespace {

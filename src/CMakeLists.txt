@@ -19,15 +19,15 @@ set(kernel_sources
 add_library(skinnyqr_kernels OBJECT ${kernel_sources})
 
 add_library(skinnyqr_objects OBJECT
-  portability/configuration.cpp portability/cpu_check.cpp portability/device.cpp
-  portability/register_shape.cpp portability/tile_shape.cpp
+  tuning/configuration.cpp tuning/cpu_check.cpp tuning/device.cpp tuning/register_shape.cpp
+  tuning/tile_shape.cpp
   dense/device_dense.cpp dense/lapack.cpp
-  algorithms/agreement.cpp algorithms/apply_reflectors.cpp algorithms/arguments.cpp
-  algorithms/call.cpp algorithms/calls.cpp algorithms/centring.cpp algorithms/context.cpp
-  algorithms/factorization.cpp algorithms/householder_form.cpp algorithms/least_squares.cpp
-  algorithms/orthonormalization.cpp algorithms/passes.cpp algorithms/ranks.cpp
-  algorithms/singular_values.cpp algorithms/stream.cpp)
-skinnyqr_group_sources(skinnyqr_objects algorithms INCLUDE ^algorithms/)
+  runtime/agreement.cpp runtime/arguments.cpp runtime/call.cpp runtime/context.cpp
+  runtime/passes.cpp runtime/ranks.cpp
+  methods/factorization.cpp
+  tasks/apply_reflectors.cpp tasks/calls.cpp tasks/centring.cpp tasks/householder_form.cpp
+  tasks/least_squares.cpp tasks/orthonormalization.cpp tasks/singular_values.cpp tasks/stream.cpp)
+skinnyqr_group_sources(skinnyqr_objects algorithms INCLUDE "^(runtime|methods|tasks)/")
 target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
 foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
   target_link_libraries(${target} PRIVATE skinnyqr_internal)

@@ -12,7 +12,7 @@ add_subdirectory(${SKINNYQR_SOURCE} skinnyqr)
 add_executable(turn_taker turn_taker.cpp ../library_calls.cpp ../problem.cpp)
 add_executable(prober prober.cpp ../roofline.cpp) # built from the working tree alone
 foreach(program IN ITEMS turn_taker prober)
-  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/../..)
+  target_include_directories(${program} PRIVATE ${PROJECT_SOURCE_DIR}/../../unit_tests)
   target_link_libraries(${program} PRIVATE skinnyqr::skinnyqr LAPACK::LAPACK skinnyqr_internal)
 endforeach()
 target_link_libraries(prober PRIVATE skinnyqr_kernel_flags)

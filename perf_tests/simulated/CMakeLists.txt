@@ -13,7 +13,7 @@ set(checkout ${PROJECT_SOURCE_DIR}/../..)
 
 foreach(program IN ITEMS answers probes timed_call)
   add_executable(${program} ${program}.cpp)
-  target_include_directories(${program} PRIVATE ${checkout})
+  target_include_directories(${program} PRIVATE ${checkout}/unit_tests)
   target_link_libraries(${program} PRIVATE skinnyqr::skinnyqr LAPACK::LAPACK ${CMAKE_DL_LIBS})
   # The simulator replaces the runtime, and there is no driver.
   target_link_options(${program} PRIVATE LINKER:--as-needed)

@@ -50,8 +50,8 @@ build_for_cuda() {
   local name=$1 objects=src/CMakeFiles/skinnyqr
   shift
   configure "$name" "$@" -DSKINNYQR_ENABLE_C=OFF -DSKINNYQR_REQUIRE_DEVICE=CUDA -DCMAKE_CXX_COMPILER_LAUNCHER=
-  build "$name" "$objects"_{kernels.dir/kernels/instruction_set,objects.dir/portability/device}.cpp.o
-  cuobjdump --list-elf "build/$name/${objects}_objects.dir/portability/device.cpp.o" | grep sm_80 ||
+  build "$name" "$objects"_{kernels.dir/kernels/instruction_set,objects.dir/tuning/device}.cpp.o
+  cuobjdump --list-elf "build/$name/${objects}_objects.dir/tuning/device.cpp.o" | grep sm_80 ||
     fail "$name has no code for Kokkos's GPU"
   local tuned
   tuned=$(kernel_line builds-run | awk '{ print $3 }')

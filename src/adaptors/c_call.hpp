@@ -10,10 +10,10 @@
 #include <stdexcept>
 #include <tuple>
 
-#include "algorithms/arguments.hpp"
-#include "algorithms/context.hpp"
-#include "portability/cpu_check.hpp"
 #include "portability/fork.hpp"
+#include "runtime/arguments.hpp"
+#include "runtime/context.hpp"
+#include "tuning/cpu_check.hpp"
 
 namespace skinnyqr::impl {
 

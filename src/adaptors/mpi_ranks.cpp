@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "algorithms/ranks.hpp"
+#include "runtime/ranks.hpp"
 
 namespace skinnyqr::impl {
 namespace {

@@ -8,7 +8,7 @@
 #include <memory>
 #include <stdexcept>
 
-#include "portability/device.hpp"
+#include "tuning/device.hpp"
 
 namespace skinnyqr::impl {
 

@@ -6,6 +6,7 @@
 #include "portability/floating_point.hpp"
 #include "portability/kokkos.hpp"
 #include "portability/scalars.hpp"
+#include "tuning/tile_shape.hpp"
 
 #ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
 #include <KokkosBatched_Gemm_Decl.hpp>

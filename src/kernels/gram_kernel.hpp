@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/registers/running_gram.hpp"
-#include "kernels/running_gram.hpp"
+#include "kernels/scratch/running_gram.hpp"
 
 namespace skinnyqr::impl {
 

@@ -1,4 +1,4 @@
-#include "portability/cpu_check.hpp"
+#include "tuning/cpu_check.hpp"
 
 namespace skinnyqr::impl {
 

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "portability/tile_shape.hpp"
+#include "tuning/tile_shape.hpp"
 
 namespace skinnyqr::impl {
 

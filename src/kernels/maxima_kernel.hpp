@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "kernels/tile_loader.hpp"
+#include "kernels/scratch/tile_loader.hpp"
 
 namespace skinnyqr::impl {
 

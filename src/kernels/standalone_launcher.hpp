@@ -8,8 +8,8 @@
 #include <limits>
 
 #include "kernels/launcher.hpp"
-#include "portability/device.hpp"
 #include "portability/floating_point.hpp"
+#include "tuning/device.hpp"
 
 namespace skinnyqr::impl {
 

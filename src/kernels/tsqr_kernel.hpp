@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/registers/running_factor.hpp"
-#include "kernels/running_factor.hpp"
+#include "kernels/scratch/running_factor.hpp"
 
 namespace skinnyqr::impl {
 

@@ -11,7 +11,7 @@
 #include <omp.h>
 #endif
 
-#include "portability/tile_shape.hpp"
+#include "portability/hardware.hpp"
 
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
 #define SKINNYQR_DEVICE_PASS

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "portability/pack.hpp"
-#include "portability/register_shape.hpp"
 
 namespace skinnyqr::impl {
 

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "algorithms/context.hpp"
+#include "runtime/context.hpp"
 #include "team.hpp"
 
 namespace skinnyqr::emulator {

@@ -15,7 +15,7 @@
 #include <set>
 #include <vector>
 
-#include "portability/tile_shape.hpp"
+#include "tuning/tile_shape.hpp"
 
 namespace skinnyqr::emulator {
 

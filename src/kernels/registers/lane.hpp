@@ -3,6 +3,7 @@
 
 #include "kernels/tile.hpp"
 #include "portability/lanes.hpp"
+#include "tuning/register_shape.hpp"
 
 namespace skinnyqr::impl {
 

@@ -1,0 +1,87 @@
+// The inner loops that TSQR and the Gram kernel share: a block of dot products, and a block of
+// updates, each held in registers.
+#pragma once
+
+#include "kernels/scratch/columns.hpp"
+#include "kernels/scratch/lookahead.hpp"
+
+namespace skinnyqr::impl {
+
+/// Cuts `total` columns into groups of at most Max. The last two share evenly, because a lone
+/// column has too few sums to keep the multipliers busy.
+template <int Max>
+struct Groups {
+  int total;
+  int count;
+
+  SKINNYQR_INLINE explicit Groups(int columns) : total(columns), count((columns + Max - 1) / Max) {}
+  SKINNYQR_INLINE int start(int g) const {
+    if (g == count) return total;
+    if (g == 0 || g < count - 1) return g * Max;
+    return ((g - 1) * Max + total + 1) / 2;
+  }
+  SKINNYQR_INLINE int size(int g) const { return start(g + 1) - start(g); }
+};
+
+/// The most columns of a basis that meet Count others in one sweep, and the runs that it fetches.
+template <class P, int Count>
+inline constexpr int group_for = reads_in_place<P>&& Count == 1 ? 8 : BlockingOf<P>::group;
+template <int Count>
+inline constexpr int basis_streams = Count == 1   ? 0
+                                     : Count <= 4 ? 4
+                                                  : 2;
+
+/// dots[j][c] += a(:, j)^H b(:, c). The fewer columns wait in registers for each of the others.
+template <class P, int Streams, int Left, int Right, class A, class B>
+SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const A& a, const B& b,
+                                    int depth, Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  constexpr bool holds_left = P::vectorized && Left < Right;
+  // NOLINTNEXTLINE(bugprone-branch-clone): equal in some instantiations only.
+  constexpr int fewer = holds_left ? Left : Right, others = holds_left ? Right : Left;
+  constexpr bool fills_registers =
+      P::vectorized && (Left * Right + fewer + 1) * P::parts >= host_vector_registers;
+  sweep<Left * Right, Streams, fills_registers>(
+      depth, a.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+        Pack held[fewer];
+        SKINNYQR_UNROLL
+        for (int k = 0; k < fewer; ++k) held[k] = in_register(holds_left ? a(i, k) : b(i, k));
+        SKINNYQR_UNROLL
+        for (int other = 0; other < others; ++other) {
+          const Pack x = in_register(holds_left ? b(i, other) : a(i, other));
+          SKINNYQR_UNROLL
+          for (int k = 0; k < fewer; ++k) {
+            if constexpr (holds_left) {
+              add_dot(dots[k][other], held[k], x);
+            } else {
+              add_dot(dots[other][k], x, held[k]);
+            }
+          }
+        }
+      });
+}
+
+/// to(:, c) <- x(:, c) - w(:, j) multiples[j][c], summed over j.
+template <class P, int Streams, int Rows, int Count, class X, class W>
+SKINNYQR_INLINE void subtract_block(const Tile<P>& to, const X& x, const W& w,
+                                    const typename P::Pack (&multiples)[Rows][Count],
+                                    Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  sweep<Rows * Count, Streams>(to.depth, w.start(), lookahead,
+                               [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+                                 Pack row[Count];
+                                 SKINNYQR_UNROLL
+                                 for (int c = 0; c < Count; ++c) row[c] = x(i, c);
+                                 SKINNYQR_UNROLL
+                                 for (int j = 0; j < Rows; ++j) {
+                                   const Pack direction = in_register(w(i, j));
+                                   SKINNYQR_UNROLL
+                                   for (int c = 0; c < Count; ++c)
+                                     subtract_product(row[c], direction, multiples[j][c]);
+                                 }
+                                 SKINNYQR_UNROLL
+                                 for (int c = 0; c < Count; ++c) to(i, c) = row[c];
+                               });
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,225 @@
+// The second half of the fused Gram kernels: the sweeps that add a tile's [V Y]^H Y to a sum.
+#pragma once
+
+#include "kernels/scratch/block_dots.hpp"
+
+namespace skinnyqr::impl {
+
+/// [V Y]^H Y down to its diagonal, packed by columns.
+template <class P>
+struct PackedGram {
+  typename P::Pack* data;
+  int basis;
+
+  SKINNYQR_INLINE typename P::Pack& operator()(int row, int column) const {
+    return data[column * basis + column * (column + 1) / 2 + row];
+  }
+  SKINNYQR_INLINE int height(int column) const { return basis + column + 1; }
+};
+
+/// What a tile adds to, and where its [V Y] is read: from column `offset` of `from` on.
+template <class P>
+struct GramUpdate {
+  PackedGram<P> gram;
+  Columns<P> from;
+  int offset;
+  int depth;
+};
+
+/// Adds the triangle of Count columns of Y with themselves. make(i, y) gives their level i.
+template <class P, int Count, int Streams, class Make>
+SKINNYQR_INLINE void add_triangle(const GramUpdate<P>& update, int column, const void* at_hand,
+                                  Lookahead<P>& lookahead, const Make& make) {
+  using Pack = typename P::Pack;
+  constexpr int chains = Count <= 2 ? BlockingOf<P>::chains : 1;
+  const PackedGram<P> gram = update.gram;
+  Pack dots[chains][Count][Count] = {};
+  const auto add = [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
+    Pack y[Count];
+    make(i, y);
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) {
+      SKINNYQR_UNROLL
+      for (int j = 0; j <= c; ++j) add_dot(dots[chain % chains][j][c], y[j], y[c]);
+    }
+  };
+  sweep<Count*(Count + 5) / 2, Count == 1 ? two_halves : Streams>(update.depth, at_hand, lookahead,
+                                                                  add);
+  SKINNYQR_UNROLL
+  for (int c = 0; c < Count; ++c) {
+    Pack* sums = &gram(gram.basis + column, column + c);
+    SKINNYQR_UNROLL
+    for (int j = 0; j <= c; ++j) {
+      sums[j] = sums[j] + (chains == 1 ? dots[0][j][c] : dots[0][j][c] + dots[chains - 1][j][c]);
+    }
+  }
+}
+
+/// With Copy, the columns are in `to` afterwards.
+template <class P, int Count, bool Copy>
+SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column,
+                                       [[maybe_unused]] const Tile<P> to, Lookahead<P>& lookahead) {
+  const auto from = update.from.template pick<Count>(update.offset + update.gram.basis + column);
+  const auto read = [&](Level<P> i, typename P::Pack* y) SKINNYQR_INLINE_LAMBDA {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) {
+      y[c] = in_register(from(i, c));
+      if constexpr (Copy) to(i, c) = y[c];
+    }
+  };
+  // NOLINTNEXTLINE(bugprone-branch-clone): equal in some instantiations only.
+  add_triangle<P, Count, Copy ? 2 : Count>(update, column, from.start(), lookahead, read);
+}
+
+/// Host: a whole step on so few columns that Y = X / R or Y = X B never leaves the registers.
+template <class P, int Count, bool Solve>
+SKINNYQR_SWEEP void add_transformed(const GramUpdate<P>& update,
+                                    const MatrixRef<const typename P::Scalar>& factor,
+                                    Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  Pack multiples[Count][Count];
+  SKINNYQR_UNROLL
+  for (int c = 0; c < Count; ++c) {
+    SKINNYQR_UNROLL
+    for (int j = 0; j < Count; ++j) {
+      const auto entry = factor.data[j * factor.row_stride + c];
+      multiples[j][c] = P::fill(Solve && j == c ? 1 / entry : entry);
+    }
+  }
+  const auto x = update.from.template pick<Count>(0);
+  const auto transform = [&](Level<P> i, Pack* y) SKINNYQR_INLINE_LAMBDA {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) y[c] = Solve ? x(i, c) : in_register(x(i, 0)) * multiples[0][c];
+    SKINNYQR_UNROLL
+    for (int j = Solve ? 0 : 1; j < Count; ++j) {
+      if constexpr (Solve) y[j] = y[j] * multiples[j][j];
+      const Pack known = in_register(Solve ? y[j] : x(i, j));
+      SKINNYQR_UNROLL
+      for (int c = Solve ? j + 1 : 0; c < Count; ++c)
+        y[c] = Solve ? y[c] - known * multiples[j][c] : y[c] + known * multiples[j][c];
+    }
+  };
+  add_triangle<P, Count, Count>(update, 0, x.start(), lookahead, transform);
+}
+
+template <class P>
+SKINNYQR_INLINE void add_in_one_sweep(const GramUpdate<P>& update, int n,
+                                      const GramSteps<typename P::Scalar>& steps,
+                                      Lookahead<P>& lookahead) {
+  using Transform = typename GramSteps<typename P::Scalar>::Transform;
+  if (steps.transform == Transform::multiply) {
+    return with_constant<widest_fused_product>(n, [&](auto size) {
+      add_transformed<P, decltype(size)::value, false>(update, steps.factor, lookahead);
+    });
+  }
+  with_constant<widest_fused>(n, [&](auto size) {
+    if (steps.transform == Transform::solve)
+      return add_transformed<P, decltype(size)::value, true>(update, steps.factor, lookahead);
+    add_diagonal_block<P, decltype(size)::value, false>(update, 0, {}, lookahead);
+  });
+}
+
+/// Adds Rows columns of [V Y], from `row` on, against the Count columns of Y from `column` on,
+/// which are read from `strip`.
+template <class P, int Rows, int Count, class Strip>
+SKINNYQR_SWEEP void add_upper_block(const GramUpdate<P>& update, const Strip& strip, int row,
+                                    int column, Lookahead<P>& lookahead) {
+  using Pack = typename P::Pack;
+  const PackedGram<P> gram = update.gram;
+  Pack dots[Count][Rows] = {};
+  add_block_dots<P, basis_streams<Count>>(dots, Strip(strip),
+                                          update.from.template pick<Rows>(update.offset + row),
+                                          update.depth, lookahead);
+  auto* sums = &gram(row, column);
+  SKINNYQR_UNROLL
+  for (int c = 0; c < Count; ++c) {
+    SKINNYQR_UNROLL
+    for (int j = 0; j < Rows; ++j) sums[j] = sums[j] + conjugate(dots[c][j]);
+    sums += gram.height(column + c);
+  }
+}
+
+/// The columns of a Gram matrix in strips. The narrow one goes first, where it has the fewest rows.
+template <class P>
+struct Strips {
+  static constexpr int width = BlockingOf<P>::strip;
+  int narrow;
+  int count;
+
+  SKINNYQR_INLINE explicit Strips(int n)
+      : narrow((n - 1) % width + 1), count((n + width - 1) / width) {}
+  SKINNYQR_INLINE int start(int s) const { return s == 0 ? 0 : narrow + (s - 1) * width; }
+  SKINNYQR_INLINE int size(int s) const { return s == 0 ? narrow : width; }
+};
+
+/// A team of one lane goes strip by strip, so that the strip stays in L1 while the columns before
+/// it stream past. Columns of a matrix may all fall into the same cache sets, so a strip that lies
+/// there is copied on the way, if the tile is `spare`.
+template <class P>
+SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Tile<P>& spare,
+                                   Lookahead<P>& lookahead) {
+  const Strips<P> strips(n);
+  for (int s = 0; s < strips.count; ++s) {
+    const int column = strips.start(s), above = update.gram.basis + column;
+    with_constant<Strips<P>::width>(strips.size(s), [&](auto size) {
+      constexpr int count = decltype(size)::value, most = group_for<P, count>;
+      constexpr bool may_copy = reads_in_place<P> && count > 2;
+      const bool copy = may_copy && above > most && spare.data != nullptr;
+      if (copy) {
+        add_diagonal_block<P, count, may_copy>(update, column, spare, lookahead);
+      } else {
+        add_diagonal_block<P, count, false>(update, column, spare, lookahead);
+      }
+      const auto strip = copy ? Columns<P>(spare).template pick<count>(0)
+                              : update.from.template pick<count>(update.offset + above);
+      const Groups<most> groups(above);
+      for (int g = 0; g < groups.count; ++g) {
+        with_constant<most>(groups.size(g), [&](auto rows) {
+          add_upper_block<P, decltype(rows)::value, count>(update, strip, groups.start(g), column,
+                                                           lookahead);
+        });
+      }
+    });
+  }
+}
+
+/// A thread's lanes share out the same blocks.
+template <class P, class Team>
+SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<P>& update, int n,
+                                  Lookahead<P>& lookahead) {
+  constexpr int width = Strips<P>::width, group = BlockingOf<P>::group;
+  const int basis = update.gram.basis;
+  const Strips<P> strips(n);
+  for_lanes(team, strips.count, [&](int s) {
+    with_constant<width>(strips.size(s), [&](auto count) {
+      add_diagonal_block<P, decltype(count)::value, false>(update, strips.start(s), {}, lookahead);
+    });
+  });
+  const auto add_block = [&](auto rows, auto count, int row, int column) SKINNYQR_INLINE_LAMBDA {
+    constexpr int columns = decltype(count)::value;
+    add_upper_block<P, decltype(rows)::value, columns>(
+        update, update.from.template pick<columns>(update.offset + basis + column), row, column,
+        lookahead);
+  };
+  for_lanes(team, lanes, [&](int lane) {
+    // g counts on through the strips, so that a warp stays full when a strip is short.
+    int s = 0;
+    for (int g = lane;; g += lanes) {
+      Groups<group> groups(basis + strips.start(s));
+      while (g >= groups.count && ++s < strips.count) {
+        g -= groups.count;
+        groups = Groups<group>(basis + strips.start(s));
+      }
+      if (s == strips.count) break;
+      with_constant<group>(groups.size(g), [&](auto rows) {
+        if (strips.size(s) == width)
+          return add_block(rows, std::integral_constant<int, width>{}, groups.start(g),
+                           strips.start(s));
+        for (int c = 0; c < strips.narrow; ++c)
+          add_block(rows, std::integral_constant<int, 1>{}, groups.start(g), c);
+      });
+    }
+  });
+}
+
+}  // namespace skinnyqr::impl

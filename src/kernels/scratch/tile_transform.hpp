@@ -1,0 +1,189 @@
+// The first half of the fused Gram kernels: Y = (X - V C) / R or Y = X B, on a tile in scratch.
+#pragma once
+
+#include "kernels/scratch/block_dots.hpp"
+
+namespace skinnyqr::impl {
+
+/// A diagonal block of R.
+template <class P, int Count>
+struct DiagonalBlock {
+  const typename P::Scalar* entries;
+  Index pitch;
+  typename P::Real inverses[Count];
+
+  SKINNYQR_INLINE static DiagonalBlock at(const typename P::Scalar* entries, Index pitch) {
+    DiagonalBlock block{entries, pitch, {}};
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) block.inverses[c] = 1 / P::read_real(entries + c * pitch + c);
+    return block;
+  }
+
+  /// y <- y / R, for Height rows of packs.
+  template <int Height>
+  SKINNYQR_INLINE void solve(typename P::Pack (&y)[Count][Height]) const {
+    SKINNYQR_UNROLL
+    for (int j = 0; j < Count; ++j) {
+      SKINNYQR_UNROLL
+      for (int h = 0; h < Height; ++h) y[j][h] = y[j][h] * P::fill(inverses[j]);
+      SKINNYQR_UNROLL
+      for (int c = j + 1; c < Count; ++c) {
+        const auto multiple = P::load(entries + j * pitch + c, 0);
+        SKINNYQR_UNROLL
+        for (int h = 0; h < Height; ++h) subtract_product(y[c][h], y[j][h], multiple);
+      }
+    }
+  }
+};
+
+/// Y starts at the tile's column `offset`: in place of X for a solve, after X for a product.
+template <class P>
+struct TileTransform {
+  using Pack = typename P::Pack;
+  static constexpr int panel = BlockingOf<P>::panel;
+  template <int Count>
+  static constexpr int height_for = Count <= panel ? BlockingOf<P>::solve_rows
+                                                   : (BlockingOf<P>::solve_rows + 1) / 2;
+  Tile<P> tile;
+  Columns<P> from;  // where a solve reads X
+  MatrixRef<const typename P::Scalar> factor;
+  int offset;
+  int first_known = 0;  // the columns of V before it have been subtracted
+
+  template <int Count, bool Solve>
+  SKINNYQR_INLINE DiagonalBlock<P, Count> triangle_at([[maybe_unused]] int first) const {
+    if constexpr (!Solve) return {};
+    return DiagonalBlock<P, Count>::at(factor.data + (offset + first) * factor.row_stride + first,
+                                       factor.row_stride);
+  }
+
+  /// Makes Count columns of Y from `first` on, at a few levels from i on.
+  template <int Count, bool Solve, class X>
+  SKINNYQR_INLINE void make_block([[maybe_unused]] const X& x, int first, Level<P> i,
+                                  [[maybe_unused]] const DiagonalBlock<P, Count>& triangle) const {
+    constexpr int height = height_for<Count>;
+    Pack sums[Count][height] = {};
+    if constexpr (Solve) {
+      SKINNYQR_UNROLL
+      for (int c = 0; c < Count; ++c) {
+        SKINNYQR_UNROLL
+        for (int h = 0; h < height; ++h) sums[c][h] = x(i + h, c);
+      }
+    }
+    const Index pitch = factor.row_stride;
+    const auto* const diagonal = factor.data + (Solve ? offset + first : offset) * pitch + first;
+    // The columns that the sums are made of: V and the Y so far, or X.
+    Tile<P> known = tile.from_column(first_known);
+    for (const auto* row = factor.data + first_known * pitch + first; row != diagonal;
+         row += pitch, known = known.from_column(1)) {
+      Pack held[height];
+      SKINNYQR_UNROLL
+      for (int h = 0; h < height; ++h) held[h] = in_register(known(i + h, 0));
+      SKINNYQR_UNROLL
+      for (int c = 0; c < Count; ++c) {
+        const Pack multiple = P::load(row + c, 0);
+        SKINNYQR_UNROLL
+        for (int h = 0; h < height; ++h) multiply_add<Solve>(sums[c][h], held[h], multiple);
+      }
+    }
+    if constexpr (Solve) triangle.solve(sums);
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c) {
+      SKINNYQR_UNROLL
+      for (int h = 0; h < height; ++h) tile.from_column(offset + first)(i + h, c) = sums[c][h];
+    }
+  }
+
+  /// The same for all of a lane's levels.
+  template <int Count, bool Solve>
+  SKINNYQR_SWEEP void make_columns(int first, int lane, int lanes, Lookahead<P>& lookahead) const {
+    constexpr int height = height_for<Count>;
+    const TileTransform copy = *this;  // which the compiler need not read again after each store
+    const auto x = from.template pick<Count>(offset + first);
+    const int known = offset - first_known + (Solve ? first : 0);
+    const auto triangle = triangle_at<Count, Solve>(first);
+    constexpr int streams = Count == 1 ? two_halves : (Count + 1) / 2;
+    const auto fetch =
+        lookahead.template share<streams>(Count * (known + Count), &tile(0, offset + first));
+    for (auto i = Level<P>::at(lane * height); i < Level<P>::at(copy.tile.depth);
+         i = i + lanes * height) {
+      if constexpr (P::vectorized) keep_as_index(i.offset);
+      copy.template make_block<Count, Solve>(x, first, i, triangle);
+      fetch.template beside<height>(i);
+    }
+  }
+
+  /// Host: the whole panels from `start` on, a few levels at a time, so that those stay in L1.
+  template <bool Solve>
+  SKINNYQR_SWEEP void make_rows(int start) const {
+    const TileTransform copy = *this;
+    for (Level<P> i; i < Level<P>::at(copy.tile.depth); i = i + height_for<panel>) {
+      for (int first = start; first < copy.factor.cols; first += panel) {
+        copy.template make_block<panel, Solve>(copy.from.template pick<panel>(copy.offset + first),
+                                               first, i,
+                                               copy.template triangle_at<panel, Solve>(first));
+      }
+    }
+  }
+
+  /// One thread transforms its share of the tile. Each lane keeps to its own rows.
+  template <bool Solve, class Team>
+  SKINNYQR_INLINE void run(const Team& team, int lanes, [[maybe_unused]] bool by_rows,
+                           Lookahead<P>& lookahead) const {
+    const int n = int(factor.cols);
+    for_lanes(team, lanes, [&](int lane) {
+      // The odd block goes first, where a solve has the least to do.
+      constexpr int widest = BlockingOf<P>::first_block;
+      const int odd = n <= widest ? n : widest - (panel - (n - widest) % panel) % panel;
+      for (int first = 0, count = odd; first < n; first += count, count = panel) {
+        if constexpr (P::vectorized) {
+          if (by_rows && count == panel) return make_rows<Solve>(first);
+        }
+        with_constant<widest>(count, [&](auto constant) {
+          make_columns<decltype(constant)::value, Solve>(first, lane, lanes, lookahead);
+        });
+      }
+    });
+  }
+};
+
+/// Count columns of X from `column` on lose Rows columns of V from `row` on, times that block of C.
+template <class P, int Rows, int Count>
+SKINNYQR_SWEEP void subtract_piece(const TileTransform<P>& t, const Columns<P>& x, int row,
+                                   int column, Lookahead<P>& lookahead) {
+  typename P::Pack multiples[Rows][Count];
+  const auto* block = t.factor.data + row * t.factor.row_stride + column;
+  SKINNYQR_UNROLL
+  for (int j = 0; j < Rows; ++j) {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c)
+      multiples[j][c] = P::load(block + j * t.factor.row_stride + c, 0);
+  }
+  subtract_block<P, basis_streams<Count>>(t.tile.from_column(t.offset + column),
+                                          x.template pick<Count>(t.offset + column),
+                                          t.from.template pick<Rows>(row), multiples, lookahead);
+}
+
+/// Host: X <- X - V C, for a V that lies in its own matrix. A few of its columns at a time make
+/// long runs, which memory serves best.
+template <class P>
+SKINNYQR_INLINE void subtract_basis(TileTransform<P>& t, Lookahead<P>& lookahead) {
+  const Columns<P> in_tile(t.tile);
+  const Groups<BlockingOf<P>::panel> blocks(int(t.factor.cols));
+  for (int b = 0; b < blocks.count; ++b) {
+    with_constant<BlockingOf<P>::panel>(blocks.size(b), [&](auto count) {
+      constexpr int columns = decltype(count)::value, most = group_for<P, columns>;
+      const Groups<most> pieces(t.offset);
+      for (int g = 0; g < pieces.count; ++g) {
+        with_constant<most>(pieces.size(g), [&](auto rows) {
+          subtract_piece<P, decltype(rows)::value, columns>(
+              t, g == 0 ? t.from : in_tile, pieces.start(g), blocks.start(b), lookahead);
+        });
+      }
+    });
+  }
+  t.from = in_tile;
+  t.first_known = t.offset;
+}
+
+}  // namespace skinnyqr::impl

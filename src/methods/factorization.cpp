@@ -1,0 +1,151 @@
+#include "methods/factorization.hpp"
+
+#include "dense/pivoting.hpp"
+#include "methods/cholqr.hpp"
+#include "methods/sampled_cholqr.hpp"
+#include "methods/svqb.hpp"
+#include "runtime/delivery.hpp"
+#include "tasks/centring.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+/// From the simulated times in docs/gpu.md. Past 32 columns TSQR's merges cost more than the
+/// sample.
+bool sample_pays_on_gpu(Index rows, int n) {
+  if (n <= 17 || n > widest_gram_in_registers) return false;
+  return n <= 32 ? rows * n >= 60'000'000 : rows >= 64 * sample_rows(n);
+}
+
+/// The sample must be a small part of the work. Narrow matrices are bound by memory under TSQR too,
+/// and over many ranks TSQR needs half the collectives.
+template <class Scalar>
+bool tries_sample(Method method, const Call<Scalar>& call, const Operand<Scalar>& x) {
+  const int n = x.columns();
+  if (call.distributed()) return false;
+  if (method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
+  if (method != Method::automatic) return false;
+  return call.on_host() ? n > 2 && x.rows >= 32 * sample_rows(n) : sample_pays_on_gpu(x.rows, n);
+}
+
+/// Replaces the Gram matrix of the sides' residuals by their factor. Where that would not be
+/// accurate, leaves their norms on the diagonal, which is all that a fit needs, and returns false.
+template <class Scalar>
+bool factor_residuals(Arena& arena, const MatrixRef<Scalar>& g) {
+  if (g.cols > 1 && eigenvalues_exceed(arena, g, Real<Scalar>(1) / 16))
+    return Lapack<Scalar>::cholesky(g);
+  for_entries(g, [&](Index i, Index j) {
+    g(i, j) = i == j ? std::sqrt(std::max(std::real(g(j, j)), Real<Scalar>(0))) : 0;
+  });
+  return g.cols <= 1;
+}
+
+/// Returns false on breakdown.
+template <class Scalar>
+bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int sides,
+                    Factorization<Scalar>& result, Real<Scalar>* norms) {
+  const MatrixRef<Scalar> r = result.factor.r;
+  const int n = x.columns();
+  const int own = n - sides;
+  const bool svqb = result.method == Method::svqb2;
+  const bool shifted = result.method == Method::shifted_cholqr3;
+  SvqbFactors<Scalar> factors{svqb ? call.zeros(n, n) : r, r};
+  if (!(svqb ? svqb2(call, x, sides, factors, norms)
+             : cholesky_qr(call, x, sides, shifted ? 3 : 2, shifted ? gram_noise<Scalar>(own) : 0,
+                           r, norms)))
+    return false;
+  if (!svqb && sides == 0) return true;
+  call.on_first_rank(
+      [&] {
+        result.whole =
+            factor_residuals(call.arena(), r.block(own, own, sides, sides)) && !factors.truncated;
+        if (!svqb) return;
+        Lapack<Scalar>::triangularize(call.arena(), r.block(0, 0, own, n));
+        for_entries(r, [&](Index i, Index j) { r(i, j) *= norms[j]; });
+      },
+      r, result.whole);
+  return true;
+}
+
+}  // namespace
+
+template <class Scalar>
+Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar>& call,
+                                                Operand<Scalar> x, int sides,
+                                                const MatrixRef<Scalar>& destination) {
+  const int n = x.columns();
+  Factorization result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
+  if (n == 0) return result;
+  const bool gram = sides < n && (method == Method::cholqr2 || method == Method::shifted_cholqr3 ||
+                                  method == Method::svqb2);
+  const MatrixRef<Scalar> r = result.factor.r;
+  Real<Scalar>* norms = call.reals(n);
+  bool succeeded = true;
+  result.status = with_safe_scales(call, x, result.factor.exponents, norms, [&] {
+    if (gram) {
+      succeeded = by_gram_method(call, x, sides, result, norms);
+      return;
+    }
+    const bool sampled = tries_sample(method, call, x) && sampled_cholesky_qr(call, x, r);
+    if (!sampled) {
+      const bool unscaled = x.right_scales == nullptr;
+      result.delivered = fetch_and_deliver(call, Passes<Scalar>::tsqr(call, x), r,
+                                           unscaled ? destination : MatrixRef<Scalar>{});
+    }
+    result.method = sampled ? Method::sampled_cholqr : Method::tsqr;
+    column_norms(r, norms);
+  });
+  if (result.status == Status::ok && !succeeded) result.status = Status::breakdown;
+  return result;
+}
+
+template <class Scalar>
+Factorization<Scalar> Factorization<Scalar>::of(Method method, const Call<Scalar>& call,
+                                                const Operand<Scalar>& x, int sides,
+                                                const MatrixRef<Scalar>& destination) {
+  return call.options().intercept ? Centring<Scalar>::factor(method, call, x, sides)
+                                  : by(method, call, x, sides, destination);
+}
+
+template <class Scalar>
+int Factorization<Scalar>::rank(const Call<Scalar>& call) const {
+  if (factor.r.empty()) return 0;
+  const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
+  int rank = 0;
+  call.on_first_rank([&] { rank = rank_of(call.arena(), factor.r, tolerance); }, rank);
+  return int(std::min<Index>(rank, highest_rank(call)));
+}
+
+template <class Scalar>
+Result Factorization<Scalar>::write(const Call<Scalar>& call,
+                                    const FactorOutputs<Scalar>& outputs) const {
+  if (status != Status::ok) return failure();
+  const Result result{Status::ok, rank(call), method};
+  const Index n = factor.r.cols;
+  int* order = call.arena().template take<int>(n);
+  if (outputs.permutation && n > 0) {
+    call.on_first_rank([&] { pivot(call.arena(), factor, result.rank, order); }, factor.r,
+                       HostArray{factor.exponents, n}, HostArray{order, n});
+  }
+  factor.set_exponents(0);
+  MatrixRef<Scalar> r = factor.r;
+  if (means && outputs.r.cols > n) {
+    r = call.zeros(n + 1, n + 1);
+    add_border(factor.r, *means, outputs.means ? means->rounded(call.arena()).data : nullptr, r);
+  }
+  if (!is_finite(r)) return {Status::non_finite, unknown_rank, method};
+  if (!delivered) call.copy(outputs.r, r.as_const());
+  if (outputs.permutation) call.copy_ints(*outputs.permutation, order);
+  write_means(call, outputs.means);
+  return result;
+}
+
+template <class Scalar>
+void Factorization<Scalar>::write_means(const Call<Scalar>& call,
+                                        const std::optional<MatrixRef<Scalar>>& to) const {
+  if (to && means) call.copy(*to, means->rounded(call.arena()).as_const());
+}
+
+SKINNYQR_INSTANTIATE(struct Factorization);
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,88 @@
+#include "runtime/agreement.hpp"
+
+#include <cstdio>
+#include <cstring>
+#include <new>
+#include <stdexcept>
+
+namespace skinnyqr::impl {
+namespace {
+
+using Text = std::array<char, 768>;
+
+class OutOfMemory : public std::bad_alloc {
+ public:
+  explicit OutOfMemory(const Text& text) : text_(text) {}
+  const char* what() const noexcept override { return text_.data(); }
+
+ private:
+  Text text_;
+};
+
+/// Our own messages start with "skinnyqr::routine: " or "skinnyqr: ".
+const char* without_prefix(const char* text) {
+  const char* colon = std::strstr(text, ": ");
+  return std::strstr(text, "skinnyqr") == text && colon != nullptr ? colon + 2 : text;
+}
+
+void describe(const std::exception_ptr& failure, Agreement& own) {
+  const auto set = [&](Agreement::Error error, const char* text) {
+    own.error = error;
+    (void)std::snprintf(own.reason.data(), own.reason.size(), "on rank %d, %s", own.rank,
+                        without_prefix(text));
+  };
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::invalid_argument& error) {
+    set(Agreement::Error::misuse, error.what());
+  } catch (const std::bad_alloc&) {
+    set(Agreement::Error::memory, "out of memory");
+  } catch (const std::exception& error) {
+    set(Agreement::Error::other, error.what());
+  } catch (...) {
+    set(Agreement::Error::other, "an exception of unknown type");
+  }
+}
+
+}  // namespace
+
+std::optional<Index> roll_call(Ranks& ranks, Index rows, Digest digest, bool failed) {
+  std::array<std::uint64_t, 4> sums{std::uint64_t(rows), failed ? 1U : 0U, digest.value,
+                                    digest.value * digest.value};
+  ranks.add_up(sums.data(), int(sums.size()));
+  const auto [all_rows, failures, digests, squares] = sums;
+  // Sums alone give every rank the same verdict: equal digests have no variance, also modulo 2^64.
+  const std::uint64_t variance = std::uint64_t(ranks.size()) * squares - digests * digests;
+  if (failures > 0 || variance != 0) return std::nullopt;
+  return Index(all_rows);
+}
+
+Agreement Agreement::joined_with(const Agreement& later) const noexcept {
+  Agreement joined = *this;
+  joined.rows += later.rows;
+  if (error != Error::none) return joined;
+  joined.error = later.error;
+  joined.reason = later.reason;
+  if (later.error == Error::none && call != later.call) {
+    joined.error = Error::misuse;
+    (void)std::snprintf(joined.reason.data(), joined.reason.size(),
+                        "the ranks disagree: rank %d calls %s, but rank %d calls %s", rank,
+                        call.data(), later.rank, later.call.data());
+  }
+  return joined;
+}
+
+Index agree(Ranks& ranks, const char* routine, Agreement own, const std::exception_ptr& failure) {
+  own.rank = ranks.rank();
+  if (failure) describe(failure, own);
+  ranks.all_reduce(&own, sizeof(own));
+  if (own.error == Agreement::Error::none) return own.rows;
+
+  Text text;
+  (void)std::snprintf(text.data(), text.size(), "skinnyqr::%s: %s", routine, own.reason.data());
+  if (own.error == Agreement::Error::misuse) throw std::invalid_argument(text.data());
+  if (own.error == Agreement::Error::memory) throw OutOfMemory(text);
+  throw std::runtime_error(text.data());
+}
+
+}  // namespace skinnyqr::impl

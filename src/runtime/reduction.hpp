@@ -1,0 +1,167 @@
+// Cuts a pass's rows among teams and the teams into waves, and merges their results up a tree. All
+// of it follows from the shape alone, so the bits do not depend on the thread count; and no result
+// passes through more than a few merges a level, so the error hardly grows with the rows.
+#pragma once
+
+#include <cmath>
+
+#include "runtime/call.hpp"
+#include "tuning/schedule.hpp"
+
+namespace skinnyqr::impl {
+
+inline constexpr Index stack_slots = 32;
+
+inline Index divide_up(Index a, Index b) { return (a + b - 1) / b; }
+
+/// Entries for the results of one launch's teams. An H100's wave takes 50 MB at 64 columns.
+inline Index wave_entries(const DeviceLimits& limits, Index slot, int entry_bytes) {
+  const bool on_host = limits.hardware == Hardware::host;
+  const Index budget = (on_host ? 24 : 50) << 20;
+  const Index fewest_teams = on_host ? 128 : 256;
+  return std::min(choose_schedule(limits).teams * slot,
+                  std::max(budget / entry_bytes, fewest_teams * slot));
+}
+
+/// What one team merges so that two levels suffice, or one for a few results.
+inline int shallow_fan_in(int count) {
+  return count <= 64 ? count : int(std::ceil(std::sqrt(double(count))));
+}
+
+template <class T>
+bool has_aligned_columns(const MatrixRef<T>& a, std::size_t alignment) {
+  const auto offsets = reinterpret_cast<std::uintptr_t>(a.data) |
+                       (a.cols > 1 ? std::uintptr_t(a.col_stride) * sizeof(T) : 0);
+  return a.cols == 0 || (a.row_stride == 1 && offsets % alignment == 0);
+}
+
+template <class Scalar>
+class Reduction {
+ public:
+  /// A team's result has `slot` entries.
+  Reduction(const Call<Scalar>& call, const TileShape& shape, Index slot)
+      : context_(call.context()),
+        step_(call),
+        schedule_(choose_schedule(context_.limits, shape)),
+        slot_(slot),
+        shape_(shape) {
+    // Running results that do not fit in scratch share the wave's room.
+    const Index room = wave_entries(context_.limits, slot, sizeof(Scalar));
+    const Index each = slot + (shape.state_in_scratch ? 0 : shape.state);
+    wave_teams_ = int(std::min<Index>(schedule_.teams, room / each));
+    Arena& arena = context_.device_arena;
+    wave_ = arena.take<Scalar>(wave_teams_ * slot);
+    spare_ = arena.take<Scalar>(
+        divide_up(std::max<Index>(wave_teams_, stack_slots), schedule_.fan_in) * slot);
+    stack_ = arena.take<Scalar>(stack_slots * slot);
+    if (!shape_.state_in_scratch) states_ = arena.take<Scalar>(Index(wave_teams_) * shape_.state);
+  }
+
+  /// leaf(launch) runs a wave of teams. merge(from, count, fan_in, to) makes one result of each
+  /// fan_in_for(count). With no `result`, the pass only has its side effects.
+  template <class Leaf, class FanIn, class Merge>
+  void run(const Operand<Scalar>& x, const Leaf& leaf, const FanIn& fan_in_for, const Merge& merge,
+           Scalar* result) const {
+    const auto merge_all = [&](Scalar* from, int count, Scalar* last) {
+      if (count == 1 && from != last) copy_slot(last, from);
+      while (count > 1) {
+        const int fan_in = fan_in_for(count);
+        Scalar* const to = count <= fan_in ? last : from == spare_ ? wave_ : spare_;
+        merge(from, count, fan_in, to);
+        count = int(divide_up(count, fan_in));
+        from = to;
+      }
+    };
+    const Index rows_per_team = choose_rows_per_team(x);
+    const Index teams = std::max<Index>(divide_up(x.rows, rows_per_team), 1);
+    const Index waves = divide_up(teams, wave_teams_);
+    // The waves' results carry like the digits of a counter. A GPU's merges take many at once.
+    const int base = on_host() ? 2 : 16;
+    int height = 0;
+    for (Index wave = 0; wave < waves; ++wave) {
+      const int count = int(std::min<Index>(wave_teams_, teams - wave * wave_teams_));
+      Scalar* const top = waves == 1 ? result : stack_ + height * slot_;
+      leaf(launch(x, shape_, wave * wave_teams_ * rows_per_team, rows_per_team, count,
+                  count == 1 ? top : wave_));
+      if (result == nullptr) continue;
+      if (count > 1) merge_all(wave_, count, top);
+      ++height;
+      for (Index carry = wave;
+           height >= base && (carry % base == base - 1 || height == stack_slots); carry /= base) {
+        height -= base - 1;
+        Scalar* const first = stack_ + (height - 1) * slot_;
+        merge(first, base, base, spare_);
+        copy_slot(first, spare_);
+      }
+    }
+    if (result != nullptr && waves > 1) merge_all(stack_, height, result);
+  }
+
+  /// For results that are joined entry by entry.
+  template <class Leaf>
+  void run(const Operand<Scalar>& x, const Leaf& leaf, Combine operation, Scalar* result) const {
+    const auto combine = [&](const Scalar* from, int count, int fan_in, Scalar* to) {
+      context_.kernels->combine({operation, reinterpret_cast<const Real<Scalar>*>(from),
+                                 reinterpret_cast<Real<Scalar>*>(to),
+                                 slot_ * (is_complex<Scalar> ? 2 : 1), count, fan_in});
+    };
+    const auto fan_in_for = [&](int count) { return on_host() ? 64 : shallow_fan_in(count); };
+    run(x, leaf, fan_in_for, combine, result);
+  }
+
+  Launch<Scalar> launch(const Operand<Scalar>& x, const TileShape& shape, Index first_row,
+                        Index rows_per_team, int teams, Scalar* results) const {
+    const bool aligned = is_aligned(x.left) && is_aligned(x.right) &&
+                         rows_per_team * sizeof(Scalar) % alignment() == 0;
+    return {x, shape, first_row, rows_per_team, teams, results, states_, aligned};
+  }
+
+  template <class T>
+  bool is_aligned(const MatrixRef<T>& a) const {
+    return has_aligned_columns(a, alignment());
+  }
+
+  /// At least the schedule's, and enough to fill a tile with results of `rows` rows.
+  int fan_in(int rows) const { return std::max(schedule_.fan_in, shape_.rows() / rows); }
+
+ private:
+  bool on_host() const { return context_.limits.hardware == Hardware::host; }
+  std::size_t alignment() const { return on_host() ? 1 : bundle_bytes; }
+
+  Index choose_rows_per_team(const Operand<Scalar>& x) const {
+    const Index tile = shape_.rows();
+    if (!on_host() && shape_.in_registers()) {
+      // Waves that are all full and all alike.
+      const Index tiles = std::max<Index>(divide_up(x.rows, tile), 1);
+      const Index teams = divide_up(tiles, Index(wave_teams_) * schedule_.chain) * wave_teams_;
+      return std::max(divide_up(tiles, teams), divide_up(Index(2) * x.columns(), tile)) * tile;
+    }
+    if (!on_host() && x.sample_stretch > 0) return tile;  // few rows, each far from the last
+    const Index level = tile / shape_.depth;
+    const Index least = std::max(Index(schedule_.least_depth) * x.columns() * level, 2 * tile);
+    // A power of two keeps a few threads evenly loaded.
+    Index teams = 1;
+    while (2 * teams <= schedule_.spread && 2 * teams * least <= x.rows) teams *= 2;
+    if (schedule_.spread * least <= x.rows) teams = schedule_.spread;
+    const Index step = on_host() && !shape_.in_registers() ? level * host_slab_depth : tile;
+    const Index even = std::max<Index>(divide_up(divide_up(x.rows, teams), step), 1) * step;
+    return std::min(even, std::max(schedule_.chain * tile, divide_up(least, tile) * tile));
+  }
+
+  void copy_slot(Scalar* to, const Scalar* from) const {
+    context_.device->copy(to, false, from, false, slot_ * sizeof(Scalar));
+  }
+
+  Context<Scalar>& context_;
+  Step step_;
+  Schedule schedule_;
+  Index slot_;
+  TileShape shape_;
+  int wave_teams_ = 0;
+  Scalar* wave_ = nullptr;
+  Scalar* spare_ = nullptr;
+  Scalar* stack_ = nullptr;
+  Scalar* states_ = nullptr;
+};
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,193 @@
+// All the reflectors at once: C <- C - V W. Row j of W is what reflector j would take out of C in
+// its turn, which follows from V^H V and V^H C. So one pass measures, and one writes.
+#include "methods/factorization.hpp"
+#include "runtime/scaling.hpp"
+#include "tasks/block_passes.hpp"
+#include "tasks/householder_form.hpp"
+#include "tasks/leading_rows.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+template <class Scalar>
+class Reflectors {
+ public:
+  using R = Real<Scalar>;
+  using Matrix = MatrixRef<Scalar>;
+
+  Reflectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+             const MatrixRef<const Scalar>& tau, const Matrix& c, Apply form)
+      : call_(call),
+        k_(x.cols),
+        leading_(call, x.rows, k_),
+        v_top_(leading_.gather(x)),
+        v_below_(leading_.below(x)),
+        tau_(call.zeros(k_, 1)),
+        c_(c),
+        form_(form),
+        gram_(call.zeros(k_, k_)),
+        w_(call.zeros(k_, c.cols)),
+        exponents_(call.arena().template zeros<int>(c.cols, 1).data) {
+    call.on_first_rank([&] { call.copy(tau_, tau); }, tau_);
+    for_entries(v_top_, [&](Index i, Index j) {
+      if (i <= j) v_top_(i, j) = i == j ? 1 : 0;
+    });
+  }
+
+  Status apply() {
+    find_w();
+    if (!is_finite(gram_) || !is_finite(tau_)) return Status::non_finite;
+    require_unitary();
+    if (scale_columns_at_risk()) {
+      if (!columns_fit()) return Status::non_finite;
+      find_w();
+      if (!is_finite(w_)) return Status::non_finite;
+    }
+    for_panels(columns_a_pass(k_), [&](Index first, Index count) { write(first, count); });
+    return Status::ok;
+  }
+
+ private:
+  template <class Body>
+  void for_panels(Index width, const Body& body) const {
+    for (Index first = 0; first < c_.cols; first += width) {
+      const Step step(call_);
+      body(first, std::min(width, c_.cols - first));
+    }
+  }
+
+  /// Some columns of C, with their scales.
+  Matrix top_of_c(Index first, Index count) const {
+    const Matrix top = leading_.gather(c_.columns(first, count).as_const());
+    for (Index j = 0; j < count; ++j)
+      scale_by_power_of_two(top.columns(j, 1), -exponents_[first + j]);
+    return top;
+  }
+
+  void find_w() {
+    const Index widest = basis_panel(call_.context().limits, std::max(k_, columns_a_pass(k_)));
+    for_panels(widest, [&](Index first, Index count) {
+      Operand<Scalar> both(leading_.below(c_.columns(first, count)).as_const(), v_below_);
+      if (scaled_) {
+        int* exponents = call_.arena().template zeros<int>(count + k_, 1).data;
+        std::copy_n(exponents_ + first, count, exponents);
+        set_column_scales(call_, both, exponents);
+      }
+      GramSteps<Scalar> steps;
+      steps.basis = int(count);
+      const Matrix products = call_.to_host(Passes<Scalar>::gram(call_, both, steps).as_const());
+      const Matrix top = top_of_c(first, count), w = w_.columns(first, count);
+      call_.on_first_rank(
+          [&] {
+            assign(gram_, products.block(count, 0, k_, k_));
+            for_entries(w, [&](Index i, Index j) { w(i, j) = conj_of(products(j, i)); });
+            Lapack<Scalar>::multiply(Op::adjoint, v_top_, Op::plain, v_top_, gram_, 1, 1);
+            Lapack<Scalar>::multiply(Op::adjoint, v_top_, Op::plain, top, w, 1, 1);
+            substitute(w);
+          },
+          gram_, w);
+    });
+  }
+
+  /// V^H C becomes W. Q^H starts with the first reflector, and Q with the last.
+  void substitute(const Matrix& w) const {
+    const bool adjoint = form_ == Apply::adjoint;
+    for (Index j = 0; j < w.cols; ++j) {
+      for (Index turn = 0; turn < k_; ++turn) {
+        const Index i = adjoint ? turn : k_ - 1 - turn;
+        w(i, j) *= adjoint ? conj_of(tau_(i, 0)) : tau_(i, 0);
+        for (Index later = adjoint ? i + 1 : 0; later < (adjoint ? k_ : i); ++later)
+          w(later, j) -= gram_(later, i) * w(i, j);
+      }
+    }
+  }
+
+  /// I - tau v v^H is unitary if |tau|^2 |v|^2 = 2 Re(tau).
+  void require_unitary() const {
+    for (Index j = 0; j < k_; ++j) {
+      const Scalar tau = tau_(j, 0);
+      const R size = std::abs(tau);
+      if (std::abs(size * (size * std::real(gram_(j, j))) - 2 * std::real(tau)) <= size / 32)
+        continue;
+      throw_misuse(call_.routine(), "column " + std::to_string(j) +
+                                        " of X and its tau are not a reflector; they must come "
+                                        "from householder or geqrf");
+    }
+  }
+
+  /// A change below the spacing of the largest numbers cannot overflow. Returns whether any column
+  /// may change by more.
+  bool scale_columns_at_risk() {
+    for (Index j = 0; j < c_.cols; ++j) {
+      R change = 0;
+      for (Index i = 0; i < k_; ++i)
+        change += std::sqrt(std::real(gram_(i, i))) * std::abs(w_(i, j));
+      if (change <= std::numeric_limits<R>::max() * (eps<Scalar> / 8)) continue;
+      exponents_[j] = 32;
+      scaled_ = true;
+    }
+    return scaled_;
+  }
+
+  /// Q keeps each column's norm, which bounds the entries.
+  bool columns_fit() const {
+    bool fit = true;
+    for_panels(columns_a_pass(k_), [&](Index first, Index count) {
+      const Operand<Scalar> panel(c_.columns(first, count).as_const());
+      const auto found = Factorization<Scalar>::by(Method::tsqr, call_, panel);
+      fit &= found.status == Status::ok && found.factor.has_finite_norms(R(1.001));
+    });
+    return fit;
+  }
+
+  void write(Index first, Index count) const {
+    const Matrix c = c_.columns(first, count), w = w_.columns(first, count);
+    const Matrix top = top_of_c(first, count), scales = call_.zeros(count, count);
+    call_.on_first_rank(
+        [&] { Lapack<Scalar>::multiply(Op::plain, v_top_, Op::plain, w, top, -1, 1); }, top);
+    for (Index j = 0; j < count; ++j) {
+      scale_by_power_of_two(top.columns(j, 1), exponents_[first + j]);
+      scales(j, j) = std::ldexp(R(1), -exponents_[first + j]);
+    }
+    leading_.scatter(top, c);
+
+    const BlockProblem<Scalar> problem{&v_below_, 1, leading_.below(c), w, {}, {}};
+    BlockPasses<Scalar> passes(call_, problem);
+    if (scaled_) set_column_scales(call_, passes.x(), exponents_ + first);
+    assign(passes.projections(), w);
+    passes.update(scales, false);
+  }
+
+  const Call<Scalar>& call_;
+  Index k_;
+  LeadingRows<Scalar> leading_;
+  Matrix v_top_;
+  MatrixRef<const Scalar> v_below_;
+  Matrix tau_;
+  Matrix c_;
+  Apply form_;
+  Matrix gram_;     // V^H V
+  Matrix w_;        // for the scaled C
+  int* exponents_;  // by which C's columns are scaled down
+  bool scaled_ = false;
+};
+
+}  // namespace
+
+template <class Scalar>
+Status apply_reflectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+                        const MatrixRef<const Scalar>& tau, const MatrixRef<Scalar>& c,
+                        Apply form) {
+  if (tau.empty() || c.cols == 0) return Status::ok;
+  return Reflectors<Scalar>(call, x, tau, c, form).apply();
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
+#define SKINNYQR_APPLY(Scalar)                                                               \
+  template Status apply_reflectors(const Call<Scalar>&, const MatrixRef<const Scalar>&,      \
+                                   const MatrixRef<const Scalar>&, const MatrixRef<Scalar>&, \
+                                   Apply);
+SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_APPLY)
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace skinnyqr::impl

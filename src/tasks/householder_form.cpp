@@ -1,0 +1,135 @@
+// Ballard, Demmel, Grigori, Jacquelin, Nguyen and Solomonik's reconstruction. For an orthonormal Q
+// and signs S, the LU factors of Q - [S; 0] = V U give the reflectors V whose product starts with
+// Q S. Each sign is chosen against its pivot, so no pivot is below 1 and none need be exchanged.
+#include "tasks/householder_form.hpp"
+
+#include "dense/conditioning.hpp"
+#include "runtime/passes.hpp"
+#include "tasks/leading_rows.hpp"
+#include "tasks/orthonormalization.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+/// a <- a / r, for an upper triangular r.
+template <class Scalar>
+void divide_rows(Arena& arena, const MatrixRef<Scalar>& a, const MatrixRef<Scalar>& r) {
+  const Arena::Scope scope(arena);
+  const auto adjoint = arena.zeros<Scalar>(a.cols, a.rows);
+  for_entries(a, [&](Index i, Index j) { adjoint(j, i) = conj_of(a(i, j)); });
+  Lapack<Scalar>::solve(r, adjoint, Op::adjoint);
+  for_entries(a, [&](Index i, Index j) { a(i, j) = conj_of(adjoint(j, i)); });
+}
+
+/// a <- the LU factors of a - diag(signs).
+template <class Scalar>
+void lu_with_chosen_signs(const MatrixRef<Scalar>& a, Real<Scalar>* signs) {
+  for (Index j = 0; j < a.cols; ++j) {
+    signs[j] = std::real(a(j, j)) < 0 ? 1 : -1;
+    a(j, j) -= signs[j];
+    for (Index i = j + 1; i < a.rows; ++i) a(i, j) /= a(j, j);
+    for (Index c = j + 1; c < a.cols; ++c) {
+      for (Index i = j + 1; i < a.rows; ++i) a(i, c) -= a(i, j) * a(j, c);
+    }
+  }
+}
+
+/// `top` comes in as Y's first n rows, and takes the result's. Below them, V = Y / divisor.
+template <class Scalar>
+void reconstruct(Arena& arena, const AlmostQ<Scalar>& q, const MatrixRef<Scalar>& top,
+                 const MatrixRef<Scalar>& tau, const MatrixRef<Scalar>& divisor) {
+  const Index n = top.cols;
+  for (Index j = 0; j < n; ++j) scale_by_power_of_two(top.columns(j, 1), -q.y_exponents[j]);
+  divide_rows(arena, top, q.last);
+  auto* signs = arena.take<Real<Scalar>>(n);
+  lu_with_chosen_signs(top, signs);
+
+  const auto u = copy_of(arena, top);
+  zero_below_diagonal(u);
+  Lapack<Scalar>::multiply(Op::plain, u, Op::plain, q.last, divisor);
+  for (Index j = 0; j < n; ++j) tau(j, 0) = -u(j, j) * signs[j];
+
+  const auto r = q.r.copy(arena);
+  r.set_exponents(0);
+  clamp_to_finite(r.r);
+  for_entries(top, [&](Index i, Index j) {
+    if (i <= j) top(i, j) = r.r(i, j) * signs[i];
+  });
+}
+
+/// `top` takes the result's first n rows. Writes the others.
+template <class Scalar>
+Result of_tall_matrix(const Call<Scalar>& call, const LeadingRows<Scalar>& leading,
+                      const MatrixRef<Scalar>& x, MatrixRef<Scalar>& top,
+                      const MatrixRef<Scalar>& tau) {
+  if (is_complex<Scalar>) require_tile_for_product(call, x);
+  const AlmostQ<Scalar> q = almost_orthonormalize(call, x);
+  if (q.result.status != Status::ok) return q.result;
+  top = leading.gather(x.as_const());
+  const auto divisor = call.zeros(x.cols, x.cols);
+  call.on_first_rank(
+      [&] {
+        reconstruct(call.arena(), q, top, tau, divisor);
+        // The kernel solves only with a real diagonal. The divisor is well conditioned.
+        if (is_complex<Scalar> && !Lapack<Scalar>::invert(divisor))
+          throw std::logic_error("skinnyqr: internal error: a pivot of size 1 is singular");
+      },
+      top, tau, divisor);
+  const auto factor = call.to_device(divisor);
+  Passes<Scalar>::gram(call, q.y,
+                       storing(is_complex<Scalar> ? multiply_by(factor) : solve_with(factor), x));
+  return q.result;
+}
+
+/// With no more rows than columns, all of X is a small matrix, and LAPACK factors it.
+template <class Scalar>
+Result of_small_matrix(const Call<Scalar>& call, const MatrixRef<Scalar>& a,
+                       const MatrixRef<Scalar>& tau) {
+  if (!is_finite(a)) return {Status::non_finite, unknown_rank, Method::tsqr};
+  const Index n = a.cols;
+  int rank = 0;
+  call.on_first_rank(
+      [&] {
+        Arena& arena = call.arena();
+        const auto r = ScaledFactor<Scalar>::zeros(arena, n);
+        ScaledFactor<Scalar>{a, r.exponents}.normalize();
+        Lapack<Scalar>::householder(arena, a, tau.data);
+        assign(r.r.block(0, 0, a.rows, n), a);
+        zero_below_diagonal(r.r);
+        rank = rank_of(arena, r.r, rank_tolerance<Scalar>(call.options(), n));
+        r.set_exponents(0);
+        for_entries(a, [&](Index i, Index j) {
+          if (i <= j) a(i, j) = r.r(i, j);
+        });
+      },
+      a, tau, rank);
+  if (!is_finite(a)) return {Status::non_finite, unknown_rank, Method::tsqr};
+  return {Status::ok, std::min(rank, int(a.rows)), Method::tsqr};
+}
+
+}  // namespace
+
+template <class Scalar>
+Result write_householder_form(const Call<Scalar>& call, const MatrixRef<Scalar>& x,
+                              const MatrixRef<Scalar>& tau) {
+  if (tau.empty()) return {Status::ok, 0, call.options().method};
+  const LeadingRows<Scalar> leading(call, x.rows, tau.rows);
+  const auto taus = call.zeros(tau.rows, 1);
+  const bool tall = call.global_rows() > x.cols;
+  MatrixRef<Scalar> top = tall ? MatrixRef<Scalar>{} : leading.gather(x.as_const());
+  const Result result =
+      tall ? of_tall_matrix(call, leading, x, top, taus) : of_small_matrix(call, top, taus);
+  if (result.status != Status::ok) return result;
+  leading.scatter(top, x);
+  call.copy(tau, taus.as_const());
+  return result;
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
+#define SKINNYQR_HOUSEHOLDER(Scalar)                                                    \
+  template Result write_householder_form(const Call<Scalar>&, const MatrixRef<Scalar>&, \
+                                         const MatrixRef<Scalar>&);
+SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_HOUSEHOLDER)
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace skinnyqr::impl

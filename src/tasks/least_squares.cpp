@@ -1,0 +1,120 @@
+#include "tasks/least_squares.hpp"
+
+#include "dense/regression.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+/// Adds the rows sqrt(ridge) I.
+template <class Scalar>
+void add_ridge(const Call<Scalar>& call, const ScaledFactor<Scalar>& factor) {
+  const Step step(call);
+  const auto penalty = ScaledFactor<Scalar>::zeros(call.arena(), factor.r.cols);
+  for (Index j = 0; j < factor.r.cols; ++j) {
+    penalty.r(j, j) =
+        Real<Scalar>(std::frexp(std::sqrt(call.options().ridge), &penalty.exponents[j]));
+  }
+  factor.absorb(call.arena(), penalty);
+}
+
+struct FoundRanks {
+  int of_a, with_ridge;
+};
+
+/// r comes in as the factor of A, whose rank is at most `highest`, and takes the ridge.
+template <class Scalar>
+FoundRanks find_ranks(const Call<Scalar>& call, const ScaledFactor<Scalar>& r, Index highest) {
+  const Index n = r.r.cols;
+  if (n == 0) return {0, 0};
+  const auto rank_at = [&](const MatrixRef<Scalar>& a, Real<Scalar> tolerance, Index most) {
+    return int(std::min<Index>(rank_of(call.arena(), a, tolerance), most));
+  };
+  auto tolerance = rank_tolerance<Scalar>(call.options(), n);
+  if (call.options().ridge == 0) {
+    const int rank = rank_at(r.r, tolerance, highest);
+    return {rank, rank};
+  }
+  const Step step(call);
+  const auto a = copy_of(call.arena(), r.r);
+  add_ridge(call, r);
+  const int rank = rank_at(r.r, tolerance, n);
+  // A ridge that gives full rank leaves only rounding errors to be cut from A.
+  if (rank == n && !call.options().basic_solution)
+    tolerance = std::min(tolerance, rank_tolerance<Scalar>({}, n));
+  return {rank_at(a, tolerance, highest), rank};
+}
+
+}  // namespace
+
+template <class Scalar>
+void LeastSquares<Scalar>::check(Arguments& arguments, const LeastSquaresOutputs<Scalar>& outputs,
+                                 Index n, Index p, std::initializer_list<Footprint> inputs) {
+  const Index unknowns = n + (arguments.options().intercept ? 1 : 0);
+  const Footprint solution("solution", outputs.solution);
+  const Footprint norms("residual_norms", outputs.residual_norms);
+  const Footprint r("R", outputs.r.value_or(MatrixRef<Scalar>{}));
+  const Footprint errors("standard_errors",
+                         outputs.standard_errors.value_or(MatrixRef<Real<Scalar>>{}));
+  if (unknowns > n && solution.rows == n) {
+    arguments.fail("solution has " + std::to_string(n) + " rows, but with an intercept must have " +
+                   std::to_string(unknowns));
+  }
+  arguments.output(solution, unknowns, p);
+  arguments.output(norms, p, 1);
+  if (outputs.r) arguments.output(r, unknowns, unknowns);
+  if (outputs.standard_errors) arguments.output(errors, unknowns, p);
+  arguments.apart(solution, {norms});
+  arguments.apart(r, {solution, norms});
+  arguments.apart(errors, {solution, norms, r});
+  for (const Footprint& input : inputs) arguments.apart(input, {solution, norms, r, errors});
+}
+
+template <class Scalar>
+Fit LeastSquares<Scalar>::solve(const Call<Scalar>& call, const Factorization<Scalar>& joint,
+                                double rows, const LeastSquaresOutputs<Scalar>& outputs) {
+  constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+  if (joint.status != Status::ok) return {joint.failure(), unknown};
+  Arena& arena = call.arena();
+  const Means<Scalar>* const means = joint.means ? &*joint.means : nullptr;
+  const Index unknowns = outputs.solution.rows;
+  const Index p = outputs.solution.cols;
+  const Index n = joint.factor.r.cols - p;
+  const bool with_errors = outputs.standard_errors.has_value();
+  if (with_errors) rows = call.sum_over_ranks(rows);
+  joint.factor.normalize();
+  const auto x = call.zeros(unknowns, p);
+  const auto norms = arena.zeros<Real<Scalar>>(p, 1);
+  const auto errors = arena.zeros<Real<Scalar>>(unknowns, with_errors ? p : 0);
+  const auto r = outputs.r ? call.zeros(unknowns, unknowns) : MatrixRef<Scalar>{};
+  Fit fit{{Status::ok, 0, joint.method}, unknown};
+  call.on_first_rank(
+      [&] {
+        const auto factor = joint.factor.leading(n).copy(arena);
+        const FoundRanks ranks = find_ranks(call, factor, joint.highest_rank(call));
+        fit.rank = call.options().basic_solution ? ranks.of_a : ranks.with_ridge;
+        if (means != nullptr && means->weight > 0) ++fit.rank;
+
+        Regression<Scalar> regression(arena, joint.factor, means, n, ranks.of_a, call.options());
+        regression.solve(x, norms.data);
+        if (with_errors) fit.degrees_of_freedom = regression.find_standard_errors(rows, errors);
+
+        if (!outputs.r) return;
+        factor.set_exponents(0);
+        if (means == nullptr) return assign(r, factor.r);
+        add_border<Scalar>(factor.r, *means, nullptr, r);
+      },
+      fit.rank, fit.degrees_of_freedom, x, HostArray{norms.data, p},
+      HostArray{errors.data, errors.rows * errors.cols}, r);
+  if (!is_finite(x) || !is_finite(norms) || !is_finite(r) || !is_finite(errors))
+    return {{Status::non_finite, unknown_rank, joint.method}, fit.degrees_of_freedom};
+
+  call.copy(outputs.solution, x.as_const());
+  call.copy_reals(outputs.residual_norms, norms.data);
+  if (outputs.r) call.copy(*outputs.r, r.as_const());
+  if (with_errors) call.copy_reals(*outputs.standard_errors, errors.data);
+  return fit;
+}
+
+SKINNYQR_INSTANTIATE(struct LeastSquares);
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,241 @@
+// Each member of an Accumulator: check the arguments, then work on its state.
+#include <sstream>
+
+#include "runtime/passes.hpp"
+#include "tasks/least_squares.hpp"
+#include "tasks/singular_values.hpp"
+#include "tasks/stream_state.hpp"
+
+namespace skinnyqr::impl {
+namespace {
+
+/// An accumulator is centred from the start or never, so all its calls have its intercept.
+Arguments arguments_for(const char* routine, Options options, bool centred) {
+  const bool refused = options.intercept && !centred;
+  options.intercept = centred;
+  Arguments arguments(routine, options, Intercept::allowed);
+  if (refused) arguments.fail("options.intercept is set, but the accumulator was made without it");
+  return arguments;
+}
+
+/// A centred accumulator's factor may have a border: see add_border.
+Index size_of_factor(Index given, Index n, bool centred) {
+  return centred && given == n + 1 ? given : n;
+}
+
+std::string in_words(double number) {
+  std::ostringstream text;
+  text << number;
+  return text.str();
+}
+
+template <class Scalar>
+void require_triangle(const char* routine, const MatrixRef<Scalar>& r) {
+  for_entries(r, [&](Index i, Index j) {
+    if (i < j || (i > j ? r(i, j) == Scalar(0) : std::imag(r(i, j)) == 0)) return;
+    throw_misuse(routine, "R(" + std::to_string(i) + ", " + std::to_string(j) +
+                              (i > j ? ") is not zero" : ") is not real") +
+                              ", but R must be upper triangular with a real diagonal");
+  });
+}
+
+}  // namespace
+
+template <class Scalar>
+Stream<Scalar>::Stream(std::shared_ptr<Context<Scalar>> context, Index n, const Options& options) {
+  if (n < 0 || n > Index(2) * max_columns) {
+    throw_misuse("Accumulator", "n is " + std::to_string(n) + ", but must be 0 to " +
+                                    std::to_string(2 * max_columns));
+  }
+  state_ = std::make_unique<State>(std::move(context), n, options.intercept);
+}
+
+template <class Scalar>
+Stream<Scalar>::Stream(const Stream& other) {
+  const State& s = other.state();
+  const DefaultFloatingPoint floating_point;
+  state_ = std::make_unique<State>(s.context->another(), s.n, s.centred);
+  state_->take_from(s);
+}
+
+template <class Scalar>
+Stream<Scalar>& Stream<Scalar>::operator=(const Stream& other) {
+  if (this != &other) *this = Stream(other);
+  return *this;
+}
+
+template <class Scalar>
+Stream<Scalar>::Stream(Stream&& other) noexcept = default;
+template <class Scalar>
+Stream<Scalar>& Stream<Scalar>::operator=(Stream&& other) noexcept = default;
+template <class Scalar>
+Stream<Scalar>::~Stream() = default;
+
+template <class Scalar>
+typename Stream<Scalar>::State& Stream<Scalar>::state() const {
+  if (state_ == nullptr) throw_misuse("Accumulator", "it has been moved from");
+  return *state_;
+}
+
+template <class Scalar>
+Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scalar> right,
+                              std::optional<MatrixRef<const Real<Scalar>>> weights,
+                              const Options& options) {
+  State& s = state();
+  Arguments arguments = arguments_for("Accumulator::append", options, s.centred);
+  if (left.cols + right.cols != s.n) {
+    arguments.fail("the batch has " + std::to_string(left.cols + right.cols) +
+                   " columns, but the accumulator has " + std::to_string(s.n));
+  }
+  arguments.extents({"A", left}, left.rows, left.cols);
+  arguments.extents({left.cols > 0 ? "B" : "rows", right}, left.rows, right.cols);
+  if (weights) arguments.extents({"weights", *weights}, left.rows, 1);
+  Operand<Scalar> batch(left, right);
+  if (weights) batch.weights = *weights;
+  if (s.let_wait(arguments, batch)) return {Status::ok, unknown_rank, Method::tsqr};
+
+  const Call<Scalar> call(*s.context, arguments, {right.rows, s.n}, false);
+  if (right.rows == 0) return {Status::ok, unknown_rank, Method::tsqr};
+  auto factorization =
+      Factorization<Scalar>::of(options.method, call, batch, left.cols > 0 ? int(right.cols) : 0);
+  // Nothing could tell a later call what a Gram method left out.
+  if (factorization.status == Status::ok && !factorization.whole)
+    factorization = Factorization<Scalar>::of(Method::tsqr, call, batch);
+  if (factorization.status == Status::ok) {
+    const Index counted = Passes<Scalar>::rows_that_count(call, batch);
+    s.push(call.arena(), {factorization.factor, factorization.means});
+    s.rows.all += right.rows;
+    s.rows.fresh += counted;
+  }
+  return {factorization.status, unknown_rank, factorization.method};
+}
+
+template <class Scalar>
+void Stream<Scalar>::merge(const Stream& other) {
+  State& s = state();
+  Arguments arguments("Accumulator::merge", {});
+  if (other.columns() != s.n) {
+    arguments.fail("the other has " + std::to_string(other.columns()) +
+                   " columns, but this one has " + std::to_string(s.n));
+  }
+  if (other.state().centred != s.centred)
+    arguments.fail("one of the two was made with options.intercept, and the other without");
+  const Call<Scalar> call(*s.context, arguments, {0, s.n}, false);
+  s.add(call.arena(), other.state());
+}
+
+template <class Scalar>
+void Stream<Scalar>::forget(double factor) {
+  State& s = state();
+  const DefaultFloatingPoint floating_point;
+  if (std::isnan(factor) || factor < 0 || factor > 1)
+    throw_misuse("Accumulator::forget",
+                 "the factor is " + in_words(factor) + ", but must be 0 to 1");
+  if (factor == 0) return s.clear();
+  if (factor < 1) s.fade(factor);
+}
+
+template <class Scalar>
+Result Stream<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
+                               std::optional<MatrixRef<const Scalar>> means,
+                               std::optional<double> effective_rows) {
+  State& s = state();
+  const DefaultFloatingPoint floating_point;
+  const double effective = effective_rows.value_or(double(rows));
+  const Index size = size_of_factor(r.cols, s.n, s.centred);
+  Arguments arguments("Accumulator::restore", {});
+  arguments.extents({"R", r}, size, size);
+  if (rows < 0) arguments.fail("rows is " + std::to_string(rows) + ", but must not be negative");
+  if (std::isnan(effective) || effective < 0 || effective > double(rows)) {
+    arguments.fail("effective_rows is " + in_words(effective) + ", but must be 0 to rows, " +
+                   std::to_string(rows));
+  }
+  if (means && !s.centred) arguments.fail("means is given, but the accumulator has no intercept");
+  if (means) arguments.extents({"means", *means}, s.n, 1);
+  if (s.centred && size == s.n) {
+    arguments.fail(
+        "R is " + std::to_string(size) + " x " + std::to_string(size) +
+        ", but with an intercept it must be the factor that has one more row and column");
+  }
+  const Call<Scalar> call(*s.context, arguments, {0, s.n}, false);
+
+  auto part = RowSummary<Scalar>::zeros(call.arena(), s.n, s.centred);
+  const ScaledFactor<Scalar> given{call.to_host(r), call.arena().template zeros<int>(size, 1).data};
+  const auto origin = means ? call.to_host(*means) : call.zeros(s.n, 1);
+  if (!is_finite(given.r) || !is_finite(origin)) return {Status::non_finite};
+  require_triangle(call.routine(), given.r);
+  const Ranks* const ranks = s.context->ranks.get();
+  if (ranks == nullptr && rows == 0 && largest_part(given.r) > 0)
+    throw_misuse(call.routine(), "rows is 0, but R is not zero");
+  if (part.means && given.r(0, 0) == Scalar(0) && largest_part(given.r) > 0)
+    throw_misuse(call.routine(), "R(0, 0) is zero, but must be the root of the sum of the weights");
+  part.factor.take_from(part.means ? without_border(given, origin.data, *part.means) : given);
+
+  s.clear();
+  // Every rank is given the factor of all their rows, which must count once.
+  if (ranks == nullptr || ranks->rank() == 0) s.push(call.arena(), part);
+  s.rows = {rows, 0, effective};
+  return {};
+}
+
+template <class Scalar>
+Result Stream<Scalar>::factor(const FactorOutputs<Scalar>& outputs, const Options& options) const {
+  const State& s = state();
+  const Index size = size_of_factor(outputs.r.cols, s.n, s.centred);
+  const Footprint r("R", outputs.r);
+  Arguments arguments = arguments_for("Accumulator::factor", options, s.centred);
+  arguments.output(r, size, size);
+  arguments.means(outputs.means, s.n, {r});
+  const Call<Scalar> call(
+      *s.context, arguments,
+      {s.rows.all, s.n, 0, size > s.n ? 1 + int(outputs.means.has_value()) : 0});
+  return s.total(call).write(call, outputs);
+}
+
+template <class Scalar>
+Result Stream<Scalar>::svd(const SvdOutputs<Scalar>& outputs, const Options& options) const {
+  const State& s = state();
+  Arguments arguments = arguments_for("Accumulator::svd", options, s.centred);
+  SingularValues<Scalar>::check(arguments, outputs, {}, s.n);
+  const Call<Scalar> call(*s.context, arguments, {s.rows.all, s.n});
+  return SingularValues<Scalar>::svd(call, s.total(call), {}, outputs);
+}
+
+template <class Scalar>
+Fit Stream<Scalar>::least_squares(const LeastSquaresOutputs<Scalar>& outputs,
+                                  const Options& options) const {
+  const State& s = state();
+  const Index unknowns = outputs.solution.rows;
+  const Index p = outputs.solution.cols;
+  const Index intercepts = s.centred ? 1 : 0;
+  Arguments arguments = arguments_for("Accumulator::least_squares", options, s.centred);
+  if (unknowns + p != s.n + intercepts || p > s.n) {
+    arguments.fail("solution is " + std::to_string(unknowns) + " x " + std::to_string(p) +
+                   ", but its extents must add up to the accumulator's " + std::to_string(s.n) +
+                   (s.centred ? " columns and a row for the intercept" : " columns"));
+  }
+  LeastSquares<Scalar>::check(arguments, outputs, unknowns - intercepts, p);
+  const Call<Scalar> call(*s.context, arguments,
+                          {s.rows.all, s.n, 0, LeastSquares<Scalar>::variant(outputs)});
+  return LeastSquares<Scalar>::solve(call, s.total(call), effective_rows(), outputs);
+}
+
+template <class Scalar>
+Index Stream<Scalar>::rows() const {
+  return state().rows.all;
+}
+
+template <class Scalar>
+double Stream<Scalar>::effective_rows() const {
+  const DefaultFloatingPoint floating_point;
+  return double(state().rows.effective());
+}
+
+template <class Scalar>
+int Stream<Scalar>::columns() const {
+  return int(state().n);
+}
+
+SKINNYQR_INSTANTIATE(class Stream);
+
+}  // namespace skinnyqr::impl

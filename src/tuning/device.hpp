@@ -1,0 +1,43 @@
+// An execution space instance's memory and limits, behind an interface that needs no Kokkos.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "tuning/tile_shape.hpp"
+
+namespace skinnyqr::impl {
+
+/// A copy between two strided matrices in the device's memory, counted in 4-byte words.
+struct StridedCopy {
+  std::uint32_t* to;
+  const std::uint32_t* from;
+  Index rows, cols, words_an_entry;
+  Index to_row_stride, to_col_stride, from_row_stride, from_col_stride;
+
+  Index words() const { return rows * cols * words_an_entry; }
+};
+
+class Device {
+ public:
+  virtual ~Device() = default;
+  virtual DeviceLimits limits() const = 0;
+  virtual std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) = 0;
+  /// Both copies are ordered with the kernels, and may finish as late as the next fence.
+  virtual void copy(void* to, bool to_host, const void* from, bool from_host,
+                    std::size_t bytes) = 0;
+  virtual void copy(const StridedCopy& copy) = 0;
+  virtual void fence() = 0;
+};
+
+template <class Space>
+std::unique_ptr<Device> make_device(const Space& space);
+
+/// Aligned like scratch, and unknown to Kokkos.
+std::shared_ptr<void> allocate_on_host(std::size_t bytes);
+
+/// The host, with plain memory and no Kokkos runtime.
+std::unique_ptr<Device> make_standalone_device();
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,171 @@
+#include "tuning/register_shape.hpp"
+
+#include <algorithm>
+
+namespace skinnyqr::impl {
+namespace {
+
+constexpr int sector_bytes = 32;
+
+int divide_up(int a, int b) { return (a + b - 1) / b; }
+
+int power_of_two_from(int least) {
+  int power = 1;
+  while (power < least) power *= 2;
+  return power;
+}
+
+/// Builds a shape, and lays out its scratch part by part.
+class Draft {
+ public:
+  Draft(const DeviceLimits& device, const RegisterNeeds& needs, const RegisterBlock& block,
+        int column_lanes, int threads)
+      : device_(device), most_warps_(most_lanes(device.hardware, block.warps) / warp()) {
+    shape.threads = threads;
+    shape.lanes = warp();
+    shape.stacks = threads * warp() / column_lanes;
+    shape.width = on_host() ? host_pack_bytes / needs.real_bytes : 1;
+    shape.depth = block.depth;
+    shape.grid.columns = block.columns;
+    shape.grid.column_lanes = column_lanes;
+    pack_bytes = shape.width * needs.entry_bytes;
+    positions = block.columns * column_lanes;
+    take(positions * column_address_bytes);
+    // An odd number of bundles spreads the stacks over the banks.
+    shape.grid.pivots = take(shape.stacks * (block.depth * pack_bytes / unit() | 1) * unit());
+  }
+
+  int take(int bytes) {
+    const int alignment = on_host() ? int(scratch_alignment) : bundle_bytes;
+    const int start = int(shape.scratch_bytes);
+    shape.scratch_bytes += divide_up(bytes, alignment) * alignment;
+    return start;
+  }
+  /// The bytes of a bundle.
+  int unit() const { return on_host() ? pack_bytes : bundle_bytes; }
+
+  bool fits() const {
+    return on_host() || (shape.scratch_request() <= std::size_t(device_.scratch_bytes) &&
+                         shape.threads <= most_warps_);
+  }
+  bool fills_the_registers() const { return resident() == most_warps_ / shape.threads; }
+  TileShape finished() {
+    shape.grid.resident = std::max(resident(), 1);
+    return shape;
+  }
+
+  TileShape shape;
+  int pack_bytes = 0;
+  int positions = 0;  // for columns
+
+ private:
+  int warp() const { return warp_size(device_.hardware); }
+  bool on_host() const { return device_.hardware == Hardware::host; }
+
+  int resident() const {
+    const int by_registers = most_warps_ / shape.threads;
+    if (on_host()) return by_registers;
+    const bool cuda = device_.hardware == Hardware::cuda;
+    const int granule = cuda ? 128 : 512;
+    const int kokkos = 8 * (shape.threads + 2) + 16, driver = cuda ? 1024 : 0;
+    const int bytes = divide_up(int(shape.scratch_request()) + kokkos + driver, granule) * granule;
+    return std::min(by_registers, device_.multiprocessor_scratch_bytes / bytes);
+  }
+
+  DeviceLimits device_;
+  int most_warps_;
+};
+
+RegisterBlock tsqr_block_for(const DeviceLimits& device, const RegisterNeeds& needs) {
+  return tsqr_block(device.hardware, needs.entry_bytes, needs.entry_bytes != needs.real_bytes);
+}
+
+/// As few as hold the columns, but enough to read whole sectors of a row-major matrix.
+int tsqr_column_lanes(const DeviceLimits& device, const RegisterNeeds& needs) {
+  const int least = divide_up(needs.columns, tsqr_block_for(device, needs).columns);
+  if (device.hardware == Hardware::host) return least;
+  const int for_sectors = std::min(needs.columns, sector_bytes / std::max(needs.entry_bytes, 8));
+  // More than 32 stacks would fill the scratch with their pivot columns.
+  return power_of_two_from(std::max({least, for_sectors, warp_size(device.hardware) / 32}));
+}
+
+Draft tsqr_draft(const DeviceLimits& device, const RegisterNeeds& needs, int threads,
+                 int triangles) {
+  const int n = needs.columns;
+  Draft draft(device, needs, tsqr_block_for(device, needs), tsqr_column_lanes(device, needs),
+              threads);
+  LaneGrid& grid = draft.shape.grid;
+  grid.triangles = triangles;
+  grid.exchange = draft.take(threads > 1 ? threads * draft.positions * draft.pack_bytes : 0);
+  grid.small_matrix = draft.take(triangles * n * (n + 1) / 2 * draft.pack_bytes);
+  return draft;
+}
+
+Draft gram_draft(const DeviceLimits& device, const RegisterNeeds& needs, const RegisterBlock& block,
+                 int column_lanes, int threads) {
+  Draft draft(device, needs, block, column_lanes, threads);
+  LaneGrid& grid = draft.shape.grid;
+  const int bundle = std::min(draft.unit() / draft.pack_bytes, block.columns);
+  grid.exchange = draft.take(threads * draft.shape.lanes * (block.columns / bundle | 1) * bundle *
+                             draft.pack_bytes);
+  grid.inverses = draft.take(needs.triangular ? draft.positions * needs.real_bytes : 0);
+  // A triangle's rows start at the bundle that holds their diagonal.
+  int entries = 0;
+  for (int k = draft.positions - needs.factor_rows; k < draft.positions; ++k) {
+    const int skipped = needs.triangular ? k / column_lanes / bundle * bundle : 0;
+    entries += (block.columns - skipped) * column_lanes;
+  }
+  grid.small_matrix = draft.take(entries * draft.pack_bytes);
+  return draft;
+}
+
+/// Threads share one small matrix, so more of them may fill a multiprocessor that fewer cannot.
+template <class Make>
+std::optional<TileShape> with_enough_threads(int fewest, const Make& make) {
+  std::optional<TileShape> best;
+  for (int threads = fewest;; threads *= 2) {
+    Draft draft = make(threads);
+    if (!draft.fits()) break;
+    const TileShape shape = draft.finished();
+    if (!best || shape.grid.resident * threads > best->grid.resident * best->threads) best = shape;
+    if (draft.fills_the_registers()) break;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs) {
+  const int column_lanes = tsqr_column_lanes(device, needs);
+  if (needs.columns == 0 || column_lanes > std::min(warp_size(device.hardware), 32)) return {};
+  // Stacks that share a triangle must sum their dot products, so each has its own if there is room.
+  for (int triangles = warp_size(device.hardware) / column_lanes; triangles > 1; triangles /= 2) {
+    Draft draft = tsqr_draft(device, needs, 1, triangles);
+    if (draft.fits() && draft.fills_the_registers()) return draft.finished();
+  }
+  return with_enough_threads(1, [&](int threads) { return tsqr_draft(device, needs, threads, 1); });
+}
+
+TileShape merge_in_registers(const DeviceLimits& device, const RegisterNeeds& needs, int rows) {
+  const int rows_a_thread = tsqr_draft(device, needs, 1, 1).shape.rows();
+  int most = 1;
+  while (most * rows_a_thread < rows && tsqr_draft(device, needs, most + 1, 1).fits()) ++most;
+  const int tiles = divide_up(rows, most * rows_a_thread);
+  return tsqr_draft(device, needs, divide_up(rows, tiles * rows_a_thread), 1).finished();
+}
+
+std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const RegisterNeeds& needs) {
+  const bool on_host = device.hardware == Hardware::host;
+  const RegisterBlock narrow = narrow_gram_block(device.hardware, needs.entry_bytes);
+  if (needs.columns == 0 || needs.columns > (on_host ? narrow.columns : widest_gram_in_registers))
+    return {};
+  const RegisterBlock block =
+      needs.columns <= 8 ? narrow : wide_gram_block(device.hardware, needs.entry_bytes);
+  const int column_lanes = power_of_two_from(divide_up(needs.columns, block.columns));
+  // A square of lanes holds all the sums.
+  const int fewest = divide_up(column_lanes * column_lanes, warp_size(device.hardware));
+  return with_enough_threads(
+      fewest, [&](int threads) { return gram_draft(device, needs, block, column_lanes, threads); });
+}
+
+}  // namespace skinnyqr::impl

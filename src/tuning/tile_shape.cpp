@@ -1,0 +1,138 @@
+#include "tuning/tile_shape.hpp"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+#include <string>
+
+namespace skinnyqr::impl {
+namespace {
+
+struct GpuShape {
+  int columns;  // the widest tile that the row serves
+  int threads;
+  int lanes;
+  int depth;
+};
+
+// Lanes share out the columns, so they grow with the width, and threads fill the rest of a warp.
+// docs/gpu.md gives the reasons.
+constexpr int any_width = 1 << 20;
+constexpr std::array<GpuShape, 7> h100_shapes{{{2, 128, 1, 16},
+                                               {4, 64, 1, 12},
+                                               {8, 32, 2, 12},
+                                               {16, 8, 4, 16},
+                                               {32, 2, 16, 32},
+                                               {64, 1, 32, 64},
+                                               {any_width, 1, 32, 32}}};
+constexpr std::array<GpuShape, 7> mi300x_shapes{{{2, 128, 1, 8},
+                                                 {4, 64, 1, 8},
+                                                 {8, 16, 4, 12},
+                                                 {16, 8, 8, 12},
+                                                 {32, 2, 32, 32},
+                                                 {64, 1, 64, 32},
+                                                 {any_width, 1, 64, 32}}};
+
+constexpr int deepest = 1024;
+
+int round_up(int value, int step) { return (value + step - 1) / step * step; }
+
+[[noreturn]] void refuse(const Tuning& tuning, const std::string& reason) {
+  throw std::invalid_argument("tuning (threads " + std::to_string(tuning.threads) + ", lanes " +
+                              std::to_string(tuning.lanes) + ", depth " +
+                              std::to_string(tuning.depth) + ") " + reason);
+}
+
+void measure(TileShape& shape, const TileNeeds& needs) {
+  const std::size_t packs = std::size_t(shape.tile_packs) +
+                            (shape.state_in_scratch ? std::size_t(shape.threads) * shape.state : 0);
+  const std::size_t bytes = packs * shape.width * needs.entry_bytes;
+  shape.scratch_bytes = (bytes + scratch_word - 1) / scratch_word * scratch_word;
+}
+
+/// A sweep's 8 columns stay in L1, and the tile shares L2 with the next one. Within that, a sweep
+/// is as long as can be, to pay for its ends.
+int host_depth(const TileNeeds& needs) {
+  constexpr int line = 64;
+  const int n = std::max(needs.columns, 1);
+  const int line_bytes = line * needs.entry_bytes / needs.real_bytes;
+  int lines = std::min(host_l1_bytes * 3 / 4 / (8 * line), host_l2_bytes / 2 / (n * line_bytes));
+  // With many registers a Gram matrix's sweeps read 10 columns, and their ends cost little.
+  if (Blocking<true, false>::many_registers && needs.sweeps == Sweeps::gram && n > 4)
+    lines = std::min(lines, n <= 24 ? 24 : 36);
+  return (n == 1 ? 192 : std::max(lines, 24)) * line / host_pack_bytes;
+}
+
+TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
+  if (tuning.threads > 1 || tuning.lanes > 1 || tuning.depth > deepest) {
+    refuse(tuning, "exceeds the host's 1 thread, 1 lane and depth " + std::to_string(deepest));
+  }
+  TileShape shape;
+  shape.width = host_pack_bytes / needs.real_bytes;
+  shape.depth = round_up(tuning.depth > 0 ? tuning.depth : host_depth(needs), host_slab_depth);
+  if (needs.columns > 1) shape.depth = std::min(shape.depth, host_column_depth);
+  shape.column_pitch = host_column_pitch(shape.width * needs.entry_bytes);
+  shape.tile_packs = std::max(needs.columns * shape.column_pitch, shape.depth);
+  shape.state = needs.state;
+  measure(shape, needs);
+  return shape;
+}
+
+TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tuning& tuning) {
+  const bool cuda = device.hardware == Hardware::cuda;
+  const auto& table = cuda ? h100_shapes : mi300x_shapes;
+  const int warp = warp_size(device.hardware);
+  const GpuShape row = *std::find_if(table.begin(), table.end(), [&](const GpuShape& candidate) {
+    return needs.columns <= candidate.columns;
+  });
+  TileShape shape;
+  shape.threads = tuning.threads > 0 ? tuning.threads : row.threads;
+  shape.lanes = tuning.lanes > 0 ? tuning.lanes : row.lanes;
+  shape.depth = tuning.depth > 0 ? tuning.depth : row.depth;
+  shape.state = needs.state | 1;  // odd strides spread the lanes over the banks
+  if (shape.lanes > warp || (shape.lanes & (shape.lanes - 1)) != 0 ||
+      shape.threads > max_gpu_team / shape.lanes || shape.depth > deepest) {
+    refuse(tuning, "needs a power of two up to " + std::to_string(warp) + " lanes, at most " +
+                       std::to_string(max_gpu_team) + " lanes a team and a depth up to " +
+                       std::to_string(deepest));
+  }
+
+  const auto fits = [&] {
+    shape.column_pitch = shape.depth == 1 ? shape.threads : (shape.threads * shape.depth) | 1;
+    shape.stacks = shape.threads;
+    shape.tile_packs = shape.column_pitch * needs.columns;
+    measure(shape, needs);
+    return shape.scratch_request() <= std::size_t(device.scratch_bytes);
+  };
+  // What the user did not fix shrinks to fit. Last of all the running result moves to the
+  // workspace, which happens past 64 real columns.
+  const bool team_is_free = tuning.threads == 0 && tuning.lanes == 0;
+  const int first_depth = shape.depth;
+  while (!fits() && team_is_free && shape.threads > 1) {
+    shape.threads /= 2;
+    if (shape.threads * shape.lanes < warp) shape.lanes *= 2;
+  }
+  while (!fits() && tuning.depth == 0 && shape.depth > 8) shape.depth /= 2;
+  if (!fits() && shape.threads == 1) {
+    shape.state_in_scratch = false;
+    shape.depth = first_depth;
+    while (!fits() && tuning.depth == 0 && shape.depth > 1) shape.depth /= 2;
+  }
+  if (!fits()) {
+    refuse(tuning, "needs " + std::to_string(shape.scratch_bytes) + " bytes of scratch for " +
+                       std::to_string(needs.columns) + " columns, but the device has " +
+                       std::to_string(device.scratch_bytes));
+  }
+  return shape;
+}
+
+}  // namespace
+
+TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
+                           const Tuning& tuning) {
+  if (tuning.threads < 0 || tuning.lanes < 0 || tuning.depth < 0) refuse(tuning, "is negative");
+  return device.hardware == Hardware::host ? host_shape(needs, tuning)
+                                           : gpu_shape(device, needs, tuning);
+}
+
+}  // namespace skinnyqr::impl

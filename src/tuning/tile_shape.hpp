@@ -1,0 +1,110 @@
+// All that differs between back ends: the shape of a team and of its tile.
+#pragma once
+
+#include <skinnyqr/types.hpp>
+
+#include <cstddef>
+
+#include "portability/hardware.hpp"
+
+namespace skinnyqr::impl {
+
+struct DeviceLimits {
+  Hardware hardware = Hardware::host;
+  int scratch_bytes = 0;  // level 0, a team; unused on the host
+  int multiprocessors = 0;
+  int multiprocessor_scratch_bytes = 0;  // which its teams share
+};
+
+inline constexpr int max_gpu_team = 256;  // threads times lanes, for a tile in scratch
+
+/// The register blocks of the inner loops.
+template <bool OnHost, bool IsComplex>
+struct Blocking {
+  static constexpr bool many_registers = host_vector_registers >= 32;
+  /// Reflectors applied together; also the columns in a block of a solve.
+  static constexpr int panel = IsComplex ? 2 : 4;
+  /// The last panel keeps no reflectors, so the registers hold a wider one.
+  static constexpr int last_panel = !OnHost ? panel : IsComplex ? 3 : 2 * panel;
+  /// Columns that meet a panel in one sweep.
+  static constexpr int group = !OnHost ? 2 : many_registers ? 4 : IsComplex ? 2 : 3;
+  /// Columns of a Gram matrix that meet a group in one sweep.
+  static constexpr int strip = OnHost && many_registers && !IsComplex ? 6 : panel;
+  /// Packs of rows that a solve carries together.
+  static constexpr int solve_rows = !OnHost ? 1 : IsComplex ? 2 : many_registers ? 6 : 3;
+  /// The most columns in a solve's first block, which then carries fewer rows.
+  static constexpr int first_block = !OnHost || IsComplex ? panel : many_registers ? 7 : 6;
+  /// A wider product or solve goes a few rows at a time, which keeps them in L1.
+  static constexpr int widest_product_by_columns = many_registers ? 12 : max_columns;
+  static constexpr int widest_solve_by_columns =
+      many_registers && host_l1_bytes >= 48 * 1024 ? 32 : widest_product_by_columns;
+  /// Independent sums that hide the latency of a multiply-add.
+  static constexpr int chains = OnHost ? 2 : 1;
+};
+
+/// A host tile is a whole number of slabs this many packs deep: a multiple of every solve_rows and
+/// chains.
+inline constexpr int host_slab_depth = 6;
+
+/// A host tile's columns are a fixed distance apart, so that a sweep reaches them all from one
+/// address. It is an odd number of cache lines, which uses all the cache's sets.
+inline constexpr int host_column_depth = 48 * 64 / host_pack_bytes;
+constexpr int host_column_pitch(int pack_bytes) {
+  return host_column_depth + (pack_bytes < 64 ? 64 / pack_bytes : 1);
+}
+
+/// What a kernel's inner loops do, which sets the depth of a host tile.
+enum class Sweeps { householder, gram, basis };
+
+/// What a kernel keeps in scratch, if its tile lives there.
+struct TileNeeds {
+  int columns = 0;      // of the tile
+  int state = 0;        // entries of one running result
+  int entry_bytes = 0;  // of one scalar
+  int real_bytes = 0;
+  Sweeps sweeps = Sweeps::gram;
+};
+
+/// How a tile in registers is dealt out. A thread is a whole warp. Each column_lanes neighbouring
+/// lanes make a stack, which holds whole rows: its lane c has the columns c, c + column_lanes, ...
+/// So all lanes keep working as a triangle narrows.
+struct LaneGrid {
+  int columns = 0;  // a lane; 0 if the tile lives in scratch
+  int column_lanes = 1;
+  int triangles = 1;  // running factors a team, each fed by as many neighbouring stacks
+  int resident = 0;   // teams a multiprocessor
+  /// Where each part of the scratch starts, in bytes. The columns' sources come first.
+  int pivots = 0, exchange = 0, inverses = 0, small_matrix = 0;
+};
+
+/// A tile has stacks * depth packs a column. In scratch, a stack is a thread's share, and each
+/// element of its packs has a running result of its own.
+struct TileShape {
+  int threads = 1;
+  int lanes = 1;
+  int stacks = 1;
+  int width = 1;         // entries a pack
+  int depth = 1;         // packs a column, for each stack
+  int column_pitch = 1;  // packs from one column to the next
+  int tile_packs = 0;
+  int state = 0;  // packs from one thread's running result to the next
+  bool state_in_scratch = true;
+  bool fused = false;  // whether a Gram kernel's Y stays out of the tile
+  LaneGrid grid;
+  std::size_t scratch_bytes = 0;
+
+  bool in_registers() const { return grid.columns > 0; }
+  int rows() const { return stacks * depth * width; }
+  /// What a launch asks for, which leaves room to align it.
+  std::size_t scratch_request() const { return scratch_bytes + scratch_alignment; }
+};
+
+inline bool is_tuned(const Tuning& tuning) {
+  return tuning.threads != 0 || tuning.lanes != 0 || tuning.depth != 0;
+}
+
+/// Throws std::invalid_argument if the tuning does not fit the device.
+TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
+                           const Tuning& tuning);
+
+}  // namespace skinnyqr::impl
