@@ -23,7 +23,7 @@ add_library(skinnyqr_objects OBJECT
   tuning/tile_shape.cpp
   dense/device_dense.cpp dense/lapack.cpp
   runtime/agreement.cpp runtime/arguments.cpp runtime/call.cpp runtime/context.cpp
-  runtime/passes.cpp runtime/ranks.cpp
+  runtime/passes.cpp runtime/ranks.cpp runtime/workspace.cpp
   methods/factorization.cpp
   tasks/apply_reflectors.cpp tasks/calls.cpp tasks/centring.cpp tasks/householder_form.cpp
   tasks/least_squares.cpp tasks/orthonormalization.cpp tasks/singular_values.cpp tasks/stream.cpp)

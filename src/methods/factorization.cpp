@@ -4,6 +4,7 @@
 #include "methods/cholqr.hpp"
 #include "methods/sampled_cholqr.hpp"
 #include "methods/svqb.hpp"
+#include "methods/tsqr.hpp"
 #include "runtime/delivery.hpp"
 #include "tasks/centring.hpp"
 
@@ -28,18 +29,6 @@ bool tries_sample(Method method, const Call<Scalar>& call, const Operand<Scalar>
   return call.on_host() ? n > 2 && x.rows >= 32 * sample_rows(n) : sample_pays_on_gpu(x.rows, n);
 }
 
-/// Replaces the Gram matrix of the sides' residuals by their factor. Where that would not be
-/// accurate, leaves their norms on the diagonal, which is all that a fit needs, and returns false.
-template <class Scalar>
-bool factor_residuals(Arena& arena, const MatrixRef<Scalar>& g) {
-  if (g.cols > 1 && eigenvalues_exceed(arena, g, Real<Scalar>(1) / 16))
-    return Lapack<Scalar>::cholesky(g);
-  for_entries(g, [&](Index i, Index j) {
-    g(i, j) = i == j ? std::sqrt(std::max(std::real(g(j, j)), Real<Scalar>(0))) : 0;
-  });
-  return g.cols <= 1;
-}
-
 /// Returns false on breakdown.
 template <class Scalar>
 bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int sides,
@@ -51,8 +40,8 @@ bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int side
   const bool shifted = result.method == Method::shifted_cholqr3;
   SvqbFactors<Scalar> factors{svqb ? call.zeros(n, n) : r, r};
   if (!(svqb ? svqb2(call, x, sides, factors, norms)
-             : cholesky_qr(call, x, sides, shifted ? 3 : 2, shifted ? gram_noise<Scalar>(own) : 0,
-                           r, norms)))
+             : cholqr(call, x, sides, shifted ? 3 : 2, shifted ? gram_noise<Scalar>(own) : 0, r,
+                      norms)))
     return false;
   if (!svqb && sides == 0) return true;
   call.on_first_rank(
@@ -86,11 +75,11 @@ Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar
       succeeded = by_gram_method(call, x, sides, result, norms);
       return;
     }
-    const bool sampled = tries_sample(method, call, x) && sampled_cholesky_qr(call, x, r);
+    const bool sampled = tries_sample(method, call, x) && sampled_cholqr(call, x, r);
     if (!sampled) {
       const bool unscaled = x.right_scales == nullptr;
-      result.delivered = fetch_and_deliver(call, Passes<Scalar>::tsqr(call, x), r,
-                                           unscaled ? destination : MatrixRef<Scalar>{});
+      result.delivered =
+          fetch_and_deliver(call, tsqr(call, x), r, unscaled ? destination : MatrixRef<Scalar>{});
     }
     result.method = sampled ? Method::sampled_cholqr : Method::tsqr;
     column_norms(r, norms);

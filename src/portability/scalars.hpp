@@ -15,6 +15,11 @@
   template Template<double>;              \
   template Template<std::complex<float>>; \
   template Template<std::complex<double>>
+#define SKINNYQR_INSTANTIATE_FUNCTION(name)                               \
+  template decltype(name<float>) name<float>;                             \
+  template decltype(name<double>) name<double>;                           \
+  template decltype(name<std::complex<float>>) name<std::complex<float>>; \
+  template decltype(name<std::complex<double>>) name<std::complex<double>>
 // NOLINTEND(bugprone-macro-parentheses)
 
 namespace skinnyqr::impl {

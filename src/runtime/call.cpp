@@ -5,8 +5,7 @@
 #include <cstring>
 #include <utility>
 
-#include "dense/conditioning.hpp"
-#include "runtime/passes.hpp"
+#include "dense/small_matrix.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -85,25 +84,11 @@ Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& fai
   return agree(*ranks_, routine_, agreement, failure);
 }
 
-/// Enough for any path through the call, so the size depends on the widths alone.
 template <class Scalar>
 void Call<Scalar>::reserve(const CallSize& size) {
-  const Index n = size.columns + 1;  // with an intercept's ones
-  // A Krylov basis grows from call to call, and the workspace should not have to.
-  Index basis = size.basis > 0 ? 64 : 0;
-  while (basis < size.basis) basis *= 2;
-  const Index result =
-      (std::max(std::min(basis, basis_panel(context_.limits, size.columns)), n) + n) * n;
-  const Index projections = basis * n;
-  constexpr Index alignment_slack = 4096;
-  const Index host =
-      40 * n * n + 6 * projections + (lapack_work_a_column + 32) * n + alignment_slack +
-      (on_host() ? 0 : 2 * result + count_slots);  // on their way to the device, or back
-  const Index device = 10 * n * n + 3 * projections + alignment_slack +
-                       (on_host() ? 0 : gathered_sample_entries(n)) +
-                       pass_workspace(context_.limits, result, sizeof(Scalar));
-  context_.host_arena.reserve(*context_.device, host * sizeof(Scalar), true);
-  context_.device_arena.reserve(*context_.device, device * sizeof(Scalar), false);
+  const WorkspaceBytes bytes = workspace_for(context_.limits, size, sizeof(Scalar));
+  context_.host_arena.reserve(*context_.device, bytes.host, true);
+  context_.device_arena.reserve(*context_.device, bytes.device, false);
 }
 
 template <class Scalar>
@@ -281,33 +266,6 @@ void Call<Scalar>::broadcast(std::initializer_list<Shared> results,
   ranks_->broadcast(header, units * sizeof(*header));
   if (header->failed) agree(*ranks_, routine_, {}, failure);
   if (rank() > 0) transfer(false);
-}
-
-template <class Scalar>
-void Call<Scalar>::cholesky(const Matrix& g, int rows, Real<Scalar> shift, const Matrix& r) const {
-  if (context_.dense != nullptr) return context_.dense->cholesky(g, rows, shift, r);
-  const Step step(*this);
-  const Matrix factor = zeros(g.rows, g.cols);
-  set_identity(factor);
-  copy(factor.block(0, 0, rows, g.cols), g.block(0, 0, rows, g.cols).as_const());
-  const Matrix leading = factor.block(0, 0, rows, rows);
-  for (Index j = 0; j < rows; ++j) leading(j, j) += shift * leading(j, j);
-  if (Lapack<Scalar>::cholesky(leading)) {
-    Lapack<Scalar>::solve(leading, factor.block(0, rows, rows, g.cols - rows), Op::adjoint);
-  } else {
-    std::fill_n(factor.data, g.rows * g.cols, std::numeric_limits<Real<Scalar>>::quiet_NaN());
-  }
-  copy(r, factor.as_const());
-}
-
-template <class Scalar>
-void Call<Scalar>::multiply(const Matrix& a, const Matrix& b, const Matrix& c) const {
-  if (context_.dense != nullptr) return context_.dense->multiply(a, b, c);
-  const Step step(*this);
-  const Matrix product = zeros(c.rows, c.cols);
-  Lapack<Scalar>::multiply(Op::plain, to_host(a.as_const()), Op::plain, to_host(b.as_const()),
-                           product);
-  copy(c, product.as_const());
 }
 
 SKINNYQR_INSTANTIATE(class Call);

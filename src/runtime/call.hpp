@@ -9,16 +9,9 @@
 #include "runtime/agreement.hpp"
 #include "runtime/arguments.hpp"
 #include "runtime/context.hpp"
-#include "tuning/register_shape.hpp"
+#include "runtime/workspace.hpp"
 
 namespace skinnyqr::impl {
-
-struct CallSize {
-  Index rows = 0;     // on this rank
-  Index columns = 0;  // of X, or of [A B]
-  Index basis = 0;    // columns to project against
-  Index variant = 0;  // anything else that the ranks must agree on
-};
 
 template <class T>
 struct HostArray {
@@ -118,11 +111,6 @@ class Call {
     body();
   }
 
-  /// Small dense work on device matrices: by Kokkos-Kernels in place, or else by LAPACK. See
-  /// DeviceDense.
-  void cholesky(const Matrix& g, int rows, Real<Scalar> shift, const Matrix& r) const;
-  void multiply(const Matrix& a, const Matrix& b, const Matrix& c) const;
-
  private:
   /// A result of on_first_rank: a matrix, or else bytes on the host.
   struct Shared {
@@ -172,11 +160,5 @@ class Step {
   Arena::Scope host_;
   Arena::Scope device_;
 };
-
-/// The most columns of a basis that share a tile with n of X. On a GPU, both fit in registers.
-inline Index basis_panel(const DeviceLimits& limits, Index n) {
-  if (limits.hardware == Hardware::host) return 256;
-  return n <= widest_gram_in_registers - 16 ? widest_gram_in_registers - n : 64;
-}
 
 }  // namespace skinnyqr::impl

@@ -6,22 +6,8 @@
 #include <cmath>
 
 #include "runtime/call.hpp"
-#include "tuning/schedule.hpp"
 
 namespace skinnyqr::impl {
-
-inline constexpr Index stack_slots = 32;
-
-inline Index divide_up(Index a, Index b) { return (a + b - 1) / b; }
-
-/// Entries for the results of one launch's teams. An H100's wave takes 50 MB at 64 columns.
-inline Index wave_entries(const DeviceLimits& limits, Index slot, int entry_bytes) {
-  const bool on_host = limits.hardware == Hardware::host;
-  const Index budget = (on_host ? 24 : 50) << 20;
-  const Index fewest_teams = on_host ? 128 : 256;
-  return std::min(choose_schedule(limits).teams * slot,
-                  std::max(budget / entry_bytes, fewest_teams * slot));
-}
 
 /// What one team merges so that two levels suffice, or one for a few results.
 inline int shallow_fan_in(int count) {
@@ -68,7 +54,7 @@ class Reduction {
         const int fan_in = fan_in_for(count);
         Scalar* const to = count <= fan_in ? last : from == spare_ ? wave_ : spare_;
         merge(from, count, fan_in, to);
-        count = int(divide_up(count, fan_in));
+        count = divide_up(count, fan_in);
         from = to;
       }
     };
@@ -121,8 +107,11 @@ class Reduction {
     return has_aligned_columns(a, alignment());
   }
 
-  /// At least the schedule's, and enough to fill a tile with results of `rows` rows.
-  int fan_in(int rows) const { return std::max(schedule_.fan_in, shape_.rows() / rows); }
+  /// How many of `count` n x n triangles one team merges. In scratch, enough to fill a tile.
+  int fan_in_of_triangles(int count, int n) const {
+    return shape_.in_registers() ? shallow_fan_in(count)
+                                 : std::max(schedule_.fan_in, shape_.rows() / n);
+  }
 
  private:
   bool on_host() const { return context_.limits.hardware == Hardware::host; }

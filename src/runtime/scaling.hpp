@@ -70,7 +70,7 @@ Status with_safe_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* expon
   try_once();
   if (std::all_of(norms, norms + n, safe)) return Status::ok;
 
-  const auto maxima = call.to_host(Passes<Scalar>::column_maxima(call, x).as_const());
+  const auto maxima = call.to_host(maxima_pass(call, x).as_const());
   if (std::real(maxima(0, n)) > 0) throw_misuse(call.routine(), "a weight is negative");
   if (!is_finite(maxima)) return Status::non_finite;
   bool only_zero_columns = true;

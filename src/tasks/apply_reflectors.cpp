@@ -75,7 +75,7 @@ class Reflectors {
       }
       GramSteps<Scalar> steps;
       steps.basis = int(count);
-      const Matrix products = call_.to_host(Passes<Scalar>::gram(call_, both, steps).as_const());
+      const Matrix products = call_.to_host(gram_pass(call_, both, steps).as_const());
       const Matrix top = top_of_c(first, count), w = w_.columns(first, count);
       call_.on_first_rank(
           [&] {

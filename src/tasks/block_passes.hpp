@@ -173,7 +173,7 @@ class BlockPasses {
     both.may_flush = x_.may_flush && !metric();  // M may lift a subnormal entry into range
     GramSteps<Scalar> steps;
     steps.basis = int(left.cols);
-    return Passes<Scalar>::gram(call_, both, steps);
+    return gram_pass(call_, both, steps);
   }
 
   /// No r stands for the identity.
@@ -183,8 +183,7 @@ class BlockPasses {
     assign(factor.block(0, 0, c.rows, n_), c);
     set_identity(factor.block(c.rows, 0, n_, n_));
     if (r != nullptr) assign(factor.block(c.rows, 0, n_, n_), *r);
-    return Passes<Scalar>::gram(call_, both,
-                                storing(solve_with(call_.to_device(factor)), to, accumulate));
+    return gram_pass(call_, both, storing(solve_with(call_.to_device(factor)), to, accumulate));
   }
 
   const Call<Scalar>& call_;

@@ -60,7 +60,7 @@ Result write_if_finite(const Call<Scalar>& call, const MatrixRef<Scalar>& result
 template <class Scalar>
 Result write_gram(const Call<Scalar>& call, const Operand<Scalar>& x,
                   const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& g) {
-  return write_if_finite(call, call.to_host(Passes<Scalar>::gram(call, x, steps).as_const()), g);
+  return write_if_finite(call, call.to_host(gram_pass(call, x, steps).as_const()), g);
 }
 
 /// X^H X. Tiny columns are scaled, since subnormal sums are slow and lose digits.
@@ -71,7 +71,7 @@ Result write_plain_gram(const Call<Scalar>& call, Operand<Scalar> x, const Matri
   int* exponents = call.arena().template zeros<int>(n, 1).data;
   Real<Scalar>* norms = call.reals(n);
   const Status status = with_safe_scales(call, x, exponents, norms, [&] {
-    call.copy(result, Passes<Scalar>::gram(call, x, {}).as_const());
+    call.copy(result, gram_pass(call, x, {}).as_const());
     for (int j = 0; j < n; ++j) norms[j] = std::sqrt(std::real(result(j, j)));
   });
   if (status != Status::ok) return without_rank(status);
@@ -177,8 +177,7 @@ Fit Calls<Scalar>::least_squares(Where context, In a, In b, std::optional<RealIn
   const Call<Scalar> call(context, arguments,
                           {a.rows, a.cols + b.cols, 0, LeastSquares<Scalar>::variant(outputs)});
   Index rows = 0;
-  if (outputs.standard_errors)
-    call.on_each_rank([&] { rows = Passes<Scalar>::rows_that_count(call, joint); });
+  if (outputs.standard_errors) call.on_each_rank([&] { rows = rows_that_count(call, joint); });
   return LeastSquares<Scalar>::solve(
       call, Factorization<Scalar>::of(options.method, call, joint, int(b.cols)), double(rows),
       outputs);
@@ -278,7 +277,7 @@ Result Calls<Scalar>::reconstruct_q(Where context, In x, In r, Out q, const Opti
   const auto steps = scaled_solve(call, operand, triangle);
   // A dry run, so that a failure leaves Q as it was.
   const Result trial = write_gram(call, operand, steps, triangle);
-  if (trial.status == Status::ok) Passes<Scalar>::gram(call, operand, storing(steps, q));
+  if (trial.status == Status::ok) gram_pass(call, operand, storing(steps, q));
   return trial;
 }
 

@@ -149,7 +149,7 @@ void Centring<Scalar>::multiply(const Call<Scalar>& call, const MatrixRef<const 
           times_power_of_two(b(j, k), exponents[j + 1] + halvings(origin(j, 0)) - held[j]);
     }
   }
-  Passes<Scalar>::gram(call, y, storing(multiply_by(call.to_device(bordered)), to));
+  gram_pass(call, y, storing(multiply_by(call.to_device(bordered)), to));
 }
 
 SKINNYQR_INSTANTIATE(struct Centring);

@@ -76,8 +76,7 @@ Result of_tall_matrix(const Call<Scalar>& call, const LeadingRows<Scalar>& leadi
       },
       top, tau, divisor);
   const auto factor = call.to_device(divisor);
-  Passes<Scalar>::gram(call, q.y,
-                       storing(is_complex<Scalar> ? multiply_by(factor) : solve_with(factor), x));
+  gram_pass(call, q.y, storing(is_complex<Scalar> ? multiply_by(factor) : solve_with(factor), x));
   return q.result;
 }
 

@@ -63,7 +63,7 @@ class Orthonormalization {
     if (status == Status::ok) status = take_rounds();
     if (status != Status::ok && passes_.written()) {
       const auto undo = multiply_by(call_.to_device(unscaled_total()));
-      Passes<Scalar>::gram(call_, passes_.x(), storing(undo, problem_.x));
+      gram_pass(call_, passes_.x(), storing(undo, problem_.x));
     }
     for_entries(total_, [&](Index i, Index j) { total_(i, j) *= norms_[j]; });
     const int* y_exponents =
@@ -334,7 +334,7 @@ Result orthonormalize_pivoted(const Call<Scalar>& call, const MatrixRef<Scalar>&
         clamp_to_finite(q.r.r);
       },
       rotation, q.r.r, HostArray{order, n});
-  Passes<Scalar>::gram(call, q.y, storing(multiply_by(call.to_device(rotation)), x));
+  gram_pass(call, q.y, storing(multiply_by(call.to_device(rotation)), x));
   call.copy(r, q.r.r.as_const());
   call.copy_ints(permutation, order);
   return q.result;

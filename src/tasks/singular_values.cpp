@@ -65,8 +65,8 @@ Status write_all_left_vectors(const Call<Scalar>& call, const MatrixRef<const Sc
   spectrum = refined;
   // The first values were finite, so only rounding can have carried these over the edge.
   clamp_to_finite(spectrum.values);
-  Passes<Scalar>::gram(call, Operand<Scalar>(u.as_const()),
-                       storing(multiply_by(call.to_device(spectrum.left)), u));
+  gram_pass(call, Operand<Scalar>(u.as_const()),
+            storing(multiply_by(call.to_device(spectrum.left)), u));
   return Status::ok;
 }
 
@@ -113,7 +113,7 @@ Status write_leading_left_vectors(const Call<Scalar>& call, const MatrixRef<cons
     } else {
       Operand<Scalar> scaled(x);
       use_scales_of(call, scaled, factor);
-      Passes<Scalar>::gram(call, scaled, storing(multiply_by(call.to_device(b)), u));
+      gram_pass(call, scaled, storing(multiply_by(call.to_device(b)), u));
     }
   }
   BlockProblem<Scalar> problem;
@@ -229,8 +229,7 @@ Result SingularValues<Scalar>::reveal_rank(const Call<Scalar>& call, Matrix q, M
       rank, u, rotated);
   if (rank == unknown_rank) return {Status::non_finite, unknown_rank, Method::automatic};
   if (rank < n) {
-    Passes<Scalar>::gram(call, Operand<Scalar>(q.as_const()),
-                         storing(multiply_by(call.to_device(u)), q));
+    gram_pass(call, Operand<Scalar>(q.as_const()), storing(multiply_by(call.to_device(u)), q));
     call.copy(r, rotated.as_const());
   }
   return {Status::ok, rank, Method::automatic};

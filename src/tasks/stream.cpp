@@ -102,7 +102,7 @@ Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scal
   if (factorization.status == Status::ok && !factorization.whole)
     factorization = Factorization<Scalar>::of(Method::tsqr, call, batch);
   if (factorization.status == Status::ok) {
-    const Index counted = Passes<Scalar>::rows_that_count(call, batch);
+    const Index counted = rows_that_count(call, batch);
     s.push(call.arena(), {factorization.factor, factorization.means});
     s.rows.all += right.rows;
     s.rows.fresh += counted;

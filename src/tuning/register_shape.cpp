@@ -7,8 +7,6 @@ namespace {
 
 constexpr int sector_bytes = 32;
 
-int divide_up(int a, int b) { return (a + b - 1) / b; }
-
 int power_of_two_from(int least) {
   int power = 1;
   while (power < least) power *= 2;

@@ -4,10 +4,16 @@
 #include <skinnyqr/types.hpp>
 
 #include <cstddef>
+#include <type_traits>
 
 #include "portability/hardware.hpp"
 
 namespace skinnyqr::impl {
+
+template <class Count>
+constexpr Count divide_up(Count a, std::common_type_t<Count> b) {
+  return (a + b - 1) / b;
+}
 
 struct DeviceLimits {
   Hardware hardware = Hardware::host;

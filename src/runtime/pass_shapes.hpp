@@ -1,0 +1,92 @@
+// Chooses each pass's tile: in registers where the operand allows it, and otherwise in scratch.
+#pragma once
+
+#include "runtime/call.hpp"
+
+namespace skinnyqr::impl {
+
+/// Lanes step down a column with 32-bit arithmetic.
+template <class T>
+bool has_short_stride(const MatrixRef<T>& a) {
+  return std::uint64_t(a.row_stride) * sizeof(T) <= std::numeric_limits<std::uint32_t>::max();
+}
+
+/// A tuning describes a tile in scratch. Only that tile's loader makes samples, noise, and ones
+/// with no matrix beside them.
+template <class Scalar>
+bool needs_scratch(const Call<Scalar>& call, const Operand<Scalar>& x) {
+  return is_tuned(call.options().tuning) || x.noise_seed != 0 || x.sample_stretch != 0 ||
+         (x.ones > 0 && x.columns() == 1);
+}
+
+template <class Scalar>
+bool may_use_registers(const Call<Scalar>& call, const Operand<Scalar>& x) {
+  return prefers_registers(call.on_host()) && !needs_scratch(call, x) && has_short_stride(x.left) &&
+         has_short_stride(x.right) && has_short_stride(x.weights);
+}
+
+template <class Scalar>
+TileShape scratch_shape(const Call<Scalar>& call, int columns, int state, Sweeps sweeps) {
+  try {
+    return shape_in_scratch(call.context().limits,
+                            {columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweeps},
+                            call.options().tuning);
+  } catch (const std::invalid_argument& error) {
+    throw_misuse(call.routine(), error.what());
+  }
+}
+
+template <class Scalar>
+TileShape tsqr_shape(const Call<Scalar>& call, const Operand<Scalar>& x) {
+  const int n = x.columns();
+  if (may_use_registers(call, x)) {
+    if (auto shape =
+            tsqr_in_registers(call.context().limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)}))
+      return *shape;
+  }
+  return scratch_shape(call, n,
+                       tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel, call.on_host()),
+                       Sweeps::householder);
+}
+
+/// For a team that folds `count` of the teams' n x n factors, which were made with `first`.
+template <class Scalar>
+TileShape merge_shape(const Call<Scalar>& call, const TileShape& first, int n, int count) {
+  if (!first.in_registers()) return first;
+  return merge_in_registers(call.context().limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)},
+                            count * n);
+}
+
+template <class Scalar>
+int width_of_y(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
+  const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
+  return multiply ? int(steps.factor.cols) : x.columns() - steps.basis;
+}
+
+template <class Scalar>
+bool may_fuse(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
+  const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
+  const int n = x.columns();
+  return steps.store.data == nullptr && steps.accumulate && width_of_y(x, steps) == n && n > 0 &&
+         n <= (multiply ? widest_fused_product : widest_fused);
+}
+
+template <class Scalar>
+TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
+                     const GramSteps<Scalar>& steps) {
+  const int n = width_of_y(x, steps);
+  const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
+  if (may_use_registers(call, x) && x.columns() > 0 && has_short_stride(steps.store)) {
+    const RegisterNeeds needs{std::max(x.columns(), n), sizeof(Scalar), sizeof(Real<Scalar>),
+                              int(steps.factor.rows), !multiply};
+    if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
+  }
+  const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : Sweeps::gram;
+  const bool fused = call.on_host() && !is_complex<Scalar> && may_fuse(x, steps);
+  TileShape shape = scratch_shape(call, x.columns() + (multiply && !fused ? n : 0),
+                                  steps.accumulate ? gram_state(steps.basis, n) : 0, sweeps);
+  shape.fused = fused;
+  return shape;
+}
+
+}  // namespace skinnyqr::impl
