@@ -25,8 +25,9 @@ add_library(skinnyqr_objects OBJECT
   runtime/agreement.cpp runtime/arguments.cpp runtime/call.cpp runtime/context.cpp
   runtime/passes.cpp runtime/ranks.cpp runtime/workspace.cpp
   methods/factorization.cpp
-  tasks/apply_reflectors.cpp tasks/calls.cpp tasks/centring.cpp tasks/householder_form.cpp
-  tasks/least_squares.cpp tasks/orthonormalization.cpp tasks/singular_values.cpp tasks/stream.cpp)
+  tasks/accumulator.cpp tasks/apply_q.cpp tasks/centring.cpp tasks/explicit_q.cpp tasks/factor.cpp
+  tasks/gram.cpp tasks/householder.cpp tasks/least_squares.cpp tasks/orthonormalize.cpp
+  tasks/reconstruct_q.cpp tasks/reveal_rank.cpp tasks/svd.cpp tasks/svqb.cpp)
 skinnyqr_group_sources(skinnyqr_objects algorithms INCLUDE "^(runtime|methods|tasks)/")
 target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
 foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)

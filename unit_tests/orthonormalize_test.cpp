@@ -154,7 +154,7 @@ TEST(OrthonormalizeCases, ProjectingAloneKeepsTheUnits) {
   Matrix<double> y = x, c(5, 3);
   const auto basis = v.ref().as_const();
   const auto context = impl::make_context<double>(Kokkos::DefaultHostExecutionSpace(), nullptr);
-  ASSERT_EQ(impl::Calls<double>::orthonormalize(*context, "test",
+  ASSERT_EQ(impl::tasks::orthonormalize<double>(*context, "test",
                                                 {&basis, 1, y.ref(), c.ref(), std::nullopt, {}}, {})
                 .status,
             Status::ok);

@@ -16,7 +16,7 @@ class Accumulator {
   /// Of the options only `intercept` counts. It holds for all later calls.
   template <class Where>
   Accumulator(const Where& where, std::int64_t n, const Options& options = {})
-      : stream_(impl::Place<Where>::template context<Canonical>(where), n, options) {
+      : compiled_(impl::Place<Where>::template context<Canonical>(where), n, options) {
     static_assert(
         impl::is_scalar<Canonical> && std::is_same_v<typename impl::Place<Where>::Space, Space>,
         "skinnyqr: an Accumulator needs a float, double or complex scalar, and an instance of its "
@@ -28,7 +28,7 @@ class Accumulator {
   Result append(const RowsView& rows, const Options& options = {}) {
     const impl::Region region("skinnyqr::Accumulator::append");
     const auto batch = impl::tall<const Canonical, Space>(rows);
-    return stream_.append(batch.columns(0, 0), batch, std::nullopt, options);
+    return compiled_.append(batch.columns(0, 0), batch, std::nullopt, options);
   }
 
   /// Appends the rows [A B], with weights as in least_squares.
@@ -37,19 +37,19 @@ class Accumulator {
   Result append(const AView& a, const BView& b, const Options& options = {},
                 const WeightsView& weights = {}) {
     const impl::Region region("skinnyqr::Accumulator::append");
-    return stream_.append(impl::tall<const Canonical, Space>(a),
-                          impl::tall<const Canonical, Space>(b),
-                          impl::optional_weights<Canonical, Space>(weights), options);
+    return compiled_.append(impl::tall<const Canonical, Space>(a),
+                            impl::tall<const Canonical, Space>(b),
+                            impl::optional_weights<Canonical, Space>(weights), options);
   }
 
   /// Adds the other's rows, and leaves the other as it is.
   void merge(const Accumulator& other) {
     const impl::Region region("skinnyqr::Accumulator::merge");
-    stream_.merge(other.stream_);
+    compiled_.merge(other.compiled_);
   }
 
   /// Multiplies the weight of every row so far by a factor from 0 to 1. 0 empties the accumulator.
-  void forget(double factor) { stream_.forget(factor); }
+  void forget(double factor) { compiled_.forget(factor); }
 
   /// Replaces the rows so far by those that a checkpoint stands for: the R and any means from
   /// factor(), and rows(). After forget() or weights of zero, it needs effective_rows() too. With
@@ -58,8 +58,9 @@ class Accumulator {
   Result restore(const RView& r, std::int64_t rows, const MeansView& means = {},
                  std::optional<double> effective_rows = {}) {
     const impl::Region region("skinnyqr::Accumulator::restore");
-    return stream_.restore(impl::small<const Canonical, Space>(r), rows,
-                           impl::optional_small<const Canonical, Space, 1>(means), effective_rows);
+    return compiled_.restore(impl::small<const Canonical, Space>(r), rows,
+                             impl::optional_small<const Canonical, Space, 1>(means),
+                             effective_rows);
   }
 
   /// As skinnyqr::factor, of the rows X so far. With an intercept R may also be (n + 1) x (n + 1),
@@ -67,7 +68,7 @@ class Accumulator {
   template <class RView, class MeansView = None>
   Result factor(const RView& r, const Options& options = {}, const MeansView& means = {}) const {
     const impl::Region region("skinnyqr::Accumulator::factor");
-    return stream_.factor(
+    return compiled_.factor(
         {impl::small<Canonical, Space>(r), impl::optional_small<Canonical, Space, 1>(means)},
         options);
   }
@@ -77,7 +78,7 @@ class Accumulator {
   Result svd(const SigmaView& sigma, const VView& v, const Options& options = {},
              const MeansView& means = {}) const {
     const impl::Region region("skinnyqr::Accumulator::svd");
-    return stream_.svd(
+    return compiled_.svd(
         {impl::small<impl::Real<Canonical>, Space, 1>(sigma), impl::small<Canonical, Space>(v),
          std::nullopt, impl::optional_small<Canonical, Space, 1>(means)},
         options);
@@ -90,19 +91,19 @@ class Accumulator {
                                               const Options& options = {}, const RView& r = {},
                                               const ErrorsView& standard_errors = {}) const {
     const impl::Region region("skinnyqr::Accumulator::least_squares");
-    return stream_.least_squares(
+    return compiled_.least_squares(
         impl::least_squares_outputs<Canonical, Space>(solution, residual_norms, r, standard_errors),
         options);
   }
 
   /// On this rank.
-  std::int64_t rows() const { return stream_.rows(); }
+  std::int64_t rows() const { return compiled_.rows(); }
   /// Those of rows() whose weight is not zero, each counted by the share that is not forgotten.
-  double effective_rows() const { return stream_.effective_rows(); }
-  int columns() const { return stream_.columns(); }
+  double effective_rows() const { return compiled_.effective_rows(); }
+  int columns() const { return compiled_.columns(); }
 
  private:
-  impl::Stream<Canonical> stream_;
+  impl::tasks::Accumulator<Canonical> compiled_;
 };
 
 }  // namespace skinnyqr

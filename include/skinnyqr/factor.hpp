@@ -12,8 +12,8 @@ Result factor(const Where& where, const XView& x, const RView& r, const Options&
               const MeansView& means = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::factor", where);
-  return Entry::Library::factor(entry.context(), Entry::tall_in(x),
-                                {Entry::small_out(r), Entry::means_out(means)}, options);
+  return impl::tasks::factor(entry.context(), Entry::tall_in(x),
+                             {Entry::small_out(r), Entry::means_out(means)}, options);
 }
 
 /// The same for X P = Q R, in as many passes. Column j of X P is column permutation(j) of X, from
@@ -25,7 +25,7 @@ Result factor_pivoted(const Where& where, const XView& x, const RView& r,
                       const MeansView& means = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::factor_pivoted", where);
-  return Entry::Library::factor(
+  return impl::tasks::factor(
       entry.context(), Entry::tall_in(x),
       {Entry::small_out(r), Entry::means_out(means), Entry::permutation_out(permutation)}, options);
 }

@@ -11,7 +11,7 @@ template <class Where, class XView, class GView, impl::IfPlace<Where> = 0>
 Result gram(const Where& where, const XView& x, const GView& g, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::gram", where);
-  return Entry::Library::gram(entry.context(), Entry::tall_in(x), Entry::small_out(g), options);
+  return impl::tasks::gram(entry.context(), Entry::tall_in(x), Entry::small_out(g), options);
 }
 
 /// G = (X / R)^H (X / R), for an upper triangular R with a real diagonal: the paper's tsmRttsmR.
@@ -20,8 +20,8 @@ Result gram_of_solve(const Where& where, const XView& x, const RView& r, const G
                      const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::gram_of_solve", where);
-  return Entry::Library::gram_of_solve(entry.context(), Entry::tall_in(x), Entry::small_in(r),
-                                       Entry::small_out(g), options);
+  return impl::tasks::gram_of_solve(entry.context(), Entry::tall_in(x), Entry::small_in(r),
+                                    Entry::small_out(g), options);
 }
 
 /// G = (X B)^H (X B), for an n x k B: the paper's tsmmttsmm.
@@ -30,8 +30,8 @@ Result gram_of_product(const Where& where, const XView& x, const BView& b, const
                        const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::gram_of_product", where);
-  return Entry::Library::gram_of_product(entry.context(), Entry::tall_in(x), Entry::small_in(b),
-                                         Entry::small_out(g), options);
+  return impl::tasks::gram_of_product(entry.context(), Entry::tall_in(x), Entry::small_in(b),
+                                      Entry::small_out(g), options);
 }
 
 }  // namespace skinnyqr

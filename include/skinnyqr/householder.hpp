@@ -12,7 +12,7 @@ Result householder(const Where& where, const XView& x, const TauView& tau,
                    const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::householder", where);
-  return Entry::Library::householder(
+  return impl::tasks::householder(
       entry.context(), Entry::tall_out(x),
       impl::small<typename Entry::Scalar, typename Entry::Space, 1>(tau), options);
 }
@@ -25,7 +25,7 @@ Result apply_q(const Where& where, const XView& x, const TauView& tau, const CVi
                Apply form = Apply::q, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::apply_q", where);
-  return Entry::Library::apply_q(
+  return impl::tasks::apply_q(
       entry.context(), Entry::tall_in(x),
       impl::small<const typename Entry::Scalar, typename Entry::Space, 1>(tau), Entry::tall_out(c),
       form, options);

@@ -25,7 +25,7 @@ impl::FitOrResult<ErrorsView> least_squares(const Where& where, const AView& a, 
   using Scalar = typename Entry::Scalar;
   using Space = typename Entry::Space;
   const Entry entry("skinnyqr::least_squares", where);
-  return Entry::Library::least_squares(
+  return impl::tasks::least_squares(
       entry.context(), Entry::tall_in(a), Entry::tall_in(b),
       impl::optional_weights<Scalar, Space>(weights),
       impl::least_squares_outputs<Scalar, Space>(solution, residual_norms, r, standard_errors),

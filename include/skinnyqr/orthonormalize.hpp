@@ -11,9 +11,9 @@ Result orthonormalize(const Where& where, const XView& x, const RView& r,
                       const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::orthonormalize", where);
-  return Entry::Library::orthonormalize(
-      entry.context(), "orthonormalize",
-      {nullptr, 0, Entry::tall_out(x), {}, Entry::small_out(r), {}}, options);
+  return impl::tasks::orthonormalize(entry.context(), "orthonormalize",
+                                     {nullptr, 0, Entry::tall_out(x), {}, Entry::small_out(r), {}},
+                                     options);
 }
 
 /// The same for X P = Q R, with P as in factor_pivoted. Q's first Result::rank columns span X.
@@ -24,8 +24,9 @@ Result orthonormalize(const Where& where, const XView& x, const RView& r,
                       const PermutationView& permutation, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::orthonormalize", where);
-  return Entry::Library::orthonormalize(entry.context(), Entry::tall_out(x), Entry::small_out(r),
-                                        Entry::permutation_out(permutation), options);
+  return impl::tasks::orthonormalize_pivoted(entry.context(), Entry::tall_out(x),
+                                             Entry::small_out(r),
+                                             Entry::permutation_out(permutation), options);
 }
 
 /// Replaces X by Q, with X = V C + Q R and V^H Q = 0. V is m x k and orthonormal, and m >= k + n.
@@ -36,7 +37,7 @@ Result orthonormalize_against(const Where& where, const VView& v, const XView& x
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::orthonormalize_against", where);
   const auto basis = Entry::tall_in(v);
-  return Entry::Library::orthonormalize(
+  return impl::tasks::orthonormalize(
       entry.context(), "orthonormalize_against",
       {&basis, 1, Entry::tall_out(x), Entry::small_out(c), Entry::small_out(r), {}}, options);
 }
@@ -48,8 +49,8 @@ Result reconstruct_q(const Where& where, const XView& x, const RView& r, const Q
                      const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::reconstruct_q", where);
-  return Entry::Library::reconstruct_q(entry.context(), Entry::tall_in(x), Entry::small_in(r),
-                                       Entry::tall_out(q), options);
+  return impl::tasks::reconstruct_q(entry.context(), Entry::tall_in(x), Entry::small_in(r),
+                                    Entry::tall_out(q), options);
 }
 
 }  // namespace skinnyqr

@@ -79,7 +79,6 @@ class Entry {
  public:
   using Scalar = ScalarOf<Lead>;
   using Space = typename Place<Where>::Space;
-  using Library = Calls<Scalar>;
 
   Entry(const char* name, const Where& where)
       : region_(name), context_(Place<Where>::template context<Scalar>(where)) {}

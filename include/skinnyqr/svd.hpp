@@ -13,7 +13,7 @@ Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VVi
            const Options& options = {}, const MeansView& means = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::svd", where);
-  return Entry::Library::svd(
+  return impl::tasks::svd(
       entry.context(), Entry::tall_in(x),
       {Entry::reals_out(sigma), Entry::small_out(v), std::nullopt, Entry::means_out(means)},
       options);
@@ -27,7 +27,7 @@ Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VVi
            const UView& u, const Options& options = {}, const MeansView& means = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::svd", where);
-  return Entry::Library::svd(
+  return impl::tasks::svd(
       entry.context(), Entry::tall_in(x),
       {Entry::reals_out(sigma), Entry::small_out(v), Entry::tall_out(u), Entry::means_out(means)},
       options);
@@ -41,8 +41,8 @@ Result svqb(const Where& where, const XView& x, const BView& b, const ZView& z,
             const SigmaView& sigma, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
   const Entry entry("skinnyqr::svqb", where);
-  return Entry::Library::svqb(entry.context(), Entry::tall_in(x), Entry::small_out(b),
-                              Entry::small_out(z), Entry::reals_out(sigma), options);
+  return impl::tasks::svqb(entry.context(), Entry::tall_in(x), Entry::small_out(b),
+                           Entry::small_out(z), Entry::reals_out(sigma), options);
 }
 
 }  // namespace skinnyqr

@@ -4,7 +4,7 @@
 #include "adaptors/c_call.hpp"
 
 struct skinnyqr_accumulator {  // NOLINT(readability-identifier-naming)
-  skinnyqr::impl::ForEachScalar<std::variant, skinnyqr::impl::Stream> stream;
+  skinnyqr::impl::ForEachScalar<std::variant, skinnyqr::impl::tasks::Accumulator> typed;
   bool intercept;
 };
 
@@ -13,9 +13,9 @@ namespace {
 
 /// Handle is skinnyqr_accumulator, or a const one.
 template <class S, class Handle>
-auto& stream_of(const CCall& call, Handle* handle, const char* name = "accumulator") {
-  auto& held = call.pointee(name, handle).stream;
-  if (auto* stream = std::get_if<Stream<S>>(&held)) return *stream;
+auto& held_by(const CCall& call, Handle* handle, const char* name = "accumulator") {
+  auto& held = call.pointee(name, handle).typed;
+  if (auto* typed = std::get_if<tasks::Accumulator<S>>(&held)) return *typed;
   throw_misuse(call.routine, std::string(name) +
                                  " has another scalar type: it was made by skinnyqr_" +
                                  "sdcz"[held.index()] + "accumulator_create");
@@ -33,18 +33,18 @@ int create(const CCall& call, skinnyqr_accumulator** created, const Make& make) 
 
 /// A's columns, given that B has p.
 template <class S>
-Index columns_beside(const CCall& call, const Stream<S>& stream, Index p) {
-  if (p < 0 || p > stream.columns()) {
+Index columns_beside(const CCall& call, const tasks::Accumulator<S>& typed, Index p) {
+  if (p < 0 || p > typed.columns()) {
     throw_misuse(call.routine, "p is " + std::to_string(p) +
                                    ", but must be 0 to the accumulator's " +
-                                   std::to_string(stream.columns()) + " columns");
+                                   std::to_string(typed.columns()) + " columns");
   }
-  return stream.columns() - p;
+  return typed.columns() - p;
 }
 
 template <class S>
-void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* other) {
-  stream.merge(stream_of<S>(call, other, "other"));
+void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accumulator* other) {
+  typed.merge(held_by<S>(call, other, "other"));
 }
 
 }  // namespace
@@ -56,7 +56,8 @@ void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* oth
     const CCall call{#letter "accumulator_create", message, options};                              \
     return create(call, created, [&] {                                                             \
       const Options chosen = call.options();                                                       \
-      return skinnyqr_accumulator{Stream<S>(call.context<S>(), n, chosen), chosen.intercept};      \
+      return skinnyqr_accumulator{tasks::Accumulator<S>(call.context<S>(), n, chosen),             \
+                                  chosen.intercept};                                               \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##accumulator_append(                                            \
@@ -65,12 +66,12 @@ void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* oth
       const skinnyqr_options* options, char* message) {                                            \
     const CCall call{#letter "accumulator_append", message, options, layout};                      \
     return call.run([&] {                                                                          \
-      auto& stream = stream_of<S>(call, accumulator);                                              \
-      const auto left = call.matrix<const S>("A", a, m, columns_beside(call, stream, p), lda);     \
+      auto& typed = held_by<S>(call, accumulator);                                                 \
+      const auto left = call.matrix<const S>("A", a, m, columns_beside(call, typed, p), lda);      \
       const auto row_weights = CCall::optional_vector<const Real<S>>(weights, m);                  \
-      if (p == 0) return stream.append(left.columns(0, 0), left, row_weights, call.options());     \
-      return stream.append(left, call.matrix<const S>("B", b, m, p, ldb), row_weights,             \
-                           call.options());                                                        \
+      if (p == 0) return typed.append(left.columns(0, 0), left, row_weights, call.options());      \
+      return typed.append(left, call.matrix<const S>("B", b, m, p, ldb), row_weights,              \
+                          call.options());                                                         \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##accumulator_factor(                                            \
@@ -78,10 +79,10 @@ void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* oth
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_factor", message, options, layout, rank};                \
     return call.run([&] {                                                                          \
-      const auto& stream = stream_of<S>(call, accumulator);                                        \
-      return stream.factor({call.matrix<S>("R", r, size, size, ldr),                               \
-                            CCall::optional_vector<S>(means, stream.columns())},                   \
-                           call.options());                                                        \
+      const auto& typed = held_by<S>(call, accumulator);                                           \
+      return typed.factor({call.matrix<S>("R", r, size, size, ldr),                                \
+                           CCall::optional_vector<S>(means, typed.columns())},                     \
+                          call.options());                                                         \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##accumulator_svd(                                               \
@@ -89,11 +90,11 @@ void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* oth
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_svd", message, options, layout, rank};                   \
     return call.run([&] {                                                                          \
-      const auto& stream = stream_of<S>(call, accumulator);                                        \
-      const Index n = stream.columns();                                                            \
-      return stream.svd({CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),      \
-                         std::nullopt, CCall::optional_vector<S>(means, n)},                       \
-                        call.options());                                                           \
+      const auto& typed = held_by<S>(call, accumulator);                                           \
+      const Index n = typed.columns();                                                             \
+      return typed.svd({CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),       \
+                        std::nullopt, CCall::optional_vector<S>(means, n)},                        \
+                       call.options());                                                            \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##accumulator_least_squares(                                     \
@@ -105,10 +106,10 @@ void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* oth
     const CFit<S> fit{solution,        lds, residual_norms,    r, ldr,                             \
                       standard_errors, lde, degrees_of_freedom};                                   \
     return call.run([&] {                                                                          \
-      const auto& stream = stream_of<S>(call, accumulator);                                        \
-      const Index unknowns = columns_beside(call, stream, p) + (accumulator->intercept ? 1 : 0);   \
+      const auto& typed = held_by<S>(call, accumulator);                                           \
+      const Index unknowns = columns_beside(call, typed, p) + (accumulator->intercept ? 1 : 0);    \
       return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {              \
-        return stream.least_squares(outputs, call.options());                                      \
+        return typed.least_squares(outputs, call.options());                                       \
       });                                                                                          \
     });                                                                                            \
   }                                                                                                \
@@ -117,10 +118,10 @@ void merge(const CCall& call, Stream<S>& stream, const skinnyqr_accumulator* oth
       const Entry* means, int64_t rows, double effective_rows, char* message) {                    \
     const CCall call{#letter "accumulator_restore", message, nullptr, layout};                     \
     return call.run([&] {                                                                          \
-      auto& stream = stream_of<S>(call, accumulator);                                              \
-      return stream.restore(call.matrix<const S>("R", r, size, size, ldr), rows,                   \
-                            CCall::optional_vector<const S>(means, stream.columns()),              \
-                            effective_rows);                                                       \
+      auto& typed = held_by<S>(call, accumulator);                                                 \
+      return typed.restore(call.matrix<const S>("R", r, size, size, ldr), rows,                    \
+                           CCall::optional_vector<const S>(means, typed.columns()),                \
+                           effective_rows);                                                        \
     });                                                                                            \
   }
 
@@ -140,8 +141,8 @@ extern "C" int skinnyqr_accumulator_merge(skinnyqr_accumulator* accumulator,
                                           const skinnyqr_accumulator* other, char* message) {
   const CCall call{"accumulator_merge", message};
   return call.run([&] {
-    std::visit([&](auto& stream) { merge(call, stream, other); },
-               call.pointee("accumulator", accumulator).stream);
+    std::visit([&](auto& typed) { merge(call, typed, other); },
+               call.pointee("accumulator", accumulator).typed);
     return Result{};
   });
 }
@@ -150,8 +151,8 @@ extern "C" int skinnyqr_accumulator_forget(skinnyqr_accumulator* accumulator, do
                                            char* message) {
   const CCall call{"accumulator_forget", message};
   return call.run([&] {
-    std::visit([&](auto& stream) { stream.forget(factor); },
-               call.pointee("accumulator", accumulator).stream);
+    std::visit([&](auto& typed) { typed.forget(factor); },
+               call.pointee("accumulator", accumulator).typed);
     return Result{};
   });
 }
@@ -159,13 +160,13 @@ extern "C" int skinnyqr_accumulator_forget(skinnyqr_accumulator* accumulator, do
 extern "C" int skinnyqr_accumulator_rows(const skinnyqr_accumulator* accumulator, int64_t* rows,
                                          double* effective_rows, char* message) {
   const CCall call{"accumulator_rows", message};
-  const auto count = [&](const auto& stream) {
-    if (rows != nullptr) *rows = stream.rows();
-    if (effective_rows != nullptr) *effective_rows = stream.effective_rows();
+  const auto count = [&](const auto& typed) {
+    if (rows != nullptr) *rows = typed.rows();
+    if (effective_rows != nullptr) *effective_rows = typed.effective_rows();
     return Result{};
   };
   return call.run(
-      [&] { return std::visit(count, call.pointee("accumulator", accumulator).stream); });
+      [&] { return std::visit(count, call.pointee("accumulator", accumulator).typed); });
 }
 
 extern "C" void skinnyqr_accumulator_destroy(skinnyqr_accumulator* accumulator) {

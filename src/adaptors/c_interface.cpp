@@ -9,7 +9,7 @@ int factor(const CCall& call, Index m, Index n, const void* x, Index ldx, void* 
            int* permutation, void* means) {
   return call.run([&] {
     const auto input = call.matrix<const S>("X", x, m, n, ldx);
-    return Calls<S>::factor(*call.context<S>(), input,
+    return tasks::factor<S>(*call.context<S>(), input,
                             {call.matrix<S>("R", r, n, n, ldr), CCall::optional_vector<S>(means, n),
                              CCall::optional_vector<int>(permutation, n)},
                             call.options());
@@ -23,10 +23,10 @@ int orthonormalize(const CCall& call, Index m, Index n, void* x, Index ldx, void
     const auto q = call.matrix<S>("X", x, m, n, ldx);
     const auto triangle = call.matrix<S>("R", r, n, n, ldr);
     if (permutation != nullptr) {
-      return Calls<S>::orthonormalize(*call.context<S>(), q, triangle,
-                                      CCall::vector<int>(permutation, n), call.options());
+      return tasks::orthonormalize_pivoted<S>(*call.context<S>(), q, triangle,
+                                              CCall::vector<int>(permutation, n), call.options());
     }
-    return Calls<S>::orthonormalize(*call.context<S>(), call.routine,
+    return tasks::orthonormalize<S>(*call.context<S>(), call.routine,
                                     {nullptr, 0, q, {}, triangle, {}}, call.options());
   });
 }
@@ -40,7 +40,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
     const Options options = call.options();
     const Index unknowns = options.intercept && n <= max_columns ? n + 1 : n;
     return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {
-      return Calls<S>::least_squares(*call.context<S>(), left, right,
+      return tasks::least_squares<S>(*call.context<S>(), left, right,
                                      CCall::optional_vector<const Real<S>>(weights, m), outputs,
                                      options);
     });
@@ -101,7 +101,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
     const CCall call{#letter "orthonormalize_against", message, options, layout, rank};            \
     return call.run([&] {                                                                          \
       const auto basis = call.matrix<const S>("V", v, m, k, ldv);                                  \
-      return Calls<S>::orthonormalize(*call.context<S>(), call.routine,                            \
+      return tasks::orthonormalize<S>(*call.context<S>(), call.routine,                            \
                                       {&basis,                                                     \
                                        1,                                                          \
                                        call.matrix<S>("X", x, m, n, ldx),                          \
@@ -121,7 +121,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
       SvdOutputs<S> outputs{CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),   \
                             std::nullopt, CCall::optional_vector<S>(means, n)};                    \
       if (k != 0) outputs.u = call.matrix<S>("U", u, m, k, ldu);                                   \
-      return Calls<S>::svd(*call.context<S>(), input, outputs, call.options());                    \
+      return tasks::svd<S>(*call.context<S>(), input, outputs, call.options());                    \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##householder(                                                   \
@@ -129,7 +129,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
       const skinnyqr_options* options, int64_t* rank, char* message) {                             \
     const CCall call{#letter "householder", message, options, layout, rank};                       \
     return call.run([&] {                                                                          \
-      return Calls<S>::householder(*call.context<S>(), call.matrix<S>("X", x, m, n, ldx),          \
+      return tasks::householder<S>(*call.context<S>(), call.matrix<S>("X", x, m, n, ldx),          \
                                    CCall::vector<S>(tau, std::min(m, n)), call.options());         \
     });                                                                                            \
   }                                                                                                \
@@ -139,7 +139,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
     const CCall call{#letter "apply_q", message, options, layout};                                 \
     return call.run([&] {                                                                          \
       const auto reflectors = call.matrix<const S>("X", x, m, k, ldx);                             \
-      return Calls<S>::apply_q(*call.context<S>(), reflectors, CCall::vector<const S>(tau, k),     \
+      return tasks::apply_q<S>(*call.context<S>(), reflectors, CCall::vector<const S>(tau, k),     \
                                call.matrix<S>("C", c, m, p, ldc), Apply(form), call.options());    \
     });                                                                                            \
   }

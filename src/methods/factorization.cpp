@@ -1,12 +1,10 @@
 #include "methods/factorization.hpp"
 
-#include "dense/pivoting.hpp"
 #include "methods/cholqr.hpp"
 #include "methods/sampled_cholqr.hpp"
 #include "methods/svqb.hpp"
 #include "methods/tsqr.hpp"
 #include "runtime/delivery.hpp"
-#include "tasks/centring.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -59,11 +57,10 @@ bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int side
 }  // namespace
 
 template <class Scalar>
-Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar>& call,
-                                                Operand<Scalar> x, int sides,
-                                                const MatrixRef<Scalar>& destination) {
+Factorization<Scalar> factorize(Method method, const Call<Scalar>& call, Operand<Scalar> x,
+                                int sides, const MatrixRef<Scalar>& destination) {
   const int n = x.columns();
-  Factorization result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
+  Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   if (n == 0) return result;
   const bool gram = sides < n && (method == Method::cholqr2 || method == Method::shifted_cholqr3 ||
                                   method == Method::svqb2);
@@ -88,53 +85,6 @@ Factorization<Scalar> Factorization<Scalar>::by(Method method, const Call<Scalar
   return result;
 }
 
-template <class Scalar>
-Factorization<Scalar> Factorization<Scalar>::of(Method method, const Call<Scalar>& call,
-                                                const Operand<Scalar>& x, int sides,
-                                                const MatrixRef<Scalar>& destination) {
-  return call.options().intercept ? Centring<Scalar>::factor(method, call, x, sides)
-                                  : by(method, call, x, sides, destination);
-}
-
-template <class Scalar>
-int Factorization<Scalar>::rank(const Call<Scalar>& call) const {
-  if (factor.r.empty()) return 0;
-  const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
-  int rank = 0;
-  call.on_first_rank([&] { rank = rank_of(call.arena(), factor.r, tolerance); }, rank);
-  return int(std::min<Index>(rank, highest_rank(call)));
-}
-
-template <class Scalar>
-Result Factorization<Scalar>::write(const Call<Scalar>& call,
-                                    const FactorOutputs<Scalar>& outputs) const {
-  if (status != Status::ok) return failure();
-  const Result result{Status::ok, rank(call), method};
-  const Index n = factor.r.cols;
-  int* order = call.arena().template take<int>(n);
-  if (outputs.permutation && n > 0) {
-    call.on_first_rank([&] { pivot(call.arena(), factor, result.rank, order); }, factor.r,
-                       HostArray{factor.exponents, n}, HostArray{order, n});
-  }
-  factor.set_exponents(0);
-  MatrixRef<Scalar> r = factor.r;
-  if (means && outputs.r.cols > n) {
-    r = call.zeros(n + 1, n + 1);
-    add_border(factor.r, *means, outputs.means ? means->rounded(call.arena()).data : nullptr, r);
-  }
-  if (!is_finite(r)) return {Status::non_finite, unknown_rank, method};
-  if (!delivered) call.copy(outputs.r, r.as_const());
-  if (outputs.permutation) call.copy_ints(*outputs.permutation, order);
-  write_means(call, outputs.means);
-  return result;
-}
-
-template <class Scalar>
-void Factorization<Scalar>::write_means(const Call<Scalar>& call,
-                                        const std::optional<MatrixRef<Scalar>>& to) const {
-  if (to && means) call.copy(*to, means->rounded(call.arena()).as_const());
-}
-
-SKINNYQR_INSTANTIATE(struct Factorization);
+SKINNYQR_INSTANTIATE_FUNCTION(factorize);
 
 }  // namespace skinnyqr::impl

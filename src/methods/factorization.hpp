@@ -1,6 +1,7 @@
-// The triangular factor by any method: the step that every Q-less call starts with.
+// Chooses a method and runs it, with column scales if it needs them. Every Q-less task starts here.
 #pragma once
 
+#include "dense/conditioning.hpp"
 #include "dense/scaled_factor.hpp"
 #include "runtime/call.hpp"
 
@@ -16,24 +17,28 @@ struct Factorization {
   bool delivered = false;                   // whether `destination` already holds the factor
   std::optional<Means<Scalar>> means = {};  // if the factor is that of X - means
 
-  /// The last `sides` columns are right-hand sides, which may depend on the others and on each
-  /// other without taking a Gram method out of its range. A GPU may write the factor to
-  /// `destination` ahead of write().
-  static Factorization by(Method method, const Call<Scalar>& call, Operand<Scalar> x, int sides = 0,
-                          const MatrixRef<Scalar>& destination = {});
-  /// The same, but of the centred columns if the call's options have an intercept.
-  static Factorization of(Method method, const Call<Scalar>& call, const Operand<Scalar>& x,
-                          int sides = 0, const MatrixRef<Scalar>& destination = {});
-
   Result failure() const { return {status, unknown_rank, method}; }
   /// What the number of rows allows.
   Index highest_rank(const Call<Scalar>& call) const {
     return std::max<Index>(call.global_rows() - (means ? 1 : 0), 0);
   }
-  int rank(const Call<Scalar>& call) const;
-  /// Pivots the factor if that is asked for, undoes its scales and writes it, unless it overflows.
-  Result write(const Call<Scalar>& call, const FactorOutputs<Scalar>& outputs) const;
-  void write_means(const Call<Scalar>& call, const std::optional<MatrixRef<Scalar>>& to) const;
+  int rank(const Call<Scalar>& call) const {
+    if (factor.r.empty()) return 0;
+    const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
+    int rank = 0;
+    call.on_first_rank([&] { rank = rank_of(call.arena(), factor.r, tolerance); }, rank);
+    return int(std::min<Index>(rank, highest_rank(call)));
+  }
+  void write_means(const Call<Scalar>& call, const std::optional<MatrixRef<Scalar>>& to) const {
+    if (to && means) call.copy(*to, means->rounded(call.arena()).as_const());
+  }
 };
+
+/// The last `sides` columns are right-hand sides, which may depend on the others and on each
+/// other without taking a Gram method out of its range. A GPU may write the factor to
+/// `destination` already.
+template <class Scalar>
+Factorization<Scalar> factorize(Method method, const Call<Scalar>& call, Operand<Scalar> x,
+                                int sides = 0, const MatrixRef<Scalar>& destination = {});
 
 }  // namespace skinnyqr::impl

@@ -13,6 +13,8 @@
 
 namespace skinnyqr::impl {
 
+constexpr Result without_rank(Status status) { return {status, unknown_rank, Method::automatic}; }
+
 template <class T>
 struct HostArray {
   T* data;

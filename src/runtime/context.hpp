@@ -1,7 +1,7 @@
 // What a Plan holds.
 #pragma once
 
-#include <skinnyqr/impl/calls.hpp>
+#include <skinnyqr/impl/tasks.hpp>
 
 #include <exception>
 

@@ -7,7 +7,7 @@
 #include "dense/image_drift.hpp"
 #include "runtime/passes.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 
 /// Keeps [V X]^H X up to date while X changes. A narrow basis shares X's tile, so that an update
 /// and the next products take one pass; a wide one goes a panel at a time.
@@ -198,4 +198,4 @@ class BlockPasses {
   Real<Scalar> most_drift_ = most_image_drift<Scalar>(trusted());
 };
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -5,7 +5,7 @@
 
 #include "runtime/scaling.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 namespace {
 
 constexpr int origin_rows = 15;
@@ -103,8 +103,8 @@ bool is_origin_near(const MatrixRef<Scalar>& bordered, const MatrixRef<Scalar>& 
 }  // namespace
 
 template <class Scalar>
-Factorization<Scalar> Centring<Scalar>::factor(Method method, const Call<Scalar>& call,
-                                               const Operand<Scalar>& x, int sides) {
+Factorization<Scalar> factorize_centred(Method method, const Call<Scalar>& call,
+                                        const Operand<Scalar>& x, int sides) {
   constexpr int most_passes = 4;  // each brings the origin nearer by a factor of eps
   const Index n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
@@ -112,8 +112,8 @@ Factorization<Scalar> Centring<Scalar>::factor(Method method, const Call<Scalar>
   call.all_reduce(means, [&] { guess_means(call, x, means); });
   for (int pass = 0; pass < most_passes; ++pass) {
     const Step step(call);
-    const Matrix origin = means.rounded(call.arena());
-    const auto bordered = Factorization<Scalar>::by(method, call, shifted(call, x, origin), sides);
+    const auto origin = means.rounded(call.arena());
+    const auto bordered = factorize(method, call, shifted(call, x, origin), sides);
     result.status = bordered.status;
     result.method = bordered.method;
     result.whole = bordered.whole;
@@ -126,21 +126,21 @@ Factorization<Scalar> Centring<Scalar>::factor(Method method, const Call<Scalar>
 }
 
 template <class Scalar>
-void Centring<Scalar>::multiply(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
-                                const Factorization<Scalar>& centred, const Matrix& b,
-                                const Matrix& to) {
+void multiply_centred(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+                      const Factorization<Scalar>& centred, const MatrixRef<Scalar>& b,
+                      const MatrixRef<Scalar>& to) {
   const Step step(call);
   const Index n = x.cols;
   const Means<Scalar>& means = *centred.means;
   const int* held = centred.factor.exponents;
-  const Matrix origin = means.rounded(call.arena());
+  const auto origin = means.rounded(call.arena());
   Operand<Scalar> y = shifted(call, Operand<Scalar>(x), origin);
   int* exponents = call.arena().template zeros<int>(n + 1, 1).data;
   std::copy_n(held, n, exponents + 1);
   set_column_scales(call, y, exponents);
 
   // The ones take out what rounding the means has left.
-  const Matrix bordered = call.zeros(n + 1, b.cols);
+  const auto bordered = call.zeros(n + 1, b.cols);
   for (Index j = 0; j < n; ++j) {
     const Scalar left(times_power_of_two(means.columns[j] - Mean<Scalar>{origin(j, 0)}, -held[j]));
     for (Index k = 0; k < b.cols; ++k) {
@@ -152,6 +152,7 @@ void Centring<Scalar>::multiply(const Call<Scalar>& call, const MatrixRef<const 
   gram_pass(call, y, storing(multiply_by(call.to_device(bordered)), to));
 }
 
-SKINNYQR_INSTANTIATE(struct Centring);
+SKINNYQR_INSTANTIATE_FUNCTION(factorize_centred);
+SKINNYQR_INSTANTIATE_FUNCTION(multiply_centred);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -5,17 +5,16 @@
 
 #include "methods/factorization.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 
 template <class Scalar>
-struct Centring {
-  using Matrix = MatrixRef<Scalar>;
+Factorization<Scalar> factorize_centred(Method method, const Call<Scalar>& call,
+                                        const Operand<Scalar>& x, int sides = 0);
 
-  static Factorization<Scalar> factor(Method method, const Call<Scalar>& call,
-                                      const Operand<Scalar>& x, int sides);
-  /// to <- Y b, where Y is X - means with its columns held like those of the factor.
-  static void multiply(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
-                       const Factorization<Scalar>& centred, const Matrix& b, const Matrix& to);
-};
+/// to <- Y b, where Y is X - means with its columns held like those of the factor.
+template <class Scalar>
+void multiply_centred(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+                      const Factorization<Scalar>& centred, const MatrixRef<Scalar>& b,
+                      const MatrixRef<Scalar>& to);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

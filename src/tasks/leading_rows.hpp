@@ -4,7 +4,7 @@
 
 #include "runtime/call.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 
 template <class Scalar>
 class LeadingRows {
@@ -46,4 +46,4 @@ class LeadingRows {
   Index own_;
 };
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -1,8 +1,10 @@
 #include "tasks/least_squares.hpp"
 
 #include "dense/regression.hpp"
+#include "runtime/passes.hpp"
+#include "tasks/centring.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 namespace {
 
 /// Adds the rows sqrt(ridge) I.
@@ -47,8 +49,31 @@ FoundRanks find_ranks(const Call<Scalar>& call, const ScaledFactor<Scalar>& r, I
 }  // namespace
 
 template <class Scalar>
-void LeastSquares<Scalar>::check(Arguments& arguments, const LeastSquaresOutputs<Scalar>& outputs,
-                                 Index n, Index p, std::initializer_list<Footprint> inputs) {
+Fit least_squares(Context<Scalar>& context, MatrixRef<const Scalar> a, MatrixRef<const Scalar> b,
+                  std::optional<MatrixRef<const Real<Scalar>>> weights,
+                  const LeastSquaresOutputs<Scalar>& outputs, const Options& options) {
+  Operand<Scalar> joint(a, b);
+  joint.weights = weights.value_or(MatrixRef<const Real<Scalar>>{});
+  Arguments arguments("least_squares", options, Intercept::allowed);
+  arguments.tall({"A", a});
+  arguments.tall({"B", b});
+  arguments.extents({"B", b}, a.rows, b.cols);
+  if (weights) arguments.extents({"weights", *weights}, a.rows, 1);
+  const Footprint row_weights("weights", joint.weights);  // nvcc garbles this one in braces
+  check_fit(arguments, outputs, a.cols, b.cols, {{"A", a}, {"B", b}, row_weights});
+  const Call<Scalar> call(context, arguments,
+                          {a.rows, a.cols + b.cols, 0, variant_of_fit(outputs)});
+  Index rows = 0;
+  if (outputs.standard_errors) call.on_each_rank([&] { rows = rows_that_count(call, joint); });
+  const int sides = int(b.cols);
+  const auto found = options.intercept ? factorize_centred(options.method, call, joint, sides)
+                                       : factorize(options.method, call, joint, sides);
+  return write_fit(call, found, double(rows), outputs);
+}
+
+template <class Scalar>
+void check_fit(Arguments& arguments, const LeastSquaresOutputs<Scalar>& outputs, Index n, Index p,
+               std::initializer_list<Footprint> inputs) {
   const Index unknowns = n + (arguments.options().intercept ? 1 : 0);
   const Footprint solution("solution", outputs.solution);
   const Footprint norms("residual_norms", outputs.residual_norms);
@@ -70,8 +95,8 @@ void LeastSquares<Scalar>::check(Arguments& arguments, const LeastSquaresOutputs
 }
 
 template <class Scalar>
-Fit LeastSquares<Scalar>::solve(const Call<Scalar>& call, const Factorization<Scalar>& joint,
-                                double rows, const LeastSquaresOutputs<Scalar>& outputs) {
+Fit write_fit(const Call<Scalar>& call, const Factorization<Scalar>& joint, double rows,
+              const LeastSquaresOutputs<Scalar>& outputs) {
   constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
   if (joint.status != Status::ok) return {joint.failure(), unknown};
   Arena& arena = call.arena();
@@ -115,6 +140,8 @@ Fit LeastSquares<Scalar>::solve(const Call<Scalar>& call, const Factorization<Sc
   return fit;
 }
 
-SKINNYQR_INSTANTIATE(struct LeastSquares);
+SKINNYQR_INSTANTIATE_FUNCTION(least_squares);
+SKINNYQR_INSTANTIATE_FUNCTION(check_fit);
+SKINNYQR_INSTANTIATE_FUNCTION(write_fit);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -10,7 +10,7 @@
 #include "dense/row_summary.hpp"
 #include "runtime/call.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 
 template <class Scalar>
 class WaitingRows {
@@ -134,4 +134,4 @@ class WaitingRows {
   bool weighted_ = false;  // whether any weight may differ from 1
 };
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -19,7 +19,7 @@ double emulated_error(Gpu<S>& gpu, Matrix<S> x, Method method, bool by_rows = fa
               : x.ref(false);
   gpu.traffic.begin = reinterpret_cast<std::uintptr_t>(input.data);
   gpu.traffic.end = gpu.traffic.begin + x.entries.size() * sizeof(S);
-  const Result result = impl::Calls<S>::factor(gpu.context, input.as_const(), {r.ref(false)},
+  const Result result = impl::tasks::factor<S>(gpu.context, input.as_const(), {r.ref(false)},
                                                {method, -1, 0, tuning});
   auto expected = lapack_factor(x);
   auto found = convert<Complex16>(r);
@@ -60,7 +60,7 @@ TYPED_TEST(Emulated, ProjectsAndStoresQ) {
       const auto x = side_by_side(random_matrix<S>(500, 3), random_matrix<S>(500, 2));
       Matrix<S> q = x, cr(k + 5, 5);
       const auto basis = v.ref(false).as_const();
-      const Result result = impl::Calls<S>::orthonormalize(
+      const Result result = impl::tasks::orthonormalize<S>(
           gpu.context, "test",
           {&basis, 1, q.ref(false), cr.ref().block(0, 0, k, 5), cr.ref().block(k, 0, 5, 5), {}},
           {});
@@ -79,7 +79,7 @@ TEST(Emulator, WeighsRows) {
     auto b = product(a, expected);
     Matrix<double> weights(900, 1, 2), x(6, 1), norm(1, 1);
     for (Index i = 0; i < 900; i += 7) b(i, 0) = weights(i, 0) = 0;
-    EXPECT_EQ(impl::Calls<double>::least_squares(
+    EXPECT_EQ(impl::tasks::least_squares<double>(
                   gpu.context, a.ref(false).as_const(), b.ref(false).as_const(),
                   weights.ref(false).as_const(), {x.ref(), norm.ref(), std::nullopt}, {})
                   .rank,
@@ -100,14 +100,14 @@ TEST(Emulator, WavesOfEqualRowsLoseLittle) {
   // Each is just short of two waves whose running results take as many tiles as they may.
   Gpu<double> gpu{{small}};
   Matrix<double> column(2 * 8 * 256 * 576 - 5, 1, 0.1), r(1, 1);
-  ASSERT_EQ(impl::Calls<double>::factor(gpu.context, column.ref(false).as_const(), {r.ref()},
+  ASSERT_EQ(impl::tasks::factor<double>(gpu.context, column.ref(false).as_const(), {r.ref()},
                                         {Method::tsqr})
                 .rank,
             1);
   EXPECT_NEAR(r(0, 0) * r(0, 0) / (double(column.rows) * 0.1 * 0.1), 1, few * eps<double>);
   EXPECT_EQ(std::exchange(gpu.requests.launches, 0), 2 * 2 + 1);
   Matrix<double> x(2 * 8 * 256 * 64 - 5, 9, 0.1), g(9, 9);
-  ASSERT_EQ(impl::Calls<double>::gram(gpu.context, x.ref(false).as_const(), g.ref(), {}).status,
+  ASSERT_EQ(impl::tasks::gram<double>(gpu.context, x.ref(false).as_const(), g.ref(), {}).status,
             Status::ok);
   EXPECT_EQ(gpu.requests.launches, 2 * 2 + 1);
   EXPECT_LT(scaled_distance(g, Matrix<double>(9, 9, double(x.rows) * 0.1 * 0.1)) / eps<double>,
@@ -131,10 +131,10 @@ TEST(Emulator, GivesTheSameBitsInAnyOrderAndAtAnyAlignment) {
     Matrix<double> first(9, 9), second(9, 9);
     Gpu<double> one{{emulator::h100, 1}}, other{{emulator::h100, 2}};
     ASSERT_EQ(
-        impl::Calls<double>::factor(one.context, x.ref(false).as_const(), {first.ref()}, {method})
+        impl::tasks::factor<double>(one.context, x.ref(false).as_const(), {first.ref()}, {method})
             .rank,
         9);
-    ASSERT_EQ(impl::Calls<double>::factor(other.context,
+    ASSERT_EQ(impl::tasks::factor<double>(other.context,
                                           shifted.ref(false).block(1, 0, 3000, 9).as_const(),
                                           {second.ref()}, {method})
                   .rank,
@@ -149,7 +149,7 @@ TEST(Emulator, TsqrMakesThreeLaunchesOneCopyAndOneFence) {
     Gpu<double> gpu{{{impl::Hardware::cuda, 39912, 132, 233472}}};
     Matrix<double> r(2, 2);
     ASSERT_EQ(
-        impl::Calls<double>::factor(gpu.context, x.ref(false).as_const(), {r.ref(r_on_host)}, {})
+        impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref(r_on_host)}, {})
             .rank,
         2);
     EXPECT_LT(factor_error(x, r), few);
@@ -170,7 +170,7 @@ TYPED_TEST(Emulated, TheDeviceWritesROnlyIfItIsTheAnswer) {
     x.scale_column(1, scale);
     Matrix<S> r(3, 3, 7);
     const Result result =
-        impl::Calls<S>::factor(gpu.context, x.ref(false).as_const(), {r.ref(false)}, {});
+        impl::tasks::factor<S>(gpu.context, x.ref(false).as_const(), {r.ref(false)}, {});
     EXPECT_EQ(result.status, scale < Limits::max() ? Status::ok : Status::non_finite) << scale;
     if (result.status == Status::ok) {
       EXPECT_LT(factor_error(x, r), few) << scale;
@@ -185,7 +185,7 @@ TEST(Emulator, SamplesRows) {
     Gpu<double> gpu{{device}};
     auto x = with_condition<double>(1500, 10, 1e6);
     Matrix<double> r(10, 10);
-    EXPECT_EQ(impl::Calls<double>::factor(gpu.context, x.ref(false).as_const(), {r.ref(false)},
+    EXPECT_EQ(impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref(false)},
                                           {Method::sampled_cholqr})
                   .method,
               Method::sampled_cholqr);
@@ -198,7 +198,7 @@ TEST(Emulator, AutomaticSamplesOnlyWideAndTallMatrices) {
     Gpu<float> gpu{{emulator::h100}};
     auto x = random_matrix<float>(m, n);
     Matrix<float> r(n, n);
-    return impl::Calls<float>::factor(gpu.context, x.ref(false).as_const(), {r.ref()}, {}).method;
+    return impl::tasks::factor<float>(gpu.context, x.ref(false).as_const(), {r.ref()}, {}).method;
   };
   EXPECT_EQ(method_for(76000, 33), Method::sampled_cholqr);
   EXPECT_EQ(method_for(5000, 33), Method::tsqr);

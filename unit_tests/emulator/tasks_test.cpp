@@ -26,7 +26,7 @@ TYPED_TEST(EmulatedTask, CentresInRegistersAndInScratch) {
         Options options = centring(method);
         if (n == 7 && method == Method::tsqr) options.tuning = {4, 8, 12};
         Matrix<S> r(n, n), means(n, 1);
-        EXPECT_EQ(impl::Calls<S>::factor(gpu.context, x.ref(false).as_const(),
+        EXPECT_EQ(impl::tasks::factor<S>(gpu.context, x.ref(false).as_const(),
                                          {r.ref(false), means.ref(false)}, options)
                       .rank,
                   n);
@@ -46,7 +46,7 @@ TYPED_TEST(EmulatedTask, FitsWithAnInterceptAndStandardErrors) {
     Matrix<Real<S>> weights(1400, 1, 2), norm(1, 1), errors(6, 1);
     for (Index i = 0; i < 1400; i += 7) weights(i, 0) = 0, a(i, 0) = not_a_number<S>;
     Matrix<S> x(6, 1);
-    const Fit fit = impl::Calls<S>::least_squares(
+    const Fit fit = impl::tasks::least_squares<S>(
         gpu.context, a.ref(false).as_const(), b.ref(false).as_const(),
         weights.ref(false).as_const(), {x.ref(false), norm.ref(), std::nullopt, errors.ref(false)},
         centring(Method::sampled_cholqr));
@@ -65,7 +65,7 @@ TYPED_TEST(EmulatedTask, WritesPrincipalComponentsAndPivotedQ) {
     auto x = with_large_means(random_matrix<S>(400, 6), huge_mean<S>);
     Matrix<S> u(400, 2), v(6, 6), r(6, 6);
     Matrix<Real<S>> sigma(6, 1);
-    EXPECT_EQ(impl::Calls<S>::svd(gpu.context, x.ref(false).as_const(),
+    EXPECT_EQ(impl::tasks::svd<S>(gpu.context, x.ref(false).as_const(),
                                   {sigma.ref(), v.ref(), u.ref(false)}, centring())
                   .rank,
               6);
@@ -77,8 +77,8 @@ TYPED_TEST(EmulatedTask, WritesPrincipalComponentsAndPivotedQ) {
     x = columns_in_order(random_matrix<S>(400, 5), {0, 1, 0, 2, 3, 4});
     auto q = x;
     std::vector<int> order(6);
-    EXPECT_EQ(impl::Calls<S>::orthonormalize(gpu.context, q.ref(false), r.ref(false),
-                                             {order.data(), 6, 1, 1, 6, false}, {})
+    EXPECT_EQ(impl::tasks::orthonormalize_pivoted<S>(gpu.context, q.ref(false), r.ref(false),
+                                                     {order.data(), 6, 1, 1, 6, false}, {})
                   .rank,
               5);
     EXPECT_EQ(order[5], 2);
@@ -94,9 +94,9 @@ TYPED_TEST(EmulatedTask, WritesAndAppliesReflectors) {
       Gpu<S> gpu{{device, unsigned(n)}};
       const auto x = with_condition<S>(200, n, 1e3), c = random_matrix<S>(200, p, 2);
       Matrix<S> a = x, tau(n, 1), found = c;
-      EXPECT_EQ(impl::Calls<S>::householder(gpu.context, a.ref(false), tau.ref(false), {}).rank, n);
+      EXPECT_EQ(impl::tasks::householder<S>(gpu.context, a.ref(false), tau.ref(false), {}).rank, n);
       EXPECT_LT(householder_error(x, a, tau), few);
-      EXPECT_EQ(impl::Calls<S>::apply_q(gpu.context, a.ref(false).as_const(),
+      EXPECT_EQ(impl::tasks::apply_q<S>(gpu.context, a.ref(false).as_const(),
                                         tau.ref(false).as_const(), found.ref(false), Apply::q, {})
                     .status,
                 Status::ok);
@@ -112,15 +112,15 @@ TEST(Emulator, ATuningTooLargeForTheLastPassIsRefusedBeforeTheFirst) {
   Matrix<S> q = x, r(16, 16), tau(16, 1);
   std::vector<int> order(16);
   const Options tuned{Method::automatic, -1, 0, {4, 8, 250}};
-  EXPECT_EQ(impl::Calls<S>::gram(gpu.context, q.ref(false).as_const(), r.ref(), tuned).status,
+  EXPECT_EQ(impl::tasks::gram<S>(gpu.context, q.ref(false).as_const(), r.ref(), tuned).status,
             Status::ok);
   expect_misuse(
-      [&] { return impl::Calls<S>::householder(gpu.context, q.ref(false), tau.ref(), tuned); },
+      [&] { return impl::tasks::householder<S>(gpu.context, q.ref(false), tau.ref(), tuned); },
       "tuning");
   expect_misuse(
       [&] {
-        return impl::Calls<S>::orthonormalize(gpu.context, q.ref(false), r.ref(),
-                                              {order.data(), 16, 1, 1, 16}, tuned);
+        return impl::tasks::orthonormalize_pivoted<S>(gpu.context, q.ref(false), r.ref(),
+                                                      {order.data(), 16, 1, 1, 16}, tuned);
       },
       "tuning");
   EXPECT_EQ(q.entries, x.entries);
@@ -137,7 +137,7 @@ TEST(Emulator, PivotingAndCentringReadXOnce) {
     impl::FactorOutputs<double> outputs{r.ref()};
     if (pivoted) outputs.permutation = {order.data(), 6, 1, 1, 6};
     EXPECT_EQ(
-        impl::Calls<double>::factor(gpu.context, x.ref(false).as_const(), outputs, options).rank,
+        impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), outputs, options).rank,
         6);
     return std::size_t(gpu.traffic.used_bytes);
   };

@@ -143,7 +143,7 @@ class BlockOrthogonalizer {
     take_views();
     problem.bases = bases.data();
     problem.basis_count = int(bases.size());
-    return Calls<Scalar>::orthonormalize(plan_.context_of(operands.x), ortho_routine, problem, {});
+    return tasks::orthonormalize<Scalar>(plan_.context_of(operands.x), ortho_routine, problem, {});
   }
 
   KeptPlan<typename MV::scalar_type, typename MV::execution_space> plan_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <Kokkos_Core.hpp>
-#include <skinnyqr/impl/calls.hpp>
+#include <skinnyqr/impl/tasks.hpp>
 
 #include <type_traits>
 

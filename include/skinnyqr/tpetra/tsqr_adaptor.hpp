@@ -35,7 +35,7 @@ class TsqrAdaptor : public Teuchos::ParameterListAcceptorDefaultBase {
                       bool /*forceNonnegativeDiagonal*/ = false) {
     Tpetra::deep_copy(q, a);
     impl::require_ok("TsqrAdaptor::factorExplicit", impl::update(q, [&](auto& even) {
-                       return Library::orthonormalize(
+                       return impl::tasks::orthonormalize(
                            plan_.context_of(q), "TsqrAdaptor::factorExplicit",
                            {nullptr, 0, tall(impl::rows_to_write(even)), {}, small(r, q), {}}, {});
                      }));
@@ -44,8 +44,8 @@ class TsqrAdaptor : public Teuchos::ParameterListAcceptorDefaultBase {
   /// Below full rank, rotates Q and R so that Q's leading columns span the range.
   int revealRank(MV& q, dense_matrix_type& r, const magnitude_type& tolerance) {
     const Result result = impl::update(q, [&](auto& even) {
-      return Library::reveal_rank(plan_.context_of(q), tall(impl::rows_to_write(even)), small(r, q),
-                                  {Method::automatic, tolerance});
+      return impl::tasks::reveal_rank(plan_.context_of(q), tall(impl::rows_to_write(even)),
+                                      small(r, q), {Method::automatic, tolerance});
     });
     impl::require_ok("TsqrAdaptor::revealRank", result);
     return result.rank;
@@ -53,7 +53,6 @@ class TsqrAdaptor : public Teuchos::ParameterListAcceptorDefaultBase {
 
  private:
   using Scalar = typename impl::Canonical<scalar_type>::type;
-  using Library = impl::Calls<Scalar>;
 
   template <class View>
   static auto tall(const View& view) {

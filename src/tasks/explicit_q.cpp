@@ -6,15 +6,14 @@
 // A block too ill-conditioned for Cholesky gets a shift, which lifts its small singular values by
 // 1 / sqrt(shift) a round. Exact zeros would never rise, so a block that needs a second shift first
 // gets noise the size of the input's own rounding error.
-#include "tasks/orthonormalization.hpp"
+#include "tasks/explicit_q.hpp"
 
 #include <utility>
 
-#include "dense/pivoting.hpp"
 #include "runtime/scaling.hpp"
 #include "tasks/block_passes.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 namespace {
 
 enum class Round { last, plain, shifted, noise, impossible, overflow };
@@ -74,8 +73,7 @@ class Orthonormalization {
  private:
   Status start(Method method) {
     const bool named = method != Method::automatic && k_ == 0 && !problem_.metric;
-    return named ? start_from(Factorization<Scalar>::by(method, call_, passes_.x()))
-                 : measure_input();
+    return named ? start_from(factorize(method, call_, passes_.x())) : measure_input();
   }
 
   Status measure_input() {
@@ -288,13 +286,6 @@ class Orthonormalization {
   bool clear_of_basis_ = false;  // whether the last round need not read V
 };
 
-template <class Scalar>
-void require_room(const Call<Scalar>& call, Index columns) {
-  if (call.global_rows() >= columns) return;
-  throw_misuse(call.routine(), std::to_string(columns) + " orthonormal columns do not fit in " +
-                                   std::to_string(call.global_rows()) + " rows");
-}
-
 }  // namespace
 
 template <class Scalar>
@@ -312,34 +303,6 @@ AlmostQ<Scalar> almost_orthonormalize(const Call<Scalar>& call, const MatrixRef<
   return Orthonormalization<Scalar>(call, problem).run_all_but_last_pass();
 }
 
-/// With R P = Q1 R1, X P = (Y / last) Q1 R1.
-template <class Scalar>
-Result orthonormalize_pivoted(const Call<Scalar>& call, const MatrixRef<Scalar>& x,
-                              const MatrixRef<Scalar>& r, const MatrixRef<int>& permutation) {
-  const Index n = x.cols;
-  require_room(call, n);
-  if (n == 0) return {Status::ok, 0, call.options().method};
-  require_tile_for_product(call, x);
-  const AlmostQ<Scalar> q = almost_orthonormalize(call, x);
-  if (q.result.status != Status::ok) return q.result;
-  int* order = call.arena().template take<int>(n);
-  const auto rotation = call.zeros(n, n);
-  call.on_first_rank(
-      [&] {
-        const auto adjoint = call.zeros(n, n);
-        pivot(call.arena(), q.r, q.result.rank, order, adjoint);
-        for_entries(rotation, [&](Index i, Index j) { rotation(i, j) = conj_of(adjoint(j, i)); });
-        Lapack<Scalar>::solve(q.last, rotation);
-        q.r.set_exponents(0);
-        clamp_to_finite(q.r.r);
-      },
-      rotation, q.r.r, HostArray{order, n});
-  gram_pass(call, q.y, storing(multiply_by(call.to_device(rotation)), x));
-  call.copy(r, q.r.r.as_const());
-  call.copy_ints(permutation, order);
-  return q.result;
-}
-
 template <class Scalar>
 Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
                            const Factorization<Scalar>& first, const MatrixRef<Scalar>& q) {
@@ -349,15 +312,8 @@ Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scala
   return Orthonormalization<Scalar>(call, problem).run_from(x, first);
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
-#define SKINNYQR_ORTHONORMALIZE(Scalar)                                                           \
-  template Result orthonormalize_block(const Call<Scalar>&, const BlockProblem<Scalar>&, Method); \
-  template AlmostQ<Scalar> almost_orthonormalize(const Call<Scalar>&, const MatrixRef<Scalar>&);  \
-  template Result orthonormalize_pivoted(const Call<Scalar>&, const MatrixRef<Scalar>&,           \
-                                         const MatrixRef<Scalar>&, const MatrixRef<int>&);        \
-  template Status orthonormalize_into(const Call<Scalar>&, const MatrixRef<const Scalar>&,        \
-                                      const Factorization<Scalar>&, const MatrixRef<Scalar>&);
-SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_ORTHONORMALIZE)
-// NOLINTEND(bugprone-macro-parentheses)
+SKINNYQR_INSTANTIATE_FUNCTION(orthonormalize_block);
+SKINNYQR_INSTANTIATE_FUNCTION(almost_orthonormalize);
+SKINNYQR_INSTANTIATE_FUNCTION(orthonormalize_into);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

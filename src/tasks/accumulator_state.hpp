@@ -8,7 +8,7 @@
 #include "methods/factorization.hpp"
 #include "tasks/waiting_rows.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 
 struct RowCounts {
   Index all = 0;
@@ -19,7 +19,7 @@ struct RowCounts {
 };
 
 template <class Scalar>
-struct Stream<Scalar>::State {
+struct Accumulator<Scalar>::State {
   static constexpr int levels = 16;
   static constexpr int radix = 4;
 
@@ -167,4 +167,4 @@ struct Stream<Scalar>::State {
   bool has_workspace_ = false;
 };
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

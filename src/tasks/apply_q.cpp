@@ -3,11 +3,14 @@
 #include "methods/factorization.hpp"
 #include "runtime/scaling.hpp"
 #include "tasks/block_passes.hpp"
-#include "tasks/householder_form.hpp"
 #include "tasks/leading_rows.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 namespace {
+
+/// How many columns of C a pass writes, given k reflectors. The pass also
+/// solves with an identity that wide, and each further pass reads the reflectors again.
+Index columns_a_pass(Index k) { return std::clamp<Index>(k, 8, 32); }
 
 template <class Scalar>
 class Reflectors {
@@ -134,7 +137,7 @@ class Reflectors {
     bool fit = true;
     for_panels(columns_a_pass(k_), [&](Index first, Index count) {
       const Operand<Scalar> panel(c_.columns(first, count).as_const());
-      const auto found = Factorization<Scalar>::by(Method::tsqr, call_, panel);
+      const auto found = factorize(Method::tsqr, call_, panel);
       fit &= found.status == Status::ok && found.factor.has_finite_norms(R(1.001));
     });
     return fit;
@@ -175,19 +178,29 @@ class Reflectors {
 }  // namespace
 
 template <class Scalar>
-Status apply_reflectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
-                        const MatrixRef<const Scalar>& tau, const MatrixRef<Scalar>& c,
-                        Apply form) {
-  if (tau.empty() || c.cols == 0) return Status::ok;
-  return Reflectors<Scalar>(call, x, tau, c, form).apply();
+Result apply_q(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<const Scalar> tau,
+               MatrixRef<Scalar> c, Apply form, const Options& options) {
+  const Index k = tau.rows;
+  const MatrixRef<const Scalar> v = x.columns(0, std::min(k, x.cols));
+  const auto too_many = [&](Index count, const char* what) {
+    return "tau has " + std::to_string(k) + " entries, but X has only " + std::to_string(count) +
+           what;
+  };
+  Arguments arguments("apply_q", options);
+  if (form != Apply::q && form != Apply::adjoint)
+    arguments.fail("form is " + std::to_string(int(form)) + ", which is neither q nor adjoint");
+  if (k > x.cols) arguments.fail(too_many(x.cols, " columns"));
+  arguments.tall({"X", v});
+  arguments.extents({"tau", tau}, k, 1);
+  arguments.output({"C", c}, x.rows, c.cols);
+  arguments.apart({"C", c}, {{"X", v}, {"tau", tau}});
+  const Call<Scalar> call(context, arguments,
+                          {x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)});
+  if (k > call.global_rows()) throw_misuse("apply_q", too_many(call.global_rows(), " rows"));
+  if (k == 0 || c.cols == 0) return without_rank(Status::ok);
+  return without_rank(Reflectors<Scalar>(call, v, tau, c, form).apply());
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
-#define SKINNYQR_APPLY(Scalar)                                                               \
-  template Status apply_reflectors(const Call<Scalar>&, const MatrixRef<const Scalar>&,      \
-                                   const MatrixRef<const Scalar>&, const MatrixRef<Scalar>&, \
-                                   Apply);
-SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_APPLY)
-// NOLINTEND(bugprone-macro-parentheses)
+SKINNYQR_INSTANTIATE_FUNCTION(apply_q);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -3,7 +3,14 @@
 
 #include "methods/factorization.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
+
+template <class Scalar>
+void require_room(const Call<Scalar>& call, Index columns) {
+  if (call.global_rows() >= columns) return;
+  throw_misuse(call.routine(), std::to_string(columns) + " orthonormal columns do not fit in " +
+                                   std::to_string(call.global_rows()) + " rows");
+}
 
 /// An empty problem.c or problem.r is not written.
 template <class Scalar>
@@ -26,14 +33,9 @@ struct AlmostQ {
 template <class Scalar>
 AlmostQ<Scalar> almost_orthonormalize(const Call<Scalar>& call, const MatrixRef<Scalar>& x);
 
-/// Replaces X by Q, with X P = Q R.
-template <class Scalar>
-Result orthonormalize_pivoted(const Call<Scalar>& call, const MatrixRef<Scalar>& x,
-                              const MatrixRef<Scalar>& r, const MatrixRef<int>& permutation);
-
 /// X = Q R into a separate Q, starting from X's factorization, whose factor becomes this R.
 template <class Scalar>
 Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
                            const Factorization<Scalar>& first, const MatrixRef<Scalar>& q);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -1,14 +1,16 @@
-// Ballard, Demmel, Grigori, Jacquelin, Nguyen and Solomonik's reconstruction. For an orthonormal Q
-// and signs S, the LU factors of Q - [S; 0] = V U give the reflectors V whose product starts with
-// Q S. Each sign is chosen against its pivot, so no pivot is below 1 and none need be exchanged.
-#include "tasks/householder_form.hpp"
-
+// R and the reflectors, as LAPACK's geqrf stores them: Q = H_1 ... H_k, with H_j = I - tau_j v_j
+// v_j^H. v_j is 0 above row j and 1 there, and its other entries lie below X's diagonal.
+//
+// They come from Ballard, Demmel, Grigori, Jacquelin, Nguyen and Solomonik's reconstruction. For an
+// orthonormal Q and signs S, the LU factors of Q - [S; 0] = V U give the reflectors V whose product
+// starts with Q S. Each sign is chosen against its pivot, so no pivot is below 1 and none need be
+// exchanged.
 #include "dense/conditioning.hpp"
 #include "runtime/passes.hpp"
+#include "tasks/explicit_q.hpp"
 #include "tasks/leading_rows.hpp"
-#include "tasks/orthonormalization.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 namespace {
 
 /// a <- a / r, for an upper triangular r.
@@ -109,9 +111,20 @@ Result of_small_matrix(const Call<Scalar>& call, const MatrixRef<Scalar>& a,
 }  // namespace
 
 template <class Scalar>
-Result write_householder_form(const Call<Scalar>& call, const MatrixRef<Scalar>& x,
-                              const MatrixRef<Scalar>& tau) {
-  if (tau.empty()) return {Status::ok, 0, call.options().method};
+Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scalar> tau,
+                   const Options& options) {
+  Arguments arguments("householder", options);
+  arguments.tall({"X", x});
+  arguments.output({"X", x}, x.rows, x.cols);
+  arguments.output({"tau", tau}, tau.rows, 1);
+  arguments.apart({"tau", tau}, {{"X", x}});
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, tau.rows});
+  if (const Index k = std::min(call.global_rows(), x.cols); tau.rows != k) {
+    throw_misuse("householder", "tau has " + std::to_string(tau.rows) +
+                                    " entries, but must have min(m, n) = " + std::to_string(k));
+  }
+  if (tau.empty()) return {Status::ok, 0, options.method};
+
   const LeadingRows<Scalar> leading(call, x.rows, tau.rows);
   const auto taus = call.zeros(tau.rows, 1);
   const bool tall = call.global_rows() > x.cols;
@@ -124,11 +137,6 @@ Result write_householder_form(const Call<Scalar>& call, const MatrixRef<Scalar>&
   return result;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
-#define SKINNYQR_HOUSEHOLDER(Scalar)                                                    \
-  template Result write_householder_form(const Call<Scalar>&, const MatrixRef<Scalar>&, \
-                                         const MatrixRef<Scalar>&);
-SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_HOUSEHOLDER)
-// NOLINTEND(bugprone-macro-parentheses)
+SKINNYQR_INSTANTIATE_FUNCTION(householder);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

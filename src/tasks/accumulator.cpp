@@ -2,11 +2,13 @@
 #include <sstream>
 
 #include "runtime/passes.hpp"
+#include "tasks/accumulator_state.hpp"
+#include "tasks/centring.hpp"
+#include "tasks/factor.hpp"
 #include "tasks/least_squares.hpp"
-#include "tasks/singular_values.hpp"
-#include "tasks/stream_state.hpp"
+#include "tasks/svd.hpp"
 
-namespace skinnyqr::impl {
+namespace skinnyqr::impl::tasks {
 namespace {
 
 /// An accumulator is centred from the start or never, so all its calls have its intercept.
@@ -42,7 +44,8 @@ void require_triangle(const char* routine, const MatrixRef<Scalar>& r) {
 }  // namespace
 
 template <class Scalar>
-Stream<Scalar>::Stream(std::shared_ptr<Context<Scalar>> context, Index n, const Options& options) {
+Accumulator<Scalar>::Accumulator(std::shared_ptr<Context<Scalar>> context, Index n,
+                                 const Options& options) {
   if (n < 0 || n > Index(2) * max_columns) {
     throw_misuse("Accumulator", "n is " + std::to_string(n) + ", but must be 0 to " +
                                     std::to_string(2 * max_columns));
@@ -51,7 +54,7 @@ Stream<Scalar>::Stream(std::shared_ptr<Context<Scalar>> context, Index n, const 
 }
 
 template <class Scalar>
-Stream<Scalar>::Stream(const Stream& other) {
+Accumulator<Scalar>::Accumulator(const Accumulator& other) {
   const State& s = other.state();
   const DefaultFloatingPoint floating_point;
   state_ = std::make_unique<State>(s.context->another(), s.n, s.centred);
@@ -59,28 +62,28 @@ Stream<Scalar>::Stream(const Stream& other) {
 }
 
 template <class Scalar>
-Stream<Scalar>& Stream<Scalar>::operator=(const Stream& other) {
-  if (this != &other) *this = Stream(other);
+Accumulator<Scalar>& Accumulator<Scalar>::operator=(const Accumulator& other) {
+  if (this != &other) *this = Accumulator(other);
   return *this;
 }
 
 template <class Scalar>
-Stream<Scalar>::Stream(Stream&& other) noexcept = default;
+Accumulator<Scalar>::Accumulator(Accumulator&& other) noexcept = default;
 template <class Scalar>
-Stream<Scalar>& Stream<Scalar>::operator=(Stream&& other) noexcept = default;
+Accumulator<Scalar>& Accumulator<Scalar>::operator=(Accumulator&& other) noexcept = default;
 template <class Scalar>
-Stream<Scalar>::~Stream() = default;
+Accumulator<Scalar>::~Accumulator() = default;
 
 template <class Scalar>
-typename Stream<Scalar>::State& Stream<Scalar>::state() const {
+typename Accumulator<Scalar>::State& Accumulator<Scalar>::state() const {
   if (state_ == nullptr) throw_misuse("Accumulator", "it has been moved from");
   return *state_;
 }
 
 template <class Scalar>
-Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scalar> right,
-                              std::optional<MatrixRef<const Real<Scalar>>> weights,
-                              const Options& options) {
+Result Accumulator<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scalar> right,
+                                   std::optional<MatrixRef<const Real<Scalar>>> weights,
+                                   const Options& options) {
   State& s = state();
   Arguments arguments = arguments_for("Accumulator::append", options, s.centred);
   if (left.cols + right.cols != s.n) {
@@ -96,11 +99,14 @@ Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scal
 
   const Call<Scalar> call(*s.context, arguments, {right.rows, s.n}, false);
   if (right.rows == 0) return {Status::ok, unknown_rank, Method::tsqr};
-  auto factorization =
-      Factorization<Scalar>::of(options.method, call, batch, left.cols > 0 ? int(right.cols) : 0);
+  const auto by = [&](Method method, int sides) {
+    return s.centred ? factorize_centred(method, call, batch, sides)
+                     : factorize(method, call, batch, sides);
+  };
+  auto factorization = by(options.method, left.cols > 0 ? int(right.cols) : 0);
   // Nothing could tell a later call what a Gram method left out.
   if (factorization.status == Status::ok && !factorization.whole)
-    factorization = Factorization<Scalar>::of(Method::tsqr, call, batch);
+    factorization = by(Method::tsqr, 0);
   if (factorization.status == Status::ok) {
     const Index counted = rows_that_count(call, batch);
     s.push(call.arena(), {factorization.factor, factorization.means});
@@ -111,7 +117,7 @@ Result Stream<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const Scal
 }
 
 template <class Scalar>
-void Stream<Scalar>::merge(const Stream& other) {
+void Accumulator<Scalar>::merge(const Accumulator& other) {
   State& s = state();
   Arguments arguments("Accumulator::merge", {});
   if (other.columns() != s.n) {
@@ -125,7 +131,7 @@ void Stream<Scalar>::merge(const Stream& other) {
 }
 
 template <class Scalar>
-void Stream<Scalar>::forget(double factor) {
+void Accumulator<Scalar>::forget(double factor) {
   State& s = state();
   const DefaultFloatingPoint floating_point;
   if (std::isnan(factor) || factor < 0 || factor > 1)
@@ -136,9 +142,9 @@ void Stream<Scalar>::forget(double factor) {
 }
 
 template <class Scalar>
-Result Stream<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
-                               std::optional<MatrixRef<const Scalar>> means,
-                               std::optional<double> effective_rows) {
+Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
+                                    std::optional<MatrixRef<const Scalar>> means,
+                                    std::optional<double> effective_rows) {
   State& s = state();
   const DefaultFloatingPoint floating_point;
   const double effective = effective_rows.value_or(double(rows));
@@ -179,7 +185,8 @@ Result Stream<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
 }
 
 template <class Scalar>
-Result Stream<Scalar>::factor(const FactorOutputs<Scalar>& outputs, const Options& options) const {
+Result Accumulator<Scalar>::factor(const FactorOutputs<Scalar>& outputs,
+                                   const Options& options) const {
   const State& s = state();
   const Index size = size_of_factor(outputs.r.cols, s.n, s.centred);
   const Footprint r("R", outputs.r);
@@ -189,21 +196,21 @@ Result Stream<Scalar>::factor(const FactorOutputs<Scalar>& outputs, const Option
   const Call<Scalar> call(
       *s.context, arguments,
       {s.rows.all, s.n, 0, size > s.n ? 1 + int(outputs.means.has_value()) : 0});
-  return s.total(call).write(call, outputs);
+  return write_factor(call, s.total(call), outputs);
 }
 
 template <class Scalar>
-Result Stream<Scalar>::svd(const SvdOutputs<Scalar>& outputs, const Options& options) const {
+Result Accumulator<Scalar>::svd(const SvdOutputs<Scalar>& outputs, const Options& options) const {
   const State& s = state();
   Arguments arguments = arguments_for("Accumulator::svd", options, s.centred);
-  SingularValues<Scalar>::check(arguments, outputs, {}, s.n);
+  check_svd(arguments, outputs, {}, s.n);
   const Call<Scalar> call(*s.context, arguments, {s.rows.all, s.n});
-  return SingularValues<Scalar>::svd(call, s.total(call), {}, outputs);
+  return write_svd(call, s.total(call), {}, outputs);
 }
 
 template <class Scalar>
-Fit Stream<Scalar>::least_squares(const LeastSquaresOutputs<Scalar>& outputs,
-                                  const Options& options) const {
+Fit Accumulator<Scalar>::least_squares(const LeastSquaresOutputs<Scalar>& outputs,
+                                       const Options& options) const {
   const State& s = state();
   const Index unknowns = outputs.solution.rows;
   const Index p = outputs.solution.cols;
@@ -214,28 +221,27 @@ Fit Stream<Scalar>::least_squares(const LeastSquaresOutputs<Scalar>& outputs,
                    ", but its extents must add up to the accumulator's " + std::to_string(s.n) +
                    (s.centred ? " columns and a row for the intercept" : " columns"));
   }
-  LeastSquares<Scalar>::check(arguments, outputs, unknowns - intercepts, p);
-  const Call<Scalar> call(*s.context, arguments,
-                          {s.rows.all, s.n, 0, LeastSquares<Scalar>::variant(outputs)});
-  return LeastSquares<Scalar>::solve(call, s.total(call), effective_rows(), outputs);
+  check_fit(arguments, outputs, unknowns - intercepts, p);
+  const Call<Scalar> call(*s.context, arguments, {s.rows.all, s.n, 0, variant_of_fit(outputs)});
+  return write_fit(call, s.total(call), effective_rows(), outputs);
 }
 
 template <class Scalar>
-Index Stream<Scalar>::rows() const {
+Index Accumulator<Scalar>::rows() const {
   return state().rows.all;
 }
 
 template <class Scalar>
-double Stream<Scalar>::effective_rows() const {
+double Accumulator<Scalar>::effective_rows() const {
   const DefaultFloatingPoint floating_point;
   return double(state().rows.effective());
 }
 
 template <class Scalar>
-int Stream<Scalar>::columns() const {
+int Accumulator<Scalar>::columns() const {
   return int(state().n);
 }
 
-SKINNYQR_INSTANTIATE(class Stream);
+SKINNYQR_INSTANTIATE(class Accumulator);
 
-}  // namespace skinnyqr::impl
+}  // namespace skinnyqr::impl::tasks

@@ -1,0 +1,45 @@
+// An R that the caller gives, to divide X by.
+#pragma once
+
+#include "runtime/scaling.hpp"
+
+namespace skinnyqr::impl::tasks {
+
+/// Only the upper triangle of R is read. Fails if it cannot be divided by.
+template <class Scalar>
+Status read_triangle(const Call<Scalar>& call, const MatrixRef<const Scalar>& given,
+                     MatrixRef<Scalar>& r) {
+  r = call.to_host(given);
+  zero_below_diagonal(r);
+  // The ranks pool what they find, in case they were given different factors.
+  const MatrixRef<Scalar> faults = call.zeros(3, 1);
+  faults(0, 0) = is_finite(r) ? 0 : 1;
+  for (Index j = 0; j < r.cols; ++j) {
+    if (std::imag(r(j, j)) != 0) faults(1, 0) = 1;
+    if (r(j, j) == Scalar(0)) faults(2, 0) = 1;
+  }
+  call.all_reduce(Join::maximum, faults);
+  if (faults(0, 0) != Scalar(0)) return Status::non_finite;
+  if (faults(1, 0) != Scalar(0)) throw_misuse(call.routine(), "the diagonal of R must be real");
+  return faults(2, 0) != Scalar(0) ? Status::breakdown : Status::ok;
+}
+
+/// The steps for X / R. Both get the same column scales, so that R may span the exponent range.
+template <class Scalar>
+GramSteps<Scalar> scaled_solve(const Call<Scalar>& call, Operand<Scalar>& x,
+                               const MatrixRef<Scalar>& r) {
+  const ScaledFactor<Scalar> factor{r, call.arena().template zeros<int>(r.cols, 1).data};
+  int* exponents = call.arena().template take<int>(r.cols);
+  bool safe = true;
+  for (Index j = 0; j < r.cols; ++j) {
+    exponents[j] = factor.natural_exponent(j);
+    safe &= is_safe_norm<Scalar>(largest_part(r.columns(j, 1)), 1);
+  }
+  if (!safe) {
+    set_column_scales(call, x, exponents);
+    for (Index j = 0; j < r.cols; ++j) factor.set_exponent(j, exponents[j]);
+  }
+  return solve_with(call.to_device(r));
+}
+
+}  // namespace skinnyqr::impl::tasks

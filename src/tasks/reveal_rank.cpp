@@ -1,0 +1,43 @@
+// Tpetra's revealRank: an SVD of R, whose left vectors rotate Q.
+#include "dense/conditioning.hpp"
+#include "runtime/passes.hpp"
+
+namespace skinnyqr::impl::tasks {
+
+template <class Scalar>
+Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scalar> r,
+                   const Options& options) {
+  Arguments arguments("reveal_rank", options);
+  arguments.tall({"Q", q});
+  arguments.output({"R", r}, q.cols, q.cols);
+  arguments.apart({"R", r}, {{"Q", q}});
+  const Call<Scalar> call(context, arguments, {q.rows, q.cols});
+  if (q.cols == 0) return {Status::ok, 0, options.method};
+
+  const Index n = r.cols;
+  const auto u = call.zeros(n, n);
+  const auto rotated = call.zeros(n, n);
+  int rank = unknown_rank;
+  call.on_first_rank(
+      [&] {
+        const auto factor = call.to_host(r.as_const());
+        if (!is_finite(factor)) return;
+        Real<Scalar>* sigma = call.reals(n);
+        Lapack<Scalar>::svd(call.arena(), factor, sigma, u, rotated);
+        for_entries(rotated, [&](Index i, Index j) { rotated(i, j) *= sigma[i]; });
+        const auto limit = rank_tolerance<Scalar>(call.options(), n) * sigma[0];
+        rank = int(std::count_if(sigma, sigma + n,
+                                 [&](auto value) { return value > 0 && value >= limit; }));
+      },
+      rank, u, rotated);
+  if (rank == unknown_rank) return {Status::non_finite, unknown_rank, Method::automatic};
+  if (rank < n) {
+    gram_pass(call, Operand<Scalar>(q.as_const()), storing(multiply_by(call.to_device(u)), q));
+    call.copy(r, rotated.as_const());
+  }
+  return {Status::ok, rank, Method::automatic};
+}
+
+SKINNYQR_INSTANTIATE_FUNCTION(reveal_rank);
+
+}  // namespace skinnyqr::impl::tasks

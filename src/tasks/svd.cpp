@@ -1,0 +1,154 @@
+// The SVD of X is that of its R. Only the left vectors take further passes.
+#include "tasks/svd.hpp"
+
+#include "runtime/scaling.hpp"
+#include "tasks/centring.hpp"
+#include "tasks/explicit_q.hpp"
+#include "tasks/spectrum.hpp"
+
+namespace skinnyqr::impl::tasks {
+namespace {
+
+/// u <- Q, with X = Q R or X - means = Q R. The factorization's factor becomes this R.
+template <class Scalar>
+Status write_q(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+               const Factorization<Scalar>& factorization, const MatrixRef<Scalar>& u) {
+  if (!factorization.means) return orthonormalize_into(call, x, factorization, u);
+  const Step step(call);
+  const auto identity = call.zeros(x.cols, x.cols);
+  set_identity(identity);
+  multiply_centred(call, x, factorization, identity, u);
+  Factorization<Scalar> of_u = factorization;
+  of_u.factor.exponents = call.arena().template zeros<int>(x.cols, 1).data;
+  return orthonormalize_into(call, u.as_const(), of_u, u);
+}
+
+/// U has room for all of Q, so U <- Q, and then Q times the left vectors of Q's own R. That
+/// rebuilds each column of X to rounding, at any condition.
+template <class Scalar>
+Status write_all_left_vectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+                              const Factorization<Scalar>& factorization,
+                              Spectrum<Scalar>& spectrum, const MatrixRef<Scalar>& u) {
+  const Status status = write_q(call, x, factorization, u);
+  if (status != Status::ok) return status;
+  const Spectrum<Scalar> refined(call, factorization.factor);
+  refined.align_with(spectrum);
+  spectrum = refined;
+  // The first values were finite, so only rounding can have carried these over the edge.
+  clamp_to_finite(spectrum.values);
+  gram_pass(call, Operand<Scalar>(u.as_const()),
+            storing(multiply_by(call.to_device(spectrum.left)), u));
+  return Status::ok;
+}
+
+/// b <- R^+ left, so that X b = Q left. That equals V / sigma, but keeps the digits of graded
+/// columns. A vector that lies mostly in R's rounding errors gets zeros.
+template <class Scalar>
+void left_vector_coefficients(Arena& arena, const MatrixRef<Scalar>& r,
+                              const MatrixRef<Scalar>& left, const MatrixRef<Scalar>& b) {
+  using R = Real<Scalar>;
+  const Index n = r.cols;
+  R* norms = arena.take<R>(n);
+  R* sigma = arena.take<R>(n);
+  const auto u = arena.zeros<Scalar>(n, n), vh = arena.zeros<Scalar>(n, n);
+  Lapack<Scalar>::svd(arena, with_unit_columns(arena, r, norms), sigma, u, vh);
+  const int rank = count_significant(sigma, n, 4 * eps<Scalar>);
+  const auto parts = arena.zeros<Scalar>(rank, left.cols);
+  Lapack<Scalar>::multiply(Op::adjoint, u.columns(0, rank), Op::plain, left, parts);
+  for (Index j = 0; j < left.cols; ++j) {
+    if (norm_of(parts.columns(j, 1)) < R(0.5)) set_zero(parts.columns(j, 1));
+  }
+  for_entries(parts, [&](Index i, Index j) { parts(i, j) /= sigma[i]; });
+  Lapack<Scalar>::multiply(Op::adjoint, vh.block(0, 0, rank, n), Op::plain, parts, b);
+  for_entries(b,
+              [&](Index i, Index j) { b(i, j) = norms[i] > 0 ? b(i, j) / norms[i] : Scalar(0); });
+}
+
+/// U <- X V / sigma, made orthonormal: the columns for small singular values come out inexact, and
+/// those for zeros not at all.
+template <class Scalar>
+Status write_leading_left_vectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+                                  const Factorization<Scalar>& factorization,
+                                  const Spectrum<Scalar>& spectrum, const MatrixRef<Scalar>& u) {
+  const ScaledFactor<Scalar>& factor = factorization.factor;
+  {
+    const Step step(call);
+    const auto b = call.zeros(x.cols, u.cols);
+    call.on_first_rank(
+        [&] {
+          left_vector_coefficients(call.arena(), factor.r, spectrum.left.columns(0, u.cols), b);
+        },
+        b);
+    if (factorization.means) {
+      multiply_centred(call, x, factorization, b, u);
+    } else {
+      Operand<Scalar> scaled(x);
+      use_scales_of(call, scaled, factor);
+      gram_pass(call, scaled, storing(multiply_by(call.to_device(b)), u));
+    }
+  }
+  BlockProblem<Scalar> problem;
+  problem.x = u;
+  problem.r = MatrixRef<Scalar>{};
+  return orthonormalize_block(call, problem, Method::automatic).status;
+}
+
+}  // namespace
+
+template <class Scalar>
+Result svd(Context<Scalar>& context, MatrixRef<const Scalar> x, const SvdOutputs<Scalar>& outputs,
+           const Options& options) {
+  const Index vectors = outputs.u ? outputs.u->cols : 0;
+  Arguments arguments("svd", options, Intercept::allowed);
+  arguments.tall({"X", x});
+  check_svd(arguments, outputs, x, x.cols);
+  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, vectors});
+  if (vectors > call.global_rows()) {
+    throw_misuse("svd", "U has " + std::to_string(vectors) + " columns, but X has only " +
+                            std::to_string(call.global_rows()) + " rows");
+  }
+  const Operand<Scalar> operand(x);
+  const auto found = options.intercept ? factorize_centred(options.method, call, operand)
+                                       : factorize(options.method, call, operand);
+  return write_svd(call, found, x, outputs);
+}
+
+template <class Scalar>
+void check_svd(Arguments& arguments, const SvdOutputs<Scalar>& outputs, MatrixRef<const Scalar> x,
+               Index n) {
+  const Footprint input("X", x), sigma("sigma", outputs.sigma), v("V", outputs.v);
+  const Footprint u("U", outputs.u.value_or(MatrixRef<Scalar>{nullptr, x.rows, 0}));
+  arguments.output(sigma, n, 1);
+  arguments.output(v, n, n);
+  arguments.output(u, x.rows, std::min(u.cols, n));
+  arguments.apart(u, {input, v, sigma});
+  arguments.apart(v, {input, sigma});
+  arguments.apart(sigma, {input});
+  arguments.means(outputs.means, n, {input, sigma, v, u});
+}
+
+template <class Scalar>
+Result write_svd(const Call<Scalar>& call, const Factorization<Scalar>& factorization,
+                 MatrixRef<const Scalar> x, const SvdOutputs<Scalar>& outputs) {
+  if (factorization.status != Status::ok) return factorization.failure();
+  if (outputs.v.empty()) return {Status::ok, 0, factorization.method};
+  const auto u = outputs.u.value_or(MatrixRef<Scalar>{});
+  const int rank = factorization.rank(call);
+  Spectrum<Scalar> spectrum(call, factorization.factor);
+  Status status = is_finite(spectrum.values) ? Status::ok : Status::non_finite;
+  if (status == Status::ok && u.cols > 0) {
+    status = u.cols == x.cols ? write_all_left_vectors(call, x, factorization, spectrum, u)
+                              : write_leading_left_vectors(call, x, factorization, spectrum, u);
+  }
+  if (status != Status::ok) return {status, unknown_rank, factorization.method};
+  call.copy(outputs.v, spectrum.right.as_const());
+  call.copy_reals(outputs.sigma, spectrum.values.data);
+  factorization.write_means(call, outputs.means);
+  return {Status::ok, rank, factorization.method};
+}
+
+SKINNYQR_INSTANTIATE_FUNCTION(svd);
+SKINNYQR_INSTANTIATE_FUNCTION(check_svd);
+SKINNYQR_INSTANTIATE_FUNCTION(write_svd);
+
+}  // namespace skinnyqr::impl::tasks
