@@ -47,7 +47,7 @@ Run svqb2_storing_q(impl::Context<double>& context, const Problem& problem) {
   const Dense q = problem.copy();
   Run run{0, Matrix<double>(n, n)};
   run.seconds = seconds_for([&] {
-    const Call<double> call(context, Arguments("svqb2_storing_q", {}), {problem.m(), n});
+    const ActiveCall<double> call(context, Arguments("svqb2_storing_q", {}), {problem.m(), n});
     const auto step_for = [&](const Operand<double>& x) {
       const auto u = call.to_host(gram_pass(call, x).as_const());
       double* roots = call.reals(n);

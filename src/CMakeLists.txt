@@ -11,9 +11,9 @@ target_include_directories(skinnyqr_internal INTERFACE
 target_compile_features(skinnyqr_internal INTERFACE cxx_std_17)
 target_link_libraries(skinnyqr_internal INTERFACE Kokkos::kokkos)
 
-set(kernel_sources
-  kernels/instantiate_complex_double.cpp kernels/instantiate_complex_float.cpp
-  kernels/instantiate_double.cpp kernels/instantiate_float.cpp kernels/instruction_set.cpp)
+set(kernel_sources instantiate_complex_double.cpp instantiate_complex_float.cpp
+  instantiate_double.cpp instantiate_float.cpp instruction_set.cpp)
+list(TRANSFORM kernel_sources PREPEND kernels/launch/)
 
 # Only the tall kernels get the tuned instruction set, so the CPU check itself runs anywhere.
 add_library(skinnyqr_kernels OBJECT ${kernel_sources})
@@ -22,7 +22,7 @@ add_library(skinnyqr_objects OBJECT
   tuning/configuration.cpp tuning/cpu_check.cpp tuning/device.cpp tuning/register_shape.cpp
   tuning/tile_shape.cpp
   dense/device_dense.cpp dense/lapack.cpp
-  runtime/agreement.cpp runtime/arguments.cpp runtime/call.cpp runtime/context.cpp
+  runtime/agreement.cpp runtime/argument_checks.cpp runtime/active_call.cpp runtime/context.cpp
   runtime/passes.cpp runtime/ranks.cpp runtime/workspace.cpp
   methods/factorization.cpp
   tasks/accumulator.cpp tasks/apply_q.cpp tasks/centring.cpp tasks/explicit_q.cpp tasks/factor.cpp

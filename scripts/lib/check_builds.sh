@@ -50,12 +50,12 @@ build_for_cuda() {
   local name=$1 objects=src/CMakeFiles/skinnyqr
   shift
   configure "$name" "$@" -DSKINNYQR_ENABLE_C=OFF -DSKINNYQR_REQUIRE_DEVICE=CUDA -DCMAKE_CXX_COMPILER_LAUNCHER=
-  build "$name" "$objects"_{kernels.dir/kernels/instruction_set,objects.dir/tuning/device}.cpp.o
+  build "$name" "$objects"_{kernels.dir/kernels/launch/instruction_set,objects.dir/tuning/device}.cpp.o
   cuobjdump --list-elf "build/$name/${objects}_objects.dir/tuning/device.cpp.o" | grep sm_80 ||
     fail "$name has no code for Kokkos's GPU"
   local tuned
   tuned=$(kernel_line builds-run | awk '{ print $3 }')
-  grep -aq "$tuned" "build/$name/${objects}_kernels.dir/kernels/instruction_set.cpp.o" ||
+  grep -aq "$tuned" "build/$name/${objects}_kernels.dir/kernels/launch/instruction_set.cpp.o" ||
     fail "$name does not compile the host kernels for $tuned"
   [[ -z ${CI:-} ]] || return 0
   build "$name" skinnyqr_libraries example_regression

@@ -11,7 +11,7 @@
 #include <tuple>
 
 #include "portability/fork.hpp"
-#include "runtime/arguments.hpp"
+#include "runtime/argument_checks.hpp"
 #include "runtime/context.hpp"
 #include "tuning/cpu_check.hpp"
 

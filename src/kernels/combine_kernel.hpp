@@ -1,7 +1,7 @@
 // One level of the tree that sums the teams' results, in an order that the shape alone fixes.
 #pragma once
 
-#include "kernels/launches.hpp"
+#include "kernels/kernel_arguments.hpp"
 #include "portability/kokkos.hpp"
 
 namespace skinnyqr::impl {

@@ -1,7 +1,7 @@
 // Counts the rows that a weighted fit uses, for its degrees of freedom.
 #pragma once
 
-#include "kernels/launches.hpp"
+#include "kernels/kernel_arguments.hpp"
 #include "portability/kokkos.hpp"
 
 namespace skinnyqr::impl {

@@ -3,7 +3,7 @@
 
 #include <limits>
 
-#include "kernels/launches.hpp"
+#include "kernels/kernel_arguments.hpp"
 #include "portability/pack.hpp"
 
 namespace skinnyqr::impl {

@@ -1,7 +1,7 @@
 // A team's tile in scratch, and the walk over its rows.
 #pragma once
 
-#include "kernels/launches.hpp"
+#include "kernels/kernel_arguments.hpp"
 #include "portability/pack.hpp"
 #include "portability/subnormals.hpp"
 #include "portability/team.hpp"

@@ -14,7 +14,7 @@ namespace skinnyqr::impl {
 /// The last `sides` columns are projected but never normalized, so each pass measures what is left
 /// of them. Their corner of the result takes the Gram matrix of those residuals.
 template <class Scalar>
-bool cholqr(const Call<Scalar>& call, const Operand<Scalar>& x, int sides, int passes,
+bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides, int passes,
             Real<Scalar> shift, const MatrixRef<Scalar>& result, Real<Scalar>* norms) {
   const int n = x.columns();
   const int own = n - sides;

@@ -19,7 +19,7 @@ bool sample_pays_on_gpu(Index rows, int n) {
 /// The sample must be a small part of the work. Narrow matrices are bound by memory under TSQR too,
 /// and over many ranks TSQR needs half the collectives.
 template <class Scalar>
-bool tries_sample(Method method, const Call<Scalar>& call, const Operand<Scalar>& x) {
+bool tries_sample(Method method, const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   if (call.distributed()) return false;
   if (method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
@@ -29,7 +29,7 @@ bool tries_sample(Method method, const Call<Scalar>& call, const Operand<Scalar>
 
 /// Returns false on breakdown.
 template <class Scalar>
-bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int sides,
+bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
                     Factorization<Scalar>& result, Real<Scalar>* norms) {
   const MatrixRef<Scalar> r = result.factor.r;
   const int n = x.columns();
@@ -57,7 +57,7 @@ bool by_gram_method(const Call<Scalar>& call, const Operand<Scalar>& x, int side
 }  // namespace
 
 template <class Scalar>
-Factorization<Scalar> factorize(Method method, const Call<Scalar>& call, Operand<Scalar> x,
+Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
                                 int sides, const MatrixRef<Scalar>& destination) {
   const int n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};

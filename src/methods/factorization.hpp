@@ -3,7 +3,7 @@
 
 #include "dense/conditioning.hpp"
 #include "dense/scaled_factor.hpp"
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl {
 
@@ -19,17 +19,18 @@ struct Factorization {
 
   Result failure() const { return {status, unknown_rank, method}; }
   /// What the number of rows allows.
-  Index highest_rank(const Call<Scalar>& call) const {
+  Index highest_rank(const ActiveCall<Scalar>& call) const {
     return std::max<Index>(call.global_rows() - (means ? 1 : 0), 0);
   }
-  int rank(const Call<Scalar>& call) const {
+  int rank(const ActiveCall<Scalar>& call) const {
     if (factor.r.empty()) return 0;
     const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
     int rank = 0;
     call.on_first_rank([&] { rank = rank_of(call.arena(), factor.r, tolerance); }, rank);
     return int(std::min<Index>(rank, highest_rank(call)));
   }
-  void write_means(const Call<Scalar>& call, const std::optional<MatrixRef<Scalar>>& to) const {
+  void write_means(const ActiveCall<Scalar>& call,
+                   const std::optional<MatrixRef<Scalar>>& to) const {
     if (to && means) call.copy(*to, means->rounded(call.arena()).as_const());
   }
 };
@@ -38,7 +39,7 @@ struct Factorization {
 /// other without taking a Gram method out of its range. A GPU may write the factor to
 /// `destination` already.
 template <class Scalar>
-Factorization<Scalar> factorize(Method method, const Call<Scalar>& call, Operand<Scalar> x,
+Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
                                 int sides = 0, const MatrixRef<Scalar>& destination = {});
 
 }  // namespace skinnyqr::impl

@@ -10,7 +10,7 @@ namespace skinnyqr::impl {
 
 /// Returns false if the result is not proven accurate.
 template <class Scalar>
-bool sampled_cholqr(const Call<Scalar>& call, const Operand<Scalar>& x,
+bool sampled_cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                     const MatrixRef<Scalar>& result) {
   using R = Real<Scalar>;
   // The Gram matrix's rounding errors grow by the inverse of its least scaled eigenvalue.

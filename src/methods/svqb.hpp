@@ -11,7 +11,7 @@ namespace skinnyqr::impl {
 /// The factors are those of X with unit columns; `norms` takes the columns' norms. The last `sides`
 /// columns are treated as in cholqr. Returns false on breakdown.
 template <class Scalar>
-bool svqb2(const Call<Scalar>& call, const Operand<Scalar>& x, int sides,
+bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
            SvqbFactors<Scalar>& result, Real<Scalar>* norms) {
   using R = Real<Scalar>;
   const int n = x.columns();

@@ -9,7 +9,7 @@ namespace skinnyqr::impl {
 
 /// The triangular factor of X, in one pass. It lasts as long as the caller's Step.
 template <class Scalar>
-MatrixRef<Scalar> tsqr(const Call<Scalar>& call, const Operand<Scalar>& x) {
+MatrixRef<Scalar> tsqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   const auto r = call.device_matrix(n, n);
   const auto on_this_rank = [&] {

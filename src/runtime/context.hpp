@@ -7,7 +7,7 @@
 
 #include "dense/arena.hpp"
 #include "dense/device_dense.hpp"
-#include "kernels/launches.hpp"
+#include "kernels/tall_kernels.hpp"
 #include "runtime/ranks.hpp"
 
 namespace skinnyqr::impl {

@@ -8,7 +8,7 @@ namespace skinnyqr::impl {
 /// Copies the factor to the host. Returns whether the device also wrote it to `to`, which it does
 /// only if all columns have safe norms.
 template <class Scalar>
-bool fetch_and_deliver(const Call<Scalar>& call, const MatrixRef<Scalar>& factor,
+bool fetch_and_deliver(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& factor,
                        const MatrixRef<Scalar>& on_host, const MatrixRef<Scalar>& to) {
   const bool offered = !to.on_host && !to.empty();
   const Delivery<Scalar> delivery{to, 2 * least_safe_norm<Scalar>(call.global_rows()),

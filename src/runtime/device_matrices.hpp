@@ -2,14 +2,14 @@
 #pragma once
 
 #include "dense/lapack.hpp"
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl {
 
 /// See DeviceDense::cholesky.
 template <class Scalar>
-void cholesky(const Call<Scalar>& call, const MatrixRef<Scalar>& g, int rows, Real<Scalar> shift,
-              const MatrixRef<Scalar>& r) {
+void cholesky(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& g, int rows,
+              Real<Scalar> shift, const MatrixRef<Scalar>& r) {
   if (call.context().dense != nullptr) return call.context().dense->cholesky(g, rows, shift, r);
   const Step step(call);
   const auto factor = call.zeros(g.rows, g.cols);
@@ -27,8 +27,8 @@ void cholesky(const Call<Scalar>& call, const MatrixRef<Scalar>& g, int rows, Re
 
 /// c <- a b
 template <class Scalar>
-void multiply(const Call<Scalar>& call, const MatrixRef<Scalar>& a, const MatrixRef<Scalar>& b,
-              const MatrixRef<Scalar>& c) {
+void multiply(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& a,
+              const MatrixRef<Scalar>& b, const MatrixRef<Scalar>& c) {
   if (call.context().dense != nullptr) return call.context().dense->multiply(a, b, c);
   const Step step(call);
   const auto product = call.zeros(c.rows, c.cols);

@@ -1,7 +1,7 @@
 // Chooses each pass's tile: in registers where the operand allows it, and otherwise in scratch.
 #pragma once
 
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl {
 
@@ -14,19 +14,19 @@ bool has_short_stride(const MatrixRef<T>& a) {
 /// A tuning describes a tile in scratch. Only that tile's loader makes samples, noise, and ones
 /// with no matrix beside them.
 template <class Scalar>
-bool needs_scratch(const Call<Scalar>& call, const Operand<Scalar>& x) {
+bool needs_scratch(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   return is_tuned(call.options().tuning) || x.noise_seed != 0 || x.sample_stretch != 0 ||
          (x.ones > 0 && x.columns() == 1);
 }
 
 template <class Scalar>
-bool may_use_registers(const Call<Scalar>& call, const Operand<Scalar>& x) {
+bool may_use_registers(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   return prefers_registers(call.on_host()) && !needs_scratch(call, x) && has_short_stride(x.left) &&
          has_short_stride(x.right) && has_short_stride(x.weights);
 }
 
 template <class Scalar>
-TileShape scratch_shape(const Call<Scalar>& call, int columns, int state, Sweeps sweeps) {
+TileShape scratch_shape(const ActiveCall<Scalar>& call, int columns, int state, Sweeps sweeps) {
   try {
     return shape_in_scratch(call.context().limits,
                             {columns, state, sizeof(Scalar), sizeof(Real<Scalar>), sweeps},
@@ -37,7 +37,7 @@ TileShape scratch_shape(const Call<Scalar>& call, int columns, int state, Sweeps
 }
 
 template <class Scalar>
-TileShape tsqr_shape(const Call<Scalar>& call, const Operand<Scalar>& x) {
+TileShape tsqr_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   if (may_use_registers(call, x)) {
     if (auto shape =
@@ -51,7 +51,7 @@ TileShape tsqr_shape(const Call<Scalar>& call, const Operand<Scalar>& x) {
 
 /// For a team that folds `count` of the teams' n x n factors, which were made with `first`.
 template <class Scalar>
-TileShape merge_shape(const Call<Scalar>& call, const TileShape& first, int n, int count) {
+TileShape merge_shape(const ActiveCall<Scalar>& call, const TileShape& first, int n, int count) {
   if (!first.in_registers()) return first;
   return merge_in_registers(call.context().limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)},
                             count * n);
@@ -72,7 +72,7 @@ bool may_fuse(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
 }
 
 template <class Scalar>
-TileShape gram_shape(const Call<Scalar>& call, const Operand<Scalar>& x,
+TileShape gram_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                      const GramSteps<Scalar>& steps) {
   const int n = width_of_y(x, steps);
   const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;

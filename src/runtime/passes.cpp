@@ -9,8 +9,8 @@ namespace skinnyqr::impl {
 namespace {
 
 template <class Scalar>
-void launch_gram(const Call<Scalar>& call, const Operand<Scalar>& x, const GramSteps<Scalar>& steps,
-                 Scalar* result) {
+void launch_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
+                 const GramSteps<Scalar>& steps, Scalar* result) {
   const int n = width_of_y(x, steps);
   const Reduction<Scalar> reduction(call, gram_shape(call, x, steps), (steps.basis + n) * n);
   const auto leaf = [&](Launch<Scalar> launch) {
@@ -23,7 +23,7 @@ void launch_gram(const Call<Scalar>& call, const Operand<Scalar>& x, const GramS
 }  // namespace
 
 template <class Scalar>
-MatrixRef<Scalar> gram_pass(const Call<Scalar>& call, const Operand<Scalar>& x,
+MatrixRef<Scalar> gram_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                             const GramSteps<Scalar>& steps) {
   const int n = width_of_y(x, steps);
   const auto g = steps.accumulate ? call.device_matrix(steps.basis + n, n) : MatrixRef<Scalar>{};
@@ -35,7 +35,7 @@ MatrixRef<Scalar> gram_pass(const Call<Scalar>& call, const Operand<Scalar>& x,
 }
 
 template <class Scalar>
-Operand<Scalar> gathered(const Call<Scalar>& call, const Operand<Scalar>& sample) {
+Operand<Scalar> gathered(const ActiveCall<Scalar>& call, const Operand<Scalar>& sample) {
   if (call.on_host() || sample.rows * sample.columns() > gathered_sample_entries(sample.columns()))
     return sample;
   const auto rows = call.device_matrix(sample.rows, sample.columns());
@@ -44,7 +44,7 @@ Operand<Scalar> gathered(const Call<Scalar>& call, const Operand<Scalar>& sample
 }
 
 template <class Scalar>
-MatrixRef<Scalar> maxima_pass(const Call<Scalar>& call, const Operand<Scalar>& x) {
+MatrixRef<Scalar> maxima_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   const auto maxima = call.device_matrix(1, n + 1);
   call.all_reduce(Join::maximum, maxima, [&] {
@@ -57,7 +57,7 @@ MatrixRef<Scalar> maxima_pass(const Call<Scalar>& call, const Operand<Scalar>& x
 }
 
 template <class Scalar>
-Index rows_that_count(const Call<Scalar>& call, const Operand<Scalar>& x) {
+Index rows_that_count(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   if (x.weights.data == nullptr || x.rows == 0) return x.rows;
   const Step step(call);
   const Index slots = call.on_host() ? std::min(divide_up(x.rows, 1024), count_slots / 32)

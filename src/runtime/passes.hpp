@@ -2,26 +2,26 @@
 // is a device matrix, which lasts as long as the caller's Step.
 #pragma once
 
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl {
 
 /// [V Y]^H Y, where the steps make Y of X. Empty if they do not accumulate.
 template <class Scalar>
-MatrixRef<Scalar> gram_pass(const Call<Scalar>& call, const Operand<Scalar>& x,
+MatrixRef<Scalar> gram_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                             const GramSteps<Scalar>& steps = {});
 
 /// One row: see TallKernels::column_maxima.
 template <class Scalar>
-MatrixRef<Scalar> maxima_pass(const Call<Scalar>& call, const Operand<Scalar>& x);
+MatrixRef<Scalar> maxima_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x);
 
 /// On a GPU, a copy of a sample's rows, so that its tiles can live in registers.
 template <class Scalar>
-Operand<Scalar> gathered(const Call<Scalar>& call, const Operand<Scalar>& sample);
+Operand<Scalar> gathered(const ActiveCall<Scalar>& call, const Operand<Scalar>& sample);
 
 /// This rank's rows whose weight is not zero. It reads the weights alone.
 template <class Scalar>
-Index rows_that_count(const Call<Scalar>& call, const Operand<Scalar>& x);
+Index rows_that_count(const ActiveCall<Scalar>& call, const Operand<Scalar>& x);
 
 template <class Scalar>
 GramSteps<Scalar> solve_with(const MatrixRef<Scalar>& factor) {
@@ -49,7 +49,7 @@ GramSteps<Scalar> storing(GramSteps<Scalar> steps, const MatrixRef<Scalar>& y,
 /// A product takes a wider tile than the passes before it. This throws, before any of them has
 /// written X, if a tuning leaves no room for it.
 template <class Scalar>
-void require_tile_for_product(const Call<Scalar>& call, const MatrixRef<Scalar>& x) {
+void require_tile_for_product(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& x) {
   if (!is_tuned(call.options().tuning)) return;
   const Step step(call);
   const auto no_rows = x.block(0, 0, 0, x.cols);

@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl {
 
@@ -25,7 +25,7 @@ template <class Scalar>
 class Reduction {
  public:
   /// A team's result has `slot` entries.
-  Reduction(const Call<Scalar>& call, const TileShape& shape, Index slot)
+  Reduction(const ActiveCall<Scalar>& call, const TileShape& shape, Index slot)
       : context_(call.context()),
         step_(call),
         schedule_(choose_schedule(context_.limits, shape)),

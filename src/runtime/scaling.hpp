@@ -28,7 +28,7 @@ bool is_safe_norm(Real<Scalar> norm, Index rows) {
 /// Makes the loader multiply each column j by 2^-exponents[j], after making those even and clamping
 /// them into range.
 template <class Scalar>
-void set_column_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* exponents) {
+void set_column_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int* exponents) {
   constexpr int limit = std::numeric_limits<Real<Scalar>>::max_exponent - 2;
   const int n = x.columns();
   Real<Scalar>* scales = call.reals(n);
@@ -46,7 +46,7 @@ void set_column_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* expone
 
 /// Makes the loader see the matrix whose factor is factor.r, which with_safe_scales has made.
 template <class Scalar>
-void use_scales_of(const Call<Scalar>& call, Operand<Scalar>& x,
+void use_scales_of(const ActiveCall<Scalar>& call, Operand<Scalar>& x,
                    const ScaledFactor<Scalar>& factor) {
   if (std::any_of(factor.exponents, factor.exponents + factor.r.cols, [](int e) { return e != 0; }))
     set_column_scales(call, x, factor.exponents);
@@ -55,7 +55,7 @@ void use_scales_of(const Call<Scalar>& call, Operand<Scalar>& x,
 /// Calls attempt(), which works on x and sets `norms` to its column norms, once or twice. On return
 /// x carries any scales, and the true columns are 2^exponents times those that the attempt saw.
 template <class Scalar, class Attempt>
-Status with_safe_scales(const Call<Scalar>& call, Operand<Scalar>& x, int* exponents,
+Status with_safe_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int* exponents,
                         Real<Scalar>* norms, const Attempt& attempt) {
   const int n = x.columns();
   const auto safe = [&](Real<Scalar> norm) {

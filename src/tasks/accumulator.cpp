@@ -97,7 +97,7 @@ Result Accumulator<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const
   if (weights) batch.weights = *weights;
   if (s.let_wait(arguments, batch)) return {Status::ok, unknown_rank, Method::tsqr};
 
-  const Call<Scalar> call(*s.context, arguments, {right.rows, s.n}, false);
+  const ActiveCall<Scalar> call(*s.context, arguments, {right.rows, s.n}, false);
   if (right.rows == 0) return {Status::ok, unknown_rank, Method::tsqr};
   const auto by = [&](Method method, int sides) {
     return s.centred ? factorize_centred(method, call, batch, sides)
@@ -126,7 +126,7 @@ void Accumulator<Scalar>::merge(const Accumulator& other) {
   }
   if (other.state().centred != s.centred)
     arguments.fail("one of the two was made with options.intercept, and the other without");
-  const Call<Scalar> call(*s.context, arguments, {0, s.n}, false);
+  const ActiveCall<Scalar> call(*s.context, arguments, {0, s.n}, false);
   s.add(call.arena(), other.state());
 }
 
@@ -163,7 +163,7 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
         "R is " + std::to_string(size) + " x " + std::to_string(size) +
         ", but with an intercept it must be the factor that has one more row and column");
   }
-  const Call<Scalar> call(*s.context, arguments, {0, s.n}, false);
+  const ActiveCall<Scalar> call(*s.context, arguments, {0, s.n}, false);
 
   auto part = RowSummary<Scalar>::zeros(call.arena(), s.n, s.centred);
   const ScaledFactor<Scalar> given{call.to_host(r), call.arena().template zeros<int>(size, 1).data};
@@ -193,7 +193,7 @@ Result Accumulator<Scalar>::factor(const FactorOutputs<Scalar>& outputs,
   Arguments arguments = arguments_for("Accumulator::factor", options, s.centred);
   arguments.output(r, size, size);
   arguments.means(outputs.means, s.n, {r});
-  const Call<Scalar> call(
+  const ActiveCall<Scalar> call(
       *s.context, arguments,
       {s.rows.all, s.n, 0, size > s.n ? 1 + int(outputs.means.has_value()) : 0});
   return write_factor(call, s.total(call), outputs);
@@ -204,7 +204,7 @@ Result Accumulator<Scalar>::svd(const SvdOutputs<Scalar>& outputs, const Options
   const State& s = state();
   Arguments arguments = arguments_for("Accumulator::svd", options, s.centred);
   check_svd(arguments, outputs, {}, s.n);
-  const Call<Scalar> call(*s.context, arguments, {s.rows.all, s.n});
+  const ActiveCall<Scalar> call(*s.context, arguments, {s.rows.all, s.n});
   return write_svd(call, s.total(call), {}, outputs);
 }
 
@@ -222,7 +222,8 @@ Fit Accumulator<Scalar>::least_squares(const LeastSquaresOutputs<Scalar>& output
                    (s.centred ? " columns and a row for the intercept" : " columns"));
   }
   check_fit(arguments, outputs, unknowns - intercepts, p);
-  const Call<Scalar> call(*s.context, arguments, {s.rows.all, s.n, 0, variant_of_fit(outputs)});
+  const ActiveCall<Scalar> call(*s.context, arguments,
+                                {s.rows.all, s.n, 0, variant_of_fit(outputs)});
   return write_fit(call, s.total(call), effective_rows(), outputs);
 }
 

@@ -72,14 +72,16 @@ struct Accumulator<Scalar>::State {
   }
 
   /// Returns false, with nothing changed, for a batch that a pass must take or reject. Setting up
-  /// a Call takes longer than a row's arithmetic, so most batches that wait go without one.
+  /// an ActiveCall takes longer than a row's arithmetic, so most batches that wait go without one.
   bool let_wait(const Arguments& arguments, const Operand<Scalar>& batch) {
     const Options& options = arguments.options();
     const bool any_householder_qr =
         (options.method == Method::automatic || options.method == Method::tsqr) &&
         !is_tuned(options.tuning);
     if (!arguments.fault().empty() || !any_householder_qr || n == 0) return false;
-    const auto set_up = [&] { return Call<Scalar>(*context, arguments, {batch.rows, n}, false); };
+    const auto set_up = [&] {
+      return ActiveCall<Scalar>(*context, arguments, {batch.rows, n}, false);
+    };
     // The workspace must be there before any row is taken.
     if (!has_workspace_) set_up();
     has_workspace_ = true;
@@ -88,7 +90,7 @@ struct Accumulator<Scalar>::State {
     rows.all += batch.rows;
     rows.fresh += waiting.count() - before;
     if (!waiting.has_room()) {
-      const Call<Scalar> call = set_up();
+      const ActiveCall<Scalar> call = set_up();
       push(call.arena(), waiting.summary(call.arena(), centred));
       waiting.clear();
     }
@@ -117,7 +119,7 @@ struct Accumulator<Scalar>::State {
   }
 
   /// Collective.
-  Factorization<Scalar> total(const Call<Scalar>& call) const {
+  Factorization<Scalar> total(const ActiveCall<Scalar>& call) const {
     Arena& arena = call.arena();
     auto sum = RowSummary<Scalar>::zeros(arena, n, centred);
     const auto add_own_parts = [&] {
@@ -141,7 +143,8 @@ struct Accumulator<Scalar>::State {
  private:
   /// make() sets this rank's sum. The ranks agree on the means, then on exponents, and then merge.
   template <class Make>
-  void join_over_ranks(const Call<Scalar>& call, RowSummary<Scalar>& sum, const Make& make) const {
+  void join_over_ranks(const ActiveCall<Scalar>& call, RowSummary<Scalar>& sum,
+                       const Make& make) const {
     const Step step(call);
     auto all = Means<Scalar>::zeros(call.arena(), n);
     if (sum.means) {

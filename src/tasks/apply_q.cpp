@@ -18,7 +18,7 @@ class Reflectors {
   using R = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
-  Reflectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+  Reflectors(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
              const MatrixRef<const Scalar>& tau, const Matrix& c, Apply form)
       : call_(call),
         k_(x.cols),
@@ -161,7 +161,7 @@ class Reflectors {
     passes.update(scales, false);
   }
 
-  const Call<Scalar>& call_;
+  const ActiveCall<Scalar>& call_;
   Index k_;
   LeadingRows<Scalar> leading_;
   Matrix v_top_;
@@ -194,8 +194,8 @@ Result apply_q(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<co
   arguments.extents({"tau", tau}, k, 1);
   arguments.output({"C", c}, x.rows, c.cols);
   arguments.apart({"C", c}, {{"X", v}, {"tau", tau}});
-  const Call<Scalar> call(context, arguments,
-                          {x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)});
+  const ActiveCall<Scalar> call(
+      context, arguments, {x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)});
   if (k > call.global_rows()) throw_misuse("apply_q", too_many(call.global_rows(), " rows"));
   if (k == 0 || c.cols == 0) return without_rank(Status::ok);
   return without_rank(Reflectors<Scalar>(call, v, tau, c, form).apply());

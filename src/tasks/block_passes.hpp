@@ -16,7 +16,7 @@ class BlockPasses {
  public:
   using Matrix = MatrixRef<Scalar>;
 
-  BlockPasses(const Call<Scalar>& call, const BlockProblem<Scalar>& problem)
+  BlockPasses(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem)
       : call_(call),
         problem_(problem),
         k_(problem.c.rows),
@@ -186,7 +186,7 @@ class BlockPasses {
     return gram_pass(call_, both, storing(solve_with(call_.to_device(factor)), to, accumulate));
   }
 
-  const Call<Scalar>& call_;
+  const ActiveCall<Scalar>& call_;
   const BlockProblem<Scalar>& problem_;
   Index k_, n_;
   Bases bases_ = problem_.bases;

@@ -44,7 +44,7 @@ R weighted_median(const std::array<WideReal, origin_rows>& weights, const Value&
 /// The medians of a few rows. A median is one of its column's values, so a constant column becomes
 /// exactly zero.
 template <class Scalar>
-void guess_means(const Call<Scalar>& call, const Operand<Scalar>& x, Means<Scalar>& guess) {
+void guess_means(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, Means<Scalar>& guess) {
   using R = Real<Scalar>;
   if (x.rows == 0) return;
   const Step step(call);
@@ -74,7 +74,7 @@ int halvings(const Scalar& origin) {
 
 /// [1, X - origin], but for those halvings.
 template <class Scalar>
-Operand<Scalar> shifted(const Call<Scalar>& call, Operand<Scalar> x,
+Operand<Scalar> shifted(const ActiveCall<Scalar>& call, Operand<Scalar> x,
                         const MatrixRef<Scalar>& origin) {
   const auto shifts = call.zeros(origin.rows + 1, 2);
   shifts(0, 1) = -1;
@@ -103,7 +103,7 @@ bool is_origin_near(const MatrixRef<Scalar>& bordered, const MatrixRef<Scalar>& 
 }  // namespace
 
 template <class Scalar>
-Factorization<Scalar> factorize_centred(Method method, const Call<Scalar>& call,
+Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>& call,
                                         const Operand<Scalar>& x, int sides) {
   constexpr int most_passes = 4;  // each brings the origin nearer by a factor of eps
   const Index n = x.columns();
@@ -126,7 +126,7 @@ Factorization<Scalar> factorize_centred(Method method, const Call<Scalar>& call,
 }
 
 template <class Scalar>
-void multiply_centred(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+void multiply_centred(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                       const Factorization<Scalar>& centred, const MatrixRef<Scalar>& b,
                       const MatrixRef<Scalar>& to) {
   const Step step(call);

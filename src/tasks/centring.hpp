@@ -8,12 +8,12 @@
 namespace skinnyqr::impl::tasks {
 
 template <class Scalar>
-Factorization<Scalar> factorize_centred(Method method, const Call<Scalar>& call,
+Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>& call,
                                         const Operand<Scalar>& x, int sides = 0);
 
 /// to <- Y b, where Y is X - means with its columns held like those of the factor.
 template <class Scalar>
-void multiply_centred(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+void multiply_centred(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                       const Factorization<Scalar>& centred, const MatrixRef<Scalar>& b,
                       const MatrixRef<Scalar>& to);
 

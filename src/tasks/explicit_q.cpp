@@ -24,7 +24,7 @@ class Orthonormalization {
   using R = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
-  Orthonormalization(const Call<Scalar>& call, const BlockProblem<Scalar>& problem)
+  Orthonormalization(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem)
       : call_(call),
         problem_(problem),
         k_(problem.c.rows),
@@ -270,7 +270,7 @@ class Orthonormalization {
     return Status::ok;
   }
 
-  const Call<Scalar>& call_;
+  const ActiveCall<Scalar>& call_;
   const BlockProblem<Scalar>& problem_;
   Index k_, n_;
   BlockPasses<Scalar> passes_;
@@ -289,7 +289,7 @@ class Orthonormalization {
 }  // namespace
 
 template <class Scalar>
-Result orthonormalize_block(const Call<Scalar>& call, const BlockProblem<Scalar>& problem,
+Result orthonormalize_block(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem,
                             Method first_method) {
   if (problem.r) require_room(call, problem.c.rows + problem.x.cols);
   if (problem.x.cols == 0) return {Status::ok, 0, first_method};
@@ -297,14 +297,14 @@ Result orthonormalize_block(const Call<Scalar>& call, const BlockProblem<Scalar>
 }
 
 template <class Scalar>
-AlmostQ<Scalar> almost_orthonormalize(const Call<Scalar>& call, const MatrixRef<Scalar>& x) {
+AlmostQ<Scalar> almost_orthonormalize(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& x) {
   BlockProblem<Scalar> problem;
   problem.x = x;
   return Orthonormalization<Scalar>(call, problem).run_all_but_last_pass();
 }
 
 template <class Scalar>
-Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+Status orthonormalize_into(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                            const Factorization<Scalar>& first, const MatrixRef<Scalar>& q) {
   const Step step(call);
   BlockProblem<Scalar> problem;

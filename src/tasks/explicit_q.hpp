@@ -6,7 +6,7 @@
 namespace skinnyqr::impl::tasks {
 
 template <class Scalar>
-void require_room(const Call<Scalar>& call, Index columns) {
+void require_room(const ActiveCall<Scalar>& call, Index columns) {
   if (call.global_rows() >= columns) return;
   throw_misuse(call.routine(), std::to_string(columns) + " orthonormal columns do not fit in " +
                                    std::to_string(call.global_rows()) + " rows");
@@ -14,7 +14,7 @@ void require_room(const Call<Scalar>& call, Index columns) {
 
 /// An empty problem.c or problem.r is not written.
 template <class Scalar>
-Result orthonormalize_block(const Call<Scalar>& call, const BlockProblem<Scalar>& problem,
+Result orthonormalize_block(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem,
                             Method first_method);
 
 /// Orthonormalization stopped short of its last pass: X = (Y / last) R, where Y / last is
@@ -31,11 +31,11 @@ struct AlmostQ {
 
 /// For an X with columns. If it fails, X is as it was.
 template <class Scalar>
-AlmostQ<Scalar> almost_orthonormalize(const Call<Scalar>& call, const MatrixRef<Scalar>& x);
+AlmostQ<Scalar> almost_orthonormalize(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& x);
 
 /// X = Q R into a separate Q, starting from X's factorization, whose factor becomes this R.
 template <class Scalar>
-Status orthonormalize_into(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+Status orthonormalize_into(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                            const Factorization<Scalar>& first, const MatrixRef<Scalar>& q);
 
 }  // namespace skinnyqr::impl::tasks

@@ -19,7 +19,7 @@ Result factor(Context<Scalar>& context, MatrixRef<const Scalar> x,
   if (outputs.permutation) arguments.output(order, x.cols, 1);
   arguments.apart(order, {input, r});
   arguments.means(outputs.means, x.cols, {input, r, order});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols});
   const Operand<Scalar> operand(x);
   const auto destination = outputs.permutation ? MatrixRef<Scalar>{} : outputs.r;
   const auto found = options.intercept ? factorize_centred(options.method, call, operand)
@@ -28,7 +28,7 @@ Result factor(Context<Scalar>& context, MatrixRef<const Scalar> x,
 }
 
 template <class Scalar>
-Result write_factor(const Call<Scalar>& call, const Factorization<Scalar>& found,
+Result write_factor(const ActiveCall<Scalar>& call, const Factorization<Scalar>& found,
                     const FactorOutputs<Scalar>& outputs) {
   if (found.status != Status::ok) return found.failure();
   const Result result{Status::ok, found.rank(call), found.method};

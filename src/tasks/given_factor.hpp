@@ -7,7 +7,7 @@ namespace skinnyqr::impl::tasks {
 
 /// Only the upper triangle of R is read. Fails if it cannot be divided by.
 template <class Scalar>
-Status read_triangle(const Call<Scalar>& call, const MatrixRef<const Scalar>& given,
+Status read_triangle(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& given,
                      MatrixRef<Scalar>& r) {
   r = call.to_host(given);
   zero_below_diagonal(r);
@@ -26,7 +26,7 @@ Status read_triangle(const Call<Scalar>& call, const MatrixRef<const Scalar>& gi
 
 /// The steps for X / R. Both get the same column scales, so that R may span the exponent range.
 template <class Scalar>
-GramSteps<Scalar> scaled_solve(const Call<Scalar>& call, Operand<Scalar>& x,
+GramSteps<Scalar> scaled_solve(const ActiveCall<Scalar>& call, Operand<Scalar>& x,
                                const MatrixRef<Scalar>& r) {
   const ScaledFactor<Scalar> factor{r, call.arena().template zeros<int>(r.cols, 1).data};
   int* exponents = call.arena().template take<int>(r.cols);

@@ -5,7 +5,7 @@ namespace skinnyqr::impl::tasks {
 namespace {
 
 template <class Scalar>
-Result write_if_finite(const Call<Scalar>& call, const MatrixRef<Scalar>& result,
+Result write_if_finite(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& result,
                        const MatrixRef<Scalar>& g) {
   if (!is_finite(result)) return without_rank(Status::non_finite);
   call.copy(g, result.as_const());
@@ -13,14 +13,15 @@ Result write_if_finite(const Call<Scalar>& call, const MatrixRef<Scalar>& result
 }
 
 template <class Scalar>
-Result write_gram(const Call<Scalar>& call, const Operand<Scalar>& x,
+Result write_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                   const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& g) {
   return write_if_finite(call, call.to_host(gram_pass(call, x, steps).as_const()), g);
 }
 
 /// X^H X. Tiny columns are scaled, since subnormal sums are slow and lose digits.
 template <class Scalar>
-Result write_plain_gram(const Call<Scalar>& call, Operand<Scalar> x, const MatrixRef<Scalar>& g) {
+Result write_plain_gram(const ActiveCall<Scalar>& call, Operand<Scalar> x,
+                        const MatrixRef<Scalar>& g) {
   const int n = x.columns();
   const auto result = call.zeros(n, n);
   int* exponents = call.arena().template zeros<int>(n, 1).data;
@@ -45,7 +46,7 @@ Result gram(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<Scala
   arguments.tall({"X", x});
   arguments.output({"G", g}, x.cols, x.cols);
   arguments.apart({"G", g}, {{"X", x}});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols});
   return g.empty() ? without_rank(Status::ok) : write_plain_gram(call, Operand<Scalar>(x), g);
 }
 
@@ -57,7 +58,7 @@ Result gram_of_solve(Context<Scalar>& context, MatrixRef<const Scalar> x, Matrix
   arguments.extents({"R", r}, x.cols, x.cols);
   arguments.output({"G", g}, x.cols, x.cols);
   arguments.apart({"G", g}, {{"X", x}, {"R", r}});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols});
   if (g.empty()) return without_rank(Status::ok);
   MatrixRef<Scalar> triangle;
   if (const Status status = read_triangle(call, r, triangle); status != Status::ok)
@@ -76,7 +77,7 @@ Result gram_of_product(Context<Scalar>& context, MatrixRef<const Scalar> x,
   arguments.extents({"B", b}, x.cols, b.cols);
   arguments.output({"G", g}, b.cols, b.cols);
   arguments.apart({"G", g}, {{"X", x}, {"B", b}});
-  const Call<Scalar> call(
+  const ActiveCall<Scalar> call(
       context, arguments,
       {x.rows, std::max(x.cols, b.cols), 0, x.cols * (max_columns + 1) + b.cols});
   if (g.empty()) return without_rank(Status::ok);

@@ -61,7 +61,7 @@ void reconstruct(Arena& arena, const AlmostQ<Scalar>& q, const MatrixRef<Scalar>
 
 /// `top` takes the result's first n rows. Writes the others.
 template <class Scalar>
-Result of_tall_matrix(const Call<Scalar>& call, const LeadingRows<Scalar>& leading,
+Result of_tall_matrix(const ActiveCall<Scalar>& call, const LeadingRows<Scalar>& leading,
                       const MatrixRef<Scalar>& x, MatrixRef<Scalar>& top,
                       const MatrixRef<Scalar>& tau) {
   if (is_complex<Scalar>) require_tile_for_product(call, x);
@@ -84,7 +84,7 @@ Result of_tall_matrix(const Call<Scalar>& call, const LeadingRows<Scalar>& leadi
 
 /// With no more rows than columns, all of X is a small matrix, and LAPACK factors it.
 template <class Scalar>
-Result of_small_matrix(const Call<Scalar>& call, const MatrixRef<Scalar>& a,
+Result of_small_matrix(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& a,
                        const MatrixRef<Scalar>& tau) {
   if (!is_finite(a)) return {Status::non_finite, unknown_rank, Method::tsqr};
   const Index n = a.cols;
@@ -118,7 +118,7 @@ Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scal
   arguments.output({"X", x}, x.rows, x.cols);
   arguments.output({"tau", tau}, tau.rows, 1);
   arguments.apart({"tau", tau}, {{"X", x}});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, tau.rows});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, 0, tau.rows});
   if (const Index k = std::min(call.global_rows(), x.cols); tau.rows != k) {
     throw_misuse("householder", "tau has " + std::to_string(tau.rows) +
                                     " entries, but must have min(m, n) = " + std::to_string(k));

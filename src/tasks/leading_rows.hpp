@@ -2,7 +2,7 @@
 // apart, because they hold R and the reflectors' triangle.
 #pragma once
 
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl::tasks {
 
@@ -12,7 +12,7 @@ class LeadingRows {
   using Matrix = MatrixRef<Scalar>;
 
   /// Collective. The first `count` rows, of matrices that have `rows` on this rank.
-  LeadingRows(const Call<Scalar>& call, Index rows, Index count)
+  LeadingRows(const ActiveCall<Scalar>& call, Index rows, Index count)
       : call_(call),
         count_(count),
         first_(std::min(call.rows_before(rows), count)),
@@ -40,7 +40,7 @@ class LeadingRows {
   }
 
  private:
-  const Call<Scalar>& call_;
+  const ActiveCall<Scalar>& call_;
   Index count_;
   Index first_;  // of them that this rank holds
   Index own_;

@@ -9,7 +9,7 @@ namespace {
 
 /// Adds the rows sqrt(ridge) I.
 template <class Scalar>
-void add_ridge(const Call<Scalar>& call, const ScaledFactor<Scalar>& factor) {
+void add_ridge(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& factor) {
   const Step step(call);
   const auto penalty = ScaledFactor<Scalar>::zeros(call.arena(), factor.r.cols);
   for (Index j = 0; j < factor.r.cols; ++j) {
@@ -25,7 +25,8 @@ struct FoundRanks {
 
 /// r comes in as the factor of A, whose rank is at most `highest`, and takes the ridge.
 template <class Scalar>
-FoundRanks find_ranks(const Call<Scalar>& call, const ScaledFactor<Scalar>& r, Index highest) {
+FoundRanks find_ranks(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& r,
+                      Index highest) {
   const Index n = r.r.cols;
   if (n == 0) return {0, 0};
   const auto rank_at = [&](const MatrixRef<Scalar>& a, Real<Scalar> tolerance, Index most) {
@@ -61,8 +62,8 @@ Fit least_squares(Context<Scalar>& context, MatrixRef<const Scalar> a, MatrixRef
   if (weights) arguments.extents({"weights", *weights}, a.rows, 1);
   const Footprint row_weights("weights", joint.weights);  // nvcc garbles this one in braces
   check_fit(arguments, outputs, a.cols, b.cols, {{"A", a}, {"B", b}, row_weights});
-  const Call<Scalar> call(context, arguments,
-                          {a.rows, a.cols + b.cols, 0, variant_of_fit(outputs)});
+  const ActiveCall<Scalar> call(context, arguments,
+                                {a.rows, a.cols + b.cols, 0, variant_of_fit(outputs)});
   Index rows = 0;
   if (outputs.standard_errors) call.on_each_rank([&] { rows = rows_that_count(call, joint); });
   const int sides = int(b.cols);
@@ -95,7 +96,7 @@ void check_fit(Arguments& arguments, const LeastSquaresOutputs<Scalar>& outputs,
 }
 
 template <class Scalar>
-Fit write_fit(const Call<Scalar>& call, const Factorization<Scalar>& joint, double rows,
+Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint, double rows,
               const LeastSquaresOutputs<Scalar>& outputs) {
   constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
   if (joint.status != Status::ok) return {joint.failure(), unknown};

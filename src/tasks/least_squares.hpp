@@ -19,7 +19,7 @@ Index variant_of_fit(const LeastSquaresOutputs<Scalar>& outputs) {
 /// Writes the outputs only if it succeeds. `rows` is how many count on this rank, which only
 /// standard errors need.
 template <class Scalar>
-Fit write_fit(const Call<Scalar>& call, const Factorization<Scalar>& joint, double rows,
+Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint, double rows,
               const LeastSquaresOutputs<Scalar>& outputs);
 
 }  // namespace skinnyqr::impl::tasks

@@ -43,7 +43,7 @@ Result orthonormalize(Context<Scalar>& context, const char* routine,
   arguments.apart(x, {c, r});
   arguments.apart(c, {r});
   if (problem.metric) check_metric(arguments, problem);
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols, basis, problem.basis_count});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, basis, problem.basis_count});
   return orthonormalize_block(call, problem, options.method);
 }
 
@@ -59,7 +59,7 @@ Result orthonormalize_pivoted(Context<Scalar>& context, MatrixRef<Scalar> x, Mat
   arguments.output(indices, x.cols, 1);
   arguments.apart(tall, {triangle, indices});
   arguments.apart(triangle, {indices});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, -1});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, 0, -1});
 
   const Index n = x.cols;
   require_room(call, n);

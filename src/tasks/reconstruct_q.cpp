@@ -13,7 +13,7 @@ Result reconstruct_q(Context<Scalar>& context, MatrixRef<const Scalar> x, Matrix
   const bool in_place =
       q.data == x.data && q.row_stride == x.row_stride && q.col_stride == x.col_stride;
   arguments.apart({"Q", q}, {{"R", r}, {"X", in_place ? MatrixRef<const Scalar>{} : x}});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols});
   if (x.cols == 0) return without_rank(Status::ok);
   MatrixRef<Scalar> triangle;
   if (const Status status = read_triangle(call, r, triangle); status != Status::ok)

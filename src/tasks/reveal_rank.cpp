@@ -11,7 +11,7 @@ Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scal
   arguments.tall({"Q", q});
   arguments.output({"R", r}, q.cols, q.cols);
   arguments.apart({"R", r}, {{"Q", q}});
-  const Call<Scalar> call(context, arguments, {q.rows, q.cols});
+  const ActiveCall<Scalar> call(context, arguments, {q.rows, q.cols});
   if (q.cols == 0) return {Status::ok, 0, options.method};
 
   const Index n = r.cols;

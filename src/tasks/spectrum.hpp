@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dense/graded_svd.hpp"
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl::tasks {
 
@@ -11,7 +11,7 @@ struct Spectrum {
   MatrixRef<Real<Scalar>> values;
   MatrixRef<Scalar> left, right;
 
-  Spectrum(const Call<Scalar>& call, const ScaledFactor<Scalar>& factor)
+  Spectrum(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& factor)
       : values(call.arena().template zeros<Real<Scalar>>(factor.r.cols, 1)),
         left(call.zeros(values.rows, values.rows)),
         right(call.zeros(values.rows, values.rows)) {

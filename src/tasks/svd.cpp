@@ -11,7 +11,7 @@ namespace {
 
 /// u <- Q, with X = Q R or X - means = Q R. The factorization's factor becomes this R.
 template <class Scalar>
-Status write_q(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+Status write_q(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                const Factorization<Scalar>& factorization, const MatrixRef<Scalar>& u) {
   if (!factorization.means) return orthonormalize_into(call, x, factorization, u);
   const Step step(call);
@@ -26,7 +26,7 @@ Status write_q(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
 /// U has room for all of Q, so U <- Q, and then Q times the left vectors of Q's own R. That
 /// rebuilds each column of X to rounding, at any condition.
 template <class Scalar>
-Status write_all_left_vectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+Status write_all_left_vectors(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                               const Factorization<Scalar>& factorization,
                               Spectrum<Scalar>& spectrum, const MatrixRef<Scalar>& u) {
   const Status status = write_q(call, x, factorization, u);
@@ -67,7 +67,7 @@ void left_vector_coefficients(Arena& arena, const MatrixRef<Scalar>& r,
 /// U <- X V / sigma, made orthonormal: the columns for small singular values come out inexact, and
 /// those for zeros not at all.
 template <class Scalar>
-Status write_leading_left_vectors(const Call<Scalar>& call, const MatrixRef<const Scalar>& x,
+Status write_leading_left_vectors(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                                   const Factorization<Scalar>& factorization,
                                   const Spectrum<Scalar>& spectrum, const MatrixRef<Scalar>& u) {
   const ScaledFactor<Scalar>& factor = factorization.factor;
@@ -102,7 +102,7 @@ Result svd(Context<Scalar>& context, MatrixRef<const Scalar> x, const SvdOutputs
   Arguments arguments("svd", options, Intercept::allowed);
   arguments.tall({"X", x});
   check_svd(arguments, outputs, x, x.cols);
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols, 0, vectors});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, 0, vectors});
   if (vectors > call.global_rows()) {
     throw_misuse("svd", "U has " + std::to_string(vectors) + " columns, but X has only " +
                             std::to_string(call.global_rows()) + " rows");
@@ -128,7 +128,7 @@ void check_svd(Arguments& arguments, const SvdOutputs<Scalar>& outputs, MatrixRe
 }
 
 template <class Scalar>
-Result write_svd(const Call<Scalar>& call, const Factorization<Scalar>& factorization,
+Result write_svd(const ActiveCall<Scalar>& call, const Factorization<Scalar>& factorization,
                  MatrixRef<const Scalar> x, const SvdOutputs<Scalar>& outputs) {
   if (factorization.status != Status::ok) return factorization.failure();
   if (outputs.v.empty()) return {Status::ok, 0, factorization.method};

@@ -10,7 +10,7 @@ void check_svd(Arguments& arguments, const SvdOutputs<Scalar>& outputs, MatrixRe
 
 /// U takes as many left vectors as it has columns, and only U needs X.
 template <class Scalar>
-Result write_svd(const Call<Scalar>& call, const Factorization<Scalar>& factorization,
+Result write_svd(const ActiveCall<Scalar>& call, const Factorization<Scalar>& factorization,
                  MatrixRef<const Scalar> x, const SvdOutputs<Scalar>& outputs);
 
 }  // namespace skinnyqr::impl::tasks

@@ -17,7 +17,7 @@ Result svqb(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<Scala
   arguments.apart({"B", b}, {{"X", x}, {"Z", z}, {"sigma", sigma}});
   arguments.apart({"Z", z}, {{"X", x}, {"sigma", sigma}});
   arguments.apart({"sigma", sigma}, {{"X", x}});
-  const Call<Scalar> call(context, arguments, {x.rows, x.cols});
+  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols});
   if (x.cols == 0) return {Status::ok, 0, Method::svqb2};
 
   const Index n = x.cols;

@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "dense/row_summary.hpp"
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl::tasks {
 

@@ -1,6 +1,6 @@
 #include "gpu.hpp"
 
-#include "kernels/launcher.hpp"
+#include "kernels/launch/dispatch.hpp"
 #include "portability/scalars.hpp"
 
 namespace skinnyqr::emulator {
@@ -30,8 +30,8 @@ std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(Block& block, Requests& 
   const Runner runner{&block, &requests};
   using P = impl::GpuPacks<Scalar>;
   if (block.settings().limits.hardware == impl::Hardware::hip)
-    return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::hip>>(runner);
-  return std::make_unique<impl::Launcher<P, Runner, impl::Hardware::cuda>>(runner);
+    return std::make_unique<impl::KernelDispatch<P, Runner, impl::Hardware::hip>>(runner);
+  return std::make_unique<impl::KernelDispatch<P, Runner, impl::Hardware::cuda>>(runner);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.

@@ -2,7 +2,7 @@
 #include "../support.hpp"
 #include "counted.hpp"
 #include "gpu.hpp"
-#include "kernels/standalone_launcher.hpp"
+#include "kernels/launch/without_kokkos.hpp"
 
 namespace skinnyqr::testing {
 namespace {

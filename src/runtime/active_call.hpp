@@ -7,7 +7,7 @@
 #include "portability/floating_point.hpp"
 #include "portability/scalars.hpp"
 #include "runtime/agreement.hpp"
-#include "runtime/arguments.hpp"
+#include "runtime/argument_checks.hpp"
 #include "runtime/context.hpp"
 #include "runtime/workspace.hpp"
 
@@ -24,14 +24,14 @@ template <class T>
 HostArray(T*, Index) -> HostArray<T>;
 
 template <class Scalar>
-class Call {
+class ActiveCall {
  public:
   using Matrix = MatrixRef<Scalar>;
 
   /// Throws, on every rank, if any rank's arguments are at fault or it cannot get its workspace.
   /// A call that is not `collective` ignores the other ranks.
-  Call(Context<Scalar>& context, const Arguments& arguments, const CallSize& size,
-       bool collective = true);
+  ActiveCall(Context<Scalar>& context, const Arguments& arguments, const CallSize& size,
+             bool collective = true);
 
   Context<Scalar>& context() const { return context_; }
   const Options& options() const { return options_; }
@@ -155,7 +155,7 @@ class Call {
 class Step {
  public:
   template <class Scalar>
-  explicit Step(const Call<Scalar>& call)
+  explicit Step(const ActiveCall<Scalar>& call)
       : host_(call.arena()), device_(call.context().device_arena) {}
 
  private:

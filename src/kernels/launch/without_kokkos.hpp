@@ -7,7 +7,7 @@
 #include <atomic>
 #include <limits>
 
-#include "kernels/launcher.hpp"
+#include "kernels/launch/dispatch.hpp"
 #include "portability/floating_point.hpp"
 #include "tuning/device.hpp"
 
@@ -74,7 +74,7 @@ class StandaloneRunner {
 
 template <class Scalar>
 std::unique_ptr<TallKernels<Scalar>> make_standalone_kernels() {
-  return std::make_unique<Launcher<HostPacks<Scalar>, StandaloneRunner, Hardware::host>>(
+  return std::make_unique<KernelDispatch<HostPacks<Scalar>, StandaloneRunner, Hardware::host>>(
       StandaloneRunner());
 }
 

@@ -1,3 +1,3 @@
-#include "kernels/instantiate.hpp"
+#include "kernels/launch/instantiate.hpp"
 
 SKINNYQR_INSTANTIATE_KERNELS(std::complex<double>)

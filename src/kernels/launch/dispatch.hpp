@@ -1,4 +1,5 @@
-// Builds each kernel's functor and hands it to a runner, which decides where its teams execute.
+// Picks the compiled functor that fits a launch's tile, and hands it to a runner, which decides
+// where its teams execute.
 #pragma once
 
 #include <stdexcept>
@@ -9,6 +10,7 @@
 #include "kernels/delivery_kernel.hpp"
 #include "kernels/gram_kernel.hpp"
 #include "kernels/maxima_kernel.hpp"
+#include "kernels/tall_kernels.hpp"
 #include "kernels/tsqr_kernel.hpp"
 
 namespace skinnyqr::impl {
@@ -26,10 +28,10 @@ struct Homes {
 };
 
 template <class P, class Runner, Hardware Device>
-class Launcher final : public TallKernels<typename P::Scalar> {
+class KernelDispatch final : public TallKernels<typename P::Scalar> {
  public:
   using Scalar = typename P::Scalar;
-  explicit Launcher(Runner runner) : runner_(std::move(runner)) {}
+  explicit KernelDispatch(Runner runner) : runner_(std::move(runner)) {}
 
   void tsqr(const Launch<Scalar>& launch) override {
     const char* const label = "skinnyqr::tsqr";

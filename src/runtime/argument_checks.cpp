@@ -1,4 +1,4 @@
-#include "runtime/arguments.hpp"
+#include "runtime/argument_checks.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -2,8 +2,7 @@
 // sources get the build machine's instruction set.
 #pragma once
 
-#include "kernels/kokkos_launcher.hpp"
-#include "kernels/standalone_launcher.hpp"
+#include "kernels/launch/on_kokkos.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
 #define SKINNYQR_INSTANTIATE_FOR_SPACE(Space, Scalar) \

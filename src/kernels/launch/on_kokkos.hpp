@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "kernels/standalone_launcher.hpp"
+#include "kernels/launch/without_kokkos.hpp"
 
 namespace skinnyqr::impl {
 
@@ -93,7 +93,7 @@ std::unique_ptr<TallKernels<Scalar>> make_tall_kernels(const Space& space) {
   using P = std::conditional_t<is_host_space<Space>, HostPacks<Scalar>, GpuPacks<Scalar>>;
   using Runner = std::conditional_t<is_host_space<Space>, HostRunner<Space>, GpuRunner<Space>>;
   constexpr Hardware hardware = is_host_space<Space> ? Hardware::host : gpu_hardware;
-  return std::make_unique<Launcher<P, Runner, hardware>>(Runner{space});
+  return std::make_unique<KernelDispatch<P, Runner, hardware>>(Runner{space});
 }
 
 }  // namespace skinnyqr::impl

@@ -1,11 +1,9 @@
-// The arguments of each tall kernel, and the interface through which the algorithms launch them.
-// Nothing here needs Kokkos, so the algorithms compile once for all execution spaces.
+// What each tall kernel is told to do.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
 
 #include <cstdint>
-#include <memory>
 
 #include "tuning/tile_shape.hpp"
 
@@ -124,28 +122,5 @@ constexpr int gram_state(int basis, int n) { return basis * n + n * (n + 1) / 2;
 /// The host reads a basis where it lies if it meets at most this many columns. For more, a copy
 /// pays.
 inline constexpr int narrow_block = 8;
-
-template <class Scalar>
-class TallKernels {
- public:
-  virtual ~TallKernels() = default;
-  /// Each team's result is its n x n triangular factor.
-  virtual void tsqr(const Launch<Scalar>& launch) = 0;
-  /// Each team's result is its share of [V Y]^H Y.
-  virtual void gram(const Launch<Scalar>& launch, const GramSteps<Scalar>& steps) = 0;
-  /// Each team's result is the square root of each column's largest real or imaginary part, which
-  /// is in range under any weights; Inf for NaN; and then 1 if a weight is negative.
-  virtual void column_maxima(const Launch<Scalar>& launch) = 0;
-  /// One team. The operand is the factor. GPUs only.
-  virtual void deliver(const Launch<Scalar>& launch, const Delivery<Scalar>& delivery) = 0;
-  virtual void combine(const CombineLaunch<Scalar>& launch) = 0;
-  virtual void count(const CountLaunch<Scalar>& launch) = 0;
-};
-
-template <class Scalar, class Space>
-std::unique_ptr<TallKernels<Scalar>> make_tall_kernels(const Space& space);
-
-template <class Scalar>
-std::unique_ptr<TallKernels<Scalar>> make_standalone_kernels();
 
 }  // namespace skinnyqr::impl

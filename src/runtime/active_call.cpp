@@ -1,4 +1,4 @@
-#include "runtime/call.hpp"
+#include "runtime/active_call.hpp"
 
 #include <cinttypes>
 #include <cstdio>
@@ -36,8 +36,8 @@ bool is_packed(const MatrixRef<T>& a) {
 }  // namespace
 
 template <class Scalar>
-Call<Scalar>::Call(Context<Scalar>& context, const Arguments& arguments, const CallSize& size,
-                   bool collective)
+ActiveCall<Scalar>::ActiveCall(Context<Scalar>& context, const Arguments& arguments,
+                               const CallSize& size, bool collective)
     : context_(context),
       routine_(arguments.routine()),
       options_(arguments.options()),
@@ -59,7 +59,7 @@ Call<Scalar>::Call(Context<Scalar>& context, const Arguments& arguments, const C
 
 /// Returns the rows of all ranks. The terms are put in words only if something is wrong.
 template <class Scalar>
-Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& failure) const {
+Index ActiveCall<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& failure) const {
   const auto with_terms = [&](const auto& use) {
     const Tuning& tuning = options_.tuning;
     return use(routine_, size.columns, size.basis,
@@ -85,20 +85,20 @@ Index Call<Scalar>::agree_on(const CallSize& size, const std::exception_ptr& fai
 }
 
 template <class Scalar>
-void Call<Scalar>::reserve(const CallSize& size) {
+void ActiveCall<Scalar>::reserve(const CallSize& size) {
   const WorkspaceBytes bytes = workspace_for(context_.limits, size, sizeof(Scalar));
   context_.host_arena.reserve(*context_.device, bytes.host, true);
   context_.device_arena.reserve(*context_.device, bytes.device, false);
 }
 
 template <class Scalar>
-MatrixRef<Scalar> Call<Scalar>::device_matrix(Index rows, Index cols) const {
+MatrixRef<Scalar> ActiveCall<Scalar>::device_matrix(Index rows, Index cols) const {
   return row_major<Scalar>(context_.device_arena, rows, cols,
                            context_.limits.hardware == Hardware::host);
 }
 
 template <class Scalar>
-void Call<Scalar>::fence() const {
+void ActiveCall<Scalar>::fence() const {
   context_.device->fence();
   has_fenced_ = true;
 }
@@ -106,7 +106,8 @@ void Call<Scalar>::fence() const {
 /// Between host and device, a matrix travels packed.
 template <class Scalar>
 template <class T>
-void Call<Scalar>::copy_anywhere(const MatrixRef<T>& to, const MatrixRef<const T>& from) const {
+void ActiveCall<Scalar>::copy_anywhere(const MatrixRef<T>& to,
+                                       const MatrixRef<const T>& from) const {
   if (to.empty()) return;
   // The caller's earlier work may still use its host Views. A GPU's kernels touch no others.
   if (from.on_host && (on_host() || !has_fenced_)) fence();
@@ -132,12 +133,12 @@ void Call<Scalar>::copy_anywhere(const MatrixRef<T>& to, const MatrixRef<const T
 }
 
 template <class Scalar>
-void Call<Scalar>::copy(const Matrix& to, const MatrixRef<const Scalar>& from) const {
+void ActiveCall<Scalar>::copy(const Matrix& to, const MatrixRef<const Scalar>& from) const {
   copy_anywhere(to, from);
 }
 
 template <class Scalar>
-void Call<Scalar>::fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs) const {
+void ActiveCall<Scalar>::fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs) const {
   const Step step(*this);
   const Scalar* begin = pairs.begin()->second.data;
   const Scalar* end = begin;
@@ -159,31 +160,33 @@ void Call<Scalar>::fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs)
 }
 
 template <class Scalar>
-void Call<Scalar>::copy_reals(const MatrixRef<Real<Scalar>>& to, const Real<Scalar>* from) const {
+void ActiveCall<Scalar>::copy_reals(const MatrixRef<Real<Scalar>>& to,
+                                    const Real<Scalar>* from) const {
   copy_anywhere(to, MatrixRef<const Real<Scalar>>{from, to.rows, to.cols, 1, to.rows, true});
 }
 
 template <class Scalar>
-void Call<Scalar>::copy_ints(const MatrixRef<int>& to, const int* from) const {
+void ActiveCall<Scalar>::copy_ints(const MatrixRef<int>& to, const int* from) const {
   copy_anywhere(to, MatrixRef<const int>{from, to.rows, to.cols, 1, to.rows, true});
 }
 
 template <class Scalar>
-const Real<Scalar>* Call<Scalar>::reals_on_host(const MatrixRef<const Real<Scalar>>& from) const {
+const Real<Scalar>* ActiveCall<Scalar>::reals_on_host(
+    const MatrixRef<const Real<Scalar>>& from) const {
   const auto to = arena().template zeros<Real<Scalar>>(from.rows, from.cols);
   copy_anywhere(to, from);
   return to.data;
 }
 
 template <class Scalar>
-MatrixRef<Scalar> Call<Scalar>::to_host(const MatrixRef<const Scalar>& from) const {
+MatrixRef<Scalar> ActiveCall<Scalar>::to_host(const MatrixRef<const Scalar>& from) const {
   const Matrix to = zeros(from.rows, from.cols);
   copy(to, from);
   return to;
 }
 
 template <class Scalar>
-MatrixRef<Scalar> Call<Scalar>::to_device(const Matrix& from) const {
+MatrixRef<Scalar> ActiveCall<Scalar>::to_device(const Matrix& from) const {
   const Matrix to = device_matrix(from.rows, from.cols);
   if (on_host() || to.empty()) {
     copy(to, from.as_const());
@@ -197,7 +200,7 @@ MatrixRef<Scalar> Call<Scalar>::to_device(const Matrix& from) const {
 
 /// One more number counts the ranks that have failed.
 template <class Scalar>
-void Call<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) const {
+void ActiveCall<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) const {
   const Step step(*this);
   const Matrix body{zeros(a.rows * a.cols + 1, 1).data, a.rows, a.cols, 1, a.rows};
   if (!failure) failure = failure_of([&] { copy(body, a.as_const()); });
@@ -210,7 +213,7 @@ void Call<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) const {
 }
 
 template <class Scalar>
-void Call<Scalar>::exchange(Join join, const Matrix& a, std::exception_ptr failure) const {
+void ActiveCall<Scalar>::exchange(Join join, const Matrix& a, std::exception_ptr failure) const {
   if (join == Join::sum) return add_up(a, failure);
   const Step step(*this);
   auto* header =
@@ -225,7 +228,7 @@ void Call<Scalar>::exchange(Join join, const Matrix& a, std::exception_ptr failu
 }
 
 template <class Scalar>
-void Call<Scalar>::exchange(Means<Scalar>& means, const std::exception_ptr& failure) const {
+void ActiveCall<Scalar>::exchange(Means<Scalar>& means, const std::exception_ptr& failure) const {
   const Step step(*this);
   const std::size_t bytes = (means.n + 1) * sizeof(Mean<Scalar>);
   auto* header = arena().template zeros<MessageHeader>(1 + header_units(bytes), 1).data;
@@ -241,8 +244,8 @@ void Call<Scalar>::exchange(Means<Scalar>& means, const std::exception_ptr& fail
 }
 
 template <class Scalar>
-void Call<Scalar>::broadcast(std::initializer_list<Shared> results,
-                             std::exception_ptr failure) const {
+void ActiveCall<Scalar>::broadcast(std::initializer_list<Shared> results,
+                                   std::exception_ptr failure) const {
   const Step step(*this);
   const auto units_of = [](const Shared& result) {
     return header_units(result.bytes + result.matrix.rows * result.matrix.cols * sizeof(Scalar));
@@ -268,6 +271,6 @@ void Call<Scalar>::broadcast(std::initializer_list<Shared> results,
   if (rank() > 0) transfer(false);
 }
 
-SKINNYQR_INSTANTIATE(class Call);
+SKINNYQR_INSTANTIATE(class ActiveCall);
 
 }  // namespace skinnyqr::impl

@@ -1,3 +1,0 @@
-#include "kernels/instantiate.hpp"
-
-SKINNYQR_INSTANTIATE_KERNELS(float)

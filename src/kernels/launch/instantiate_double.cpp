@@ -1,0 +1,3 @@
+#include "kernels/launch/instantiate.hpp"
+
+SKINNYQR_INSTANTIATE_KERNELS(double)
