@@ -48,6 +48,6 @@ check_trilinos_new() {
   fi
   local sample
   mapfile -t sample < <(ninja -C build/trilinos-new -t targets all | cut -d: -f1 |
-    grep -E '^(unit_tests/trilinos/|examples/.*/trilinos/|src/.*/(device_dense|mpi_ranks)\.).*\.o$')
+    grep -E '^(unit_tests/adaptors/trilinos/|examples/.*/trilinos/|src/.*/(device_dense|mpi_ranks)\.).*\.o$')
   build trilinos-new "${sample[@]}"
 }

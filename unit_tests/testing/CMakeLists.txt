@@ -1,6 +1,6 @@
 # Matrices, error measures and LAPACK peers, for the tests and the benchmarks.
 add_library(skinnyqr_testing INTERFACE)
-target_include_directories(skinnyqr_testing INTERFACE ${PROJECT_SOURCE_DIR}/unit_tests)
+target_include_directories(skinnyqr_testing INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/unit_tests)
 target_link_libraries(skinnyqr_testing INTERFACE skinnyqr::skinnyqr LAPACK::LAPACK)
 
 if(SKINNYQR_ENABLE_MPI OR SKINNYQR_ENABLE_TRILINOS)

@@ -1,0 +1,21 @@
+target_sources(unit_tests PRIVATE beside_kokkos_test.cpp)
+target_link_libraries(unit_tests PRIVATE skinnyqr::c)
+
+add_executable(c_plain_calls_test plain_calls_test.c)
+target_link_libraries(c_plain_calls_test PRIVATE skinnyqr::c m)
+add_test(NAME CInterface.FromC COMMAND c_plain_calls_test)
+add_executable(c_handles_test handles_test.c)
+target_link_libraries(c_handles_test PRIVATE skinnyqr::c m)
+add_test(NAME CInterface.OptionsAndHandles COMMAND c_handles_test)
+
+add_executable(fork_test fork_test.cpp)
+target_link_libraries(fork_test PRIVATE skinnyqr_testing ${CMAKE_DL_LIBS})
+add_test(NAME CInterface.InForkedChildren COMMAND fork_test $<TARGET_FILE:skinnyqr_c>)
+set_tests_properties(CInterface.InForkedChildren PROPERTIES ENVIRONMENT OMP_NUM_THREADS=3)
+
+find_program(SKINNYQR_PYTHON python3)
+if(SKINNYQR_PYTHON)
+  add_test(NAME CInterface.FromNumPy COMMAND ${SKINNYQR_PYTHON}
+    ${CMAKE_CURRENT_SOURCE_DIR}/ctypes_test.py $<TARGET_FILE:skinnyqr_c>)
+  set_tests_properties(CInterface.FromNumPy PROPERTIES SKIP_RETURN_CODE 77)
+endif()

@@ -1,0 +1,7 @@
+add_executable(distributed_tests main.cpp mpi_test.cpp
+  tasks_test.cpp)
+add_executable(unequal_ranks_tests main.cpp unequal_ranks_test.cpp)
+foreach(target IN ITEMS distributed_tests unequal_ranks_tests)
+  target_link_libraries(${target} PRIVATE skinnyqr_testing skinnyqr::mpi GTest::gtest ${CMAKE_DL_LIBS})
+  skinnyqr_test_on_ranks(${target})
+endforeach()

@@ -1,0 +1,170 @@
+// One team of the kernels whose tile lives in registers: what it costs, and where it fits.
+#include "kernels/launch/without_kokkos.hpp"
+#include "testing/emulator/counted.hpp"
+#include "testing/emulator/gpu.hpp"
+#include "testing/support.hpp"
+
+namespace skinnyqr::testing {
+namespace {
+
+using emulator::CountedPacks;
+using impl::GramSteps;
+using impl::Hardware;
+using impl::TileShape;
+enum class Kernel { tsqr, gram, solve, product };
+constexpr std::array all_kernels{Kernel::tsqr, Kernel::gram, Kernel::solve, Kernel::product};
+
+template <class S>
+std::optional<TileShape> shape_of(Kernel kernel, const impl::DeviceLimits& device, int n) {
+  const bool transforms = kernel == Kernel::solve || kernel == Kernel::product;
+  const impl::RegisterNeeds needs{n, sizeof(S), sizeof(Real<S>), transforms ? n : 0,
+                                  kernel != Kernel::product};
+  return kernel == Kernel::tsqr ? tsqr_in_registers(device, needs)
+                                : gram_in_registers(device, needs);
+}
+
+/// One team takes all of X, with 2 I for a factor. Returns the Gram matrix of X that it implies.
+template <class P, Hardware Device, class Run, class S = typename P::Scalar>
+auto run_one_team(Kernel kernel, const TileShape& shape, Matrix<S>& x, const Run& run) {
+  using Transform = typename GramSteps<S>::Transform;
+  using Homes = impl::Homes<P, Device>;
+  const Index n = x.cols;
+  Matrix<S> transposed(n, n), factor = identity<S>(n, n);
+  for (S& entry : factor.entries) entry *= 2;
+  const impl::Launch<S> launch{impl::Operand<S>(x.ref().as_const()),
+                               shape,
+                               0,
+                               x.rows,
+                               1,
+                               transposed.entries.data(),
+                               nullptr,
+                               true};
+  GramSteps<S> steps;
+  if (kernel == Kernel::solve || kernel == Kernel::product) {
+    steps.transform = kernel == Kernel::solve ? Transform::solve : Transform::multiply;
+    steps.factor = {factor.entries.data(), n, n, n, 1};
+  }
+  if (kernel == Kernel::tsqr) {
+    run(impl::TsqrKernel<P, typename Homes::Tsqr>{launch});
+  } else if (shape.grid.columns == Homes::NarrowGram::columns) {
+    run(impl::GramKernel<P, typename Homes::NarrowGram>{launch, steps});
+  } else {
+    run(impl::GramKernel<P, typename Homes::WideGram>{launch, steps});
+  }
+  const Real<S> undo = kernel == Kernel::solve ? 4 : kernel == Kernel::product ? 0.25 : 1;
+  Matrix<S> result(n, n);
+  result.for_each([&](Index i, Index j) { result(i, j) = transposed(j, i) * undo; });
+  return kernel == Kernel::tsqr ? inner_products(result, result) : convert<Wide<S>>(result);
+}
+
+/// Of one more tile, for each multiply-add that the method needs.
+struct Costs {
+  double active_lanes;  // as a share of the warp
+  double lane_turns;
+  double scratch_accesses;
+};
+
+Costs costs_of(Kernel kernel, const impl::DeviceLimits& device, int n) {
+  const TileShape shape = shape_of<double>(kernel, device, n).value();
+  const auto work_for = [&](int tiles) {
+    auto x = random_matrix<double>(tiles * shape.rows(), n);
+    const emulator::Settings settings{device};
+    emulator::Traffic traffic;
+    emulator::Block block(settings, traffic);
+    const auto run = [&](const auto& functor) { block.run(shape, 0, std::cref(functor)); };
+    const auto gram = device.hardware == Hardware::hip
+                          ? run_one_team<CountedPacks, Hardware::hip>(kernel, shape, x, run)
+                          : run_one_team<CountedPacks, Hardware::cuda>(kernel, shape, x, run);
+    EXPECT_LT(scaled_distance(gram, inner_products(x, x)) / eps<double>, few);
+    return block.work();
+  };
+  const emulator::Work one = work_for(1), two = work_for(2);
+  const double triangles = kernel == Kernel::gram ? 1 : kernel == Kernel::product ? 3 : 2;
+  const double needed = triangles * shape.rows() * n * (n + 1) / 2;
+  const auto turns = double(two.lane_turns - one.lane_turns);
+  return {double(two.multiplications - one.multiplications) / turns, turns / needed,
+          double(two.scratch_accesses - one.scratch_accesses) / needed};
+}
+
+}  // namespace
+
+TEST(RegisterTiles, KeepTheLanesBusyAndSpareTheScratch) {
+  struct Limit {
+    Kernel kernel;
+    int n;
+    std::array<double, 2> lane_turns, scratch_accesses;  // on the H100, and on the MI300X
+  };
+  // A few percent above what the shapes take.
+  const std::vector<Limit> limits{{Kernel::tsqr, 8, {1.55, 1.63}, {0.68, 0.72}},
+                                  {Kernel::tsqr, 16, {1.35, 1.42}, {0.39, 0.41}},
+                                  {Kernel::tsqr, 32, {1.4, 1.46}, {0.37, 0.39}},
+                                  {Kernel::tsqr, 64, {1.4, 1.48}, {0.34, 0.58}},
+                                  {Kernel::gram, 8, {1.4, 1.4}, {2.1, 2.1}},
+                                  {Kernel::gram, 16, {1.1, 1.1}, {0.62, 0.62}},
+                                  {Kernel::gram, 32, {1.13, 1.13}, {0.57, 0.57}},
+                                  {Kernel::gram, 64, {1.15, 1.15}, {0.55, 0.55}},
+                                  {Kernel::solve, 8, {1.5, 1.5}, {1.75, 1.75}},
+                                  {Kernel::solve, 16, {1.16, 1.16}, {0.65, 0.8}},
+                                  {Kernel::solve, 32, {1.16, 1.16}, {0.6, 0.76}},
+                                  {Kernel::solve, 64, {1.16, 1.16}, {0.58, 0.74}},
+                                  {Kernel::product, 8, {1.08, 1.08}, {1.16, 1.16}},
+                                  {Kernel::product, 16, {1.02, 1.02}, {0.5, 0.66}},
+                                  {Kernel::product, 32, {1.05, 1.05}, {0.47, 0.63}},
+                                  {Kernel::product, 64, {1.07, 1.07}, {0.45, 0.62}}};
+  for (const auto& device : {emulator::h100_before_kokkos_5, emulator::mi300x}) {
+    for (const Limit& limit : limits) {
+      SCOPED_TRACE(::testing::Message() << "kernel " << int(limit.kernel) << ", n " << limit.n
+                                        << ", warp " << warp_size(device.hardware));
+      const Costs costs = costs_of(limit.kernel, device, limit.n);
+      EXPECT_GT(costs.active_lanes, 0.99);
+      EXPECT_LT(costs.lane_turns, limit.lane_turns.at(device.hardware == Hardware::hip));
+      EXPECT_LT(costs.scratch_accesses,
+                limit.scratch_accesses.at(device.hardware == Hardware::hip));
+    }
+  }
+}
+
+TEST(RegisterTiles, TheCountsSeeIdleLanesAndScratch) {
+  emulator::Gpu<double> gpu{{emulator::h100}};
+  TileShape shape;
+  shape.lanes = 32;
+  shape.scratch_bytes = 32 * sizeof(double);
+  gpu.block.run(shape, 0, [&](const emulator::Team& team) {
+    auto* x = static_cast<emulator::Counted*>(impl::team_scratch(team, 0, shape.scratch_bytes));
+    if (team.lane() < 8) x[team.lane()] = x[team.lane()] * 2.0;
+  });
+  EXPECT_EQ(gpu.block.work().multiplications, 8);
+  EXPECT_EQ(gpu.block.work().lane_turns, 32);
+  EXPECT_EQ(gpu.block.work().scratch_accesses, 16);
+}
+
+TEST(RegisterTiles, LeaveRoomForEnoughWavesAtEveryRealWidth) {
+  for (const auto& device : emulator::devices) {
+    for (const Kernel kernel : all_kernels) {
+      for (int n = 1; n <= 64; ++n) {
+        for (const auto& shape :
+             {shape_of<double>(kernel, device, n), shape_of<float>(kernel, device, n)}) {
+          ASSERT_TRUE(shape) << n;
+          EXPECT_GE(shape->grid.resident * shape->threads, n <= 32 ? 8 : 4) << n;
+          EXPECT_LE(shape->grid.resident * shape->scratch_request(),
+                    std::size_t(device.multiprocessor_scratch_bytes));
+        }
+      }
+    }
+  }
+}
+
+TEST(RegisterTiles, AreRightOnTheHostsVectors) {
+  impl::StandaloneRunner runner;
+  for (const Kernel kernel : all_kernels) {
+    for (const int n : {1, 2}) {
+      auto x = random_matrix<double>(1001, n);
+      const auto gram = run_one_team<impl::HostPacks<double>, Hardware::host>(
+          kernel, shape_of<double>(kernel, {}, n).value(), x,
+          [&](const auto& functor) { runner.run_teams("", functor); });
+      EXPECT_LT(scaled_distance(gram, inner_products(x, x)) / eps<double>, few) << int(kernel) << n;
+    }
+  }
+}
+
+}  // namespace skinnyqr::testing

@@ -1,0 +1,29 @@
+# The library as an outside project gets it. That project is this folder's CMakeLists.txt.
+add_executable(every_call package/every_call.cpp)
+target_link_libraries(every_call PRIVATE skinnyqr::skinnyqr)
+if(SKINNYQR_ENABLE_C) # only the outside project builds these; here the linter finds them
+  add_library(c_call OBJECT EXCLUDE_FROM_ALL package/c_call.c)
+  target_link_libraries(c_call PRIVATE skinnyqr::c)
+endif()
+if(SKINNYQR_ENABLE_TRILINOS)
+  add_library(tpetra_call OBJECT EXCLUDE_FROM_ALL package/tpetra_call.cpp)
+  target_link_libraries(tpetra_call PRIVATE skinnyqr::trilinos)
+endif()
+set(routes Installed FromArchive Subdirectory FromGit)
+foreach(route IN LISTS routes)
+  add_test(NAME Package.${route} COMMAND ${CMAKE_COMMAND} -DROUTE=${route}
+    -DSOURCE=${PROJECT_SOURCE_DIR} -DBUILD=${PROJECT_BINARY_DIR} -DGENERATOR=${CMAKE_GENERATOR}
+    -DCOMPILER=${CMAKE_CXX_COMPILER} -DLAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER} -DKOKKOS=${Kokkos_DIR}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/package/try_route.cmake)
+  set_tests_properties(Package.${route} PROPERTIES SKIP_REGULAR_EXPRESSION SKIPPED)
+endforeach()
+# The second of these finds the first one's objects in the compiler's cache.
+set_tests_properties(Package.Subdirectory Package.FromGit PROPERTIES RESOURCE_LOCK sources)
+
+add_library(wrong_types OBJECT EXCLUDE_FROM_ALL package/wrong_types.cpp)
+target_link_libraries(wrong_types PRIVATE skinnyqr::skinnyqr)
+set_target_properties(wrong_types PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+add_test(NAME Package.WrongTypesStateTheContract
+  COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target wrong_types)
+set_tests_properties(Package.WrongTypesStateTheContract PROPERTIES RUN_SERIAL ON
+  PASS_REGULAR_EXPRESSION "must have one scalar type.*that is written must not be const.*not built for this execution space")

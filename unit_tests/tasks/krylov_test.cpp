@@ -1,0 +1,129 @@
+// Bases that grow from their own output, as in Arnoldi's method.
+#include "testing/support.hpp"
+
+namespace skinnyqr::testing {
+
+/// diagonal I + below S + above S^T, for the shift S, which may be cyclic.
+struct Stencil {
+  double diagonal, below, above;
+  bool cyclic;
+
+  template <class S>
+  Matrix<S> times(const Matrix<S>& x) const {
+    Matrix<S> y(x.rows, x.cols);
+    y.for_each([&](Index i, Index j) {
+      y(i, j) = Real<S>(diagonal) * x(i, j);
+      if (cyclic || i > 0) y(i, j) += Real<S>(below) * x((i + x.rows - 1) % x.rows, j);
+      if (cyclic || i + 1 < x.rows) y(i, j) += Real<S>(above) * x((i + 1) % x.rows, j);
+    });
+    return y;
+  }
+};
+
+/// Returns V's error in units of eps. Each step must also rebuild its block.
+template <class S, class Next>
+double grow_basis(const Matrix<S>& start, Index columns, const Next& next) {
+  const Index m = start.rows, n = start.cols;
+  const Plan<S> plan{Space()};
+  Matrix<S> v(m, 0), x = start;
+  while (v.cols + n <= columns) {
+    const Staged<S> basis(v), q(x), both(v.cols + n, n);
+    const auto rows = [&](Index first, Index last) {
+      return Kokkos::subview(both.view(), std::pair(first, last), Kokkos::ALL);
+    };
+    EXPECT_EQ(orthonormalize_against(plan, basis.view(), q.view(), rows(0, v.cols),
+                                     rows(v.cols, v.cols + n))
+                  .status,
+              Status::ok);
+    v = side_by_side(v, q.read());
+    EXPECT_LT(residual_error(x, v, both.read()), few) << v.cols;
+    x = next(v);
+  }
+  return orthogonality_error(v);
+}
+
+template <class S>
+double arnoldi_error(const Stencil& a, const Matrix<S>& start, Index columns) {
+  return grow_basis(start, columns, [&](const Matrix<S>& v) {
+    return a.times(v.block(0, v.cols - start.cols, v.rows, start.cols));
+  });
+}
+
+constexpr double promised = 100;
+
+template <class S>
+class Krylov : public ::testing::Test {};
+TYPED_TEST_SUITE(Krylov, Scalars, );
+
+TYPED_TEST(Krylov, ArnoldiOnAShiftedCycleStaysOrthonormalToTheLastColumn) {
+  EXPECT_LT(arnoldi_error({1.5, 1, 0, true}, random_matrix<TypeParam>(200, 1), 200), promised);
+}
+
+TYPED_TEST(Krylov, BlocksOfAnyWidthFillTheSpaceUnderNonNormalOperators) {
+  for (unsigned seed = 0; seed < trials(8); ++seed) {
+    std::mt19937 engine(seed);
+    const Index n = seed % 8 == 0 ? 64 : 1 + engine() % (seed % 2 == 0 ? 4 : 24);
+    const Index m = n * (3 + 60 / n) + engine() % 2;
+    // A diagonal a little above the shift is where one round looks enough, and is not.
+    Stencil a{1.6, 1, 0, true};
+    if (seed % 4 < 2)
+      a = {std::array{0.0, 0.5, 1.5, 100.0}[engine() % 4], 1,
+           std::array{0.0, 0.1, -0.9}[engine() % 3], engine() % 2 == 0};
+    EXPECT_LT(arnoldi_error(a, random_matrix<TypeParam>(m, n, seed), m), promised) << seed;
+  }
+}
+
+TYPED_TEST(Krylov, TheBasisSurvivesABreakdownAtEveryStep) {
+  using S = TypeParam;
+  for (const Index n : {1, 5}) {
+    for (const double diagonal : {0.0, 1.0}) {
+      for (const auto& start : {identity<S>(40, n), Matrix<S>(40, n, 1), random_matrix<S>(40, n)})
+        EXPECT_LT(arnoldi_error({diagonal, 0, 0, false}, start, 40), promised);
+    }
+  }
+}
+
+// Each column leans on the four before it. Shares of 0.45 have a 2-norm below 1, and yet one round
+// would amplify the error, since they add up to more than 1.
+TYPED_TEST(Krylov, ColumnsThatLeanOnSeveralBeforeThemDoNotAmplifyTheError) {
+  using S = TypeParam;
+  for (const double lean : {0.12, 0.45}) {
+    const auto next = [&](const Matrix<S>& v) {
+      auto x = identity<S>(v.rows, v.cols + 1).block(0, v.cols, v.rows, 1);
+      const auto inside = product(v, convert<S>(inner_products(v, x)));
+      Matrix<S> shares(v.cols, 1);
+      for (Index j = std::max<Index>(v.cols - 4, 0); j < v.cols; ++j) shares(j, 0) = Real<S>(-lean);
+      const auto along = product(v, shares);
+      for (Index i = 0; i < v.rows; ++i) x(i, 0) += along(i, 0) - inside(i, 0);
+      return x;
+    };
+    EXPECT_LT(grow_basis(random_matrix<S>(150, 1), 120, next), promised) << lean;
+  }
+}
+
+TEST(KrylovWorkspace, APlanDoesNotGrowWithEachColumnOfTheBasis) {
+  const Plan<double> plan{Space()};
+  const Staged<double> all(random_matrix<double>(100, 61)), c(60, 1), r(1, 1);
+  const auto step = [&](int k) {
+    const auto part = [](const auto& a, auto rows, auto cols) {
+      return Kokkos::subview(a.view(), rows, cols);
+    };
+    EXPECT_EQ(orthonormalize_against(plan, part(all, Kokkos::ALL, std::pair(0, k)),
+                                     part(all, Kokkos::ALL, std::pair(k, k + 1)),
+                                     part(c, std::pair(0, k), Kokkos::ALL), r.view())
+                  .rank,
+              1);
+  };
+  step(0);
+  step(1);
+  static int allocations = 0;
+  Kokkos::Tools::Experimental::set_allocate_data_callback(
+      [](Kokkos::Tools::SpaceHandle, const char* label, const void*, std::uint64_t) {
+        allocations += std::string(label).rfind("skinnyqr::", 0) == 0 ? 1 : 0;
+      });
+  for (int k = 2; k <= 60; ++k) step(k);
+  Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+  EXPECT_EQ(allocations, 0);
+}
+
+}  // namespace skinnyqr::testing
