@@ -6,10 +6,15 @@ add_compile_options($<$<CONFIG:Release>:-O1>)
 
 # What depends on the vector code, and so runs in every configuration.
 add_executable(unit_tests testing/main.cpp
+  tuning/tile_shape_test.cpp
+  kernels/host_sweeps_test.cpp
+  runtime/argument_checks_test.cpp runtime/reduction_test.cpp runtime/scaling_test.cpp
   runtime/workspace_test.cpp
-  methods/factorization_test.cpp
-  tasks/accumulator_test.cpp tasks/centring_test.cpp tasks/factor_test.cpp
-  tasks/least_squares_test.cpp tasks/orthonormalize_test.cpp tasks/svd_test.cpp)
+  methods/cholqr_test.cpp methods/factorization_test.cpp methods/sampled_cholqr_test.cpp
+  methods/svqb_test.cpp methods/tsqr_test.cpp
+  tasks/accumulator_test.cpp tasks/centring_test.cpp tasks/factor_test.cpp tasks/gram_test.cpp
+  tasks/least_squares_test.cpp tasks/orthonormalize_test.cpp tasks/reconstruct_q_test.cpp
+  tasks/svd_test.cpp)
 target_link_libraries(unit_tests PRIVATE skinnyqr_testing GTest::gtest)
 # The GPU checks take workspace_test.cpp as their sample.
 skinnyqr_group_sources(unit_tests tests EXCLUDE main|workspace)
@@ -24,16 +29,22 @@ set_tests_properties(Bits.SameFor1And2And5Threads PROPERTIES LABELS unit)
 add_executable(usage_tests testing/main.cpp
   portability/floating_point_test.cpp portability/threads_test.cpp
   dense/pivoting_test.cpp dense/regression_test.cpp dense/shortest_fit_test.cpp
-  tasks/accumulator_state_test.cpp tasks/householder_test.cpp tasks/krylov_test.cpp
-  tasks/nist_test.cpp)
+  tasks/accumulator_state_test.cpp tasks/apply_q_test.cpp tasks/householder_test.cpp
+  tasks/krylov_test.cpp tasks/nist_test.cpp)
 target_link_libraries(usage_tests PRIVATE skinnyqr_testing GTest::gtest)
 skinnyqr_group_sources(usage_tests tests EXCLUDE main)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
   add_executable(emulator_tests testing/main.cpp testing/emulator/gpu.cpp testing/emulator/team.cpp
+    testing/emulator/emulator_test.cpp
+    tuning/emulated_shapes_test.cpp
     kernels/emulated_kernels_test.cpp kernels/register_tiles_test.cpp
+    runtime/emulated_reduction_test.cpp
+    methods/emulated_sample_test.cpp
     tasks/emulated_tasks_test.cpp)
+  # The two that compile kernels take longest, and stay apart.
+  skinnyqr_group_sources(emulator_tests tests INCLUDE "/emulat.*_test")
   target_compile_options(emulator_tests PRIVATE -Wno-psabi)
   target_link_libraries(emulator_tests PRIVATE skinnyqr_testing skinnyqr_internal GTest::gtest)
   gtest_discover_tests(emulator_tests DISCOVERY_MODE PRE_TEST)

@@ -61,9 +61,7 @@ double independence(const Matrix<S>& x, const std::vector<int>& columns) {
   return lapack_singular_values(part).back();
 }
 
-template <class S>
-class Pivoting : public ::testing::Test {};
-TYPED_TEST_SUITE(Pivoting, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(Pivoting);
 
 TYPED_TEST(Pivoting, AtFullRankChoosesAsGeqp3Does) {
   using S = TypeParam;
@@ -122,6 +120,10 @@ TYPED_TEST(Pivoting, NamesTheLaterOfTwoCopiesAndEveryZeroColumn) {
   for (const Pivots& found : {checked_factor(x), checked_q(x)})
     EXPECT_EQ(found.dependent(), (std::vector<int>{0, 3, 5}));
   EXPECT_EQ(checked_q(Matrix<S>(9, 3)).dependent(), (std::vector<int>{0, 1, 2}));
+}
+
+TYPED_TEST(Pivoting, TakesWideAndEmptyMatrices) {
+  using S = TypeParam;
   EXPECT_EQ(checked_factor(random_matrix<S>(2, 5)).rank, 2);
   EXPECT_EQ(checked_factor(Matrix<S>(0, 2)).rank, 0);
   EXPECT_EQ(checked_q(Matrix<S>(4, 0)).rank, 0);
@@ -164,12 +166,16 @@ TEST(KahansMatrix, LosesTheRightColumnWhereGeqp3DoesNot) {
   }
 }
 
-TEST(PivotingInDouble, FollowsTheToleranceAndTheIntercept) {
+TEST(PivotingInDouble, FollowsTheTolerance) {
   auto x = random_matrix<double>(100, 3);
   for (Index i = 0; i < 100; ++i) x(i, 2) = x(i, 0) + 1e-6 * x(i, 2);
   EXPECT_EQ(checked_factor(x).rank, 3);
   EXPECT_EQ(checked_factor(x, {Method::automatic, 1e-4}).dependent(), std::vector<int>{2});
+}
 
+TEST(PivotingInDouble, WithAnInterceptAConstantColumnIsDependent) {
+  auto x = random_matrix<double>(100, 3);
+  for (Index i = 0; i < 100; ++i) x(i, 2) = x(i, 0) + 1e-6 * x(i, 2);
   for (Index i = 0; i < 100; ++i) x(i, 1) = 7;
   const Staged<double> r(3, 3), means(3, 1);
   const StagedOrder order(3);
@@ -181,24 +187,30 @@ TEST(PivotingInDouble, FollowsTheToleranceAndTheIntercept) {
   EXPECT_EQ(means.read()(1, 0), 7);
 }
 
-TEST(PivotingInDouble, AFailureLeavesEverythingAsItWas) {
+TEST(PivotingInDouble, ANonFiniteResultLeavesEverythingAsItWas) {
   const double large = std::numeric_limits<double>::max() * 0.8;
   // Its R is finite, but not with the longer column first.
   const auto overflowing = Matrix<double>::by_rows({{1, large}, {0, large}, {0, 0}});
   for (const auto& bad : {overflowing, Matrix<double>(3, 2, not_a_number<double>)}) {
     const Staged<double> x(bad), r(2, 2);
-    const Kokkos::View<int*, Kokkos::HostSpace> order("permutation", 2), three("permutation", 3);
+    const Kokkos::View<int*, Kokkos::HostSpace> order("permutation", 2);
     EXPECT_EQ(factor_pivoted(Space(), x.view(), r.view(), order).status, Status::non_finite);
     EXPECT_EQ(orthonormalize(Space(), x.view(), r.view(), order).status, Status::non_finite);
-    expect_misuse([&] { return factor_pivoted(Space(), x.view(), r.view(), three); },
-                  "factor_pivoted: permutation is 3 x 1, but must be 2 x 1");
-    expect_misuse([&] { return orthonormalize(Space(), x.view(), r.view(), three); },
-                  "permutation is 3 x 1");
-    expect_misuse(
-        [&] { return orthonormalize(Space(), Staged<double>(1, 2).view(), r.view(), order); },
-        "2 orthonormal columns do not fit in 1 rows");
     EXPECT_TRUE(x.unchanged() && r.unchanged() && order(0) == 0 && order(1) == 0);
   }
+}
+
+TEST(PivotingInDouble, WrongExtentsAreNamed) {
+  const Staged<double> x(random_matrix<double>(3, 2)), r(2, 2);
+  const Kokkos::View<int*, Kokkos::HostSpace> order("permutation", 2), three("permutation", 3);
+  expect_misuse([&] { return factor_pivoted(Space(), x.view(), r.view(), three); },
+                "factor_pivoted: permutation is 3 x 1, but must be 2 x 1");
+  expect_misuse([&] { return orthonormalize(Space(), x.view(), r.view(), three); },
+                "permutation is 3 x 1");
+  expect_misuse(
+      [&] { return orthonormalize(Space(), Staged<double>(1, 2).view(), r.view(), order); },
+      "2 orthonormal columns do not fit in 1 rows");
+  EXPECT_TRUE(x.unchanged() && r.unchanged() && order(0) == 0 && order(1) == 0);
 }
 
 }  // namespace skinnyqr::testing

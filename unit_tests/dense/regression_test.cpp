@@ -8,9 +8,7 @@ Options basic(Options options = {}) {
   return options;
 }
 
-template <class S>
-class Regression : public ::testing::Test {};
-TYPED_TEST_SUITE(Regression, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(Regression);
 
 TYPED_TEST(Regression, MatchesTheTextbookWithEveryOption) {
   using S = TypeParam;
@@ -162,6 +160,10 @@ TEST(RegressionInDouble, WithNoDegreeOfFreedomThereAreNoStandardErrors) {
   EXPECT_EQ(fit.degrees_of_freedom, 0);
   EXPECT_EQ(regress(a, b).fit.degrees_of_freedom, 1);
   EXPECT_EQ(regress(a, b, centring(), Weights(3, 0)).fit.degrees_of_freedom, 0);
+}
+
+TEST(RegressionInDouble, NonFiniteDataLeaveTheDegreesOfFreedomUnknown) {
+  const auto a = random_matrix<double>(3, 2);
   EXPECT_TRUE(
       std::isnan(regress(a, Matrix<double>(3, 1, not_a_number<double>)).fit.degrees_of_freedom));
 }
@@ -173,7 +175,7 @@ TEST(RegressionInDouble, CountsTheRowsOfManyWeights) {
   EXPECT_EQ(regress(a, a, {}, weights).fit.degrees_of_freedom, 1100003 - 100001 - 1);
 }
 
-TEST(RegressionInDouble, MisuseIsNamed) {
+TEST(RegressionInDouble, MisusedOutputsAreNamed) {
   const Staged<double> a(a4()), b(4, 1), x(2, 1), norms(1, 1), errors(3, 1);
   const auto call = [&](const Options& options, const Staged<double>& e) {
     return least_squares(Space(), a.view(), b.view(), x.view(), norms.vector(), options, None{},
@@ -183,12 +185,15 @@ TEST(RegressionInDouble, MisuseIsNamed) {
                 "solution has 2 rows, but with an intercept must have 3");
   expect_misuse([&] { return call({}, errors); }, "standard_errors is 3 x 1, but must be 2 x 1");
   expect_misuse([&] { return call({}, x); }, "standard_errors (2 x 1) overlaps solution");
+  EXPECT_TRUE(x.unchanged() && errors.unchanged());
+}
+
+TEST(RegressionInDouble, ANegativeWeightIsNamedUnderAnIntercept) {
   expect_misuse(
       [&] {
         return regress(a4(), a4(), centring(), {1, -1, 1, 1});
       },
       "a weight is negative");
-  EXPECT_TRUE(x.unchanged() && errors.unchanged());
 }
 
 }  // namespace skinnyqr::testing

@@ -4,9 +4,7 @@
 
 namespace skinnyqr::testing {
 
-template <class S>
-class ShortestFit : public ::testing::Test {};
-TYPED_TEST_SUITE(ShortestFit, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(ShortestFit);
 
 /// Tall or wide, with columns that are new, repeated, zero, or sums of earlier ones.
 template <class S>
@@ -116,7 +114,7 @@ TYPED_TEST(ShortestFit, SplitsASmallColumnWithTheLargeOnesThatHoldIt) {
   EXPECT_LT(distance(found.x, column_of<S>({-1. / 3, 2. / 3, 1. / 3})), 1e5 * eps<S>);
 }
 
-TEST(ShortestFitCases, TimestampsAndTheirDifferences) {
+TEST(ShortestFitInDouble, SharesADurationWithItsTwoTimestamps) {
   Matrix<double> a(6, 4, 1), b(6, 1);
   for (Index i = 0; i < 6; ++i) {
     a(i, 1) = 1.7e9 + double(i);
@@ -132,7 +130,7 @@ TEST(ShortestFitCases, TimestampsAndTheirDifferences) {
   EXPECT_LT(found.norms(0, 0), 1e-4);
 }
 
-TEST(ShortestFitCases, TheFitComesFirstWhereTheShortestSolutionWouldRoundItAway) {
+TEST(ShortestFitInDouble, TheFitComesFirstWhereTheShortestSolutionWouldRoundItAway) {
   // The third column is the sum of the first two, and the fourth is three times the second.
   auto a = random_matrix<double>(50, 4);
   a.scale_column(0, 5e13);
@@ -160,7 +158,7 @@ TYPED_TEST(ShortestFit, ARidgeOnDependentColumnsOnlyShortens) {
   }
 }
 
-TEST(ShortestFitCases, ARidgeDecidesWhereTheRankIsUnclear) {
+TEST(ShortestFitInDouble, ARidgeDecidesWhereTheRankIsUnclear) {
   for (const Index n : {24, 30, 40, 64}) {
     Matrix<double> a(200, n);
     a.for_each([&](Index i, Index j) { a(i, j) = std::pow(double(i) / 199, j); });

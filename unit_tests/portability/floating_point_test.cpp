@@ -30,9 +30,7 @@ std::vector<Matrix<S>> awkward_matrices() {
   return all;
 }
 
-template <class S>
-class FloatingPoint : public ::testing::Test {};
-TYPED_TEST_SUITE(FloatingPoint, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(FloatingPoint);
 
 TYPED_TEST(FloatingPoint, TrapsAndRoundingModesChangeNothingAndAreLeftAsTheyWere) {
   constexpr int traps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
@@ -58,7 +56,7 @@ TYPED_TEST(FloatingPoint, TrapsAndRoundingModesChangeNothingAndAreLeftAsTheyWere
   }
 }
 
-TEST(FloatingPointCases, ATrappingProgramGetsTheRankAndKeepsItsFlags) {
+TEST(FloatingPointInDouble, ATrappingProgramGetsTheRankAndKeepsItsFlags) {
   auto x = awkward_matrices<double>()[0];
   Matrix<double> r(3, 3);
   std::feraiseexcept(FE_UNDERFLOW);
@@ -70,7 +68,7 @@ TEST(FloatingPointCases, ATrappingProgramGetsTheRankAndKeepsItsFlags) {
   EXPECT_EQ(flags, FE_UNDERFLOW);
 }
 
-TEST(FloatingPointCases, ASingleRowWithASignallingNanIsRefusedWithoutATrap) {
+TEST(FloatingPointInDouble, ASingleRowWithASignallingNanIsRefusedWithoutATrap) {
   Accumulator<double, Host> accumulator(Host(), 2);
   auto good = Matrix<double>::by_rows({{3, 4}});
   auto bad = Matrix<double>::by_rows({{1, std::numeric_limits<double>::signaling_NaN()}});
@@ -87,7 +85,7 @@ TEST(FloatingPointCases, ASingleRowWithASignallingNanIsRefusedWithoutATrap) {
 }
 
 #else
-TEST(FloatingPointCases, Traps) { GTEST_SKIP() << "only glibc offers feenableexcept"; }
+TEST(FloatingPointInDouble, Traps) { GTEST_SKIP() << "only glibc offers feenableexcept"; }
 #endif
 
 }  // namespace skinnyqr::testing

@@ -2,21 +2,10 @@
 #include <numeric>
 #include <thread>
 
+#include "testing/accumulated.hpp"
 #include "testing/fits.hpp"
 
 namespace skinnyqr::testing {
-
-template <class S>
-void append(Accumulator<S>& rows, const Matrix<S>& batch) {
-  ASSERT_EQ(rows.append(Staged<S>(batch).view()).status, Status::ok);
-}
-
-template <class S>
-Matrix<S> factor_so_far(const Accumulator<S>& rows) {
-  const Staged<S> r(rows.columns(), rows.columns());
-  EXPECT_EQ(rows.factor(r.view()).status, Status::ok);
-  return r.read();
-}
 
 /// As a program would across a restart.
 template <class S>
@@ -34,11 +23,9 @@ Accumulator<S> through_checkpoint(const Accumulator<S>& rows, const Options& opt
   return restored;
 }
 
-template <class S>
-class Stream : public ::testing::Test {};
-TYPED_TEST_SUITE(Stream, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(AccumulatorState);
 
-TYPED_TEST(Stream, AnySequenceOfCallsGivesTheWeightedFit) {
+TYPED_TEST(AccumulatorState, AnySequenceOfCallsGivesTheWeightedFit) {
   using S = TypeParam;
   for (unsigned seed = 0; seed < trials(24); ++seed) {
     SCOPED_TRACE(seed);
@@ -86,7 +73,7 @@ TYPED_TEST(Stream, AnySequenceOfCallsGivesTheWeightedFit) {
   }
 }
 
-TYPED_TEST(Stream, GivesThePrincipalComponentsOfItsBatches) {
+TYPED_TEST(AccumulatorState, GivesThePrincipalComponentsOfItsBatches) {
   using S = TypeParam;
   auto x = random_matrix<S>(2000, 4);
   // Each batch has its own mean.
@@ -105,7 +92,7 @@ TYPED_TEST(Stream, GivesThePrincipalComponentsOfItsBatches) {
   EXPECT_LT(column_error(means.read(), expected.means), 2);
 }
 
-TEST(StreamInFloat, ForgettingAtEveryRowDoesNotAddUpErrors) {
+TEST(AccumulatorStateInFloat, ForgettingAtEveryRowDoesNotAddUpErrors) {
   const Index m = 200000;
   const double factor = 1 - 1e-5;
   const auto x = with_large_means(random_matrix<float>(m, 3), 100);
@@ -129,7 +116,7 @@ TEST(StreamInFloat, ForgettingAtEveryRowDoesNotAddUpErrors) {
   }
 }
 
-TEST(StreamInDouble, RowsThatFadeOutOfRangeLeaveNoTrace) {
+TEST(AccumulatorStateInDouble, RowsThatFadeOutOfRangeLeaveNoTrace) {
   const auto recent = random_matrix<double>(30, 2);
   for (const Options& options : {Options{}, centring()}) {
     for (const int times : {1, 3, 17, 5000}) {
@@ -142,14 +129,23 @@ TEST(StreamInDouble, RowsThatFadeOutOfRangeLeaveNoTrace) {
           PreciselyCentred<double>(recent, {}, options.intercept).factor_error(factor_so_far(rows)),
           few);
       EXPECT_EQ(rows.effective_rows(), 30);
-      rows.forget(0);
-      EXPECT_EQ(rows.rows(), 0);
-      EXPECT_EQ(factor_so_far(rows).entries, std::vector<double>(4));
     }
   }
 }
 
-TEST(StreamInDouble, AConstantColumnStaysZero) {
+TEST(AccumulatorStateInDouble, ForgettingAllEmptiesIt) {
+  for (const Options& options : {Options{}, centring()}) {
+    Accumulator<double> rows(Space(), 2, options);
+    append(rows, with_large_means(random_matrix<double>(100, 2), 1e100));
+    rows.forget(0.5);
+    append(rows, Matrix<double>(1, 2, 1e100));
+    rows.forget(0);
+    EXPECT_EQ(rows.rows(), 0);
+    EXPECT_EQ(factor_so_far(rows).entries, std::vector<double>(4));
+  }
+}
+
+TEST(AccumulatorStateInDouble, AConstantColumnStaysZero) {
   auto x = random_matrix<double>(500, 2);
   for (Index i = 0; i < 500; ++i) x(i, 0) = 0.1;
   Accumulator<double> rows(Space(), 2, centring());
@@ -161,7 +157,7 @@ TEST(StreamInDouble, AConstantColumnStaysZero) {
   EXPECT_EQ(factor_so_far(rows)(0, 0), 0);
 }
 
-TEST(StreamInDouble, ACopyHasTheSameBitsAndGoesItsOwnWay) {
+TEST(AccumulatorStateInDouble, ACopyHasTheSameBitsAndGoesItsOwnWay) {
   using Host = Kokkos::DefaultHostExecutionSpace;
   auto x = random_matrix<double>(5000, 3);
   const auto rows_of = [&](Index count) {
@@ -184,7 +180,7 @@ TEST(StreamInDouble, ACopyHasTheSameBitsAndGoesItsOwnWay) {
   EXPECT_EQ(original.rows(), 100103);
 }
 
-TEST(StreamInDouble, RestoresFromAnyFactorAndARowCount) {
+TEST(AccumulatorStateInDouble, RestoresFromAnyFactorAndARowCount) {
   const auto x = random_matrix<double>(100, 3);
   const auto a = x.block(0, 0, 100, 2), b = x.block(0, 2, 100, 1);
   for (const Options& options : {Options{}, centring()}) {
@@ -199,32 +195,61 @@ TEST(StreamInDouble, RestoresFromAnyFactorAndARowCount) {
   }
 }
 
-TEST(StreamInDouble, BadInputIsNamedAndChangesNothing) {
-  Accumulator<double> rows(Space(), 2), centred(Space(), 2, centring());
-  append(rows, a4());
-  const auto before = factor_so_far(rows);
-  const Staged<double> r(r4()), full(Matrix<double>(2, 2, 1)), means(Matrix<double>(2, 1)), x(1, 1);
-  const auto refused = [](const auto& call, const char* words) {
+/// No refused call may change the rows so far.
+struct AccumulatorRefuses : ::testing::Test {
+  Accumulator<double> rows{Space(), 2}, centred{Space(), 2, centring()};
+  Matrix<double> before{0, 0};
+  const Staged<double> r{r4()}, full{Matrix<double>(2, 2, 1)}, means{Matrix<double>(2, 1)}, x{1, 1};
+
+  void SetUp() override {
+    append(rows, a4());
+    before = factor_so_far(rows);
+  }
+  void TearDown() override {
+    EXPECT_EQ(factor_so_far(rows).entries, before.entries);
+    EXPECT_EQ(rows.rows(), 4);
+  }
+  template <class Call>
+  static void refused(const Call& call, const char* words) {
     expect_misuse([&] { return call(), 0; }, words);
-  };
+  }
+};
+
+TEST_F(AccumulatorRefuses, AForgettingFactorOutOfRange) {
   for (const double factor : {-0.5, 1.5, not_a_number<double>})
     refused([&] { rows.forget(factor); }, "but must be 0 to 1");
+}
+
+TEST_F(AccumulatorRefuses, ToMixCentredAndPlainRows) {
   refused([&] { rows.merge(centred); }, "one of the two was made with options.intercept");
   expect_misuse([&] { return rows.append(r.view(), centring()); },
                 "the accumulator was made without it");
+}
+
+TEST_F(AccumulatorRefuses, ACheckpointThatIsNoTriangleOfItsSize) {
   expect_misuse([&] { return rows.restore(full.view(), 4); }, "R(1, 0) is not zero");
   expect_misuse([&] { return rows.restore(x.view(), 4); }, "R is 1 x 1, but must be 2 x 2");
+}
+
+TEST_F(AccumulatorRefuses, ACheckpointWithImpossibleRowCounts) {
   expect_misuse([&] { return rows.restore(r.view(), -1); }, "rows is -1");
   expect_misuse([&] { return rows.restore(r.view(), 0); }, "rows is 0, but R is not zero");
   expect_misuse([&] { return rows.restore(r.view(), 4, None{}, 5); }, "effective_rows is 5");
+}
+
+TEST_F(AccumulatorRefuses, ACheckpointThatDisagreesOnTheIntercept) {
   expect_misuse([&] { return rows.restore(r.view(), 4, means.vector()); }, "has no intercept");
   expect_misuse([&] { return centred.restore(r.view(), 4, means.vector()); },
                 "one more row and column");
+}
+
+TEST_F(AccumulatorRefuses, ASolutionWithNoRowForTheIntercept) {
   expect_misuse([&] { return centred.least_squares(x.view(), Staged<double>(1, 1).vector()); },
                 "a row for the intercept");
+}
+
+TEST_F(AccumulatorRefuses, ANonFiniteCheckpoint) {
   EXPECT_EQ(rows.restore(Staged<double>(2, 2).view(), 4).status, Status::non_finite);
-  EXPECT_EQ(factor_so_far(rows).entries, before.entries);
-  EXPECT_EQ(rows.rows(), 4);
 }
 
 }  // namespace skinnyqr::testing

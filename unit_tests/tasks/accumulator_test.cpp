@@ -1,13 +1,6 @@
-#include "testing/support.hpp"
+#include "testing/accumulated.hpp"
 
 namespace skinnyqr::testing {
-
-template <class S>
-Matrix<S> factor_so_far(const Accumulator<S>& accumulator) {
-  const Staged<S> r(accumulator.columns(), accumulator.columns());
-  EXPECT_EQ(accumulator.factor(r.view()).status, Status::ok);
-  return r.read();
-}
 
 template <class S>
 void append_rows(Accumulator<S>& accumulator, const Matrix<S>& x, Index first, Index count,
@@ -16,9 +9,15 @@ void append_rows(Accumulator<S>& accumulator, const Matrix<S>& x, Index first, I
             Status::ok);
 }
 
-template <class S>
-class Accumulate : public ::testing::Test {};
-TYPED_TEST_SUITE(Accumulate, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(Accumulate);
+
+TYPED_TEST(Accumulate, StartsAsZero) {
+  using S = TypeParam;
+  for (const Index n : {5, 66}) {
+    const Accumulator<S> empty(Space(), n);
+    EXPECT_EQ(distance(factor_so_far(empty), Matrix<S>(n, n)), 0);
+  }
+}
 
 TYPED_TEST(Accumulate, MergesBatchesOfAnySizeAndScale) {
   using S = TypeParam;
@@ -27,7 +26,6 @@ TYPED_TEST(Accumulate, MergesBatchesOfAnySizeAndScale) {
     x.scale_column(0, std::numeric_limits<Real<S>>::max() / 64);
     x.scale_column(1, std::numeric_limits<Real<S>>::min() * 4096);
     Accumulator<S> even(Space(), n), odd(Space(), n);
-    EXPECT_EQ(distance(factor_so_far(even), Matrix<S>(n, n)), 0);
     for (Index first = 0, count = 0; first < x.rows; first += count++) {
       append_rows(count % 2 == 0 ? even : odd, x, first, std::min(count, x.rows - first));
     }
@@ -128,7 +126,7 @@ TYPED_TEST(Accumulate, HasEveryWeightedRowAsSoonAsItIsAppended) {
   }
 }
 
-TEST(AccumulateCases, MayMergeItself) {
+TEST(AccumulateInDouble, MayMergeItself) {
   Accumulator<double> accumulator(Space(), 2);
   for (Index i = 0; i < 4; ++i) append_rows(accumulator, a4(), i, 1);
   for (int doubling = 0; doubling < 40; ++doubling) accumulator.merge(accumulator);
@@ -138,7 +136,7 @@ TEST(AccumulateCases, MayMergeItself) {
   EXPECT_LT(distance(r, r4()), 1e-13);
 }
 
-TEST(AccumulateCases, GramMethodsLoseNothingOfABatch) {
+TEST(AccumulateInDouble, GramMethodsLoseNothingOfABatch) {
   const auto a = random_matrix<double>(200, 3);
   auto b =
       side_by_side(product(a, random_matrix<double>(3, 1, 2)), random_matrix<double>(200, 1, 3));
@@ -161,7 +159,7 @@ TEST(AccumulateCases, GramMethodsLoseNothingOfABatch) {
   }
 }
 
-TEST(AccumulateCases, ErrorDoesNotGrowOver100000Batches) {
+TEST(AccumulateInDouble, ErrorDoesNotGrowOver100000Batches) {
   const auto x = with_condition<float>(100000, 3, 100);
   const Staged<float> all(x);
   Accumulator<float> accumulator(Space(), 3);
@@ -173,12 +171,15 @@ TEST(AccumulateCases, ErrorDoesNotGrowOver100000Batches) {
   EXPECT_LT(factor_error(x, factor_so_far(accumulator)), few / 4);
 }
 
-TEST(AccumulateCases, PartitionsGiveOneAnswer) {
+TEST(AccumulateInDouble, EmptyAndSingleRowBatchesGiveOneAnswer) {
   for (const auto& counts : std::vector<std::vector<Index>>{{4, 0}, {1, 0, 3}, {1, 1, 1, 1}}) {
     Accumulator<double> accumulator(Space(), 2);
     for (const Index count : counts) append_rows(accumulator, a4(), accumulator.rows(), count);
     EXPECT_LT(distance(factor_so_far(accumulator), r4()), 1e-14);
   }
+}
+
+TEST(AccumulateInDouble, EveryMethodAndPartitionGivesOneAnswer) {
   Matrix<double> x(100, 2);
   x.for_each([&](Index i, Index j) { x(i, j) = a4()(i % 4, j) / 5; });
   for (const Method method : all_methods) {
@@ -192,22 +193,39 @@ TEST(AccumulateCases, PartitionsGiveOneAnswer) {
   }
 }
 
-TEST(AccumulateCases, SolvesSeveralRightHandSidesAndSurvivesBadBatches) {
+/// Two lines through four points, in three batches. disturb() runs after each.
+template <class Disturb>
+void expect_two_lines(const Disturb& disturb) {
   const auto b = Matrix<double>::by_rows({{6, 3}, {5, 5}, {7, 7}, {10, 9}});
   Accumulator<double> accumulator(Space(), 4);
   for (const Index count : {1, 0, 3}) {
     const Index first = accumulator.rows();
     const Staged<double> left(a4().block(first, 0, count, 2)), right(b.block(first, 0, count, 2));
     ASSERT_EQ(accumulator.append(left.view(), right.view()).status, Status::ok);
-    EXPECT_EQ(accumulator.append(Staged<double>(2, 4).view()).status, Status::non_finite);
-    expect_misuse([&] { return accumulator.append(left.view()); }, "the batch has 2 columns");
+    disturb(accumulator, left);
   }
-  expect_misuse([&] { accumulator.merge(Accumulator<double>(Space(), 3)); },
-                "the other has 3 columns");
   const Staged<double> x(2, 2), norms(2, 1);
   ASSERT_EQ(accumulator.least_squares(x.view(), norms.vector()).rank, 2);
   EXPECT_LT(distance(x.read(), Matrix<double>::by_rows({{3.5, 1}, {1.4, 2}})), 1e-14);
   EXPECT_LT(distance(norms.read(), Matrix<double>::by_rows({{std::sqrt(4.2)}, {0}})), 1e-14);
+}
+
+TEST(AccumulateInDouble, SolvesSeveralRightHandSides) {
+  expect_two_lines([](auto& /*accumulator*/, auto& /*left*/) {});
+}
+
+TEST(AccumulateInDouble, SurvivesANonFiniteBatch) {
+  expect_two_lines([](auto& accumulator, auto& /*left*/) {
+    EXPECT_EQ(accumulator.append(Staged<double>(2, 4).view()).status, Status::non_finite);
+  });
+}
+
+TEST(AccumulateInDouble, SurvivesABatchOrAMergeOfAnotherWidth) {
+  expect_two_lines([](auto& accumulator, auto& left) {
+    expect_misuse([&] { return accumulator.append(left.view()); }, "the batch has 2 columns");
+    expect_misuse([&] { accumulator.merge(Accumulator<double>(Space(), 3)); },
+                  "the other has 3 columns");
+  });
 }
 
 }  // namespace skinnyqr::testing

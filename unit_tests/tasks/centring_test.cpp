@@ -23,9 +23,7 @@ Result expect_centred_factor(const Matrix<S>& x, Method method = Method::automat
   return result;
 }
 
-template <class S>
-class FactorCentred : public ::testing::Test {};
-TYPED_TEST_SUITE(FactorCentred, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(FactorCentred);
 
 TYPED_TEST(FactorCentred, IsAccurateWhereMeansDwarfTheSpread) {
   using S = TypeParam;
@@ -37,6 +35,10 @@ TYPED_TEST(FactorCentred, IsAccurateWhereMeansDwarfTheSpread) {
       EXPECT_EQ(expect_centred_factor(x, method, all_layouts[seed % 4]).rank, n);
     }
   }
+}
+
+TYPED_TEST(FactorCentred, MayTakeTheSampledMethod) {
+  using S = TypeParam;
   const auto tall = with_large_means(random_matrix<S>(30000, 4), huge_mean<S>);
   EXPECT_EQ(expect_centred_factor(tall, Method::sampled_cholqr).method, Method::sampled_cholqr);
 }
@@ -49,8 +51,11 @@ TYPED_TEST(FactorCentred, SpansTheExponentRange) {
   x.scale_column(1, Limits::min());
   x.scale_column(2, Limits::min());
   EXPECT_EQ(expect_centred_factor(x).rank, 5);
+}
 
-  // The difference of two entries overflows, but the factor does not.
+TYPED_TEST(FactorCentred, TakesEntriesWhoseDifferenceOverflows) {
+  using S = TypeParam;
+  using Limits = std::numeric_limits<Real<S>>;
   const Real<S> large = Limits::max() / 16 * 9;
   EXPECT_EQ(expect_centred_factor(Matrix<S>::by_rows({{large}, {-large}})).rank, 1);
 }
@@ -66,6 +71,10 @@ TYPED_TEST(FactorCentred, OneRowGoesToTheMean) {
   using S = TypeParam;
   for (const Index m : {1, 2, 3, 6, 7})
     EXPECT_EQ(expect_centred_factor(random_matrix<S>(m, 6)).rank, m - 1);
+}
+
+TYPED_TEST(FactorCentred, AnEmptyMatrixHasRankZero) {
+  using S = TypeParam;
   EXPECT_EQ(factor_of(Matrix<S>(0, 2), centring()).result.rank, 0);
   EXPECT_EQ(factor_of(Matrix<S>(5, 0), centring()).result.rank, 0);
 }
@@ -113,7 +122,7 @@ TEST(FactorCentredInDouble, ManyTimestampsLoseNothing) {
   EXPECT_EQ(expect_centred_factor(x).rank, 2);
 }
 
-TEST(FactorCentredInDouble, MisuseIsNamed) {
+TEST(FactorCentredInDouble, MisusedMeansAreNamed) {
   const Staged<double> x(a4()), r(2, 2), means(2, 1), three(3, 1);
   expect_misuse([&] { return factor(Space(), x.view(), r.view(), {}, means.vector()); },
                 "means is given, but options.intercept is not set");
@@ -121,10 +130,15 @@ TEST(FactorCentredInDouble, MisuseIsNamed) {
                 "means is 3 x 1, but must be 2 x 1");
   expect_misuse([&] { return factor(Space(), x.view(), r.view(), centring(), r.vector()); },
                 "means (2 x 1) overlaps R");
+  EXPECT_TRUE(x.unchanged() && r.unchanged() && means.unchanged());
+}
+
+TEST(FactorCentredInDouble, CallsThatCannotCentreSaySo) {
+  const Staged<double> x(a4()), r(2, 2);
   expect_misuse([&] { return orthonormalize(Space(), x.view(), r.view(), centring()); },
                 "orthonormalize: options.intercept is set, but this call does not centre");
   expect_misuse([&] { return gram(Space(), x.view(), r.view(), centring()); }, "does not centre");
-  EXPECT_TRUE(x.unchanged() && r.unchanged() && means.unchanged());
+  EXPECT_TRUE(x.unchanged() && r.unchanged());
 }
 
 }  // namespace skinnyqr::testing

@@ -58,12 +58,12 @@ TYPED_TEST(EmulatedTask, FitsWithAnInterceptAndStandardErrors) {
   }
 }
 
-TYPED_TEST(EmulatedTask, WritesPrincipalComponentsAndPivotedQ) {
+TYPED_TEST(EmulatedTask, WritesPrincipalComponents) {
   using S = TypeParam;
   for (const auto& device : devices) {
     Gpu<S> gpu{{device}};
     auto x = with_large_means(random_matrix<S>(400, 6), huge_mean<S>);
-    Matrix<S> u(400, 2), v(6, 6), r(6, 6);
+    Matrix<S> u(400, 2), v(6, 6);
     Matrix<Real<S>> sigma(6, 1);
     EXPECT_EQ(impl::tasks::svd<S>(gpu.context, x.ref(false).as_const(),
                                   {sigma.ref(), v.ref(), u.ref(false)}, centring())
@@ -73,8 +73,15 @@ TYPED_TEST(EmulatedTask, WritesPrincipalComponentsAndPivotedQ) {
     EXPECT_LT(
         column_error(u, product(convert<S>(PreciselyCentred<S>(x).rows), v.block(0, 0, 6, 2))),
         few);
+  }
+}
 
-    x = columns_in_order(random_matrix<S>(400, 5), {0, 1, 0, 2, 3, 4});
+TYPED_TEST(EmulatedTask, WritesAPivotedQ) {
+  using S = TypeParam;
+  for (const auto& device : devices) {
+    Gpu<S> gpu{{device}};
+    Matrix<S> r(6, 6);
+    const auto x = columns_in_order(random_matrix<S>(400, 5), {0, 1, 0, 2, 3, 4});
     auto q = x;
     std::vector<int> order(6);
     EXPECT_EQ(impl::tasks::orthonormalize_pivoted<S>(gpu.context, q.ref(false), r.ref(false),
@@ -105,28 +112,7 @@ TYPED_TEST(EmulatedTask, WritesAndAppliesReflectors) {
   }
 }
 
-TEST(Emulator, ATuningTooLargeForTheLastPassIsRefusedBeforeTheFirst) {
-  using S = std::complex<float>;
-  Gpu<S> gpu{{emulator::h100}};
-  const auto x = with_condition<S>(200, 16, 100);
-  Matrix<S> q = x, r(16, 16), tau(16, 1);
-  std::vector<int> order(16);
-  const Options tuned{Method::automatic, -1, 0, {4, 8, 250}};
-  EXPECT_EQ(impl::tasks::gram<S>(gpu.context, q.ref(false).as_const(), r.ref(), tuned).status,
-            Status::ok);
-  expect_misuse(
-      [&] { return impl::tasks::householder<S>(gpu.context, q.ref(false), tau.ref(), tuned); },
-      "tuning");
-  expect_misuse(
-      [&] {
-        return impl::tasks::orthonormalize_pivoted<S>(gpu.context, q.ref(false), r.ref(),
-                                                      {order.data(), 16, 1, 1, 16}, tuned);
-      },
-      "tuning");
-  EXPECT_EQ(q.entries, x.entries);
-}
-
-TEST(Emulator, PivotingAndCentringReadXOnce) {
+TEST(EmulatedTaskInDouble, PivotingAndCentringReadXOnce) {
   auto x = with_large_means(random_matrix<double>(4000, 6), 1e9);
   const auto bytes_read = [&](bool pivoted, const Options& options) {
     Gpu<double> gpu{{emulator::h100}};

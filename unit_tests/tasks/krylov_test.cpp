@@ -51,9 +51,7 @@ double arnoldi_error(const Stencil& a, const Matrix<S>& start, Index columns) {
 
 constexpr double promised = 100;
 
-template <class S>
-class Krylov : public ::testing::Test {};
-TYPED_TEST_SUITE(Krylov, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(Krylov);
 
 TYPED_TEST(Krylov, ArnoldiOnAShiftedCycleStaysOrthonormalToTheLastColumn) {
   EXPECT_LT(arnoldi_error({1.5, 1, 0, true}, random_matrix<TypeParam>(200, 1), 200), promised);
@@ -99,31 +97,6 @@ TYPED_TEST(Krylov, ColumnsThatLeanOnSeveralBeforeThemDoNotAmplifyTheError) {
     };
     EXPECT_LT(grow_basis(random_matrix<S>(150, 1), 120, next), promised) << lean;
   }
-}
-
-TEST(KrylovWorkspace, APlanDoesNotGrowWithEachColumnOfTheBasis) {
-  const Plan<double> plan{Space()};
-  const Staged<double> all(random_matrix<double>(100, 61)), c(60, 1), r(1, 1);
-  const auto step = [&](int k) {
-    const auto part = [](const auto& a, auto rows, auto cols) {
-      return Kokkos::subview(a.view(), rows, cols);
-    };
-    EXPECT_EQ(orthonormalize_against(plan, part(all, Kokkos::ALL, std::pair(0, k)),
-                                     part(all, Kokkos::ALL, std::pair(k, k + 1)),
-                                     part(c, std::pair(0, k), Kokkos::ALL), r.view())
-                  .rank,
-              1);
-  };
-  step(0);
-  step(1);
-  static int allocations = 0;
-  Kokkos::Tools::Experimental::set_allocate_data_callback(
-      [](Kokkos::Tools::SpaceHandle, const char* label, const void*, std::uint64_t) {
-        allocations += std::string(label).rfind("skinnyqr::", 0) == 0 ? 1 : 0;
-      });
-  for (int k = 2; k <= 60; ++k) step(k);
-  Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
-  EXPECT_EQ(allocations, 0);
 }
 
 }  // namespace skinnyqr::testing

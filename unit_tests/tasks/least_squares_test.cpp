@@ -4,9 +4,7 @@
 
 namespace skinnyqr::testing {
 
-template <class S>
-class LeastSquares : public ::testing::Test {};
-TYPED_TEST_SUITE(LeastSquares, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(LeastSquares);
 
 TYPED_TEST(LeastSquares, SatisfiesTheWeightedRidgeNormalEquations) {
   using S = TypeParam;
@@ -94,17 +92,6 @@ TYPED_TEST(LeastSquares, GramMethodsAreJudgedOnAAlone) {
   }
 }
 
-TYPED_TEST(LeastSquares, GramMethodsStillSayWhenAIsOutOfRange) {
-  using S = TypeParam;
-  const auto a = Matrix<S>::by_rows({{1, 3}, {2, 6}, {3, 9}, {4, 12}});
-  const auto b = column_of<S>({3, 3, 5, 9});
-  EXPECT_EQ(solve(a, b, {Method::cholqr2}).result.status, Status::breakdown);
-  const auto truncated = solve(a, b, {Method::svqb2});
-  EXPECT_EQ(truncated.result.rank, 1);
-  EXPECT_LT(distance(truncated.x, column_of<S>({0.2, 0.6})), few * eps<S>);
-  EXPECT_NEAR(truncated.norms(0, 0), 2, few * eps<S>);
-}
-
 TYPED_TEST(LeastSquares, WeightedEntriesMayLeaveTheExponentRange) {
   using S = TypeParam;
   using Limits = std::numeric_limits<Real<S>>;
@@ -161,18 +148,26 @@ TYPED_TEST(LeastSquares, WeightsUndoRowScalesAndZeroMasksAnything) {
   }
 }
 
-TEST(LeastSquaresCases, ARowOfWeightZeroIsNotData) {
+TEST(LeastSquaresInDouble, ARowOfWeightZeroIsNotData) {
   const auto b = column_of<double>({3, not_a_number<double>, 7, 9});
   EXPECT_LT(
       distance(solve(a4(), b, {}, column_of<double>({1, 0, 1, 1})).x, column_of<double>({1, 2})),
       1e-14);
+}
+
+TEST(LeastSquaresInDouble, WeightsThatAreAllZeroGiveRankZero) {
+  const auto b = column_of<double>({3, not_a_number<double>, 7, 9});
   EXPECT_EQ(solve(a4(), b, {}, Matrix<double>(4, 1)).result.rank, 0);
+}
+
+TEST(LeastSquaresInDouble, ATinyOrNanWeightMasksNothing) {
+  const auto b = column_of<double>({3, not_a_number<double>, 7, 9});
   for (const double weight : {1e-320, not_a_number<double>})
     EXPECT_EQ(solve(a4(), b, {}, column_of<double>({1, weight, 1, 1})).result.status,
               Status::non_finite);
 }
 
-TEST(LeastSquaresCases, TheReferencesRemediesForItsTwoLimitsWork) {
+TEST(LeastSquaresInDouble, CappedWeightsKeepTheLightRows) {
   // The first row asks that x sum to 1, and the others that x be zero.
   const auto a = Matrix<double>::by_rows({{1, 1}, {1, 0}, {0, 2}});
   const auto b = column_of<double>({1, 0, 0});
@@ -182,7 +177,9 @@ TEST(LeastSquaresCases, TheReferencesRemediesForItsTwoLimitsWork) {
   EXPECT_EQ(heavy(1e27).result.rank, 2);
   EXPECT_EQ(heavy(1e30).result.rank, 1);
   EXPECT_LT(distance(heavy(1 / eps<double>).x, column_of<double>({0.8, 0.2})), 1e-7);
+}
 
+TEST(LeastSquaresInDouble, ASmallRidgeTamesAColumnOfRoundingNoise) {
   const auto noisy = side_by_side(a4(), column_of<double>({1e-16, -2e-16, 0, 1e-16}));
   const auto line = column_of<double>({6, 5, 7, 10});
   EXPECT_GT(std::abs(solve(noisy, line).x(2, 0)), 1e15);
@@ -190,7 +187,7 @@ TEST(LeastSquaresCases, TheReferencesRemediesForItsTwoLimitsWork) {
             1e-5);
 }
 
-TEST(LeastSquaresCases, Conjugates) {
+TEST(LeastSquaresInDouble, ConjugatesComplexColumns) {
   using C = std::complex<double>;
   const C i(0, 1);
   const auto a = Matrix<C>::by_rows({{i, 1}, {1, i}, {i, 0}, {1, 2}});
@@ -200,7 +197,7 @@ TEST(LeastSquaresCases, Conjugates) {
             1e-14);
 }
 
-TEST(LeastSquaresCases, RankDeficientGivesTheShortestSolution) {
+TEST(LeastSquaresInDouble, DependentColumnsGiveTheShortestSolution) {
   auto a = Matrix<double>::by_rows({{1, 1}, {2, 2}, {3, 3}, {4, 4}});
   const auto b = Matrix<double>::by_rows({{3}, {3}, {5}, {9}});
   const auto equal = solve(a, b);
@@ -209,15 +206,22 @@ TEST(LeastSquaresCases, RankDeficientGivesTheShortestSolution) {
   EXPECT_NEAR(equal.norms(0, 0), 2, 1e-14);
   a.scale_column(1, 3);
   EXPECT_LT(distance(solve(a, b).x, Matrix<double>::by_rows({{0.2}, {0.6}})), 1e-14);
+}
+
+TEST(LeastSquaresInDouble, AWideMatrixGivesTheShortestSolution) {
   EXPECT_LT(distance(solve(Matrix<double>::by_rows({{3, 4}}), Matrix<double>(1, 1, 25)).x,
                      Matrix<double>::by_rows({{3}, {4}})),
             1e-14);
+}
+
+TEST(LeastSquaresInDouble, AZeroMatrixGivesZerosAndTheNormOfB) {
+  const auto b = Matrix<double>::by_rows({{3}, {3}, {5}, {9}});
   const auto zero = solve(Matrix<double>(4, 2), b);
   EXPECT_EQ(zero.x.entries, std::vector<double>(2));
   EXPECT_NEAR(zero.norms(0, 0), std::sqrt(124.0), 1e-14);
 }
 
-TEST(LeastSquaresCases, RefusesBadData) {
+TEST(LeastSquaresInDouble, RefusesANegativeWeight) {
   const Staged<double> a(a4()), b(Matrix<double>(4, 1, 1)), weights(Matrix<double>(4, 1, -1)),
       x(2, 1), norms(1, 1);
   expect_misuse(
@@ -226,6 +230,9 @@ TEST(LeastSquaresCases, RefusesBadData) {
                              weights.vector());
       },
       "a weight is negative");
+}
+
+TEST(LeastSquaresInDouble, ReportsANonFiniteB) {
   EXPECT_EQ(solve(a4(), Matrix<double>(4, 1, not_a_number<double>)).result.status,
             Status::non_finite);
 }

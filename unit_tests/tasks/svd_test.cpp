@@ -36,28 +36,44 @@ double rebuilding_error(const Matrix<S>& x, const Decomposed<S>& found) {
   return residual_error(x, found.u, adjoint(right));
 }
 
-template <class S>
-class Svd : public ::testing::Test {};
-TYPED_TEST_SUITE(Svd, Scalars, );
+SKINNYQR_SUITE_FOR_EACH_SCALAR(Svd);
 
-TYPED_TEST(Svd, RebuildsTheMatrix) {
+TYPED_TEST(Svd, GivesLapacksValuesWithoutU) {
   using S = TypeParam;
   for (const Index n : {1, 9, 70}) {
     const auto x = with_condition<S>(500, n, 1e12);
-    const Staged<S> input(x), v(n, n), u(500, n), leading(500, 1);
+    const Staged<S> input(x), v(n, n);
     const Staged<Real<S>> sigma(n, 1);
     ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view()).status, Status::ok);
     const auto expected = lapack_singular_values(x);
     for (int j = 0; j < n; ++j)
       EXPECT_NEAR(sigma.read()(j, 0), expected[j], few * eps<S> * expected[0]);
+  }
+}
 
+TYPED_TEST(Svd, RebuildsTheMatrix) {
+  using S = TypeParam;
+  for (const Index n : {1, 9, 70}) {
+    const auto x = with_condition<S>(500, n, 1e12);
+    const Staged<S> input(x), v(n, n), u(500, n);
+    const Staged<Real<S>> sigma(n, 1);
+    const auto expected = lapack_singular_values(x);
     ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), u.view()).status, Status::ok);
     auto scaled_v = v.read();
     EXPECT_LT(orthogonality_error(scaled_v), few);
     for (int j = 0; j < n; ++j) scaled_v.scale_column(j, sigma.read()(j, 0));
     EXPECT_LT(orthogonality_error(u.read()), few);
     EXPECT_LT(distance(product(u.read(), adjoint(scaled_v)), x), few * eps<S> * expected[0]);
+  }
+}
 
+TYPED_TEST(Svd, GivesTheSameLeadingVectorWithANarrowU) {
+  using S = TypeParam;
+  for (const Index n : {1, 9, 70}) {
+    const auto x = with_condition<S>(500, n, 1e12);
+    const Staged<S> input(x), v(n, n), u(500, n), leading(500, 1);
+    const Staged<Real<S>> sigma(n, 1);
+    ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), u.view()).status, Status::ok);
     ASSERT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), leading.view()).status,
               Status::ok);
     EXPECT_LT(distance(leading.read(), u.read()), few * eps<S>);
@@ -121,7 +137,7 @@ TYPED_TEST(Svd, ColumnsInDifferentUnitsGiveTheirOwnVectors) {
     EXPECT_LT(angle_between(svd_of(x.block(0, 0, 4, n), 2).u, expected, 1), few * eps<S>);
 }
 
-TEST(SvdCases, TheSmallestGradedValueIsGejsvs) {
+TEST(SvdInDouble, TheSmallestGradedValueIsGejsvs) {
   Matrix<double> x(4, 3);
   for (int t = 1; t <= 4; ++t) {
     x(t - 1, 0) = 1e-10;
@@ -132,15 +148,25 @@ TEST(SvdCases, TheSmallestGradedValueIsGejsvs) {
     EXPECT_NEAR(svd_of(x, vectors).sigma(2, 0), 3.937496e-21, 1e-27);
 }
 
-TYPED_TEST(Svd, TakesZeroAndTheEdgeOfTheRange) {
+TYPED_TEST(Svd, TakesAZeroMatrix) {
+  using S = TypeParam;
+  for (const Index vectors : {0, 1, 2})
+    EXPECT_EQ(frobenius_norm(svd_of(Matrix<S>(5, 2), vectors).sigma), 0);
+}
+
+TYPED_TEST(Svd, TakesTheEdgeOfTheRange) {
   using S = TypeParam;
   constexpr Real<S> largest = std::numeric_limits<Real<S>>::max();
   for (const Index vectors : {0, 1, 2}) {
-    EXPECT_EQ(frobenius_norm(svd_of(Matrix<S>(5, 2), vectors).sigma), 0);
     const auto edge = svd_of(Matrix<S>::by_rows({{0, largest}, {1, 0}}), vectors).sigma;
     EXPECT_NEAR(edge(0, 0) / largest, 1, 4 * eps<S>);
     EXPECT_NEAR(edge(1, 0), 1, 4 * eps<S>);
   }
+}
+
+TYPED_TEST(Svd, ReportsAValueThatOverflowsWithUUnwritten) {
+  using S = TypeParam;
+  constexpr Real<S> largest = std::numeric_limits<Real<S>>::max();
   const Staged<S> x(Matrix<S>(2, 2, largest * Real<S>(0.6))), v(2, 2), u(2, 2);
   const Staged<Real<S>> sigma(2, 1);
   EXPECT_EQ(svd(Space(), x.view(), sigma.vector(), v.view(), u.view()).status, Status::non_finite);

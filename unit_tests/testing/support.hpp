@@ -15,6 +15,13 @@ using Scalars = ::testing::Types<double, std::complex<float>>;
 using Scalars = ::testing::Types<float, double, std::complex<float>, std::complex<double>>;
 #endif
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class.
+#define SKINNYQR_SUITE_FOR_EACH_SCALAR(Name) \
+  template <class S>                         \
+  class Name : public ::testing::Test {};    \
+  TYPED_TEST_SUITE(Name, Scalars, )
+// NOLINTEND(bugprone-macro-parentheses)
+
 /// The "small multiple of eps" of the promises.
 inline constexpr double few = 32;
 

@@ -81,20 +81,34 @@ TEST_F(Mpi, AnyOneRankThatDiffersInAnOptionIsNoticed) {
   }
 }
 
-TEST_F(Mpi, SolvesDecomposesAndOrthonormalizes) {
+TEST_F(Mpi, EveryRankGetsTheSameFit) {
   const auto a = with_condition<double>(500, 6, 1e3);
   const auto expected = random_matrix<double>(6, 1, 3);
   const Staged<double> local(share(a, true)), b(share(product(a, expected), true)), x(6, 1),
-      norm(1, 1), sigma(6, 1), r(6, 6), c(6, 6);
+      norm(1, 1);
   EXPECT_EQ(least_squares(world, local.view(), b.view(), x.view(), norm.vector()).rank, 6);
   EXPECT_LT(distance(x.read(), expected), 1e-11);
   expect_same_bits(x.read());
+}
+
+TEST_F(Mpi, SingularValuesAreThoseOfAllRows) {
+  const auto a = with_condition<double>(500, 6, 1e3);
+  const Staged<double> local(share(a, true)), sigma(6, 1), r(6, 6);
   EXPECT_EQ(svd(world, local.view(), sigma.vector(), r.view()).rank, 6);
   EXPECT_NEAR(sigma.read()(5, 0), lapack_singular_values(a)[5], 1e-13);
+}
 
-  const Staged<double> dependent(local.read());
+TEST_F(Mpi, QAndRRebuildEachRanksRows) {
+  const auto a = with_condition<double>(500, 6, 1e3);
+  const Staged<double> local(share(a, true)), r(6, 6);
   EXPECT_EQ(orthonormalize(world, local.view(), r.view()).rank, 6);
   EXPECT_LT(distance(product(local.read(), r.read()), share(a, true)), 1e-14);
+}
+
+TEST_F(Mpi, ABlockInsideTheBasisIsCompleted) {
+  const auto a = with_condition<double>(500, 6, 1e3);
+  const Staged<double> local(share(a, true)), dependent(local.read()), r(6, 6), c(6, 6);
+  EXPECT_EQ(orthonormalize(world, local.view(), r.view()).rank, 6);
   EXPECT_EQ(orthonormalize_against(world, local.view(), dependent.view(), c.view(), r.view()).rank,
             0);
   EXPECT_LT(orthogonality_error_over_ranks(side_by_side(local.read(), dependent.read())), few);
@@ -127,14 +141,21 @@ TEST_F(Mpi, RefusesCommunicatorsThatCannotReduce) {
   MPI_Comm_free(&group);
 }
 
-TEST_F(Mpi, OneRanksFaultReachesAll) {
+TEST_F(Mpi, OneRanksNanReachesAll) {
   Matrix<double> rows(4, 3, 1);
   if (last()) rows(3, 1) = not_a_number<double>;
-  const Staged<double> x(rows), r(3, 3), wrong(3, last() ? 2 : 3);
+  const Staged<double> x(rows), r(3, 3);
   for (const Method method : all_methods)
     EXPECT_EQ(factor(world, x.view(), r.view(), {method}).status, Status::non_finite);
   EXPECT_EQ(orthonormalize(world, x.view(), r.view()).status, Status::non_finite);
+}
+
+TEST_F(Mpi, OneRanksWrongExtentsReachAll) {
+  const Staged<double> x(Matrix<double>(4, 3, 1)), wrong(3, last() ? 2 : 3);
   expect_misuse([&] { return factor(world, x.view(), wrong.view()); }, "R is 3 x 2");
+}
+
+TEST_F(Mpi, RanksOfDifferentWidthsAreRefused) {
   if (size == 1) return;
   const Staged<double> ragged(4, 2 + rank), own(2 + rank, 2 + rank);
   expect_misuse([&] { return factor(world, ragged.view(), own.view()); }, "the ranks disagree");

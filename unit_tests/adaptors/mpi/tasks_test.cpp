@@ -107,7 +107,7 @@ TEST_F(MpiTask, EveryRankGetsTheSamePivots) {
   EXPECT_LT(residual_error(columns_in_order(x, order), whole(q.read()), r.read()), few);
 }
 
-TEST_F(MpiTask, OneRanksFaultStopsAllWithNothingWritten) {
+TEST_F(MpiTask, OneRanksNanStopsAllWithNothingWritten) {
   auto own = random_matrix<double>(20, 2, rank);
   const Staged<double> a(own), tau(2, 1), r(2, 2);
   if (last()) own(19, 1) = not_a_number<double>;
@@ -116,18 +116,22 @@ TEST_F(MpiTask, OneRanksFaultStopsAllWithNothingWritten) {
   ASSERT_EQ(householder(world, a.view(), tau.vector()).status, Status::ok);
   EXPECT_EQ(apply_q(world, a.view(), tau.vector(), bad.view()).status, Status::non_finite);
   EXPECT_EQ(factor(world, bad.view(), r.view(), centring()).status, Status::non_finite);
-  if (size > 1) {
-    expect_misuse(
-        [&] { return factor(world, a.view(), r.view(), last() ? centring() : Options{}); },
-        "intercept 1");
-    expect_misuse(
-        [&] {
-          return apply_q(world, a.view(), tau.vector(), bad.view(),
-                         last() ? Apply::q : Apply::adjoint);
-        },
-        "the ranks disagree");
-  }
   EXPECT_TRUE(bad.unchanged() && r.unchanged());
+}
+
+TEST_F(MpiTask, RanksThatAskForDifferentThingsStopWithNothingWritten) {
+  if (size == 1) return;
+  const auto own = random_matrix<double>(20, 2, rank);
+  const Staged<double> a(own), c(own), tau(2, 1), r(2, 2);
+  ASSERT_EQ(householder(world, a.view(), tau.vector()).status, Status::ok);
+  expect_misuse([&] { return factor(world, a.view(), r.view(), last() ? centring() : Options{}); },
+                "intercept 1");
+  expect_misuse(
+      [&] {
+        return apply_q(world, a.view(), tau.vector(), c.view(), last() ? Apply::q : Apply::adjoint);
+      },
+      "the ranks disagree");
+  EXPECT_TRUE(c.unchanged() && r.unchanged());
 }
 
 }  // namespace skinnyqr::testing

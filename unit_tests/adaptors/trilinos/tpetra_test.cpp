@@ -17,29 +17,47 @@ struct TpetraCalls : testing::Test {
   Vector random_vector() { return {random(1), 0}; }
 };
 
-TEST_F(TpetraCalls, CallsTakeColumnSubsetsAndStridedResults) {
+/// Three scattered columns of six.
+struct ColumnSubset : TpetraCalls {
   Vectors all = random(6);
-  const Vectors before(all, Teuchos::Copy);
-  const auto x = all.subViewNonConst(Teuchos::tuple<std::size_t>(4, 0, 3));
-  Vectors original(*x, Teuchos::Copy);
-  Dense big(7, 7), r(Teuchos::View, big, 3, 3, 2, 1), q_less(3, 3), g(3, 3), expected(3, 3),
-      c(3, 1), s(1, 1);
+  const Vectors before{all, Teuchos::Copy};
+  const Teuchos::RCP<Vectors> x = all.subViewNonConst(Teuchos::tuple<std::size_t>(4, 0, 3));
+  Vectors original{*x, Teuchos::Copy};
+  Dense big{7, 7}, r{Teuchos::View, big, 3, 3, 2, 1}, g{3, 3}, c{3, 1};
+  std::vector<double> values;
+};
+
+TEST_F(ColumnSubset, GivesItsGramMatrix) {
+  Dense expected(3, 3);
   ASSERT_EQ(skinnyqr::gram(*x, g).status, skinnyqr::Status::ok);
   Traits::MvTransMv(1, original, original, expected);
   EXPECT_LT(distance(g, expected), 1e-11);
+}
 
-  std::vector<double> values;
+TEST_F(ColumnSubset, FitsOneOfItsOwnColumns) {
   EXPECT_EQ(skinnyqr::least_squares(*x, *all.subView(Teuchos::Range1D(3, 3)), c, values).rank, 3);
   EXPECT_NEAR(c(2, 0), 1, 1e-14);
+}
+
+TEST_F(ColumnSubset, IsOrthonormalizedInPlaceWithRInAView) {
+  Dense q_less(3, 3);
   EXPECT_EQ(skinnyqr::factor(*x, q_less).rank, 3);
   EXPECT_EQ(skinnyqr::orthonormalize(*x, r).rank, 3);
   EXPECT_LT(distance(r, q_less), 1e-12);
   EXPECT_DOUBLE_EQ(big.normFrobenius(), r.normFrobenius());
   EXPECT_LT(subtract(original, *x, r), 1e-12);
   EXPECT_EQ(all.getVector(1)->norm2(), before.getVector(1)->norm2());
+}
+
+TEST_F(ColumnSubset, HasUnitSingularValuesOnceOrthonormal) {
+  EXPECT_EQ(skinnyqr::orthonormalize(*x, r).rank, 3);
   EXPECT_EQ(skinnyqr::svd(*x, values, g).rank, 3);
   EXPECT_NEAR(values[2], 1, 1e-14);
+}
 
+TEST_F(ColumnSubset, ServesAsABasis) {
+  EXPECT_EQ(skinnyqr::orthonormalize(*x, r).rank, 3);
+  Dense s(1, 1);
   Vectors next = random(1);
   EXPECT_EQ(skinnyqr::orthonormalize_against(*x, next, c, s).rank, 1);
   Traits::MvTransMv(1, *x, next, c);
@@ -67,18 +85,24 @@ TEST_F(TpetraCalls, EveryRouteToQIsOrthonormal) {
   expect_identity(skinnyqr::gram(q, g));
 }
 
-TEST_F(TpetraCalls, PivotsAndReflectsColumnSubsets) {
+TEST_F(TpetraCalls, PivotsAColumnSubset) {
   Vectors all = random(4);
   all.getVectorNonConst(0)->assign(*all.getVector(3));
   const auto x = all.subViewNonConst(Teuchos::tuple<std::size_t>(3, 0, 1));
-  Vectors q = copy_of(*x), c = copy_of(*x), original = copy_of(*x);
+  Vectors q = copy_of(*x);
   Dense r(3, 3);
   std::vector<int> order, order_of_q;
   EXPECT_EQ(skinnyqr::factor_pivoted(*x, r, order).rank, 2);
   EXPECT_EQ(skinnyqr::orthonormalize(q, r, order_of_q).rank, 2);
   EXPECT_EQ(order.at(2), 1);
   EXPECT_EQ(order, order_of_q);
+}
 
+TEST_F(TpetraCalls, ReflectsAColumnSubset) {
+  Vectors all = random(4);
+  all.getVectorNonConst(0)->assign(*all.getVector(3));
+  const auto x = all.subViewNonConst(Teuchos::tuple<std::size_t>(3, 0, 1));
+  Vectors c = copy_of(*x), original = copy_of(*x);
   std::vector<double> tau;
   EXPECT_EQ(skinnyqr::householder(*x, tau).rank, 2);
   ASSERT_EQ(skinnyqr::apply_q(*x, tau, c, skinnyqr::Apply::adjoint).status, Status::ok);
@@ -89,31 +113,55 @@ TEST_F(TpetraCalls, PivotsAndReflectsColumnSubsets) {
   EXPECT_LT(distance(c, original), 1e-13);
 }
 
-TEST_F(TpetraCalls, RegressesOnTimestampsAndCheckpoints) {
+struct Timestamps : TpetraCalls {
   const Vectors a = vectors_from(map, 1, [](int i, int /*j*/) { return 1e12 + i; });
   const Vectors b = vectors_from(map, 1, [](int i, int /*j*/) { return i % 2; });
   const double spread = 343 * (343.0 * 343 - 1) / 12, squares = 171.0 * 172 / 343;
-  skinnyqr::Options options;
-  options.intercept = true;
-  Dense r(1, 1), x(2, 1), errors(2, 1), checkpoint(3, 3), v(2, 2);
+  const skinnyqr::Options options = [] {
+    skinnyqr::Options centred;
+    centred.intercept = true;
+    return centred;
+  }();
+  const skinnyqr::None none{};
+  Dense r{1, 1}, x{2, 1}, errors{2, 1};
   std::vector<double> means, values;
-  EXPECT_EQ(skinnyqr::factor(a, r, options, means).rank, 1);
-  EXPECT_EQ(means.at(0), 1e12 + 171);
-  EXPECT_EQ(skinnyqr::svd(a, values, r, options, means).rank, 1);
-  EXPECT_NEAR(values[0] * values[0] / spread, 1, 1e-14);
-  const auto expect_right = [&](const skinnyqr::Fit& fit) {
+  skinnyqr::TpetraAccumulator<double> rows{map->getComm(), 2, options};
+
+  void expect_right(const skinnyqr::Fit& fit) const {
     EXPECT_EQ(fit.degrees_of_freedom, 341);
     EXPECT_NEAR(errors(1, 0) / std::sqrt(squares / 341 / spread), 1, 1e-14);
-    errors.putScalar(0);
-  };
-  const skinnyqr::None none;
-  expect_right(skinnyqr::least_squares(a, b, x, values, options, none, none, errors));
+  }
+};
 
-  skinnyqr::TpetraAccumulator<double> rows(map->getComm(), 2, options), restored = rows;
+TEST_F(Timestamps, GiveTheirMean) {
+  EXPECT_EQ(skinnyqr::factor(a, r, options, means).rank, 1);
+  EXPECT_EQ(means.at(0), 1e12 + 171);
+}
+
+TEST_F(Timestamps, GiveTheirSpread) {
+  EXPECT_EQ(skinnyqr::svd(a, values, r, options, means).rank, 1);
+  EXPECT_NEAR(values[0] * values[0] / spread, 1, 1e-14);
+}
+
+TEST_F(Timestamps, GiveAFitWithStandardErrors) {
+  expect_right(skinnyqr::least_squares(a, b, x, values, options, none, none, errors));
+}
+
+TEST_F(Timestamps, GiveThatFitFromACheckpoint) {
+  auto restored = rows;
+  Dense checkpoint(3, 3);
   ASSERT_EQ(rows.append(a, b).status, Status::ok);
   ASSERT_EQ(rows.factor(checkpoint, {}, means).rank, 2);
   ASSERT_EQ(restored.restore(checkpoint, rows.rows(), means).status, Status::ok);
   expect_right(restored.least_squares(x, values, {}, none, errors));
+}
+
+TEST_F(Timestamps, FadeInARestoredAccumulator) {
+  auto restored = rows;
+  Dense checkpoint(3, 3), v(2, 2);
+  ASSERT_EQ(rows.append(a, b).status, Status::ok);
+  ASSERT_EQ(rows.factor(checkpoint, {}, means).rank, 2);
+  ASSERT_EQ(restored.restore(checkpoint, rows.rows(), means).status, Status::ok);
   restored.forget(0.25);
   EXPECT_EQ(4 * restored.effective_rows(), rows.rows());
   EXPECT_EQ(restored.svd(values, v).rank, 2);

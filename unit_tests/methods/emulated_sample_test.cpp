@@ -1,0 +1,30 @@
+#include "testing/emulator/factor_error.hpp"
+
+namespace skinnyqr::testing {
+
+TEST(EmulatedSample, GivesAGoodFactor) {
+  for (const auto& device : devices) {
+    Gpu<double> gpu{{device}};
+    auto x = with_condition<double>(1500, 10, 1e6);
+    Matrix<double> r(10, 10);
+    EXPECT_EQ(impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref(false)},
+                                          {Method::sampled_cholqr})
+                  .method,
+              Method::sampled_cholqr);
+    EXPECT_LT(factor_error(x, r), few);
+  }
+}
+
+TEST(EmulatedSample, IsAutomaticOnlyForWideAndTallMatrices) {
+  const auto method_for = [](Index m, Index n) {
+    Gpu<float> gpu{{emulator::h100}};
+    auto x = random_matrix<float>(m, n);
+    Matrix<float> r(n, n);
+    return impl::tasks::factor<float>(gpu.context, x.ref(false).as_const(), {r.ref()}, {}).method;
+  };
+  EXPECT_EQ(method_for(76000, 33), Method::sampled_cholqr);
+  EXPECT_EQ(method_for(5000, 33), Method::tsqr);
+  EXPECT_EQ(method_for(76000, 4), Method::tsqr);
+}
+
+}  // namespace skinnyqr::testing

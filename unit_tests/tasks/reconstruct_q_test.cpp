@@ -1,0 +1,34 @@
+#include "testing/support.hpp"
+
+namespace skinnyqr::testing {
+
+SKINNYQR_SUITE_FOR_EACH_SCALAR(ReconstructQ);
+
+TYPED_TEST(ReconstructQ, GivesTheQOfAFactor) {
+  using S = TypeParam;
+  const auto x = random_matrix<S>(1000, 7);
+  const Staged<S> input(x), r(factor_of(x).r), q(1000, 7, Layout::right);
+  ASSERT_EQ(reconstruct_q(Space(), input.view(), r.view(), q.view()).status, Status::ok);
+  EXPECT_LT(orthogonality_error(q.read()), few);
+  EXPECT_LT(residual_error(x, q.read(), r.read()), few);
+}
+
+TYPED_TEST(ReconstructQ, GivesTheSameBitsInPlace) {
+  using S = TypeParam;
+  const Staged<S> input(random_matrix<S>(1000, 7)), r(factor_of(input.read()).r);
+  const Staged<S> q(1000, 7, Layout::right);
+  ASSERT_EQ(reconstruct_q(Space(), input.view(), r.view(), q.view()).status, Status::ok);
+  ASSERT_EQ(reconstruct_q(Space(), input.view(), r.view(), input.view()).status, Status::ok);
+  EXPECT_EQ(input.read().entries, q.read().entries);
+}
+
+TYPED_TEST(ReconstructQ, BreaksDownOnASingularRWithQUnwritten) {
+  using S = TypeParam;
+  const Staged<S> input(random_matrix<S>(1000, 7)), singular(Matrix<S>(7, 7));
+  const Staged<S> q(1000, 7, Layout::right);
+  EXPECT_EQ(reconstruct_q(Space(), input.view(), singular.view(), q.view()).status,
+            Status::breakdown);
+  EXPECT_TRUE(q.unchanged());
+}
+
+}  // namespace skinnyqr::testing

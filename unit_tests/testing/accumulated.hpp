@@ -1,0 +1,20 @@
+// An Accumulator and host matrices.
+#pragma once
+
+#include "testing/support.hpp"
+
+namespace skinnyqr::testing {
+
+template <class S>
+void append(Accumulator<S>& rows, const Matrix<S>& batch) {
+  ASSERT_EQ(rows.append(Staged<S>(batch).view()).status, Status::ok);
+}
+
+template <class S>
+Matrix<S> factor_so_far(const Accumulator<S>& rows) {
+  const Staged<S> r(rows.columns(), rows.columns());
+  EXPECT_EQ(rows.factor(r.view()).status, Status::ok);
+  return r.read();
+}
+
+}  // namespace skinnyqr::testing

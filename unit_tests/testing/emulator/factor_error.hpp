@@ -1,0 +1,36 @@
+// factor on an emulated GPU.
+#pragma once
+
+#include "testing/emulator/gpu.hpp"
+#include "testing/support.hpp"
+
+namespace skinnyqr::testing {
+
+using emulator::devices;
+using emulator::Gpu;
+inline constexpr Tuning in_scratch{4, 8, 12};
+
+/// Against LAPACK, in units of eps.
+template <class S>
+double emulated_error(Gpu<S>& gpu, Matrix<S> x, Method method, bool by_rows = false,
+                      Tuning tuning = {}) {
+  Matrix<S> stored(x.cols, x.rows), r(x.cols, x.cols);
+  x.for_each([&](Index i, Index j) { stored(j, i) = x(i, j); });
+  const auto input =
+      by_rows ? impl::MatrixRef<S>{stored.entries.data(), x.rows, x.cols, x.cols, 1, false}
+              : x.ref(false);
+  gpu.traffic.begin = reinterpret_cast<std::uintptr_t>(input.data);
+  gpu.traffic.end = gpu.traffic.begin + x.entries.size() * sizeof(S);
+  const Result result = impl::tasks::factor<S>(gpu.context, input.as_const(), {r.ref(false)},
+                                               {method, -1, 0, tuning});
+  auto expected = lapack_factor(x);
+  auto found = convert<Complex16>(r);
+  for (Index j = 0; j < x.cols; ++j) {
+    found.scale_column(j, 1 / expected(j, j).real());
+    expected.scale_column(j, 1 / expected(j, j).real());
+  }
+  return result.status == Status::ok ? distance(expected, found) / eps<S>
+                                     : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace skinnyqr::testing
