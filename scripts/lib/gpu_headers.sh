@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154 # debian.sh sets $cache.
+# shellcheck shell=bash disable=SC2154 # build.sh and debian.sh set the variables.
 # Debian's Kokkos packages hold every back end's headers, but the libraries of none for a GPU. A
 # copy with the back end switched on is enough to compile against.
 
@@ -36,4 +36,17 @@ make_gpu_headers() {
       echo "target_include_directories(Kokkos::kokkoskernels INTERFACE \"$packages/usr/include/trilinos\")"
     fi
   } >"$root/KokkosConfig.cmake"
+}
+
+# compile_for_gpu NAME: every library source, and the tests and benchmarks (a sample of them in CI).
+compile_for_gpu() {
+  local objects='^(src|unit_tests|perf_tests|examples)/.*\.o$' targets
+  [[ -z ${CI:-} ]] || objects='^(src/|.*/(workspace_test|every_call|gpu_peers|baselines)\.cpp).*\.o$'
+  mapfile -t targets < <("${inside[@]}" ninja -C "build/$1" -t targets all | cut -d: -f1 |
+    grep -E "$objects" | grep -v wrong_types) # which must not compile
+  # The kernels' objects are made anew, because their report is the compiler's output.
+  find "build/$1" -name 'instantiate_*.o' -delete
+  say "Compiling ${#targets[@]} sources for the device"
+  quietly "build/$1/compile.log" build "$1" "${targets[@]}"
+  python3 scripts/kernel_resources.py "build/$1/compile.log"
 }

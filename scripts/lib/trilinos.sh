@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2154 # debian.sh sets $cache.
-# The Trilinos builds beside Debian 12's own.
+# Gets the Trilinos builds beside Debian 12's own, and tests the adaptors on any of them.
+source scripts/lib/outside.sh
 
 # Tpetra, Belos and Anasazi on OpenMP without MPI, in static libraries. Unoptimized, to be built sooner.
 get_trilinos_without_mpi() {
@@ -36,4 +37,19 @@ get_newest_trilinos() {
     return
   done
   return 1
+}
+
+# configure_trilinos NAME CMAKE_OPTION...
+configure_trilinos() {
+  unset Kokkos_ROOT
+  configure "$@" -DSKINNYQR_ENABLE_TRILINOS=ON -DSKINNYQR_ENABLE_C=OFF \
+    -DMPIEXEC_PREFLAGS='--oversubscribe;--allow-run-as-root'
+  export OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+}
+
+test_trilinos() {
+  build "$1" distributed
+  run_tests "$1" -L distributed
+  build_outside "$1"
+  run_outside "$1"
 }

@@ -1,5 +1,8 @@
-# shellcheck shell=bash disable=SC2154 # build.sh and debian.sh set the variables.
+# shellcheck shell=bash
 # The kinds of build that clusters have. In CI those with CUDA compile a sample.
+source scripts/lib/check.sh
+source scripts/lib/cuda.sh
+source scripts/lib/outside.sh
 
 install_after_run() {
   get_default_kokkos
@@ -85,10 +88,8 @@ kokkos_as_cmake_language() {
   build_for_cuda builds-language -DCMAKE_CXX_COMPILER=g++-11 -DKokkos_ROOT="$kokkos"
 }
 
-check_builds() {
-  install_after_run
-  kokkos_for_haswell
-  get_cuda_kokkos
-  mpicxx_around_nvcc_wrapper
-  kokkos_as_cmake_language
-}
+install_after_run
+kokkos_for_haswell
+get_cuda_kokkos
+mpicxx_around_nvcc_wrapper
+kokkos_as_cmake_language

@@ -1,0 +1,12 @@
+# shellcheck shell=bash
+# The tests under AddressSanitizer and UBSan.
+source scripts/lib/check.sh
+
+get_default_kokkos
+configure sanitize "${lean[@]}" -DCMAKE_BUILD_TYPE=None -DSKINNYQR_HOST_PACK_BYTES=16 \
+  -DCMAKE_CXX_FLAGS="-O1 -fsanitize=address,undefined -fno-sanitize-recover=all$two_scalars"
+# AddressSanitizer cannot follow the emulator's fibers. CI takes the unit tests as its sample.
+targets=(unit_tests usage_tests) labels='unit|usage'
+[[ -z ${CI:-} ]] || targets=(unit_tests) labels=unit
+build sanitize "${targets[@]}"
+run_tests sanitize -L "$labels" "${quick[@]}"
