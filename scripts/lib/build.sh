@@ -2,6 +2,7 @@
 # What all the scripts share: go to the checkout, get the tools, configure and build.
 
 cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
+source scripts/lib/messages.sh
 source scripts/lib/debian.sh
 source scripts/lib/kokkos.sh
 

@@ -4,23 +4,6 @@
 cache=${SKINNYQR_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/skinnyqr}
 mkdir -p "$cache"
 
-say() { printf '==> %s\n' "$*"; }
-
-fail() {
-  printf 'error: %s\n' "$*" >&2
-  exit 1
-}
-
-# quietly LOG COMMAND...: shows the command's output only if it fails.
-quietly() {
-  local log=$1
-  shift
-  "$@" >"$log" 2>&1 || {
-    tail -n 60 "$log" >&2
-    fail "'$*' failed; see $log"
-  }
-}
-
 on_debian() { grep -qsx 'ID=debian' /etc/os-release; }
 
 as_root() {

@@ -12,7 +12,8 @@ unpack_trilinos_sources() {
   mkdir -p "$folder"
   (cd "$folder" && private_apt deb-src bookworm main source --download-only trilinos) ||
     fail "cannot download Debian's Trilinos sources"
-  tar -xf "$folder"/trilinos_*.orig.tar.* -C "$folder" "$@"
+  say "Unpacking them"
+  quietly "$folder.log" tar -xvf "$folder"/trilinos_*.orig.tar.* -C "$folder" "$@"
   rm "$folder"/trilinos_*
   touch "$folder/done"
 }
