@@ -47,7 +47,8 @@ int main(int argc, char** argv) {
       << "\nfactor() in double on " << Space::name() << ", " << cpu_name()
       << ".\nSpeed-up over the fastest accurate route in " << lapack_name() << ".\n\n"
       << "matrix                 m   n     ms  GB/s Gflop/s  roofline share  speed-up          "
-         "over            error\n";
+         "over            error"
+      << std::endl;
   const Probes probes;
   bool all_accurate = true;
   for (const int n : {1, 4, 8, 16, 32, 64})

@@ -30,7 +30,7 @@ add_executable(usage_tests testing/main.cpp
   portability/floating_point_test.cpp portability/threads_test.cpp
   dense/pivoting_test.cpp dense/regression_test.cpp dense/shortest_fit_test.cpp
   tasks/accumulator_state_test.cpp tasks/apply_q_test.cpp tasks/householder_test.cpp
-  tasks/krylov_test.cpp tasks/nist_test.cpp)
+  tasks/krylov_test.cpp tasks/nist_test.cpp tasks/passes_test.cpp)
 target_link_libraries(usage_tests PRIVATE skinnyqr_testing GTest::gtest)
 skinnyqr_group_sources(usage_tests tests EXCLUDE main)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
@@ -60,4 +60,5 @@ endif()
 if(SKINNYQR_ENABLE_TRILINOS)
   add_subdirectory(adaptors/trilinos)
 endif()
+add_subdirectory(headers)
 include(package/tests.cmake)

@@ -12,8 +12,12 @@ class Accumulator {
   using Canonical = typename impl::Canonical<Scalar>::type;
 
  public:
-  /// From an instance of Space, a Distributed<Space> or a Plan, whose workspace it then shares.
-  /// Of the options only `intercept` counts. It holds for all later calls.
+  /// Starts with no rows.
+  ///
+  /// \param where An instance of Space, a Distributed one, or a Plan, whose workspace it then
+  ///   shares.
+  /// \param n The columns of a batch, those of B included: at most 2 max_columns.
+  /// \param options Only `intercept` counts. It holds for all later calls.
   template <class Where>
   Accumulator(const Where& where, std::int64_t n, const Options& options = {})
       : compiled_(impl::Place<Where>::template context<Canonical>(where), n, options) {
@@ -23,7 +27,11 @@ class Accumulator {
         "own execution space");
   }
 
-  /// A batch that fails leaves the accumulator as it was. Result::rank is unknown_rank.
+  /// Adds rows, in the passes of skinnyqr::factor(). It keeps no reference to them.
+  ///
+  /// \param[in] rows Any number of rows, of n columns.
+  /// \return `ok`, with no rank; `non_finite` for NaN or Inf; `breakdown` only from a Gram method
+  ///   that you name. A failure leaves the accumulator as it was.
   template <class RowsView>
   Result append(const RowsView& rows, const Options& options = {}) {
     const impl::Region region("skinnyqr::Accumulator::append");
@@ -31,7 +39,13 @@ class Accumulator {
     return compiled_.append(batch.columns(0, 0), batch, std::nullopt, options);
   }
 
-  /// Appends the rows [A B], with weights as in least_squares.
+  /// Adds the rows [A B], in the passes of skinnyqr::least_squares().
+  ///
+  /// \param[in] a Any number of rows, of n - p columns.
+  /// \param[in] b As many rows, of p columns.
+  /// \param[in] weights Optional: a non-negative real for each row.
+  /// \return `ok`, with no rank; `non_finite` for NaN or Inf; `breakdown` only from a Gram method
+  ///   that you name. A failure leaves the accumulator as it was.
   template <class AView, class BView, class WeightsView = None,
             std::enable_if_t<Kokkos::is_view<BView>::value, int> = 0>
   Result append(const AView& a, const BView& b, const Options& options = {},
@@ -42,7 +56,7 @@ class Accumulator {
                             impl::optional_weights<Canonical, Space>(weights), options);
   }
 
-  /// Adds the other's rows, and leaves the other as it is.
+  /// Adds the other's rows, and leaves the other as it is. The two must agree in n and `intercept`.
   void merge(const Accumulator& other) {
     const impl::Region region("skinnyqr::Accumulator::merge");
     compiled_.merge(other.compiled_);
@@ -51,9 +65,13 @@ class Accumulator {
   /// Multiplies the weight of every row so far by a factor from 0 to 1. 0 empties the accumulator.
   void forget(double factor) { compiled_.forget(factor); }
 
-  /// Replaces the rows so far by those that a checkpoint stands for: the R and any means from
-  /// factor(), and rows(). After forget() or weights of zero, it needs effective_rows() too. With
-  /// an intercept, R is the (n + 1) x (n + 1) one.
+  /// Replaces the rows so far by those that a checkpoint stands for.
+  ///
+  /// \param[in] r n x n, from factor(). With an intercept, the (n + 1) x (n + 1) one.
+  /// \param rows From rows().
+  /// \param[in] means Optional: from the same call of factor().
+  /// \param effective_rows From effective_rows(); needed after forget() or weights of zero.
+  /// \return `ok`, with no rank; or `non_finite` for NaN or Inf, with the accumulator as it was.
   template <class RView, class MeansView = None>
   Result restore(const RView& r, std::int64_t rows, const MeansView& means = {},
                  std::optional<double> effective_rows = {}) {
@@ -63,8 +81,12 @@ class Accumulator {
                              effective_rows);
   }
 
-  /// As skinnyqr::factor, of the rows X so far. With an intercept R may also be (n + 1) x (n + 1),
-  /// for the factor of [1, X - means], or of [1 X] if `means` is left out.
+  /// As skinnyqr::factor(), of the rows X so far. It takes no pass.
+  ///
+  /// \param[out] r n x n. With an intercept it may also be (n + 1) x (n + 1), for the factor of
+  ///   [1, X - means], or of [1 X] if `means` is left out.
+  /// \param[out] means Optional, with an intercept: n scalars.
+  /// \return `ok` and the rank; or `non_finite` if R overflows, with nothing written.
   template <class RView, class MeansView = None>
   Result factor(const RView& r, const Options& options = {}, const MeansView& means = {}) const {
     const impl::Region region("skinnyqr::Accumulator::factor");
@@ -73,7 +95,12 @@ class Accumulator {
         options);
   }
 
-  /// As skinnyqr::svd, of the rows so far.
+  /// As skinnyqr::svd(), of the rows so far. It takes no pass.
+  ///
+  /// \param[out] sigma n reals, descending.
+  /// \param[out] v n x n.
+  /// \param[out] means Optional, with an intercept: n scalars.
+  /// \return `ok` and the rank; or `non_finite` if sigma overflows, with nothing written.
   template <class SigmaView, class VView, class MeansView = None>
   Result svd(const SigmaView& sigma, const VView& v, const Options& options = {},
              const MeansView& means = {}) const {
@@ -84,7 +111,14 @@ class Accumulator {
         options);
   }
 
-  /// As skinnyqr::least_squares, taking the rows so far as [A B]. B is as wide as solution.
+  /// As skinnyqr::least_squares(), taking the rows so far as [A B]. It takes no pass.
+  ///
+  /// \param[out] solution (n - p) x p, which says that B is the last p columns. An intercept adds a
+  ///   first row.
+  /// \param[out] residual_norms p reals.
+  /// \param[out] r Optional: square, with the rows of solution.
+  /// \param[out] standard_errors Optional: real, and shaped like solution.
+  /// \return As skinnyqr::least_squares(), but never `breakdown`.
   template <class SolutionView, class NormsView, class RView = None, class ErrorsView = None>
   impl::FitOrResult<ErrorsView> least_squares(const SolutionView& solution,
                                               const NormsView& residual_norms,
@@ -96,10 +130,11 @@ class Accumulator {
         options);
   }
 
-  /// On this rank.
+  /// The rows so far, on this rank.
   std::int64_t rows() const { return compiled_.rows(); }
   /// Those of rows() whose weight is not zero, each counted by the share that is not forgotten.
   double effective_rows() const { return compiled_.effective_rows(); }
+  /// n, as the constructor got it.
   int columns() const { return compiled_.columns(); }
 
  private:

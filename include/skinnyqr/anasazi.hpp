@@ -17,17 +17,24 @@ class AnasaziOrthoManager : public Anasazi::MatOrthoManager<Scalar, MV, OP> {
   using Magnitude = typename MV::mag_type;
 
  public:
+  /// Any `metric` is the operator M of the inner product.
   explicit AnasaziOrthoManager(const Teuchos::RCP<const OP>& metric = Teuchos::null)
       : Anasazi::MatOrthoManager<Scalar, MV, OP>(metric) {}
 
+  /// X <- X - Q C, in three passes. Reads the bases q and any images mq, and writes a c for each.
+  /// Any mx holds M X before and after.
   void projectMat(MV& x, Bases q, Coefficients c = {}, Teuchos::RCP<MV> mx = Teuchos::null,
                   Bases mq = {}) const override {
     run(x, q, c, nullptr, mx.get(), mq);
   }
+  /// As projectAndNormalizeMat(), with no basis.
   int normalizeMat(MV& x, Teuchos::RCP<Dense> b = Teuchos::null,
                    Teuchos::RCP<MV> mx = Teuchos::null) const override {
     return projectAndNormalizeMat(x, {}, {}, b, mx);
   }
+  /// Replaces X by X', with X = Q C + X' B, in the passes of orthonormalize_against(). Any mx holds
+  /// M X before and after. Returns the width of X.
+  /// \throws std::runtime_error For NaN or Inf.
   int projectAndNormalizeMat(MV& x, Bases q, Coefficients c = {},
                              Teuchos::RCP<Dense> b = Teuchos::null,
                              Teuchos::RCP<MV> mx = Teuchos::null, Bases mq = {}) const override {

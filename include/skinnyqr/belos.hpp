@@ -30,6 +30,7 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
   using Magnitude = typename MV::mag_type;
 
  public:
+  /// Any `metric` is the operator M of the inner product.
   explicit BelosOrthoManager(std::string label = "Belos",
                              const Teuchos::RCP<const OP>& metric = Teuchos::null)
       : Base(metric), label_(std::move(label)) {}
@@ -39,9 +40,13 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
   using Base::orthonormError;
   using Base::project;
 
+  /// X <- X - Q C, in three passes. Reads the bases q, and writes a c for each. Any mx holds M X
+  /// before and after.
   void project(MV& x, Teuchos::RCP<MV> mx, Coefficients c, Bases q) const override {
     (void)run(x, mx.get(), q, c, nullptr);
   }
+  /// Replaces X by Q, with X = Q B, in the passes of orthonormalize(). Any mx holds M X before and
+  /// after. Returns the width of X, and throws for NaN or Inf.
   int normalize(MV& x, Teuchos::RCP<MV> mx, Teuchos::RCP<Dense> b) const override {
     Dense own;
     const int rank = run(x, mx.get(), {}, {}, b.is_null() ? &own : b.get()).rank;

@@ -4,9 +4,17 @@
 
 namespace skinnyqr {
 
-/// X = Q R, without forming Q. X is m x n and only read. R is n x n, upper triangular with zeros
-/// below and a real, non-negative diagonal. With options.intercept it is the factor of X less its
-/// columns' means, and `means` may take those n.
+/// X = Q R, without forming Q.
+///
+/// Passes over X: one, or up to three by the Method that you name.
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n, of any shape and rank.
+/// \param[out] r n x n: upper triangular, with zeros below a real, non-negative diagonal.
+/// \param options With `intercept`, R is the factor of X less its columns' means.
+/// \param[out] means Optional, with `intercept`: n scalars.
+/// \return `ok` and the rank; `non_finite` for NaN or Inf in X or R; `breakdown` only from a Gram
+///   method that you name. A failure writes nothing.
 template <class Where, class XView, class RView, class MeansView = None, impl::IfPlace<Where> = 0>
 Result factor(const Where& where, const XView& x, const RView& r, const Options& options = {},
               const MeansView& means = {}) {
@@ -16,8 +24,19 @@ Result factor(const Where& where, const XView& x, const RView& r, const Options&
                              {Entry::small_out(r), Entry::means_out(means)}, options);
 }
 
-/// The same for X P = Q R, in as many passes. Column j of X P is column permutation(j) of X, from
-/// 0. The first Result::rank of them are independent, and the rest depend on those.
+/// X P = Q R, without forming Q. The first Result::rank columns of X P are independent, and the
+/// rest depend on them.
+///
+/// Passes over X: those of factor().
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n, of any shape and rank.
+/// \param[out] r n x n, as from factor().
+/// \param[out] permutation n `int`s, from 0: column j of X P is column permutation(j) of X.
+/// \param options With `intercept`, X counts less its columns' means.
+/// \param[out] means Optional, with `intercept`: n scalars, in X's order.
+/// \return `ok` and the rank; `non_finite` for NaN or Inf in X or R; `breakdown` only from a Gram
+///   method that you name. A failure writes nothing.
 template <class Where, class XView, class RView, class PermutationView, class MeansView = None,
           impl::IfPlace<Where> = 0>
 Result factor_pivoted(const Where& where, const XView& x, const RView& r,

@@ -1,5 +1,4 @@
-// The paper's Gram kernels on their own. Each reads X once and writes all of G. Result::rank is
-// unknown_rank.
+// The paper's Gram kernels on their own.
 #pragma once
 
 #include <skinnyqr/plan.hpp>
@@ -7,6 +6,13 @@
 namespace skinnyqr {
 
 /// G = X^H X: the paper's tsmttsm.
+///
+/// Passes over X: one.
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n.
+/// \param[out] g n x n, both triangles.
+/// \return `ok`, with no rank; or `non_finite` for NaN or Inf in X or G, with G unwritten.
 template <class Where, class XView, class GView, impl::IfPlace<Where> = 0>
 Result gram(const Where& where, const XView& x, const GView& g, const Options& options = {}) {
   using Entry = impl::Entry<Where, XView>;
@@ -14,7 +20,16 @@ Result gram(const Where& where, const XView& x, const GView& g, const Options& o
   return impl::tasks::gram(entry.context(), Entry::tall_in(x), Entry::small_out(g), options);
 }
 
-/// G = (X / R)^H (X / R), for an upper triangular R with a real diagonal: the paper's tsmRttsmR.
+/// G = (X / R)^H (X / R), without forming X / R: the paper's tsmRttsmR.
+///
+/// Passes over X: one.
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n.
+/// \param[in] r n x n, with a real diagonal. Only its upper triangle counts.
+/// \param[out] g n x n, both triangles.
+/// \return `ok`, with no rank; `non_finite` for NaN or Inf in X, R or G; `breakdown` for a zero on
+///   R's diagonal. A failure writes nothing.
 template <class Where, class XView, class RView, class GView, impl::IfPlace<Where> = 0>
 Result gram_of_solve(const Where& where, const XView& x, const RView& r, const GView& g,
                      const Options& options = {}) {
@@ -24,7 +39,15 @@ Result gram_of_solve(const Where& where, const XView& x, const RView& r, const G
                                     Entry::small_out(g), options);
 }
 
-/// G = (X B)^H (X B), for an n x k B: the paper's tsmmttsmm.
+/// G = (X B)^H (X B), without forming X B: the paper's tsmmttsmm.
+///
+/// Passes over X: one.
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n.
+/// \param[in] b n x k.
+/// \param[out] g k x k, both triangles.
+/// \return `ok`, with no rank; or `non_finite` for NaN or Inf in X, B or G, with G unwritten.
 template <class Where, class XView, class BView, class GView, impl::IfPlace<Where> = 0>
 Result gram_of_product(const Where& where, const XView& x, const BView& b, const GView& g,
                        const Options& options = {}) {

@@ -36,6 +36,7 @@ class SVQBOrthoManager<Scalar, MV, skinnyqr::impl::Wrapped<OP>>
 
 namespace skinnyqr {
 
+/// Whether the solve converged, and in how many iterations.
 struct [[nodiscard]] LobpcgResult {
   Anasazi::ReturnType status = Anasazi::Unconverged;
   int iterations = 0;

@@ -15,6 +15,7 @@ std::shared_ptr<Ranks> make_mpi_ranks(MPI_Comm communicator);
 template <class Space>
 class Distributed {
  public:
+  /// Local. Throws std::invalid_argument for a null communicator or an intercommunicator.
   Distributed(const Space& space, MPI_Comm communicator)
       : space_(space), ranks_(impl::make_mpi_ranks(communicator)) {}
 

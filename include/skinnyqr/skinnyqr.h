@@ -1,9 +1,9 @@
 /* The C interface, on host arrays of float (s), double (d), complex float (c) and complex double
  * (z). A complex entry is two reals. It neither needs nor disturbs an initialized Kokkos.
  *
- * Each function returns a code. Unless they are null, `rank` takes the rank, and `message` takes up
- * to SKINNYQR_MESSAGE_SIZE characters that describe a failure. A null `options` selects the
- * defaults. */
+ * `layout` holds for all the matrices of a call, and each is followed by its leading dimension.
+ * Unless they are null, `rank` takes the rank, and `message` takes up to SKINNYQR_MESSAGE_SIZE
+ * characters that describe a failure. A null `options` selects the defaults. */
 #ifndef SKINNYQR_H
 #define SKINNYQR_H
 
@@ -15,14 +15,16 @@ extern "C" {
 
 enum { SKINNYQR_ROW_MAJOR = 101, SKINNYQR_COL_MAJOR = 102 }; /* as in LAPACKE */
 enum { SKINNYQR_MESSAGE_SIZE = 512 };
+/** What each function returns. After a failure its matrices are as they were. */
 enum {
   SKINNYQR_OK = 0,
-  SKINNYQR_BREAKDOWN = 1,
-  SKINNYQR_NON_FINITE = 2,
-  SKINNYQR_INVALID_ARGUMENT = -1,
+  SKINNYQR_BREAKDOWN = 1,  /**< The method that the options name cannot give a right answer. */
+  SKINNYQR_NON_FINITE = 2, /**< The input, or the true result, holds NaN or Inf. */
+  SKINNYQR_INVALID_ARGUMENT = -1, /**< The message names the argument. */
   SKINNYQR_OUT_OF_MEMORY = -2,
-  SKINNYQR_ERROR = -3
+  SKINNYQR_ERROR = -3 /**< Anything else, such as an error from LAPACK. */
 };
+/** The methods. The Gram methods CHOLQR2 and SVQB2 take two passes, and SHIFTED_CHOLQR3 three. */
 enum {
   SKINNYQR_AUTOMATIC = 0,
   SKINNYQR_TSQR = 1,
@@ -34,28 +36,128 @@ enum {
 enum { SKINNYQR_APPLY_Q = 0, SKINNYQR_APPLY_ADJOINT = 1 };
 
 /* NOLINTBEGIN(modernize-use-using, readability-identifier-naming): this is C. */
-/* Workspace for repeated calls of any scalar type, one call at a time. */
+/** Workspace for repeated calls of any scalar type, one call at a time. */
 typedef struct skinnyqr_plan skinnyqr_plan;
-/* The factor of a matrix whose rows arrive in batches. */
+/** The factor of a matrix whose rows arrive in batches. */
 typedef struct skinnyqr_accumulator skinnyqr_accumulator;
 
-/* Start from SKINNYQR_DEFAULT_OPTIONS. Zero is the default of every field but `size`, by which the
+/** Start from SKINNYQR_DEFAULT_OPTIONS. Zero is the default of every field but `size`, by which the
  * library tells which fields a program knows: later releases add theirs at the end. */
 typedef struct skinnyqr_options {
-  int64_t size;           /* of this struct, in bytes */
-  int64_t method;         /* SKINNYQR_AUTOMATIC and the like */
-  double rank_tolerance;  /* for (16 + n) eps, zero or negative */
-  double ridge;           /* on the squared length of a least-squares solution */
-  int64_t intercept;      /* not zero: fit a constant too, or centre the columns */
-  int64_t basic_solution; /* not zero: dependent columns get zeros */
-  skinnyqr_plan* plan;    /* or null, for workspace that lasts one call */
+  int64_t size;           /**< of this struct, in bytes */
+  int64_t method;         /**< SKINNYQR_AUTOMATIC and the like */
+  double rank_tolerance;  /**< for (16 + n) eps, zero or negative */
+  double ridge;           /**< on the squared length of a least-squares solution */
+  int64_t intercept;      /**< not zero: fit a constant too, or centre the columns */
+  int64_t basic_solution; /**< not zero: dependent columns get zeros */
+  skinnyqr_plan* plan;    /**< or null, for workspace that lasts one call */
 } skinnyqr_options;
 /* NOLINTEND(modernize-use-using, readability-identifier-naming) */
 #define SKINNYQR_DEFAULT_OPTIONS \
   { sizeof(skinnyqr_options), 0, 0, 0, 0, 0, 0 }
 
-/* permutation, means, weights, standard_errors, degrees_of_freedom, the r of least squares, and the
- * u of svd with k = 0 may each be null.
+/** X = Q R, without Q, in one pass. Reads the m x n x. Writes the n x n r: upper triangular, with
+ * zeros below a real, non-negative diagonal. */
+int skinnyqr_dfactor(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* r,
+                     int64_t ldr, int64_t* rank, char* message);
+
+/** X = Q R. Replaces the m x n x by Q, for m >= n, and writes the n x n r. Two passes if X is well
+ * conditioned, three at 1e6 in double, and more beyond. */
+int skinnyqr_dorthonormalize(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* r,
+                             int64_t ldr, int64_t* rank, char* message);
+
+/** The shortest minimizer of |A x - b| for each column of B, in one pass. Reads the m x n a and the
+ * m x p b. Writes the n x p solution, and p residual_norms. */
+int skinnyqr_dleast_squares(int layout, int64_t m, int64_t n, int64_t p, const double* a,
+                            int64_t lda, const double* b, int64_t ldb, double* solution,
+                            int64_t lds, double* residual_norms, int64_t* rank, char* message);
+
+/** As skinnyqr_dfactor. Unless null, `permutation` takes n indices from 0, with X P = Q R, and
+ * `means` takes the n means that options->intercept subtracts. One pass, or up to three by the
+ * method that the options name. */
+int skinnyqr_dfactor_ex(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* r,
+                        int64_t ldr, int* permutation, double* means,
+                        const skinnyqr_options* options, int64_t* rank, char* message);
+
+/** As skinnyqr_dorthonormalize. Unless it is null, `permutation` takes n indices from 0, such that
+ * X P = Q R. */
+int skinnyqr_dorthonormalize_ex(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* r,
+                                int64_t ldr, int* permutation, const skinnyqr_options* options,
+                                int64_t* rank, char* message);
+
+/** As skinnyqr_dleast_squares. Each of these may be null: m weights, which are read; the n x n r;
+ * the n x p standard_errors; and degrees_of_freedom, which needs those. With options->intercept the
+ * outputs have n + 1 for n. One pass, or up to three by the method that the options name. */
+int skinnyqr_dleast_squares_ex(int layout, int64_t m, int64_t n, int64_t p, const double* a,
+                               int64_t lda, const double* b, int64_t ldb, const double* weights,
+                               double* solution, int64_t lds, double* residual_norms, double* r,
+                               int64_t ldr, double* standard_errors, int64_t lde,
+                               double* degrees_of_freedom, const skinnyqr_options* options,
+                               int64_t* rank, char* message);
+
+/** X = V C + Q R. Reads the orthonormal m x k v. Replaces the m x n x by Q, for m >= k + n, and
+ * writes the k x n c and the n x n r. Two passes, three for a Krylov block, and more for a
+ * dependent one. */
+int skinnyqr_dorthonormalize_against(int layout, int64_t m, int64_t k, int64_t n, const double* v,
+                                     int64_t ldv, double* x, int64_t ldx, double* c, int64_t ldc,
+                                     double* r, int64_t ldr, const skinnyqr_options* options,
+                                     int64_t* rank, char* message);
+
+/** X = U diag(sigma) V^H. Reads the m x n x. Writes n descending values, the n x n v, the m x k u,
+ * which may be null if k is 0, and unless null the n means. The passes of skinnyqr_dfactor_ex, and
+ * usually three more for u. */
+int skinnyqr_dsvd(int layout, int64_t m, int64_t n, int64_t k, const double* x, int64_t ldx,
+                  double* sigma, double* v, int64_t ldv, double* u, int64_t ldu, double* means,
+                  const skinnyqr_options* options, int64_t* rank, char* message);
+
+/** Overwrites the m x n x as LAPACK's geqrf does, and writes min(m, n) entries of tau. Two passes
+ * if X is well conditioned, three at 1e6 in double, and more beyond. */
+int skinnyqr_dhouseholder(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* tau,
+                          const skinnyqr_options* options, int64_t* rank, char* message);
+
+/** Replaces the m x p c by Q C or Q^H C, as `form` says, in two passes. Reads k reflectors from the
+ * m x k x and from tau. */
+int skinnyqr_dapply_q(int layout, int form, int64_t m, int64_t k, int64_t p, const double* x,
+                      int64_t ldx, const double* tau, double* c, int64_t ldc,
+                      const skinnyqr_options* options, char* message);
+
+/** Makes an accumulator for rows of n columns. It takes `intercept` and `plan` from the options. */
+int skinnyqr_daccumulator_create(int64_t n, const skinnyqr_options* options,
+                                 skinnyqr_accumulator** created, char* message);
+
+/** Adds the rows [A B]. Reads the m x (n - p) a, the m x p b, which may be null if p is 0, and
+ * unless null m weights. One pass, or up to three by the method that the options name. */
+int skinnyqr_daccumulator_append(skinnyqr_accumulator* accumulator, int layout, int64_t m,
+                                 int64_t p, const double* a, int64_t lda, const double* b,
+                                 int64_t ldb, const double* weights,
+                                 const skinnyqr_options* options, char* message);
+
+/** Writes the size x size factor of the rows so far, and unless null n means. `size` is n, or n + 1
+ * for a checkpoint with an intercept. */
+int skinnyqr_daccumulator_factor(const skinnyqr_accumulator* accumulator, int layout, int64_t size,
+                                 double* r, int64_t ldr, double* means,
+                                 const skinnyqr_options* options, int64_t* rank, char* message);
+
+/** Writes the n singular values of the rows so far, the n x n v, and unless null n means. */
+int skinnyqr_daccumulator_svd(const skinnyqr_accumulator* accumulator, int layout, double* sigma,
+                              double* v, int64_t ldv, double* means,
+                              const skinnyqr_options* options, int64_t* rank, char* message);
+
+/** As skinnyqr_dleast_squares_ex, taking the rows so far as [A B], where B has p columns. */
+int skinnyqr_daccumulator_least_squares(const skinnyqr_accumulator* accumulator, int layout,
+                                        int64_t p, double* solution, int64_t lds,
+                                        double* residual_norms, double* r, int64_t ldr,
+                                        double* standard_errors, int64_t lde,
+                                        double* degrees_of_freedom, const skinnyqr_options* options,
+                                        int64_t* rank, char* message);
+
+/** Replaces the rows so far by a checkpoint. Reads the size x size r and any means from
+ * skinnyqr_daccumulator_factor, and takes the counts of skinnyqr_accumulator_rows. */
+int skinnyqr_daccumulator_restore(skinnyqr_accumulator* accumulator, int layout, int64_t size,
+                                  const double* r, int64_t ldr, const double* means, int64_t rows,
+                                  double effective_rows, char* message);
+
+/* The same functions for the other three scalars.
  * NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types. */
 #define SKINNYQR_DECLARE(letter, Scalar, Real)                                                     \
   int skinnyqr_##letter##factor(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx,    \
@@ -113,25 +215,31 @@ typedef struct skinnyqr_options {
       const Scalar* means, int64_t rows, double effective_rows, char* message);
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/** As the function with d for s, in float. */
 SKINNYQR_DECLARE(s, float, float)
-SKINNYQR_DECLARE(d, double, double)
+/** As the function with d for c, in complex float. */
 SKINNYQR_DECLARE(c, void, float)
+/** As the function with d for z, in complex double. */
 SKINNYQR_DECLARE(z, void, double)
 #undef SKINNYQR_DECLARE
 
+/** Makes a plan, for skinnyqr_options. */
 int skinnyqr_plan_create(skinnyqr_plan** created, char* message);
-/* Takes null too. An accumulator that was made with the plan may outlive it. */
+/** Takes null too. An accumulator that was made with the plan may outlive it. */
 void skinnyqr_plan_destroy(skinnyqr_plan* plan);
 
+/** Makes an accumulator with the same rows, and a workspace of its own. */
 int skinnyqr_accumulator_copy(const skinnyqr_accumulator* accumulator,
                               skinnyqr_accumulator** created, char* message);
+/** Adds the other's rows, and leaves the other as it is. */
 int skinnyqr_accumulator_merge(skinnyqr_accumulator* accumulator, const skinnyqr_accumulator* other,
                                char* message);
+/** Multiplies the weight of every row so far by a factor from 0 to 1. */
 int skinnyqr_accumulator_forget(skinnyqr_accumulator* accumulator, double factor, char* message);
-/* Either count may be null. */
+/** The rows so far, and how many of them have weight and are not forgotten. Either may be null. */
 int skinnyqr_accumulator_rows(const skinnyqr_accumulator* accumulator, int64_t* rows,
                               double* effective_rows, char* message);
-/* Takes null too. */
+/** Takes null too. */
 void skinnyqr_accumulator_destroy(skinnyqr_accumulator* accumulator);
 
 #ifdef __cplusplus

@@ -4,9 +4,18 @@
 
 namespace skinnyqr {
 
-/// X = U diag(sigma) V^H, without forming U. sigma has n entries, descending, and V is n x n.
-/// With options.intercept it is the SVD of X less its columns' means, which is PCA, and `means` may
-/// take those n.
+/// X = U diag(sigma) V^H, without forming U.
+///
+/// Passes over X: those of factor().
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n, of any shape and rank.
+/// \param[out] sigma n reals, descending.
+/// \param[out] v n x n: V itself, not its adjoint.
+/// \param options With `intercept`, X counts less its columns' means, which is PCA.
+/// \param[out] means Optional, with `intercept`: n scalars.
+/// \return `ok` and the rank; `non_finite` for NaN or Inf in X or sigma; `breakdown` only from a
+///   Gram method that you name. A failure writes nothing.
 template <class Where, class XView, class SigmaView, class VView, class MeansView = None,
           impl::IfPlace<Where> = 0>
 Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VView& v,
@@ -19,7 +28,19 @@ Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VVi
       options);
 }
 
-/// The same, and the m x k U takes the k leading left singular vectors.
+/// X = U diag(sigma) V^H, with the k leading columns of U.
+///
+/// Passes: those of factor(), and three over X or U; more if X is nearly singular.
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n, of any shape and rank.
+/// \param[out] sigma n reals, descending.
+/// \param[out] v n x n: V itself, not its adjoint.
+/// \param[out] u m x k, with k <= min(m, n).
+/// \param options With `intercept`, X counts less its columns' means, which is PCA.
+/// \param[out] means Optional, with `intercept`: n scalars.
+/// \return `ok` and the rank; `non_finite` for NaN or Inf in X or sigma; `breakdown` only from a
+///   Gram method that you name. A failure writes nothing.
 template <class Where, class XView, class SigmaView, class VView, class UView,
           class MeansView = None, std::enable_if_t<Kokkos::is_view<UView>::value, int> = 0,
           impl::IfPlace<Where> = 0>
@@ -33,8 +54,18 @@ Result svd(const Where& where, const XView& x, const SigmaView& sigma, const VVi
       options);
 }
 
-/// The paper's SVQB2: X B = Q and X = Q Z, with B and Z n x n. Past the rank, B's columns, Z's rows
-/// and sigma are zero.
+/// The paper's SVQB2: X B = Q and X = Q Z, without forming Q. Directions below about sqrt(eps) of
+/// the column-scaled X may be truncated.
+///
+/// Passes over X: two.
+///
+/// \param where An execution space instance, a Plan or a Distributed.
+/// \param[in] x m x n.
+/// \param[out] b n x n, with zero columns past the rank.
+/// \param[out] z n x n, with zero rows past the rank.
+/// \param[out] sigma n reals: the singular values, descending, and zero past the rank.
+/// \return `ok` and the rank; `non_finite` for NaN or Inf in X or an output; `breakdown` if the
+///   second pass finds X B far from orthonormal. A failure writes nothing.
 template <class Where, class XView, class BView, class ZView, class SigmaView,
           impl::IfPlace<Where> = 0>
 Result svqb(const Where& where, const XView& x, const BView& b, const ZView& z,

@@ -16,19 +16,20 @@ class TpetraAccumulator {
   using Space = typename Node::execution_space;
 
  public:
+  /// Starts with no rows, for batches of n columns. Of the options only `intercept` counts.
   TpetraAccumulator(const Teuchos::RCP<const Teuchos::Comm<int>>& communicator, std::int64_t n,
                     const Options& options = {})
       : communicator_(communicator),
         inner_(impl::plan_over<Scalar, Space>(communicator), n, options) {}
 
-  /// Each rank adds its own rows. Replicated rows are added once.
+  /// As Accumulator::append(). Each rank adds its own rows, and replicated rows count once.
   template <class L, class G>
   Result append(const Tall<L, G>& rows, const Options& options = {}) {
     if (is_replica(rows)) return {};
     return inner_.append(impl::rows_to_read(impl::evenly_spaced(rows)), options);
   }
 
-  /// Appends the rows [A B]. The weights are a real Tpetra::Vector.
+  /// As Accumulator::append(), for the rows [A B]. The weights are a real Tpetra::Vector.
   template <class L, class G, class Weights = None>
   Result append(const Tall<L, G>& a, const Tall<L, G>& b, const Options& options = {},
                 const Weights& weights = {}) {
@@ -38,11 +39,14 @@ class TpetraAccumulator {
     return inner_.append(impl::rows_to_read(left), impl::rows_to_read(right), options, row_weights);
   }
 
+  /// Adds the other's rows, and leaves the other as it is.
   void merge(const TpetraAccumulator& other) { inner_.merge(other.inner_); }
 
+  /// Multiplies the weight of every row so far by a factor from 0 to 1.
   void forget(double factor) { inner_.forget(factor); }
 
-  /// Any means are a std::vector.
+  /// As Accumulator::restore(). Every rank gives the same r and means, a std::vector, and its own
+  /// counts of rows.
   template <class I, class Means = None>
   Result restore(const Small<I>& r, std::int64_t rows, Means means = {},
                  std::optional<double> effective_rows = {}) {
@@ -54,11 +58,13 @@ class TpetraAccumulator {
     }
   }
 
+  /// As Accumulator::factor(): writes the n x n r, and any n means. Collective.
   template <class I, class Means = None>
   Result factor(Small<I>& r, const Options& options = {}, Means&& means = {}) const {
     return inner_.factor(impl::view_of(r), options, impl::view_of(means, columns()));
   }
 
+  /// As Accumulator::svd(): writes n values, the n x n v, and any n means. Collective.
   template <class I, class Means = None>
   Result svd(std::vector<impl::Real<Scalar>>& sigma, Small<I>& v, const Options& options = {},
              Means&& means = {}) const {
@@ -66,6 +72,8 @@ class TpetraAccumulator {
                       impl::view_of(means, columns()));
   }
 
+  /// As Accumulator::least_squares(): writes the (n - p) x p solution, p norms, and any r and
+  /// standard_errors. Collective.
   template <class I, class Factor = None, class Errors = None>
   impl::FitOrResult<Errors> least_squares(Small<I>& solution,
                                           std::vector<impl::Real<Scalar>>& residual_norms,
@@ -76,9 +84,11 @@ class TpetraAccumulator {
                                 impl::view_of(r), impl::view_of(standard_errors));
   }
 
-  /// On this rank.
+  /// The rows so far, on this rank.
   std::int64_t rows() const { return inner_.rows(); }
+  /// As Accumulator::effective_rows().
   double effective_rows() const { return inner_.effective_rows(); }
+  /// n, as the constructor got it.
   int columns() const { return inner_.columns(); }
 
  private:

@@ -16,6 +16,8 @@ namespace skinnyqr {
 #define SKINNYQR_REALS std::vector<typename SKINNYQR_TALL::mag_type>
 // NOLINTEND(bugprone-macro-parentheses)
 
+/// X = Q R, without Q. Reads the m x n x. Writes the n x n r, and any n means. Collective, in the
+/// plan's workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
               const Options& options = {}, Means&& means = {}) {
@@ -23,6 +25,8 @@ Result factor(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMA
                 impl::view_of(r), options, impl::view_of(means, x.getNumVectors()));
 }
 
+/// X P = Q R, without Q. Reads the m x n x. Writes the n x n r, n indices from 0, and any n means.
+/// Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor_pivoted(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
                       std::vector<int>& permutation, const Options& options = {},
@@ -32,6 +36,8 @@ Result factor_pivoted(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKIN
                         impl::view_of(means, x.getNumVectors()));
 }
 
+/// G = X^H X. Reads the m x n x. Writes the n x n g. Collective, in the plan's workspace. Statuses
+/// and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result gram(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& g,
             const Options& options = {}) {
@@ -39,6 +45,8 @@ Result gram(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL
               options);
 }
 
+/// G = (X / R)^H (X / R). Reads the m x n x and the n x n r. Writes the n x n g. Collective, in the
+/// plan's workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result gram_of_solve(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r,
                      SKINNYQR_SMALL& g, const Options& options = {}) {
@@ -46,6 +54,8 @@ Result gram_of_solve(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const
                        impl::view_of(r), impl::view_of(g), options);
 }
 
+/// G = (X B)^H (X B). Reads the m x n x and the n x k b. Writes the k x k g. Collective, in the
+/// plan's workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result gram_of_product(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x,
                        const SKINNYQR_SMALL& b, SKINNYQR_SMALL& g, const Options& options = {}) {
@@ -53,6 +63,8 @@ Result gram_of_product(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x,
                          impl::view_of(b), impl::view_of(g), options);
 }
 
+/// X B = Q and X = Q Z. Reads the m x n x. Writes the n x n b and z, and n singular values.
+/// Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result svqb(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& b,
             SKINNYQR_SMALL& z, SKINNYQR_REALS& sigma, const Options& options = {}) {
@@ -60,6 +72,8 @@ Result svqb(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL
               impl::view_of(z), impl::view_of(sigma, x.getNumVectors()), options);
 }
 
+/// X = U diag(sigma) V^H, without U. Reads the m x n x. Writes n values, the n x n v, and any n
+/// means. Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma,
            SKINNYQR_SMALL& v, const Options& options = {}, Means&& means = {}) {
@@ -68,6 +82,9 @@ Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS&
              impl::view_of(means, x.getNumVectors()));
 }
 
+/// X = U diag(sigma) V^H. Reads the m x n x. Writes n values, the n x n v, the k leading vectors to
+/// the m x k u, and any n means. Collective, in the plan's workspace. Statuses and passes are those
+/// of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma,
            SKINNYQR_SMALL& v, SKINNYQR_TALL& u, const Options& options = {}, Means&& means = {}) {
@@ -79,7 +96,9 @@ Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS&
   });
 }
 
-/// The weights are a real Tpetra::Vector or None{}, and r and standard_errors are Teuchos matrices.
+/// Minimizes |A x - b|. Reads the m x n a, the m x p b, and any weights, a real Tpetra::Vector.
+/// Writes the n x p solution, p norms, and any r and standard_errors, which are Teuchos matrices.
+/// Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
 template <class S, class L, class G, class N, class I, class Weights = None, class Factor = None,
           class Errors = None>
 impl::FitOrResult<Errors> least_squares(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& a,
@@ -94,6 +113,8 @@ impl::FitOrResult<Errors> least_squares(const TpetraPlan<S, N>& plan, const SKIN
                        options, row_weights, impl::view_of(r), impl::view_of(standard_errors));
 }
 
+/// X = Q R. Replaces the m x n x by Q, and writes the n x n r. Collective, in the plan's workspace.
+/// Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result orthonormalize(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
                       const Options& options = {}) {
@@ -103,6 +124,8 @@ Result orthonormalize(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, SKINNYQR_S
   });
 }
 
+/// X P = Q R. Replaces the m x n x by Q, and writes the n x n r and n indices from 0. Collective,
+/// in the plan's workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result orthonormalize(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
                       std::vector<int>& permutation, const Options& options = {}) {
@@ -112,7 +135,9 @@ Result orthonormalize(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, SKINNYQR_S
   });
 }
 
-/// The rows count in the order of the ranks, and on each in the order of its local indices.
+/// Overwrites the m x n x as geqrf does, and writes min(m, n) factors. The rows count in the order
+/// of the ranks, and on each in the order of its local indices. Collective, in the plan's
+/// workspace. Statuses and passes are those of the call on Views.
 template <class S, class L, class G, class N>
 Result householder(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, std::vector<S>& tau,
                    const Options& options = {}) {
@@ -123,6 +148,8 @@ Result householder(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, std::vector<S
   });
 }
 
+/// Replaces the m x p c by Q C or Q^H C. Reads x and tau, from householder(). Collective, in the
+/// plan's workspace. Statuses and passes are those of the call on Views.
 template <class S, class L, class G, class N>
 Result apply_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const std::vector<S>& tau,
                SKINNYQR_TALL& c, Apply form = Apply::q, const Options& options = {}) {
@@ -134,6 +161,9 @@ Result apply_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const std::
   });
 }
 
+/// X = V C + Q R. Reads the orthonormal m x k v. Replaces the m x n x by Q, and writes the k x n c
+/// and the n x n r. Collective, in the plan's workspace. Statuses and passes are those of the call
+/// on Views.
 SKINNYQR_TEMPLATE
 Result orthonormalize_against(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& v,
                               SKINNYQR_TALL& x, SKINNYQR_SMALL& c, SKINNYQR_SMALL& r,
@@ -146,6 +176,8 @@ Result orthonormalize_against(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL&
   });
 }
 
+/// Q = X / R. Reads the m x n x and the n x n r. Writes the m x n q. Collective, in the plan's
+/// workspace. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result reconstruct_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r,
                      SKINNYQR_TALL& q, const Options& options = {}) {
@@ -156,53 +188,72 @@ Result reconstruct_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const
   });
 }
 
+/// X = Q R, without Q. Reads the m x n x. Writes the n x n r, and any n means. Collective. Statuses
+/// and passes are those of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor(const SKINNYQR_TALL& x, SKINNYQR_SMALL& r, const Options& options = {},
               Means&& means = {}) {
   return factor(TpetraPlan<S, N>(), x, r, options, means);
 }
 
+/// X P = Q R, without Q. Reads the m x n x. Writes the n x n r, n indices from 0, and any n means.
+/// Collective. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor_pivoted(const SKINNYQR_TALL& x, SKINNYQR_SMALL& r, std::vector<int>& permutation,
                       const Options& options = {}, Means&& means = {}) {
   return factor_pivoted(TpetraPlan<S, N>(), x, r, permutation, options, means);
 }
 
+/// G = X^H X. Reads the m x n x. Writes the n x n g. Collective. Statuses and passes are those of
+/// the call on Views.
 SKINNYQR_TEMPLATE
 Result gram(const SKINNYQR_TALL& x, SKINNYQR_SMALL& g, const Options& options = {}) {
   return gram(TpetraPlan<S, N>(), x, g, options);
 }
 
+/// G = (X / R)^H (X / R). Reads the m x n x and the n x n r. Writes the n x n g. Collective.
+/// Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result gram_of_solve(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r, SKINNYQR_SMALL& g,
                      const Options& options = {}) {
   return gram_of_solve(TpetraPlan<S, N>(), x, r, g, options);
 }
 
+/// G = (X B)^H (X B). Reads the m x n x and the n x k b. Writes the k x k g. Collective. Statuses
+/// and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result gram_of_product(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& b, SKINNYQR_SMALL& g,
                        const Options& options = {}) {
   return gram_of_product(TpetraPlan<S, N>(), x, b, g, options);
 }
 
+/// X B = Q and X = Q Z. Reads the m x n x. Writes the n x n b and z, and n singular values.
+/// Collective. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result svqb(const SKINNYQR_TALL& x, SKINNYQR_SMALL& b, SKINNYQR_SMALL& z, SKINNYQR_REALS& sigma,
             const Options& options = {}) {
   return svqb(TpetraPlan<S, N>(), x, b, z, sigma, options);
 }
 
+/// X = U diag(sigma) V^H, without U. Reads the m x n x. Writes n values, the n x n v, and any n
+/// means. Collective. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma, SKINNYQR_SMALL& v,
            const Options& options = {}, Means&& means = {}) {
   return svd(TpetraPlan<S, N>(), x, sigma, v, options, means);
 }
 
+/// X = U diag(sigma) V^H. Reads the m x n x. Writes n values, the n x n v, the k leading vectors to
+/// the m x k u, and any n means. Collective. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma, SKINNYQR_SMALL& v, SKINNYQR_TALL& u,
            const Options& options = {}, Means&& means = {}) {
   return svd(TpetraPlan<S, N>(), x, sigma, v, u, options, means);
 }
 
+/// Minimizes |A x - b|. Reads the m x n a, the m x p b, and any weights, a real Tpetra::Vector.
+/// Writes the n x p solution, p norms, and any r and standard_errors, which are Teuchos matrices.
+/// Collective. Statuses and passes are those of the call on Views.
 template <class S, class L, class G, class N, class I, class Weights = None, class Factor = None,
           class Errors = None>
 impl::FitOrResult<Errors> least_squares(const SKINNYQR_TALL& a, const SKINNYQR_TALL& b,
@@ -213,34 +264,47 @@ impl::FitOrResult<Errors> least_squares(const SKINNYQR_TALL& a, const SKINNYQR_T
                        standard_errors);
 }
 
+/// X = Q R. Replaces the m x n x by Q, and writes the n x n r. Collective. Statuses and passes are
+/// those of the call on Views.
 SKINNYQR_TEMPLATE
 Result orthonormalize(SKINNYQR_TALL& x, SKINNYQR_SMALL& r, const Options& options = {}) {
   return orthonormalize(TpetraPlan<S, N>(), x, r, options);
 }
 
+/// X P = Q R. Replaces the m x n x by Q, and writes the n x n r and n indices from 0. Collective.
+/// Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result orthonormalize(SKINNYQR_TALL& x, SKINNYQR_SMALL& r, std::vector<int>& permutation,
                       const Options& options = {}) {
   return orthonormalize(TpetraPlan<S, N>(), x, r, permutation, options);
 }
 
+/// Overwrites the m x n x as geqrf does, and writes min(m, n) factors. The rows count in the order
+/// of the ranks, and on each in the order of its local indices. Collective. Statuses and passes are
+/// those of the call on Views.
 template <class S, class L, class G, class N>
 Result householder(SKINNYQR_TALL& x, std::vector<S>& tau, const Options& options = {}) {
   return householder(TpetraPlan<S, N>(), x, tau, options);
 }
 
+/// Replaces the m x p c by Q C or Q^H C. Reads x and tau, from householder(). Collective. Statuses
+/// and passes are those of the call on Views.
 template <class S, class L, class G, class N>
 Result apply_q(const SKINNYQR_TALL& x, const std::vector<S>& tau, SKINNYQR_TALL& c,
                Apply form = Apply::q, const Options& options = {}) {
   return apply_q(TpetraPlan<S, N>(), x, tau, c, form, options);
 }
 
+/// X = V C + Q R. Reads the orthonormal m x k v. Replaces the m x n x by Q, and writes the k x n c
+/// and the n x n r. Collective. Statuses and passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result orthonormalize_against(const SKINNYQR_TALL& v, SKINNYQR_TALL& x, SKINNYQR_SMALL& c,
                               SKINNYQR_SMALL& r, const Options& options = {}) {
   return orthonormalize_against(TpetraPlan<S, N>(), v, x, c, r, options);
 }
 
+/// Q = X / R. Reads the m x n x and the n x n r. Writes the m x n q. Collective. Statuses and
+/// passes are those of the call on Views.
 SKINNYQR_TEMPLATE
 Result reconstruct_q(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r, SKINNYQR_TALL& q,
                      const Options& options = {}) {

@@ -30,7 +30,9 @@ class TsqrAdaptor : public Teuchos::ParameterListAcceptorDefaultBase {
                                   : list);
   }
 
-  /// A = Q R. A is only read, and R's diagonal is never negative.
+  /// A = Q R, in a copy and the passes of orthonormalize(). Reads the m x n a. Writes the m x n q
+  /// and the leading n x n block of r, whose diagonal is never negative. Collective.
+  /// \throws std::runtime_error For NaN or Inf.
   void factorExplicit(MV& a, MV& q, dense_matrix_type& r,
                       bool /*forceNonnegativeDiagonal*/ = false) {
     Tpetra::deep_copy(q, a);
@@ -41,7 +43,9 @@ class TsqrAdaptor : public Teuchos::ParameterListAcceptorDefaultBase {
                      }));
   }
 
-  /// Below full rank, rotates Q and R so that Q's leading columns span the range.
+  /// Returns how many of R's singular values reach `tolerance` times the largest. Below full rank,
+  /// one pass rotates Q and R so that Q's leading columns span the range. Collective.
+  /// \throws std::runtime_error For NaN or Inf in R.
   int revealRank(MV& q, dense_matrix_type& r, const magnitude_type& tolerance) {
     const Result result = impl::update(q, [&](auto& even) {
       return impl::tasks::reveal_rank(plan_.context_of(q), tall(impl::rows_to_write(even)),
