@@ -4,6 +4,8 @@ include(GoogleTest)
 # The tests spend their time in the library and in references, so they are quicker built than tuned.
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
+add_subdirectory(manual)
+
 # What depends on the vector code, and so runs in every configuration.
 add_executable(unit_tests testing/main.cpp
   tuning/tile_shape_test.cpp
@@ -30,8 +32,9 @@ add_executable(usage_tests testing/main.cpp
   portability/floating_point_test.cpp portability/threads_test.cpp
   dense/pivoting_test.cpp dense/regression_test.cpp dense/shortest_fit_test.cpp
   tasks/accumulator_state_test.cpp tasks/apply_q_test.cpp tasks/householder_test.cpp
-  tasks/krylov_test.cpp tasks/nist_test.cpp tasks/passes_test.cpp)
-target_link_libraries(usage_tests PRIVATE skinnyqr_testing GTest::gtest)
+  tasks/krylov_test.cpp tasks/nist_test.cpp tasks/passes_test.cpp
+  manual/reference_test.cpp)
+target_link_libraries(usage_tests PRIVATE skinnyqr_testing manual GTest::gtest)
 skinnyqr_group_sources(usage_tests tests EXCLUDE main)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 

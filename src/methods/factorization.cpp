@@ -37,10 +37,10 @@ bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, in
   const bool svqb = result.method == Method::svqb2;
   const bool shifted = result.method == Method::shifted_cholqr3;
   SvqbFactors<Scalar> factors{svqb ? call.zeros(n, n) : r, r};
-  if (!(svqb ? svqb2(call, x, sides, factors, norms)
-             : cholqr(call, x, sides, shifted ? 3 : 2, shifted ? gram_noise<Scalar>(own) : 0, r,
-                      norms)))
-    return false;
+  const bool succeeded = svqb      ? svqb2(call, x, sides, factors, norms)
+                         : shifted ? cholqr(call, x, sides, 3, gram_noise<Scalar>(own), r, norms)
+                                   : cholqr(call, x, sides, 2, 0, r, norms);
+  if (!succeeded) return false;
   if (!svqb && sides == 0) return true;
   call.on_first_rank(
       [&] {

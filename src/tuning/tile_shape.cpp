@@ -16,7 +16,7 @@ struct GpuShape {
 };
 
 // Lanes share out the columns, so they grow with the width, and threads fill the rest of a warp.
-// docs/gpu.md gives the reasons.
+// docs/kernels.md gives the reasons.
 constexpr int any_width = 1 << 20;
 constexpr std::array<GpuShape, 7> h100_shapes{{{2, 128, 1, 16},
                                                {4, 64, 1, 12},

@@ -1,9 +1,10 @@
 #include <BelosBlockGmresSolMgr.hpp>
-#include <skinnyqr/belos.hpp>
 
 #include "support.hpp"
 
-SKINNYQR_REGISTER_WITH_BELOS(double, Vectors, Operator)
+using MV = Vectors;
+using OP = Operator;
+#include "belos_macro.inc"
 
 namespace {
 
