@@ -1,5 +1,8 @@
 # Most of a source's compile time goes into headers and templates that its neighbours need too. So CI
-# compiles the groups that SKINNYQR_UNITY_GROUPS lists as one source each.
+# compiles the groups that SKINNYQR_UNITY_GROUPS lists as one source each:
+#   tests
+#   library   all but the tall kernels. They are left unoptimized too, which builds 4 times as fast
+#   unlinked  the kernels and the benchmarks, for the linter alone
 
 # skinnyqr_group_sources(TARGET GROUP [EXCLUDE|INCLUDE regex]): its sources, or some of them.
 function(skinnyqr_group_sources target group)
@@ -12,4 +15,7 @@ function(skinnyqr_group_sources target group)
   endif()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  if(group STREQUAL "library")
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
 endfunction()

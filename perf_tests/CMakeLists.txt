@@ -6,6 +6,7 @@ target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal skinny
 
 add_library(contenders STATIC baselines.cpp gpu_peers.cpp lapack_peers.cpp library_calls.cpp
   library_tasks.cpp problem.cpp $<TARGET_OBJECTS:roofline>)
+skinnyqr_group_sources(contenders unlinked INCLUDE "[.]cpp$")
 target_link_libraries(contenders PUBLIC skinnyqr_testing ${CMAKE_DL_LIBS} PRIVATE skinnyqr_internal)
 
 if(SKINNYQR_ENABLE_C)

@@ -17,6 +17,7 @@ list(TRANSFORM kernel_sources PREPEND kernels/launch/)
 
 # Only the tall kernels get the tuned instruction set, so the CPU check itself runs anywhere.
 add_library(skinnyqr_kernels OBJECT ${kernel_sources})
+skinnyqr_group_sources(skinnyqr_kernels unlinked)
 
 add_library(skinnyqr_objects OBJECT
   tuning/configuration.cpp tuning/cpu_check.cpp tuning/device.cpp tuning/register_shape.cpp
@@ -28,7 +29,7 @@ add_library(skinnyqr_objects OBJECT
   tasks/accumulator.cpp tasks/apply_q.cpp tasks/centring.cpp tasks/explicit_q.cpp tasks/factor.cpp
   tasks/gram.cpp tasks/householder.cpp tasks/least_squares.cpp tasks/orthonormalize.cpp
   tasks/reconstruct_q.cpp tasks/reveal_rank.cpp tasks/svd.cpp tasks/svqb.cpp)
-skinnyqr_group_sources(skinnyqr_objects algorithms INCLUDE "^(runtime|methods|tasks)/")
+skinnyqr_group_sources(skinnyqr_objects library)
 target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
 foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
   target_link_libraries(${target} PRIVATE skinnyqr_internal)
@@ -58,6 +59,7 @@ if(SKINNYQR_ENABLE_C)
   # Always shared and self-contained, so that any language can load it beside any Kokkos.
   add_library(skinnyqr_c_objects OBJECT
     adaptors/c_accumulator.cpp adaptors/c_call.cpp adaptors/c_interface.cpp portability/fork.cpp)
+  skinnyqr_group_sources(skinnyqr_c_objects library)
   set_target_properties(skinnyqr_c_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
   find_package(Threads REQUIRED)
   target_link_libraries(skinnyqr_c_objects PRIVATE skinnyqr_internal Threads::Threads)

@@ -46,7 +46,7 @@ if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
     runtime/emulated_reduction_test.cpp
     methods/emulated_sample_test.cpp
     tasks/emulated_tasks_test.cpp)
-  # The two that compile kernels take longest, and stay apart.
+  # Those that compile kernels take longest, and stay apart.
   skinnyqr_group_sources(emulator_tests tests INCLUDE "/emulat.*_test")
   target_compile_options(emulator_tests PRIVATE -Wno-psabi)
   target_link_libraries(emulator_tests PRIVATE skinnyqr_testing skinnyqr_internal GTest::gtest)

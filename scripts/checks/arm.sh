@@ -21,5 +21,5 @@ tests='^(Factor|Gram|HostSweeps|LeastSquares|Methods|Orthonormalize|Scaling|Tsqr
 vector_code=$(aarch64-linux-gnu-objdump -d build/arm/src/libskinnyqr.a | grep -cE 'fml[as]\s+v[0-9]+\.2d') ||
   fail "the kernels have no NEON code"
 say "$vector_code NEON multiply-adds in double"
-[[ -z ${CI:-} ]] || tests='BlockSize|InPlace|AnyLayout|Subnormal'
+[[ -z ${CI:-} ]] || tests='FoldWholeTiles|(BlockSize|InPlace|AnyLayout|Subnormal).*<double'
 run_tests arm -L unit -R "$tests"

@@ -8,7 +8,8 @@ get_cuda_kokkos
 options=(-DKokkos_ROOT="$cache/kokkos-cuda" -DCMAKE_CXX_COMPILER=g++-11) targets=(all)
 configure cuda-link "${options[@]}" -DSKINNYQR_ENABLE_C=OFF -DSKINNYQR_REQUIRE_DEVICE=CUDA \
   -DCMAKE_CXX_COMPILER_LAUNCHER=
-[[ -z ${CI:-} ]] || targets=(example_regression headline)
+[[ -z ${CI:-} ]] ||
+  targets=(example_regression perf_tests/CMakeFiles/contenders.dir/{baselines,gpu_peers}.cpp.o)
 build cuda-link "${targets[@]}"
 vector_code=$(objdump -d build/cuda-link/src/libskinnyqr.a | grep -cE 'v?(fn?madd...|mul)pd|fmla') ||
   fail "the host kernels lost their vector code"

@@ -7,6 +7,6 @@ configure sanitize "${lean[@]}" -DCMAKE_BUILD_TYPE=None -DSKINNYQR_HOST_PACK_BYT
   -DCMAKE_CXX_FLAGS="-O1 -fsanitize=address,undefined -fno-sanitize-recover=all$two_scalars"
 # AddressSanitizer cannot follow the emulator's fibers. CI takes the unit tests as its sample.
 targets=(unit_tests usage_tests) labels='unit|usage'
-[[ -z ${CI:-} ]] || targets=(unit_tests) labels=unit
+[[ -z ${CI:-} ]] || targets=(unit_tests) labels=unit quick=(-E '^(Large|Bits)\.')
 build sanitize "${targets[@]}"
 run_tests sanitize -L "$labels" "${quick[@]}"

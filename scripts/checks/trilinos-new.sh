@@ -19,5 +19,5 @@ if [[ -z ${CI:-} ]]; then
   return
 fi
 mapfile -t sample < <(ninja -C build/trilinos-new -t targets all | cut -d: -f1 |
-  grep -E '^(unit_tests/adaptors/trilinos/|examples/.*/trilinos/|src/.*/(device_dense|mpi_ranks)\.).*\.o$')
+  grep -E '^(unit_tests/adaptors/trilinos/|examples/.*/trilinos/|src/.*/(unity_library|mpi_ranks)).*\.o$')
 build trilinos-new "${sample[@]}"

@@ -30,9 +30,10 @@ configure() {
   fi
   mkdir -p "$folder"
   echo "$cpu" >"$folder/cpu"
-  local groups='tests;algorithms'
-  # These share the compiler's cache with builds of the library as users make it.
-  [[ ! $folder =~ ^build/(default|pack-64|builds-) ]] || groups=tests
+  local groups='tests;library'
+  # These build the library as users do, and share the compiler's cache.
+  [[ ! $folder =~ ^build/(default|builds-) ]] || groups=tests
+  [[ ! $folder =~ ^build/lint ]] || groups+=';unlinked'
   local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}" -DSKINNYQR_UNITY_GROUPS="${CI:+$groups}")
   command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
   command -v ninja >/dev/null && options+=(-G Ninja)

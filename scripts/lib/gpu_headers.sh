@@ -38,10 +38,10 @@ make_gpu_headers() {
   } >"$root/KokkosConfig.cmake"
 }
 
-# compile_for_gpu NAME: every library source, and the tests and benchmarks (a sample of them in CI).
+# compile_for_gpu NAME: the library, the tests and the benchmarks. CI takes a sample of the last two.
 compile_for_gpu() {
   local objects='^(src|unit_tests|perf_tests|examples)/.*\.o$' targets
-  [[ -z ${CI:-} ]] || objects='^(src/|.*/(workspace_test|every_call|gpu_peers|baselines)\.cpp).*\.o$'
+  [[ -z ${CI:-} ]] || objects='^(src/|.*/(workspace_test|every_call|gpu_peers)\.cpp).*\.o$'
   mapfile -t targets < <("${inside[@]}" ninja -C "build/$1" -t targets all | cut -d: -f1 |
     grep -E "$objects" | grep -v wrong_types) # which must not compile
   # The kernels' objects are made anew, because their report is the compiler's output.

@@ -129,6 +129,7 @@ SKINNYQR_DEFINE(s, float, float)
 SKINNYQR_DEFINE(d, double, double)
 SKINNYQR_DEFINE(c, void, std::complex<float>)
 SKINNYQR_DEFINE(z, void, std::complex<double>)
+#undef SKINNYQR_DEFINE
 // NOLINTEND(bugprone-macro-parentheses, readability-non-const-parameter)
 
 extern "C" int skinnyqr_accumulator_copy(const skinnyqr_accumulator* accumulator,
