@@ -18,7 +18,8 @@ configure arm "${lean[@]}" "${cross[@]}" -DKokkos_ROOT="$cache/kokkos-arm64" \
 build arm unit_tests
 
 tests='^(Factor|Gram|HostSweeps|LeastSquares|Methods|Orthonormalize|Scaling|Tsqr|Cholqr|Svqb|Sampled)'
-vector_code=$(aarch64-linux-gnu-objdump -d build/arm/src/libskinnyqr.a | grep -cE 'fml[as]\s+v[0-9]+\.2d') ||
+vector_code=$(aarch64-linux-gnu-objdump -d build/arm/src/CMakeFiles/skinnyqr_kernels.dir/kernels/launch/*.o |
+  grep -cE 'fml[as]\s+v[0-9]+\.2d') ||
   fail "the kernels have no NEON code"
 say "$vector_code NEON multiply-adds in double"
 [[ -z ${CI:-} ]] || tests='FoldWholeTiles|(BlockSize|InPlace|AnyLayout|Subnormal).*<double'

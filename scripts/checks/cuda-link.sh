@@ -11,7 +11,8 @@ configure cuda-link "${options[@]}" -DSKINNYQR_ENABLE_C=OFF -DSKINNYQR_REQUIRE_D
 [[ -z ${CI:-} ]] ||
   targets=(example_regression perf_tests/CMakeFiles/contenders.dir/{baselines,gpu_peers}.cpp.o)
 build cuda-link "${targets[@]}"
-vector_code=$(objdump -d build/cuda-link/src/libskinnyqr.a | grep -cE 'v?(fn?madd...|mul)pd|fmla') ||
+vector_code=$(objdump -d build/cuda-link/src/CMakeFiles/skinnyqr_kernels.dir/kernels/launch/*.o |
+  grep -cE 'v?(fn?madd...|mul)pd|fmla') ||
   fail "the host kernels lost their vector code"
 say "$vector_code packed multiplications in the host code"
 
