@@ -15,7 +15,7 @@ void cholqr_residuals(const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& proje
   Lapack<Scalar>::multiply(Op::adjoint, projections, Op::plain, projections, corner, -1, 1);
 }
 
-/// Sets the sides' corner of result.z to the Gram matrix of their residuals. The sides are X B1 Z1,
+/// Sets the sides' corner of z to the Gram matrix of their residuals. The sides are X B1 Z1,
 /// their fits are X B1 B2 Z, and c is the Gram matrix of X B1.
 template <class Scalar>
 void svqb_residuals(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& first_z,

@@ -5,8 +5,7 @@ namespace skinnyqr::testing {
 template <class S>
 void append_rows(Accumulator<S>& accumulator, const Matrix<S>& x, Index first, Index count,
                  const Options& options = {}) {
-  EXPECT_EQ(accumulator.append(Staged<S>(x.block(first, 0, count, x.cols)).view(), options).status,
-            Status::ok);
+  append(accumulator, x.block(first, 0, count, x.cols), options);
 }
 
 SKINNYQR_SUITE_FOR_EACH_SCALAR(Accumulate);

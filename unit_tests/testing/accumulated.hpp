@@ -6,8 +6,8 @@
 namespace skinnyqr::testing {
 
 template <class S>
-void append(Accumulator<S>& rows, const Matrix<S>& batch) {
-  ASSERT_EQ(rows.append(Staged<S>(batch).view()).status, Status::ok);
+void append(Accumulator<S>& rows, const Matrix<S>& batch, const Options& options = {}) {
+  ASSERT_EQ(rows.append(Staged<S>(batch).view(), options).status, Status::ok);
 }
 
 template <class S>
