@@ -7,13 +7,13 @@ SKINNYQR_SUITE_FOR_EACH_SCALAR(ApplyQ);
 TYPED_TEST(ApplyQ, DoesWhatOrmqrDoes) {
   using S = TypeParam;
   unsigned seed = 0;
-  for (const auto& [m, n, p] : {std::array<Index, 3>{500, 1, 1},
-                                {500, 5, 3},
-                                {333, 16, 70},
-                                {150, 40, 300},
-                                {400, 270, 2},
-                                {6, 6, 4},
-                                {3, 7, 2}}) {
+  for (const auto& [m, n, p] : std::vector<std::array<Index, 3>>{{500, 1, 1},
+                                                                 {500, 5, 3},
+                                                                 {333, 16, 70},
+                                                                 {150, 40, 300},
+                                                                 {400, 270, 2},
+                                                                 {6, 6, 4},
+                                                                 {3, 7, 2}}) {
     const auto form = checked_form(with_condition<S>(m, n, n > 100 ? 1 : 1e9, ++seed));
     const auto c = random_matrix<S>(m, p, seed + 100);
     for (const Apply side : {Apply::q, Apply::adjoint}) {

@@ -12,6 +12,9 @@ struct Passes : ::testing::Test {
   std::vector<double> values = std::vector<double>(n), norm = std::vector<double>(1);
   std::vector<int> order = std::vector<int>(n);
   static inline int launches = 0;
+  /// Inputs, each with its passes. nvcc 11 cannot deduce these from a braced list.
+  template <class Input>
+  using Cases = std::vector<std::pair<Input, int>>;
 
   void SetUp() override {
     launches = 0;
@@ -30,11 +33,11 @@ struct Passes : ::testing::Test {
 };
 
 TEST_F(Passes, FactorTakesThoseOfItsMethod) {
-  for (const auto& [method, passes] : {std::pair(Method::automatic, 1),
-                                       {Method::tsqr, 1},
-                                       {Method::cholqr2, 2},
-                                       {Method::svqb2, 2},
-                                       {Method::shifted_cholqr3, 3}})
+  for (const auto& [method, passes] : Cases<Method>{{Method::automatic, 1},
+                                                    {Method::tsqr, 1},
+                                                    {Method::cholqr2, 2},
+                                                    {Method::svqb2, 2},
+                                                    {Method::shifted_cholqr3, 3}})
     EXPECT_EQ(of(factor(Host(), on_host(ill), on_host(r), {method})), passes) << to_string(method);
 }
 
@@ -69,7 +72,7 @@ TEST_F(Passes, ReconstructingQTakesTwo) {
 }
 
 TEST_F(Passes, EveryFormOfQTakesTwoOrThreeByTheCondition) {
-  for (const auto& [input, passes] : {std::pair(x, 2), {ill, 3}}) {
+  for (const auto& [input, passes] : Cases<Matrix<double>>{{x, 2}, {ill, 3}}) {
     auto plain = input, pivoted = input, reflectors = input;
     EXPECT_EQ(of(orthonormalize(Host(), on_host(plain), on_host(r))), passes);
     EXPECT_EQ(of(orthonormalize(Host(), on_host(pivoted), on_host(r), on_host(order))), passes);
@@ -84,7 +87,7 @@ TEST_F(Passes, ApplyingQTakesTwo) {
 
 TEST_F(Passes, ABlockNearTheBasisTakesOneMoreThanOneFarFromIt) {
   auto v = identity<double>(m, n);
-  for (const auto& [inside, passes] : {std::pair(0.1, 2), {100.0, 3}}) {
+  for (const auto& [inside, passes] : Cases<double>{{0.1, 2}, {100.0, 3}}) {
     auto block = b;
     block(0, 0) = inside;
     EXPECT_EQ(of(orthonormalize_against(Host(), on_host(v), on_host(block), on_host(column),

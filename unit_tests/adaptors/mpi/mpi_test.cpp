@@ -50,8 +50,8 @@ TEST_F(Mpi, RanksMayHoldFewRowsOrNone) {
 
 TEST_F(Mpi, APassCostsOneCollective) {
   const Staged<double> x(random_matrix<double>(100, 5, rank)), r(5, 5);
-  for (const auto& [method, passes] :
-       {std::pair(Method::automatic, 1), {Method::cholqr2, 2}, {Method::shifted_cholqr3, 3}}) {
+  for (const auto& [method, passes] : std::vector<std::pair<Method, int>>{
+           {Method::automatic, 1}, {Method::cholqr2, 2}, {Method::shifted_cholqr3, 3}}) {
     collectives = 0;
     EXPECT_EQ(factor(world, x.view(), r.view(), {method}).rank, 5);
     EXPECT_EQ(collectives, size > 1 ? passes + 1 : 0);  // one more compares the arguments
