@@ -1,0 +1,21 @@
+# The scripts and checks that the release added, and its Spack recipe.
+foreach(script IN ITEMS compare simulate)
+  execute_process(COMMAND test -x ${SOURCE}/scripts/${script} RESULT_VARIABLE missing)
+  if(missing)
+    message(SEND_ERROR "scripts/${script} is gone")
+  endif()
+endforeach()
+
+execute_process(COMMAND ${SOURCE}/scripts/check ERROR_VARIABLE usage ERROR_STRIP_TRAILING_WHITESPACE)
+foreach(check IN ITEMS arm builds simulated trilinos-new trilinos-no-mpi)
+  if(NOT "${usage}|" MATCHES "[ |]${check}[|]")
+    message(SEND_ERROR "scripts/check ${check} is gone")
+  endif()
+endforeach()
+
+file(READ ${SOURCE}/scripts/spack/packages/skinnyqr/package.py recipe)
+foreach(variant IN ITEMS mpi trilinos c_interface)
+  if(NOT recipe MATCHES "variant\\(\"${variant}\"")
+    message(SEND_ERROR "the Spack variant ${variant} is gone")
+  endif()
+endforeach()
