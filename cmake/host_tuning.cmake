@@ -105,20 +105,29 @@ endfunction()
 skinnyqr_cache_size(SKINNYQR_L1_KIB LEVEL1_DCACHE_SIZE 32)
 skinnyqr_cache_size(SKINNYQR_L2_KIB LEVEL2_CACHE_SIZE 512)
 
+set(SKINNYQR_USES_CLANG OFF)
+if(macros MATCHES " __clang__ " OR SKINNYQR_LANGUAGE STREQUAL "HIP")
+  set(SKINNYQR_USES_CLANG ON)
+endif()
+set(SKINNYQR_USES_NVCC OFF)
+if(macros MATCHES " __NVCC__ " OR ("CUDA" IN_LIST Kokkos_DEVICES AND
+   NOT CMAKE_${SKINNYQR_LANGUAGE}_COMPILER_ID STREQUAL "Clang"))
+  set(SKINNYQR_USES_NVCC ON)
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/compiler_flags.cmake)
+
 set(flags ${arch_flags} -fno-math-errno -ffp-contract=fast)
 string(JOIN " " SKINNYQR_KERNEL_FLAGS_TEXT ${inherited_flags} ${flags})
-if(NOT macros MATCHES " __clang__ " AND NOT SKINNYQR_LANGUAGE STREQUAL "HIP")
+if(NOT SKINNYQR_USES_CLANG)
   # GCC's Zen tuning splits the multiply-adds of a running sum, which halves a dot product's speed.
   list(APPEND flags --param=avoid-fma-max-bits=0)
 endif()
 list(APPEND flags -Wno-psabi) # packs never cross the library's boundary
-if(macros MATCHES " __NVCC__ " OR ("CUDA" IN_LIST Kokkos_DEVICES AND
-   NOT CMAKE_${SKINNYQR_LANGUAGE}_COMPILER_ID STREQUAL "Clang"))
-  list(TRANSFORM flags PREPEND "SHELL:-Xcompiler ")
-elseif("HIP" IN_LIST Kokkos_DEVICES)
+skinnyqr_for_host_compiler(flags)
+if("HIP" IN_LIST Kokkos_DEVICES)
   list(TRANSFORM flags PREPEND "SHELL:-Xarch_host " REGEX "^-m")
 endif()
 
-# Link this after Kokkos: a target's own options would come before Kokkos's, and the last one wins.
+# Link this last, after skinnyqr_library_flags.
 add_library(skinnyqr_kernel_flags INTERFACE)
 target_compile_options(skinnyqr_kernel_flags INTERFACE ${flags})

@@ -22,9 +22,9 @@ skinnyqr_group_sources(skinnyqr_kernels unlinked)
 add_library(skinnyqr_objects OBJECT
   tuning/configuration.cpp tuning/cpu_check.cpp tuning/device.cpp tuning/register_shape.cpp
   tuning/tile_shape.cpp
-  dense/device_dense.cpp dense/lapack.cpp
+  dense/arena.cpp dense/device_dense.cpp dense/lapack.cpp dense/lapack_check.cpp
   runtime/agreement.cpp runtime/argument_checks.cpp runtime/active_call.cpp runtime/context.cpp
-  runtime/passes.cpp runtime/ranks.cpp runtime/workspace.cpp
+  runtime/passes.cpp runtime/ranks.cpp
   methods/factorization.cpp
   tasks/accumulator.cpp tasks/apply_q.cpp tasks/centring.cpp tasks/explicit_q.cpp tasks/factor.cpp
   tasks/gram.cpp tasks/householder.cpp tasks/least_squares.cpp tasks/orthonormalize.cpp
@@ -32,7 +32,7 @@ add_library(skinnyqr_objects OBJECT
 skinnyqr_group_sources(skinnyqr_objects library)
 target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
 foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
-  target_link_libraries(${target} PRIVATE skinnyqr_internal)
+  target_link_libraries(${target} PRIVATE skinnyqr_internal skinnyqr_library_flags)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endforeach()
 target_link_libraries(skinnyqr_kernels PRIVATE skinnyqr_kernel_flags)
@@ -62,7 +62,8 @@ if(SKINNYQR_ENABLE_C)
   skinnyqr_group_sources(skinnyqr_c_objects library)
   set_target_properties(skinnyqr_c_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
   find_package(Threads REQUIRED)
-  target_link_libraries(skinnyqr_c_objects PRIVATE skinnyqr_internal Threads::Threads)
+  target_link_libraries(skinnyqr_c_objects PRIVATE skinnyqr_internal Threads::Threads
+    skinnyqr_library_flags)
   add_library(skinnyqr_c SHARED $<TARGET_OBJECTS:skinnyqr_c_objects> ${objects})
   target_link_libraries(skinnyqr_c PRIVATE LAPACK::LAPACK Threads::Threads)
   if(SKINNYQR_KOKKOS_IS_PIC)
@@ -78,6 +79,8 @@ endif()
 if(SKINNYQR_ENABLE_MPI)
   add_library(skinnyqr_mpi adaptors/mpi_ranks.cpp)
   target_link_libraries(skinnyqr_mpi PUBLIC skinnyqr MPI::MPI_CXX)
+  target_compile_options(skinnyqr_mpi PRIVATE
+    $<TARGET_PROPERTY:skinnyqr_library_flags,INTERFACE_COMPILE_OPTIONS>)
   target_include_directories(skinnyqr_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   set_target_properties(skinnyqr_mpi PROPERTIES POSITION_INDEPENDENT_CODE ON)
   skinnyqr_publish(skinnyqr_mpi mpi)

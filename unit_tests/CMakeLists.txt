@@ -6,20 +6,25 @@ add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_subdirectory(manual)
 
+add_library(test_main OBJECT testing/main.cpp)
+target_link_libraries(test_main PUBLIC skinnyqr_testing GTest::gtest)
+
 # What depends on the vector code, and so runs in every configuration.
-add_executable(unit_tests testing/main.cpp
+add_library(unit_suites OBJECT
   tuning/tile_shape_test.cpp
   kernels/host_sweeps_test.cpp
   runtime/argument_checks_test.cpp runtime/reduction_test.cpp runtime/scaling_test.cpp
   runtime/workspace_test.cpp
   methods/cholqr_test.cpp methods/factorization_test.cpp methods/sampled_cholqr_test.cpp
-  methods/svqb_test.cpp methods/tsqr_test.cpp
+  methods/structured_test.cpp methods/svqb_test.cpp methods/tsqr_test.cpp
   tasks/accumulator_test.cpp tasks/centring_test.cpp tasks/factor_test.cpp tasks/gram_test.cpp
   tasks/least_squares_test.cpp tasks/orthonormalize_test.cpp tasks/reconstruct_q_test.cpp
   tasks/svd_test.cpp)
-target_link_libraries(unit_tests PRIVATE skinnyqr_testing GTest::gtest)
+target_link_libraries(unit_suites PRIVATE skinnyqr_testing GTest::gtest)
 # The GPU checks take workspace_test.cpp as their sample.
-skinnyqr_group_sources(unit_tests tests EXCLUDE main|workspace)
+skinnyqr_group_sources(unit_suites tests EXCLUDE workspace)
+add_executable(unit_tests)
+target_link_libraries(unit_tests PRIVATE test_main unit_suites)
 # PRE_TEST: building runs no program, since a cluster's build node may have no GPU.
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "-Bits.*"
   PROPERTIES LABELS unit)
@@ -28,29 +33,39 @@ add_test(NAME Bits.SameFor1And2And5Threads COMMAND ${CMAKE_COMMAND}
 set_tests_properties(Bits.SameFor1And2And5Threads PROPERTIES LABELS unit)
 
 # What does not, so that fewer checks build it.
-add_executable(usage_tests testing/main.cpp
+add_library(usage_suites OBJECT
   portability/floating_point_test.cpp portability/threads_test.cpp
-  dense/pivoting_test.cpp dense/regression_test.cpp dense/shortest_fit_test.cpp
+  dense/entry_rounding_test.cpp dense/exact_zeros_test.cpp dense/pivoting_test.cpp
+  dense/regression_test.cpp dense/ridge_misfit_test.cpp dense/shortest_fit_test.cpp
   tasks/accumulator_state_test.cpp tasks/apply_q_test.cpp tasks/householder_test.cpp
-  tasks/krylov_test.cpp tasks/nist_test.cpp tasks/passes_test.cpp
+  tasks/krylov_test.cpp tasks/long_stream_test.cpp tasks/nist_test.cpp tasks/passes_test.cpp
   manual/reference_test.cpp)
-target_link_libraries(usage_tests PRIVATE skinnyqr_testing manual GTest::gtest)
-skinnyqr_group_sources(usage_tests tests EXCLUDE main)
+target_link_libraries(usage_suites PRIVATE skinnyqr_testing manual GTest::gtest)
+skinnyqr_group_sources(usage_suites tests)
+add_executable(usage_tests)
+target_link_libraries(usage_tests PRIVATE test_main usage_suites)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
-  add_executable(emulator_tests testing/main.cpp testing/emulator/gpu.cpp testing/emulator/team.cpp
+  add_library(emulator OBJECT testing/emulator/gpu.cpp testing/emulator/team.cpp)
+  target_compile_options(emulator PUBLIC -Wno-psabi)
+  target_link_libraries(emulator PUBLIC skinnyqr_testing skinnyqr_internal)
+
+  add_executable(emulator_tests
     testing/emulator/emulator_test.cpp
     tuning/emulated_shapes_test.cpp
     kernels/emulated_kernels_test.cpp kernels/register_tiles_test.cpp
-    runtime/emulated_reduction_test.cpp
+    runtime/emulated_reduction_test.cpp runtime/emulated_workspace_test.cpp
     methods/emulated_sample_test.cpp
     tasks/emulated_tasks_test.cpp)
-  # Those that compile kernels take longest, and stay apart.
+  # The one that compiles kernels takes longest, and stays apart.
   skinnyqr_group_sources(emulator_tests tests INCLUDE "/emulat.*_test")
-  target_compile_options(emulator_tests PRIVATE -Wno-psabi)
-  target_link_libraries(emulator_tests PRIVATE skinnyqr_testing skinnyqr_internal GTest::gtest)
+  target_link_libraries(emulator_tests PRIVATE test_main emulator)
   gtest_discover_tests(emulator_tests DISCOVERY_MODE PRE_TEST)
+
+  # The two programs above once more, on the GPU's code path. scripts/check emulated runs it.
+  add_executable(suites_on_emulator testing/emulator/as_default_space.cpp)
+  target_link_libraries(suites_on_emulator PRIVATE test_main unit_suites usage_suites emulator)
 endif()
 
 if(SKINNYQR_ENABLE_C)
@@ -65,4 +80,5 @@ if(SKINNYQR_ENABLE_TRILINOS)
 endif()
 add_subdirectory(headers)
 add_subdirectory(releases/70df889)
+add_subdirectory(releases/947f1c1)
 include(package/tests.cmake)

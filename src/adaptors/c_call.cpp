@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <cstring>
 
+#include "portability/out_of_memory.hpp"
+
 namespace skinnyqr::impl {
 namespace {
 
@@ -89,6 +91,8 @@ int CCall::report_exception() const noexcept {
     return say(message, SKINNYQR_INVALID_ARGUMENT, error.what());
   } catch (const std::domain_error& error) {
     return say(message, SKINNYQR_NON_FINITE, error.what());
+  } catch (const OutOfMemory& error) {
+    return say(message, SKINNYQR_OUT_OF_MEMORY, error.what());
   } catch (const std::bad_alloc&) {
     return say(message, SKINNYQR_OUT_OF_MEMORY, "skinnyqr: out of memory");
   } catch (const std::exception& error) {

@@ -1,50 +1,46 @@
-// Workspace that is reserved once and handed out like a stack, so that a reused plan allocates
-// nothing.
+// Workspace that is handed out like a stack, and grows to what is asked of it. It keeps what it has
+// grown to, so a reused plan allocates nothing.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
 
 #include <algorithm>
 #include <memory>
-#include <stdexcept>
+#include <vector>
 
 #include "tuning/device.hpp"
 
 namespace skinnyqr::impl {
 
 class Arena {
+  /// Where the free room starts.
+  struct Top {
+    std::size_t block = 0;
+    std::size_t offset = 0;
+  };
+
  public:
   /// Gives back, when it ends, all that was taken since it began.
   class Scope {
    public:
-    explicit Scope(Arena& arena) : arena_(arena), used_(arena.used_) {}
+    explicit Scope(Arena& arena) : arena_(arena), top_(arena.top_) {}
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
-    ~Scope() { arena_.used_ = used_; }
+    ~Scope() { arena_.top_ = top_; }
 
    private:
     Arena& arena_;
-    std::size_t used_;
+    Top top_;
   };
 
-  void reserve(Device& device, std::size_t bytes, bool on_host) {
-    if (bytes <= capacity_) return;
-    memory_.reset();
-    capacity_ = 0;
-    memory_ = device.allocate(bytes, on_host);
-    capacity_ = bytes;
-  }
+  /// It allocates no less than `least_block` bytes at a time.
+  Arena(Device& device, bool on_host, std::size_t least_block)
+      : device_(&device), on_host_(on_host), least_block_(least_block) {}
 
   /// Uninitialized.
   template <class T>
   T* take(Index count) {
-    const std::size_t start =
-        (used_ + scratch_alignment - 1) / scratch_alignment * scratch_alignment;
-    if (start + count * sizeof(T) > capacity_) {
-      throw std::logic_error("skinnyqr: internal error: too little workspace was reserved");
-    }
-    used_ = start + count * sizeof(T);
-    return reinterpret_cast<T*>(static_cast<char*>(memory_.get()) + start);
+    return static_cast<T*>(take_bytes(count * sizeof(T)));
   }
 
   /// A column-major matrix of zeros. Only for an arena on the host.
@@ -55,10 +51,26 @@ class Arena {
     return {data, rows, cols, 1, std::max<Index>(rows, 1), true};
   }
 
+  /// Grows now, so that this much can be taken later without an allocation, which could fail.
+  void reserve(std::size_t bytes) {
+    const Scope scope(*this);
+    take_bytes(bytes);
+  }
+
  private:
-  std::shared_ptr<void> memory_;
-  std::size_t capacity_ = 0;
-  std::size_t used_ = 0;
+  struct Block {
+    std::shared_ptr<void> memory;
+    std::size_t bytes;
+  };
+
+  void* take_bytes(std::size_t bytes);
+  void grow(std::size_t bytes);
+
+  Device* device_;
+  bool on_host_;
+  std::size_t least_block_;
+  std::vector<Block> blocks_;  // a block in use never moves
+  Top top_;
 };
 
 }  // namespace skinnyqr::impl

@@ -38,6 +38,48 @@ Real<Scalar> least_singular_value_bound(Arena& arena, const MatrixRef<Scalar>& r
   return Lapack<Scalar>::invert(inverse) ? 1 / norm_of(inverse) : 0;
 }
 
+/// The columns of a that are not zero, and in `order` their places, followed by the others'. An SVD
+/// would give a zero column a singular value of the size of rounding, which a tiny tolerance
+/// counts.
+template <class Scalar>
+MatrixRef<Scalar> nonzero_columns(Arena& arena, const MatrixRef<Scalar>& a, int* order) {
+  Index count = 0, end = a.cols;
+  for (Index j = 0; j < a.cols; ++j) order[is_zero(a.columns(j, 1)) ? --end : count++] = int(j);
+  std::reverse(order + count, order + a.cols);
+  const auto picked = arena.zeros<Scalar>(a.rows, count);
+  for (Index j = 0; j < count; ++j) assign(picked.columns(j, 1), a.columns(order[j], 1));
+  return picked;
+}
+
+/// The highest rank that a triangle's exact zeros allow.
+template <class Scalar>
+int structural_rank(const MatrixRef<Scalar>& r) {
+  int rows = 0, columns = 0, most = int(r.cols);
+  for (Index j = 0; j < r.cols; ++j) {
+    rows += is_zero(r.block(j, 0, 1, r.cols)) ? 0 : 1;
+    columns += is_zero(r.columns(j, 1)) ? 0 : 1;
+    if (r(j, j) == Scalar(0)) most = int(r.cols) - 1;
+  }
+  return std::min({rows, columns, most});
+}
+
+/// Whether a triangle with columns no longer than 1 surely has full rank. Most factors are far from
+/// singular, which costs much less to show than an SVD.
+template <class Scalar>
+bool is_far_from_singular(Arena& arena, const MatrixRef<Scalar>& r, Real<Scalar> tolerance) {
+  const auto largest_bound = std::sqrt(Real<Scalar>(r.cols));
+  return least_singular_value_bound(arena, r) > 2 * tolerance * largest_bound;
+}
+
+/// Descending.
+template <class Scalar>
+const Real<Scalar>* singular_values(Arena& arena, const MatrixRef<Scalar>& a) {
+  auto* sigma = arena.take<Real<Scalar>>(a.cols);
+  const Arena::Scope scope(arena);
+  Lapack<Scalar>::svd(arena, copy_of(arena, a), sigma);
+  return sigma;
+}
+
 /// The rank of a triangle whose columns are scaled already.
 template <class Scalar>
 int rank_of_scaled(Arena& arena, const MatrixRef<Scalar>& r, Real<Scalar> tolerance) {
@@ -45,13 +87,12 @@ int rank_of_scaled(Arena& arena, const MatrixRef<Scalar>& r, Real<Scalar> tolera
     const Real<Scalar> sigma = std::abs(r(0, 0));
     return count_significant(&sigma, 1, tolerance);
   }
-  // Most factors are far from singular, which costs much less to show than an SVD.
-  const auto largest_bound = std::sqrt(Real<Scalar>(r.cols));
-  if (least_singular_value_bound(arena, r) > 2 * tolerance * largest_bound) return int(r.cols);
+  if (is_far_from_singular(arena, r, tolerance)) return int(r.cols);
   const Arena::Scope scope(arena);
-  auto* sigma = arena.take<Real<Scalar>>(r.cols);
-  Lapack<Scalar>::svd(arena, copy_of(arena, r), sigma);
-  return count_significant(sigma, r.cols, tolerance);
+  const auto nonzero = nonzero_columns(arena, r, arena.take<int>(r.cols));
+  if (nonzero.empty()) return 0;
+  return std::min(count_significant(singular_values(arena, nonzero), nonzero.cols, tolerance),
+                  structural_rank(r));
 }
 
 template <class Scalar>

@@ -167,13 +167,15 @@ void Lapack<Scalar>::pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order) {
 }
 
 template <class Scalar>
-void Lapack<Scalar>::merge_triangles(Arena& arena, Matrix r, Matrix other) {
+void Lapack<Scalar>::factor_graded_rows(Arena& arena, Matrix rows, Index triangle_rows, Matrix r) {
+  set_zero(r);
+  if (rows.empty()) return;
   [[maybe_unused]] const OneThread one_thread;
   const Arena::Scope scope(arena);
-  const Sizes sr(r), so(other);
-  const int block = std::min(sr.cols, 16);
+  const Sizes sr(r), so(rows);
+  const int block = std::min(sr.cols, sr.cols <= 128 ? 8 : 16), triangle = int(triangle_rows);
   int info = 0;
-  Fortran<Scalar>::tpqrt(&sr.cols, &sr.cols, &sr.cols, &block, r.data, &sr.ld, other.data, &so.ld,
+  Fortran<Scalar>::tpqrt(&so.rows, &sr.cols, &triangle, &block, r.data, &sr.ld, rows.data, &so.ld,
                          arena.zeros<Scalar>(block, r.cols).data, &block,
                          arena.zeros<Scalar>(block, r.cols).data, &info);
   check("tpqrt", info);

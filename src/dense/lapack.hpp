@@ -31,8 +31,12 @@ struct Lapack {
   /// Column order[j] of a is column j of q r, with r's diagonal falling in size. a <- r. q is
   /// empty, or else a is square.
   static void pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order);
-  /// r <- the triangular factor of [r; other], both upper triangular. Destroys other.
-  static void merge_triangles(Arena& arena, Matrix r, Matrix other);
+  /// r <- the triangular factor of `rows`, with a non-negative diagonal. The last `triangle_rows`
+  /// of them are an upper triangle. Destroys `rows`.
+  ///
+  /// The reflectors pivot on a block of zeros, which makes this modified Gram-Schmidt. Were they to
+  /// pivot on the data, the rounding errors of heavy rows would swamp what only light rows hold.
+  static void factor_graded_rows(Arena& arena, Matrix rows, Index triangle_rows, Matrix r);
   /// a <- its eigenvectors, with the eigenvalues ascending.
   static void eigen(Arena& arena, Matrix a, Real<Scalar>* values);
   /// a = u diag(sigma) vh, for a with no more columns than rows. Destroys a. An empty u or vh is
@@ -43,7 +47,8 @@ struct Lapack {
   static Real<Scalar> jacobi_svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix v);
 };
 
-/// Entries of arena that any one routine takes for itself, at most, for each column.
-inline constexpr int lapack_work_a_column = 80;
+/// Throws std::runtime_error if the LAPACK in this process has 64-bit integers, and std::bad_alloc
+/// if it is an OpenBLAS that could not get its buffer. Only a thread's first call costs anything.
+void require_usable_lapack();
 
 }  // namespace skinnyqr::impl

@@ -3,11 +3,10 @@
 #pragma once
 
 #include "dense/scaled_factor.hpp"
+#include "dense/weight.hpp"
 
 namespace skinnyqr::impl {
 
-/// Has the range for any sum of weights, and for any weighted entry.
-using WideReal = long double;
 template <class Scalar>
 using Wide = std::conditional_t<is_complex<Scalar>, std::complex<WideReal>, WideReal>;
 
@@ -90,17 +89,14 @@ struct Means {
   }
 };
 
-/// Adds the row sqrt(weight) (a - b) to a factor.
+/// The row sqrt(weight) (a - b).
 template <class Scalar>
-void absorb_difference(Arena& arena, const ScaledFactor<Scalar>& factor, const Means<Scalar>& a,
-                       const Means<Scalar>& b, WideReal weight) {
-  if (weight == 0 || a.n == 0) return;
-  const Arena::Scope scope(arena);
-  const auto row = ScaledFactor<Scalar>::zeros(arena, a.n);
+ScaledFactor<Scalar> difference_row(Arena& arena, const Means<Scalar>& a, const Means<Scalar>& b,
+                                    WideReal weight) {
+  const auto row = ScaledFactor<Scalar>::zeros(arena, 1, a.n);
   const WideReal root = std::sqrt(weight);
-  hold(ScaledFactor<Scalar>{row.r.block(0, 0, 1, a.n), row.exponents},
-       [&](Index /*i*/, Index j) { return (a.columns[j] - b.columns[j]) * root; });
-  factor.absorb(arena, row);
+  hold(row, [&](Index /*i*/, Index j) { return (a.columns[j] - b.columns[j]) * root; });
+  return row;
 }
 
 /// The factor of [1, X - origin] is [sqrt(weight), sqrt(weight) (means - origin); 0, R], where R is

@@ -9,24 +9,35 @@
 namespace skinnyqr::impl {
 
 /// Puts `rank` independent columns first, by Golub, Klema and Stewart's pivoted QR of the leading
-/// right singular vectors. A pivoted QR of the columns themselves fails on Kahan's matrix. The
-/// columns are scaled first, so their units do not matter.
+/// right singular vectors. A pivoted QR of the columns themselves fails on Kahan's matrix.
+template <class Scalar>
+void choose_among_scaled_columns(Arena& arena, const MatrixRef<Scalar>& scaled, int rank,
+                                 int* order) {
+  using R = Real<Scalar>;
+  const Arena::Scope scope(arena);
+  const auto candidates = nonzero_columns(arena, scaled, order);
+  const Index n = candidates.cols;
+  if (rank > 0 && rank < n) {
+    const auto vh = arena.zeros<Scalar>(n, n);
+    Lapack<Scalar>::svd(arena, candidates, arena.take<R>(n), {}, vh);
+    const auto leading = vh.block(0, 0, rank, n);
+    // Of columns that serve equally well, the earlier is kept.
+    for_entries(leading, [&](Index i, Index j) { leading(i, j) *= 1 - R(j) / R(8 * n); });
+    int* const places = arena.take<int>(n);
+    Lapack<Scalar>::pivoted_qr(arena, leading, {}, places);
+    for (Index j = 0; j < n; ++j) places[j] = order[places[j]];
+    std::copy_n(places, n, order);
+  }
+  std::sort(order, order + rank);
+  std::sort(order + rank, order + scaled.cols);
+}
+
+/// The same, with the columns scaled to length 1 first, so that their units do not matter.
 template <class Scalar>
 void choose_independent_columns(Arena& arena, const MatrixRef<Scalar>& r, int rank, int* order) {
-  using R = Real<Scalar>;
-  const Index n = r.cols;
-  std::iota(order, order + n, 0);
-  if (rank == n || rank == 0) return;
   const Arena::Scope scope(arena);
-  const auto vh = arena.zeros<Scalar>(n, n);
-  Lapack<Scalar>::svd(arena, with_unit_columns(arena, r, arena.take<R>(n)), arena.take<R>(n), {},
-                      vh);
-  const auto leading = vh.block(0, 0, rank, n);
-  // Of columns that serve equally well, the earlier is kept.
-  for_entries(leading, [&](Index i, Index j) { leading(i, j) *= 1 - R(j) / R(8 * n); });
-  Lapack<Scalar>::pivoted_qr(arena, leading, {}, order);
-  std::sort(order, order + rank);
-  std::sort(order + rank, order + n);
+  choose_among_scaled_columns(arena, with_unit_columns(arena, r, arena.take<Real<Scalar>>(r.cols)),
+                              rank, order);
 }
 
 /// Column j is column order[j] of a.
@@ -56,14 +67,16 @@ void sort_like_geqp3(Arena& arena, const ScaledFactor<Scalar>& a, int* order, In
 }
 
 /// R P = Q1 R1 for a triangle of the given rank. Column j of R P is column order[j] of R. r <- R1,
-/// and q_adjoint <- Q1^H unless it is empty.
+/// and q_adjoint <- Q1^H unless it is empty. The independent columns are chosen among `candidates`,
+/// which is R itself, or a copy with zeros for the columns that are known to be dependent.
 template <class Scalar>
-void pivot(Arena& arena, const ScaledFactor<Scalar>& r, int rank, int* order,
-           const MatrixRef<Scalar>& q_adjoint = {}) {
+void pivot(Arena& arena, const ScaledFactor<Scalar>& r, const ScaledFactor<Scalar>& candidates,
+           int rank, int* order, const MatrixRef<Scalar>& q_adjoint = {}) {
   const Arena::Scope scope(arena);
   const Index n = r.r.cols;
   r.normalize();
-  choose_independent_columns(arena, r.r, rank, order);
+  candidates.normalize();
+  choose_independent_columns(arena, candidates.r, rank, order);
   sort_like_geqp3(arena, r, order, rank);
 
   const auto picked = picked_columns(arena, r, order, n);

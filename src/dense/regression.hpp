@@ -3,6 +3,7 @@
 
 #include "dense/means.hpp"
 #include "dense/pivoting.hpp"
+#include "dense/ridge_misfit.hpp"
 #include "dense/small_least_squares.hpp"
 
 namespace skinnyqr::impl {
@@ -26,13 +27,13 @@ class Regression {
         rank_(rank),
         ridge_(n > 0 ? options.ridge : 0),
         order_(arena.take<int>(n + p_)),
-        residuals_(arena.take<WideReal>(p_)) {
+        residuals_(arena.take<Residual>(p_)) {
     std::iota(order_, order_ + n + p_, 0);
-    if (options.basic_solution && rank < n) leave_out_dependent_columns();
+    if (rank < n) leave_out_columns(options.basic_solution);
   }
 
   /// x must come in as zeros.
-  void solve(const Matrix& x, R* residual_norms) {
+  void solve(const Matrix& x) {
     const Arena::Scope scope(arena_);
     const Matrix slopes = arena_.zeros<Scalar>(used_, p_);
     // B - A x, rotated, is [R12 - R11 x; R22].
@@ -40,12 +41,46 @@ class Regression {
     SmallLeastSquares<Scalar>(arena_, joint_, used_, rank_, ridge_)
         .solve(slopes, residual.block(0, 0, used_, p_));
     for (Index k = 0; k < p_; ++k) {
-      residual_norms[k] = measure_residual(slopes, k, residual.columns(k, 1));
-      for (Index j = 0; j < used_; ++j) x(row_of(j), k) = slopes(j, k);
+      const int exponent = joint_.exponents[used_ + k];
+      residuals_[k] = {widened(safe_norm_of(residual.columns(k, 1)), exponent),
+                       widened(norm_of(joint_.r.columns(used_ + k, 1)), exponent)};
+      for (Index j = 0; j < used_; ++j) {
+        x(row_of(j), k) = slopes(j, k);
+        residuals_[k].terms +=
+            widened(norm_of(joint_.r.columns(j, 1)), joint_.exponents[j]) * std::abs(slopes(j, k));
+      }
       if (means_ == nullptr) continue;
       Wide<Scalar> intercept = means_->columns[n_ + k].value();
       for (Index j = 0; j < used_; ++j) intercept -= mean_of(j) * Wide<Scalar>(slopes(j, k));
       x(0, k) = Scalar(intercept);
+    }
+  }
+
+  /// After solve(), for a factor that stood in for the data's own, which is `original`.
+  void measure_residuals_on(const ScaledFactor<Scalar>& original, const Matrix& x) {
+    const auto entry = [&](Index i, Index j) {
+      return widened(original.r(i, j), original.exponents[j]);
+    };
+    for (Index k = 0; k < p_; ++k) {
+      WideReal sum = 0;
+      for (Index i = 0; i < original.r.rows; ++i) {
+        Wide<Scalar> rest = entry(i, n_ + k);
+        for (Index j = 0; j < used_; ++j)
+          rest -= entry(i, order_[j]) * Wide<Scalar>(x(row_of(j), k));
+        sum += squared(rest);
+      }
+      residuals_[k].norm = std::sqrt(sum);
+    }
+  }
+
+  /// Weights can carry even the rounding errors of a perfect fit out of range; those count as zero.
+  void write_residual_norms(R* norms) const {
+    for (Index k = 0; k < p_; ++k) {
+      const Residual& residual = residuals_[k];
+      int exponent = 0;
+      const R mantissa = R(std::frexp(residual.norm, &exponent));
+      norms[k] = times_power_of_two(mantissa, exponent);
+      if (std::isinf(norms[k]) && residual.is_rounding(residual.norm)) norms[k] = 0;
     }
   }
 
@@ -54,18 +89,25 @@ class Regression {
   ///
   /// R12's entries have independent errors, all as large as those of B. So the solution S R12 has
   /// the covariance sigma^2 S S^H, and S is the solution for R12 = I.
-  double find_standard_errors(WideReal rows, const MatrixRef<R>& errors) const {
+  double find_standard_errors(WideReal rows, const MatrixRef<R>& errors) {
     const Arena::Scope scope(arena_);
     const Matrix s = arena_.zeros<Scalar>(used_, used_), misfit = copy_of(arena_, s);
     const SmallLeastSquares<Scalar> unit(arena_, beside_identity(), used_, rank_, ridge_);
     unit.solve_scaled(s, misfit);
 
-    // For the hat matrix H = I - misfit, a ridge's fit takes up trace(2 H - H^2).
-    WideReal freedom = rows - (ridge_ > 0 ? WideReal(used_) - squared(norm_of(misfit)) : rank_);
-    if (means_ != nullptr && means_->weight > 0) freedom -= 1;
+    const WideReal spare = rows - rank_ - (means_ != nullptr && means_->weight > 0 ? 1 : 0);
+    WideReal freedom = spare;
+    if (ridge_ > 0 && rank_ > 0 && spare < 1) {
+      freedom += refine_by_singular_values();
+    } else if (ridge_ > 0) {
+      // For the hat matrix H = I - misfit, a ridge's fit takes up trace(2 H - H^2).
+      freedom -= used_ - rank_;
+      for_entries(misfit,
+                  [&](Index i, Index j) { freedom += squared(Wide<Scalar>(misfit(i, j))); });
+    }
     const auto write = [&](Index row, WideReal deviation) {
       for (Index k = 0; k < p_; ++k)
-        errors(row, k) = R(deviation * residuals_[k] / std::sqrt(freedom));
+        errors(row, k) = R(deviation * residuals_[k].norm / std::sqrt(freedom));
     };
     auto* const of_intercept = arena_.zeros<Wide<Scalar>>(used_, 1).data;
     for (Index j = 0; j < used_; ++j) {
@@ -87,16 +129,45 @@ class Regression {
   }
 
  private:
+  struct Residual {
+    WideReal norm;
+    WideReal terms;  // the sum of the norms of b and of each x(j) A(:, j)
+
+    bool is_rounding(WideReal part) const { return part <= 16 * eps<Scalar> * terms; }
+  };
+
   Index row_of(Index j) const { return order_[j] + (means_ != nullptr ? 1 : 0); }
   Wide<Scalar> mean_of(Index j) const { return means_->columns[order_[j]].value(); }
 
-  void leave_out_dependent_columns() {
-    choose_independent_columns(arena_, joint_.leading(n_).r, rank_, order_);
-    used_ = rank_;
+  /// All the dependent ones, or only those that are zero.
+  void leave_out_columns(bool all_dependent) {
+    const Matrix a = joint_.leading(n_).r;
+    if (all_dependent) {
+      choose_independent_columns(arena_, a, rank_, order_);
+      used_ = rank_;
+    } else {
+      const Arena::Scope scope(arena_);
+      used_ = nonzero_columns(arena_, a, order_).cols;
+    }
+    if (used_ == n_) return;
     std::iota(order_ + used_, order_ + used_ + p_, int(n_));
     const auto picked = picked_columns(arena_, joint_, order_, used_ + p_);
-    Lapack<Scalar>::triangularize(arena_, picked.r);
-    joint_ = picked.leading(used_ + p_);
+    joint_ = {arena_.zeros<Scalar>(used_ + p_, used_ + p_), picked.exponents};
+    Lapack<Scalar>::factor_graded_rows(arena_, picked.r, 0, joint_.r);
+  }
+
+  /// For a ridge with no row to spare. Measures the residuals again, without cancellation, and
+  /// returns the degrees of freedom that the ridge gives back.
+  WideReal refine_by_singular_values() {
+    const Arena::Scope scope(arena_);
+    const RidgeMisfit<Scalar> misfit(arena_, joint_, used_, rank_, ridge_);
+    for (Index k = 0; k < p_; ++k) {
+      const int exponent = joint_.exponents[used_ + k];
+      const WideReal outside = widened(misfit.outside_span(k), exponent);
+      residuals_[k].norm = std::hypot(std::ldexp(misfit.within_span(k), exponent),
+                                      residuals_[k].is_rounding(outside) ? 0 : outside);
+    }
+    return misfit.freedom();
   }
 
   /// [R11 I]
@@ -109,21 +180,6 @@ class Regression {
     return both;
   }
 
-  /// The norm of column k's residual, which is held like that column of the factor. Weights can
-  /// carry even the rounding errors of a perfect fit out of range; those count as zero.
-  R measure_residual(const Matrix& x, Index k, const Matrix& residual) {
-    const int exponent = joint_.exponents[used_ + k];
-    const R held = safe_norm_of(residual);
-    residuals_[k] = widened(held, exponent);
-    const R norm = times_power_of_two(held, exponent);
-    if (!std::isinf(norm)) return norm;
-    R terms = norm_of(joint_.r.columns(used_ + k, 1));
-    for (Index j = 0; j < used_; ++j)
-      terms += norm_of(joint_.r.columns(j, 1)) *
-               std::ldexp(std::abs(x(j, k)), joint_.exponents[j] - exponent);
-    return held <= 16 * eps<Scalar> * terms ? 0 : norm;
-  }
-
   Arena& arena_;
   ScaledFactor<Scalar> joint_;  // of the columns in use, and B
   const Means<Scalar>* means_;
@@ -132,7 +188,7 @@ class Regression {
   int rank_;
   double ridge_;
   int* order_;  // which of A's columns each one in use is
-  WideReal* residuals_;
+  Residual* residuals_;
 };
 
 }  // namespace skinnyqr::impl

@@ -15,8 +15,9 @@ struct ScaledFactor {
   /// Below the exponent of any column that is not zero.
   static constexpr int no_exponent = -(1 << 20);
 
-  static ScaledFactor zeros(Arena& arena, Index n) {
-    return {arena.zeros<Scalar>(n, n), arena.zeros<int>(n, 1).data};
+  static ScaledFactor zeros(Arena& arena, Index n) { return zeros(arena, n, n); }
+  static ScaledFactor zeros(Arena& arena, Index rows, Index n) {
+    return {arena.zeros<Scalar>(rows, n), arena.zeros<int>(n, 1).data};
   }
   /// The factor of the first n columns.
   ScaledFactor leading(Index n) const { return {r.block(0, 0, n, n), exponents}; }
@@ -61,14 +62,27 @@ struct ScaledFactor {
     return true;
   }
 
-  /// Becomes the factor of its own rows and the other's together. Destroys the other.
-  void absorb(Arena& arena, const ScaledFactor& other) const {
+  /// Becomes the factor of its own rows and the others' together. Those may have any shape, and end
+  /// up held with the same exponents as this.
+  void absorb(Arena& arena, std::initializer_list<ScaledFactor> others) const {
     for (Index j = 0; j < r.cols; ++j) {
-      const int common = std::max(natural_exponent(j), other.natural_exponent(j));
+      int common = natural_exponent(j);
+      for (const ScaledFactor& other : others) common = std::max(common, other.natural_exponent(j));
       set_exponent(j, common == no_exponent ? 0 : common);
-      other.set_exponent(j, exponents[j]);
+      for (const ScaledFactor& other : others) other.set_exponent(j, exponents[j]);
     }
-    Lapack<Scalar>::merge_triangles(arena, r, other.r);
+    const Index own_rows = is_zero(r) ? 0 : r.rows;
+    Index rows = own_rows;
+    for (const ScaledFactor& other : others) rows += other.r.rows;
+    const Arena::Scope scope(arena);
+    const MatrixRef<Scalar> stack{arena.take<Scalar>(rows * r.cols), rows, r.cols, 1, rows};
+    Index top = 0;
+    for (const ScaledFactor& other : others) {
+      assign(stack.block(top, 0, other.r.rows, r.cols), other.r);
+      top += other.r.rows;
+    }
+    assign(stack.block(top, 0, own_rows, r.cols), r);
+    Lapack<Scalar>::factor_graded_rows(arena, stack, own_rows, r);
   }
 };
 

@@ -13,7 +13,7 @@ class SmallLeastSquares {
   using R = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
-  /// `joint` is the factor of [A B], and A has n columns and the given rank.
+  /// `joint` is the factor of [A B], and A has n columns, none of them zero, and the given rank.
   SmallLeastSquares(Arena& arena, const ScaledFactor<Scalar>& joint, Index n, int rank,
                     double ridge)
       : arena_(arena),
@@ -28,8 +28,8 @@ class SmallLeastSquares {
         lifts_(arena.zeros<int>(n, 1).data) {
     for (Index j = 0; j < n; ++j) {
       const R norm = norm_of(a_.r.columns(j, 1));
-      if (norm > 0) a_.set_exponent(j, a_.exponents[j] + std::ilogb(norm * std::sqrt(R(2))));
-      if (ridge > 0) set_penalty(j, norm == 0);
+      a_.set_exponent(j, a_.exponents[j] + std::ilogb(norm * std::sqrt(R(2))));
+      if (ridge > 0) set_penalty(j);
     }
   }
 
@@ -62,10 +62,9 @@ class SmallLeastSquares {
  private:
   /// A column far below the ridge has no effect on the others, and its x is proportional to its
   /// size. So it is lifted to a size at which nothing underflows, and its x is lowered again.
-  void set_penalty(Index j, bool zero_column) {
+  void set_penalty(Index j) {
     int power = 0;
     const double root = std::frexp(std::sqrt(ridge_), &power);
-    if (zero_column) a_.exponents[j] = power;
     lifts_[j] = std::max(power - std::numeric_limits<R>::digits - a_.exponents[j], 0);
     a_.exponents[j] += lifts_[j];
     penalties_[j] = R(std::ldexp(root, power - a_.exponents[j]));
@@ -142,10 +141,7 @@ void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
     const Arena::Scope scope(arena_);
     const Matrix vh = arena_.zeros<Scalar>(n_, n_);
     Lapack<Scalar>::svd(arena_, copy_of(arena_, a_.r), sigma, {}, vh);
-    for (Index j = 0; j < n_; ++j) {
-      if (largest_part(a_.r.columns(j, 1)) == 0) continue;
-      for (Index i = 0; i < rank_; ++i) basis(j, i) = conj_of(vh(i, j));
-    }
+    for_entries(basis, [&](Index j, Index i) { basis(j, i) = conj_of(vh(i, j)); });
   }
   fit_within(basis, y);
 

@@ -77,6 +77,16 @@ bool is_finite(const MatrixRef<T>& a) {
 }
 
 template <class Scalar>
+bool is_zero(const MatrixRef<Scalar>& a) {
+  for (Index j = 0; j < a.cols; ++j) {
+    for (Index i = 0; i < a.rows; ++i) {
+      if (a(i, j) != Scalar(0)) return false;
+    }
+  }
+  return true;
+}
+
+template <class Scalar>
 void clamp_to_finite(const MatrixRef<Scalar>& a) {
   using Limits = std::numeric_limits<Real<Scalar>>;
   for_entries(a, [&](Index i, Index j) {

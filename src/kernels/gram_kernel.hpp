@@ -4,8 +4,23 @@
 
 #include "kernels/registers/running_gram.hpp"
 #include "kernels/scratch/running_gram.hpp"
+#include "portability/subnormals.hpp"
 
 namespace skinnyqr::impl {
+
+/// This kernel alone may flush subnormal numbers to zero. A lane only adds products, and divides by
+/// nothing that it has summed. So each flush is an absolute error, below the least normal number,
+/// in one entry or one term, however small that lane's share of a column is. The caller accepts the
+/// pass only if every column's norm dwarfs all those errors together: see is_safe_norm.
+///
+/// Scales and weights can lift a subnormal input into range, and so a subnormal shifted one. Then
+/// those are kept.
+template <class P>
+SKINNYQR_INLINE FlushedSubnormals flush_for(const Operand<typename P::Scalar>& x) {
+  const bool flushes = P::vectorized && x.may_flush;  // a GPU has no need, and no such mode
+  const bool as_given = x.right_scales == nullptr && x.weights.data == nullptr;
+  return {flushes && (as_given || x.ones == 0), flushes && as_given};
+}
 
 template <class P, class TileHome>
 struct GramKernel {
@@ -19,7 +34,7 @@ struct GramKernel {
 
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
-    [[maybe_unused]] const auto flushed = flush_for(launch.operand);
+    [[maybe_unused]] const auto flushed = flush_for<P>(launch.operand);
     const int basis = steps.basis;
     const int n = steps.transform == Transform::multiply ? int(steps.factor.cols)
                                                          : columns_of(launch.operand) - basis;

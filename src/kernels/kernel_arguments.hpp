@@ -27,7 +27,8 @@ struct Operand {
   std::uint64_t noise_seed = 0;
   /// If not 0, the rows are a sample: a run of sample_run from each stretch of this many.
   Index sample_stretch = 0;
-  /// Whether the caller will repeat the work with scales if a subnormal product could matter.
+  /// Whether the caller will repeat the work with scales if a subnormal product could matter. Only
+  /// the Gram kernel makes use of it.
   bool may_flush = false;
 
   Operand() = default;

@@ -10,6 +10,9 @@ namespace skinnyqr::impl {
 
 /// The reflector that takes the column (r; w), with r >= 0, to (beta; 0), with beta >= 0. Its
 /// vector is (r + beta; w), so w stays in the tile as it is.
+///
+/// It is unitary only if w_squared has all its digits relative to beta^2, in this lane, which may
+/// hold a tiny part of a large column. So subnormal numbers must never be flushed to zero here.
 template <class P>
 struct Reflector {
   using Pack = typename P::Pack;

@@ -3,7 +3,6 @@
 
 #include "kernels/kernel_arguments.hpp"
 #include "portability/pack.hpp"
-#include "portability/subnormals.hpp"
 #include "portability/team.hpp"
 
 namespace skinnyqr::impl {
@@ -99,13 +98,6 @@ SKINNYQR_INLINE void for_team_entries([[maybe_unused]] const Team& team,
 template <class Scalar>
 SKINNYQR_INLINE int columns_of(const Operand<Scalar>& x) {
   return x.ones + int(x.left.cols + x.right.cols);
-}
-
-/// Scales and weights can lift a subnormal input into range, and so a subnormal shifted one.
-template <class Scalar>
-SKINNYQR_INLINE FlushedSubnormals flush_for(const Operand<Scalar>& x) {
-  const bool as_given = x.right_scales == nullptr && x.weights.data == nullptr;
-  return {x.may_flush && (as_given || x.ones == 0), x.may_flush && as_given};
 }
 
 struct TileRows {

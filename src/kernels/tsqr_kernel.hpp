@@ -15,7 +15,6 @@ struct TsqrKernel {
 
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
-    [[maybe_unused]] const auto flushed = flush_for(launch.operand);
     TeamRows rows(team, launch);
     RunningFactor r(team, launch, rows.tile());                                 // R <- 0
     for (; rows.any(); rows.advance()) r.fold(team, rows.tile(), rows.next());  // R <- qr([R; W])

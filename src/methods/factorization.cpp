@@ -57,6 +57,32 @@ bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, in
 }  // namespace
 
 template <class Scalar>
+ScaledFactor<Scalar> Factorization<Scalar>::without_negligible_columns(
+    const ActiveCall<Scalar>& call, Index n, bool explained) const {
+  bool changed = forgotten != nullptr && std::count(forgotten, forgotten + n, true) > 0;
+  if (!changed && (!means || n == 0)) return factor;
+  Arena& arena = call.arena();
+  const auto result = factor.copy(arena);
+  result.normalize();
+  const Arena::Scope scope(arena);
+  for (Index j = 0; changed && j < n; ++j) {
+    if (forgotten[j]) set_zero(result.r.columns(j, 1));
+  }
+  if (means) {
+    const EntryRounding<Scalar> rounding(arena, result.leading(n), *means, call.options());
+    changed |= rounding.found_any();
+    if (rounding.found_any() && explained) {
+      rounding.make_dependences_exact(result.r);
+      Lapack<Scalar>::factor_graded_rows(arena, copy_of(arena, result.r), 0, result.r);
+      result.normalize();
+    } else {
+      rounding.clear_dependent_columns(result.r);
+    }
+  }
+  return changed ? result : factor;
+}
+
+template <class Scalar>
 Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
                                 int sides, const MatrixRef<Scalar>& destination) {
   const int n = x.columns();
@@ -85,6 +111,7 @@ Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, O
   return result;
 }
 
+SKINNYQR_INSTANTIATE(struct Factorization);
 SKINNYQR_INSTANTIATE_FUNCTION(factorize);
 
 }  // namespace skinnyqr::impl

@@ -1,8 +1,7 @@
 // Chooses a method and runs it, with column scales if it needs them. Every Q-less task starts here.
 #pragma once
 
-#include "dense/conditioning.hpp"
-#include "dense/scaled_factor.hpp"
+#include "dense/entry_rounding.hpp"
 #include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl {
@@ -16,6 +15,7 @@ struct Factorization {
   bool whole = true;
   bool delivered = false;                   // whether `destination` already holds the factor
   std::optional<Means<Scalar>> means = {};  // if the factor is that of X - means
+  const bool* forgotten = nullptr;          // an accumulator's columns that count as zero
 
   Result failure() const { return {status, unknown_rank, method}; }
   /// What the number of rows allows.
@@ -26,9 +26,19 @@ struct Factorization {
     if (factor.r.empty()) return 0;
     const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
     int rank = 0;
-    call.on_first_rank([&] { rank = rank_of(call.arena(), factor.r, tolerance); }, rank);
+    call.on_first_rank(
+        [&] {
+          rank =
+              rank_of(call.arena(), without_negligible_columns(call, factor.r.cols).r, tolerance);
+        },
+        rank);
     return int(std::min<Index>(rank, highest_rank(call)));
   }
+  /// The factor, with zeros for those of its first n columns that are forgotten, or that only their
+  /// entries' rounding keeps from being dependent. With `explained`, the latter depend on the
+  /// others exactly instead. It is a copy only if it differs.
+  ScaledFactor<Scalar> without_negligible_columns(const ActiveCall<Scalar>& call, Index n,
+                                                  bool explained = false) const;
   void write_means(const ActiveCall<Scalar>& call,
                    const std::optional<MatrixRef<Scalar>>& to) const {
     if (to && means) call.copy(*to, means->rounded(call.arena()).as_const());

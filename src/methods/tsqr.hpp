@@ -15,7 +15,7 @@ MatrixRef<Scalar> tsqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x)
   const auto on_this_rank = [&] {
     TallKernels<Scalar>& kernels = *call.context().kernels;
     const TileShape shape = tsqr_shape(call, x);
-    const Reduction<Scalar> tree(call, shape, n * n);
+    const Reduction<Scalar> tree(call, x, shape, n * n);
 
     // 1. Y_i <- Q_i^H X_i: team i reduces its block of rows to a triangle.
     const auto factor_blocks = [&](const Launch<Scalar>& blocks) { kernels.tsqr(blocks); };
@@ -23,14 +23,14 @@ MatrixRef<Scalar> tsqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x)
     // 2. R <- Q^H Y: the triangles, stacked, are a tall matrix for the same kernel. The paper gives
     // them all to one team. Here a team takes fan_in of them, level by level until one is left.
     const auto factor_stack = [&](const Scalar* triangles, int count, int fan_in, Scalar* to) {
-      Operand<Scalar> y(MatrixRef<const Scalar>{triangles, Index(count) * n, n, n, 1, r.on_host});
-      y.may_flush = x.may_flush;
+      const Operand<Scalar> y(
+          MatrixRef<const Scalar>{triangles, Index(count) * n, n, n, 1, r.on_host});
       kernels.tsqr(tree.launch(y, merge_shape(call, shape, n, fan_in), 0, Index(fan_in) * n,
                                divide_up(count, fan_in), to));
     };
     const auto fan_in_for = [&](int count) { return tree.fan_in_of_triangles(count, n); };
 
-    tree.run(x, factor_blocks, fan_in_for, factor_stack, r.data);
+    tree.run(factor_blocks, fan_in_for, factor_stack, r.data);
   };
   // The ranks' triangles are the last level of the tree.
   call.all_reduce(Join::triangles, r, on_this_rank);

@@ -7,6 +7,10 @@
 #include <optional>
 #include <thread>
 
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || __FINITE_MATH_ONLY__
+#error "skinnyqr cannot be compiled with -ffast-math, -Ofast or their parts: results would be wrong"
+#endif
+
 namespace skinnyqr::impl {
 
 /// Rounds to nearest, keeps subnormals and traps nothing, then restores the modes and the flags.

@@ -9,11 +9,9 @@
 
 namespace skinnyqr::impl {
 
+/// Which compiler made the kernels, and so which register blocks they have. What a device offers is
+/// asked of the device: see DeviceLimits.
 enum class Hardware { host, cuda, hip };
-
-constexpr int warp_size(Hardware hardware) {
-  return hardware == Hardware::host ? 1 : hardware == Hardware::cuda ? 32 : 64;
-}
 
 /// What a GPU lane moves with one instruction.
 inline constexpr int bundle_bytes = 16;

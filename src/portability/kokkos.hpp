@@ -61,12 +61,22 @@ inline constexpr Hardware gpu_hardware = Hardware::hip;
 inline constexpr Hardware gpu_hardware = Hardware::cuda;
 #endif
 
+struct Multiprocessors {
+  int count = 0;
+  int scratch_bytes = 0;  // of each
+};
+
+/// Kokkos has no portable way to ask this.
 template <class Space>
-int multiprocessor_scratch_bytes([[maybe_unused]] const Space& space) {
-#ifdef KOKKOS_ENABLE_CUDA
-  return int(space.cuda_device_prop().sharedMemPerMultiprocessor);
+Multiprocessors multiprocessors_of([[maybe_unused]] const Space& space) {
+#if defined(KOKKOS_ENABLE_CUDA)
+  const auto& device = space.cuda_device_prop();
+  return {device.multiProcessorCount, int(device.sharedMemPerMultiprocessor)};
+#elif defined(KOKKOS_ENABLE_HIP)
+  const auto& device = space.hip_device_prop();
+  return {device.multiProcessorCount, int(device.maxSharedMemoryPerMultiProcessor)};
 #else
-  return 64 << 10;
+  return {};
 #endif
 }
 

@@ -48,7 +48,8 @@ ActiveCall<Scalar>::ActiveCall(Context<Scalar>& context, const Arguments& argume
   const auto prepare = [&] {
     if (context.failure) std::rethrow_exception(context.failure);
     if (!arguments.fault().empty()) throw_misuse(routine_, arguments.fault());
-    reserve(size);
+    require_usable_lapack();
+    if (distributed() || size.changes_in_steps) reserve_small_matrices(size);
   };
   if (distributed()) {
     global_rows_ = agree_on(size, failure_of(prepare));
@@ -84,11 +85,19 @@ Index ActiveCall<Scalar>::agree_on(const CallSize& size, const std::exception_pt
   return agree(*ranks_, routine_, agreement, failure);
 }
 
+/// Workspace grows as it is taken. But a lack of memory must not strike once X is half written, nor
+/// between two collectives, where the other ranks could not be told. So such calls grow it first.
+/// This is no limit: a call that needs more still gets it.
 template <class Scalar>
-void ActiveCall<Scalar>::reserve(const CallSize& size) {
-  const WorkspaceBytes bytes = workspace_for(context_.limits, size, sizeof(Scalar));
-  context_.host_arena.reserve(*context_.device, bytes.host, true);
-  context_.device_arena.reserve(*context_.device, bytes.device, false);
+void ActiveCall<Scalar>::reserve_small_matrices(const CallSize& size) {
+  const Index n = size.columns + 1;  // with an intercept's ones
+  const std::size_t square = n * (n + 16) * sizeof(Scalar);
+  // A Krylov basis grows from call to call, and the workspace should seldom have to.
+  Index basis = size.basis > 0 ? 64 : 0;
+  while (basis < size.basis) basis *= 2;
+  const std::size_t projections = basis * n * sizeof(Scalar);
+  context_.host_arena.reserve(20 * square + 6 * projections);
+  context_.device_arena.reserve(6 * square + 3 * projections);
 }
 
 template <class Scalar>
@@ -241,6 +250,19 @@ void ActiveCall<Scalar>::exchange(Means<Scalar>& means, const std::exception_ptr
   if (header->failed) agree(*ranks_, routine_, {}, failure);
   means.weight = std::real(body[0].base);
   std::copy_n(body + 1, means.n, means.columns);
+}
+
+template <class Scalar>
+void ActiveCall<Scalar>::exchange(HostArray<double> numbers,
+                                  const std::exception_ptr& failure) const {
+  const Step step(*this);
+  const std::size_t bytes = numbers.count * sizeof(double);
+  auto* header = arena().template take<MessageHeader>(1 + header_units(bytes));
+  *header = {Join::maximum, sizeof(double), 1, int(numbers.count), 1, bool(failure)};
+  std::memcpy(static_cast<void*>(header + 1), numbers.data, bytes);
+  ranks_->all_reduce(header, sizeof(*header) + bytes);
+  if (header->failed) agree(*ranks_, routine_, {}, failure);
+  std::memcpy(numbers.data, header + 1, bytes);
 }
 
 template <class Scalar>

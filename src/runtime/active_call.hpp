@@ -15,6 +15,19 @@ namespace skinnyqr::impl {
 
 constexpr Result without_rank(Status status) { return {status, unknown_rank, Method::automatic}; }
 
+struct CallSize {
+  Index rows = 0;     // on this rank
+  Index columns = 0;  // of X, or of [A B]
+  Index basis = 0;    // columns to project against
+  Index variant = 0;  // anything else that the ranks must agree on
+  /// Whether it changes a tall matrix or an accumulator before it has taken all its workspace.
+  bool changes_in_steps = false;
+
+  CallSize changing_in_steps(bool changes = true) const {
+    return {rows, columns, basis, variant, changes};
+  }
+};
+
 template <class T>
 struct HostArray {
   T* data;
@@ -81,6 +94,12 @@ class ActiveCall {
     if (!distributed()) return make();
     exchange(means, failure_of(make));
   }
+  /// The same, for the largest of each number.
+  template <class Make>
+  void maximize(HostArray<double> numbers, const Make& make) const {
+    if (!distributed()) return make();
+    exchange(numbers, failure_of(make));
+  }
   /// Runs body() on each rank. If it throws on any, this throws on all.
   template <class Body>
   void on_each_rank(const Body& body) const {
@@ -137,8 +156,9 @@ class ActiveCall {
   void add_up(const Matrix& a, std::exception_ptr failure) const;
   void exchange(Join join, const Matrix& a, std::exception_ptr failure) const;
   void exchange(Means<Scalar>& means, const std::exception_ptr& failure) const;
+  void exchange(HostArray<double> numbers, const std::exception_ptr& failure) const;
   Index agree_on(const CallSize& size, const std::exception_ptr& failure) const;
-  void reserve(const CallSize& size);
+  void reserve_small_matrices(const CallSize& size);
 
   DefaultFloatingPoint floating_point_;
   Context<Scalar>& context_;

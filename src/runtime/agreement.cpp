@@ -2,22 +2,12 @@
 
 #include <cstdio>
 #include <cstring>
-#include <new>
 #include <stdexcept>
+
+#include "portability/out_of_memory.hpp"
 
 namespace skinnyqr::impl {
 namespace {
-
-using Text = std::array<char, 768>;
-
-class OutOfMemory : public std::bad_alloc {
- public:
-  explicit OutOfMemory(const Text& text) : text_(text) {}
-  const char* what() const noexcept override { return text_.data(); }
-
- private:
-  Text text_;
-};
 
 /// Our own messages start with "skinnyqr::routine: " or "skinnyqr: ".
 const char* without_prefix(const char* text) {
@@ -35,6 +25,8 @@ void describe(const std::exception_ptr& failure, Agreement& own) {
     std::rethrow_exception(failure);
   } catch (const std::invalid_argument& error) {
     set(Agreement::Error::misuse, error.what());
+  } catch (const OutOfMemory& error) {
+    set(Agreement::Error::memory, error.what());
   } catch (const std::bad_alloc&) {
     set(Agreement::Error::memory, "out of memory");
   } catch (const std::exception& error) {
@@ -78,10 +70,10 @@ Index agree(Ranks& ranks, const char* routine, Agreement own, const std::excepti
   ranks.all_reduce(&own, sizeof(own));
   if (own.error == Agreement::Error::none) return own.rows;
 
-  Text text;
+  OutOfMemory::Text text;
   (void)std::snprintf(text.data(), text.size(), "skinnyqr::%s: %s", routine, own.reason.data());
   if (own.error == Agreement::Error::misuse) throw std::invalid_argument(text.data());
-  if (own.error == Agreement::Error::memory) throw OutOfMemory(text);
+  if (own.error == Agreement::Error::memory) throw OutOfMemory(text.data());
   throw std::runtime_error(text.data());
 }
 

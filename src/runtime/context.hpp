@@ -18,9 +18,12 @@ struct Context {
   std::unique_ptr<TallKernels<Scalar>> kernels;
   std::unique_ptr<DeviceDense<Scalar>> dense;  // null: LAPACK does it all
   std::shared_ptr<Ranks> ranks;
-  DeviceLimits limits = device->limits();
-  Arena host_arena = {};
-  Arena device_arena = {};
+  DeviceLimits limits = supported(device->limits());
+  /// Small matrices. The first block serves every call on a few dozen columns.
+  Arena host_arena{*device, true, 256 << 10};
+  Arena device_arena{*device, false, 256 << 10};
+  /// The teams' results in one pass. They lie apart so that each pass reuses the same block.
+  Arena pass_arena{*device, false, std::size_t(limits.hardware == Hardware::host ? 1 : 8) << 19};
   /// Why this rank cannot compute. It waits for a call, in which the other ranks can be told.
   std::exception_ptr failure = nullptr;
   /// Makes one like this, with a workspace of its own.

@@ -12,12 +12,13 @@ template <class Scalar>
 void launch_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                  const GramSteps<Scalar>& steps, Scalar* result) {
   const int n = width_of_y(x, steps);
-  const Reduction<Scalar> reduction(call, gram_shape(call, x, steps), (steps.basis + n) * n);
+  const Reduction<Scalar> reduction(call, x, gram_shape(call, x, steps), (steps.basis + n) * n,
+                                    steps.accumulate);
   const auto leaf = [&](Launch<Scalar> launch) {
     launch.aligned &= reduction.is_aligned(steps.store);
     call.context().kernels->gram(launch, steps);
   };
-  reduction.run(x, leaf, Combine::sum, result);
+  reduction.run(leaf, Combine::sum, result);
 }
 
 }  // namespace
@@ -36,8 +37,7 @@ MatrixRef<Scalar> gram_pass(const ActiveCall<Scalar>& call, const Operand<Scalar
 
 template <class Scalar>
 Operand<Scalar> gathered(const ActiveCall<Scalar>& call, const Operand<Scalar>& sample) {
-  if (call.on_host() || sample.rows * sample.columns() > gathered_sample_entries(sample.columns()))
-    return sample;
+  if (call.on_host() || sample.columns() > widest_gathered_sample) return sample;
   const auto rows = call.device_matrix(sample.rows, sample.columns());
   launch_gram<Scalar>(call, sample, storing(GramSteps<Scalar>{}, rows), nullptr);
   return Operand<Scalar>(rows.as_const());
@@ -48,9 +48,9 @@ MatrixRef<Scalar> maxima_pass(const ActiveCall<Scalar>& call, const Operand<Scal
   const int n = x.columns();
   const auto maxima = call.device_matrix(1, n + 1);
   call.all_reduce(Join::maximum, maxima, [&] {
-    const Reduction<Scalar> reduction(call, scratch_shape(call, n, n + 1, Sweeps::gram), n + 1);
+    const Reduction<Scalar> reduction(call, x, scratch_shape(call, n, n + 1, Sweeps::gram), n + 1);
     reduction.run(
-        x, [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },
+        [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },
         Combine::maximum, maxima.data);
   });
   return maxima;

@@ -22,20 +22,43 @@ void write(void* bytes, const T& value) {
   std::memcpy(bytes, &value, sizeof(T));
 }
 
+/// Moves the pivot row of step j, from column j on, below w's diagonal. That is r's row j, unless
+/// one of w's first j + 1 rows starts with a larger entry and so changes places with it. Without
+/// this pivoting (Powell and Reid), heavy rows' rounding errors would swamp what light rows hold.
+/// Returns the pivot, which is made real and non-negative.
+template <class Scalar>
+Real<Scalar> choose_pivot_row(const MatrixRef<const Scalar>& r, const MatrixRef<Scalar>& w,
+                              Index j) {
+  Index largest = 0;
+  for (Index i = 1; i <= j; ++i) {
+    if (squared(w(i, j)) > squared(w(largest, j))) largest = i;
+  }
+  const bool swaps = squared(w(largest, j)) > squared(r(j, j));
+  const auto take = [&](Index c) {
+    return swaps ? std::exchange(w(largest, c), r(j, c)) : r(j, c);
+  };
+  const Scalar leading = take(j);
+  const Real<Scalar> pivot = std::abs(leading);
+  const Scalar phase = pivot > 0 ? conj_of(leading) / pivot : Scalar(1);
+  for (Index c = j + 1; c < w.cols; ++c) w(c, j) = take(c) * phase;
+  return pivot;
+}
+
 /// w <- the triangular factor of [r; w], by the tall kernel's reflectors and with no workspace:
 /// each finished row waits, transposed, below w's diagonal.
 template <class Scalar>
 void join_triangles(const MatrixRef<const Scalar>& r, const MatrixRef<Scalar>& w) {
   using P = Packs<Scalar, 1>;
   for (Index j = 0; j < w.cols; ++j) {
+    const Real<Scalar> pivot = choose_pivot_row(r, w, j);
     const auto dot_with = [&](Index c) {
       typename P::Entry sum{};
       for (Index i = 0; i <= j; ++i) add_dot(sum, P::read(&w(i, j)), P::read(&w(i, c)));
       return sum;
     };
-    const auto reflector = Reflector<P>::make(std::real(r(j, j)), real_part(dot_with(j)));
+    const auto reflector = Reflector<P>::make(pivot, real_part(dot_with(j)));
     for (Index c = j + 1; c < w.cols; ++c) {
-      auto entry = P::read(&r(j, c));
+      auto entry = P::read(&w(c, j));
       const auto multiple = reflector.apply(entry, dot_with(c));
       P::write(&w(c, j), entry);
       for (Index i = 0; i <= j; ++i) {
@@ -44,7 +67,7 @@ void join_triangles(const MatrixRef<const Scalar>& r, const MatrixRef<Scalar>& w
         P::write(&w(i, c), x);
       }
     }
-    w(j, j) = r(j, j) + reflector.growth;
+    w(j, j) = pivot + reflector.growth;
   }
   for_entries(w, [&](Index i, Index j) {
     if (i > j) w(j, i) = std::exchange(w(i, j), Scalar(0));

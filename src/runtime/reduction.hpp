@@ -24,30 +24,31 @@ bool has_aligned_columns(const MatrixRef<T>& a, std::size_t alignment) {
 template <class Scalar>
 class Reduction {
  public:
-  /// A team's result has `slot` entries.
-  Reduction(const ActiveCall<Scalar>& call, const TileShape& shape, Index slot)
+  /// For one pass over x, in which a team's result has `slot` entries. A pass that only
+  /// writes keeps no results, and takes no room for them.
+  Reduction(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, const TileShape& shape,
+            Index slot, bool keeps_results = true)
       : context_(call.context()),
-        step_(call),
+        scope_(context_.pass_arena),
         schedule_(choose_schedule(context_.limits, shape)),
+        x_(x),
         slot_(slot),
         shape_(shape) {
     // Running results that do not fit in scratch share the wave's room.
     const Index room = wave_entries(context_.limits, slot, sizeof(Scalar));
-    const Index each = slot + (shape.state_in_scratch ? 0 : shape.state);
-    wave_teams_ = int(std::min<Index>(schedule_.teams, room / each));
-    Arena& arena = context_.device_arena;
-    wave_ = arena.take<Scalar>(wave_teams_ * slot);
-    spare_ = arena.take<Scalar>(
-        divide_up(std::max<Index>(wave_teams_, stack_slots), schedule_.fan_in) * slot);
-    stack_ = arena.take<Scalar>(stack_slots * slot);
-    if (!shape_.state_in_scratch) states_ = arena.take<Scalar>(Index(wave_teams_) * shape_.state);
+    const Index state = shape.state_in_scratch ? 0 : shape.state;
+    wave_teams_ = int(std::clamp<Index>(room / (slot + state), 1, schedule_.teams));
+    rows_per_team_ = choose_rows_per_team(x);
+    teams_ = std::max<Index>(divide_up(x.rows, rows_per_team_), 1);
+    // Within the budget it takes a whole wave's room, so that a plan need not grow with the rows.
+    const bool whole_wave = room * Index(sizeof(Scalar)) <= wave_budget(context_.limits);
+    take_room(whole_wave ? wave_teams_ * stack_slots : teams_, keeps_results ? slot : 0, state);
   }
 
   /// leaf(launch) runs a wave of teams. merge(from, count, fan_in, to) makes one result of each
   /// fan_in_for(count). With no `result`, the pass only has its side effects.
   template <class Leaf, class FanIn, class Merge>
-  void run(const Operand<Scalar>& x, const Leaf& leaf, const FanIn& fan_in_for, const Merge& merge,
-           Scalar* result) const {
+  void run(const Leaf& leaf, const FanIn& fan_in_for, const Merge& merge, Scalar* result) const {
     const auto merge_all = [&](Scalar* from, int count, Scalar* last) {
       if (count == 1 && from != last) copy_slot(last, from);
       while (count > 1) {
@@ -58,16 +59,14 @@ class Reduction {
         from = to;
       }
     };
-    const Index rows_per_team = choose_rows_per_team(x);
-    const Index teams = std::max<Index>(divide_up(x.rows, rows_per_team), 1);
-    const Index waves = divide_up(teams, wave_teams_);
+    const Index waves = divide_up(teams_, wave_teams_);
     // The waves' results carry like the digits of a counter. A GPU's merges take many at once.
     const int base = on_host() ? 2 : 16;
     int height = 0;
     for (Index wave = 0; wave < waves; ++wave) {
-      const int count = int(std::min<Index>(wave_teams_, teams - wave * wave_teams_));
-      Scalar* const top = waves == 1 ? result : stack_ + height * slot_;
-      leaf(launch(x, shape_, wave * wave_teams_ * rows_per_team, rows_per_team, count,
+      const int count = int(std::min<Index>(wave_teams_, teams_ - wave * wave_teams_));
+      Scalar* const top = waves == 1 || result == nullptr ? result : stack_ + height * slot_;
+      leaf(launch(x_, shape_, wave * wave_teams_ * rows_per_team_, rows_per_team_, count,
                   count == 1 ? top : wave_));
       if (result == nullptr) continue;
       if (count > 1) merge_all(wave_, count, top);
@@ -85,14 +84,14 @@ class Reduction {
 
   /// For results that are joined entry by entry.
   template <class Leaf>
-  void run(const Operand<Scalar>& x, const Leaf& leaf, Combine operation, Scalar* result) const {
+  void run(const Leaf& leaf, Combine operation, Scalar* result) const {
     const auto combine = [&](const Scalar* from, int count, int fan_in, Scalar* to) {
       context_.kernels->combine({operation, reinterpret_cast<const Real<Scalar>*>(from),
                                  reinterpret_cast<Real<Scalar>*>(to),
                                  slot_ * (is_complex<Scalar> ? 2 : 1), count, fan_in});
     };
     const auto fan_in_for = [&](int count) { return on_host() ? 64 : shallow_fan_in(count); };
-    run(x, leaf, fan_in_for, combine, result);
+    run(leaf, fan_in_for, combine, result);
   }
 
   Launch<Scalar> launch(const Operand<Scalar>& x, const TileShape& shape, Index first_row,
@@ -116,6 +115,22 @@ class Reduction {
  private:
   bool on_host() const { return context_.limits.hardware == Hardware::host; }
   std::size_t alignment() const { return on_host() ? 1 : bundle_bytes; }
+
+  /// For up to this many teams, all in one piece.
+  void take_room(Index teams, Index slot, Index state) {
+    constexpr Index line = scratch_alignment / sizeof(Scalar);
+    const auto padded = [](Index entries) { return divide_up(entries, line) * line; };
+    const Index in_wave = std::min<Index>(teams, wave_teams_);
+    const Index stacked =
+        teams > wave_teams_ ? std::min(divide_up(teams, wave_teams_), stack_slots) : 0;
+    const Index wave = padded(in_wave * slot);
+    const Index spare = padded(divide_up(std::max(in_wave, stacked), schedule_.fan_in) * slot);
+    const Index stack = padded(stacked * slot);
+    wave_ = context_.pass_arena.template take<Scalar>(wave + spare + stack + in_wave * state);
+    spare_ = wave_ + wave;
+    stack_ = spare_ + spare;
+    states_ = stack_ + stack;
+  }
 
   Index choose_rows_per_team(const Operand<Scalar>& x) const {
     const Index tile = shape_.rows();
@@ -142,11 +157,14 @@ class Reduction {
   }
 
   Context<Scalar>& context_;
-  Step step_;
+  Arena::Scope scope_;
   Schedule schedule_;
+  const Operand<Scalar>& x_;
   Index slot_;
   TileShape shape_;
   int wave_teams_ = 0;
+  Index rows_per_team_ = 0;
+  Index teams_ = 0;
   Scalar* wave_ = nullptr;
   Scalar* spare_ = nullptr;
   Scalar* stack_ = nullptr;

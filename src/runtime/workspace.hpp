@@ -1,4 +1,4 @@
-// How much workspace a call takes, and the limits that keep it bounded in the number of rows.
+// The limits that keep a call's workspace bounded in the number of rows.
 #pragma once
 
 #include <algorithm>
@@ -8,30 +8,20 @@
 
 namespace skinnyqr::impl {
 
-struct CallSize {
-  Index rows = 0;     // on this rank
-  Index columns = 0;  // of X, or of [A B]
-  Index basis = 0;    // columns to project against
-  Index variant = 0;  // anything else that the ranks must agree on
-};
-
-struct WorkspaceBytes {
-  std::size_t host, device;
-};
-
-/// Enough for any path through the call, so the size depends on the widths alone.
-WorkspaceBytes workspace_for(const DeviceLimits& limits, const CallSize& size, int entry_bytes);
-
 /// Results of whole waves that may wait to be merged.
 inline constexpr Index stack_slots = 32;
 
-/// Entries for the results of one launch's teams. An H100's wave takes 50 MB at 64 columns.
+/// The bytes that the results of one launch's teams may take, unless they are very wide. An H100's
+/// wave takes 50 MB at 64 columns.
+inline Index wave_budget(const DeviceLimits& limits) {
+  return Index(limits.hardware == Hardware::host ? 24 : 50) << 20;
+}
+
+/// Entries for the results of one launch's teams.
 inline Index wave_entries(const DeviceLimits& limits, Index slot, int entry_bytes) {
-  const bool on_host = limits.hardware == Hardware::host;
-  const Index budget = (on_host ? 24 : 50) << 20;
-  const Index fewest_teams = on_host ? 128 : 256;
+  const Index fewest_teams = limits.hardware == Hardware::host ? 128 : 256;
   return std::min(choose_schedule(limits).teams * slot,
-                  std::max(budget / entry_bytes, fewest_teams * slot));
+                  std::max(wave_budget(limits) / entry_bytes, fewest_teams * slot));
 }
 
 /// The most partial counts that a GPU makes.
@@ -45,10 +35,7 @@ inline Index basis_panel(const DeviceLimits& limits, Index n) {
 
 inline Index sample_rows(Index n) { return 32 * n + 128; }
 
-/// Room for a sample of up to n columns. Wider tiles than these never live in registers.
-inline Index gathered_sample_entries(Index n) {
-  const Index columns = std::min<Index>(n, 128);
-  return sample_rows(columns) * columns;
-}
+/// A GPU copies a sample of up to this many columns. Wider tiles never live in registers.
+inline constexpr int widest_gathered_sample = 128;
 
 }  // namespace skinnyqr::impl

@@ -97,7 +97,7 @@ Result Accumulator<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const
   if (weights) batch.weights = *weights;
   if (s.let_wait(arguments, batch)) return {Status::ok, unknown_rank, Method::tsqr};
 
-  const ActiveCall<Scalar> call(*s.context, arguments, {right.rows, s.n}, false);
+  const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_change(right.rows), false);
   if (right.rows == 0) return {Status::ok, unknown_rank, Method::tsqr};
   const auto by = [&](Method method, int sides) {
     return s.centred ? factorize_centred(method, call, batch, sides)
@@ -109,9 +109,9 @@ Result Accumulator<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const
     factorization = by(Method::tsqr, 0);
   if (factorization.status == Status::ok) {
     const Index counted = rows_that_count(call, batch);
-    s.push(call.arena(), {factorization.factor, factorization.means});
-    s.rows.all += right.rows;
-    s.rows.fresh += counted;
+    s.push(call.arena(), RowSummary<Scalar>::of_one_batch(call.arena(), factorization.factor,
+                                                          factorization.means));
+    s.rows.append(right.rows, counted);
   }
   return {factorization.status, unknown_rank, factorization.method};
 }
@@ -126,7 +126,7 @@ void Accumulator<Scalar>::merge(const Accumulator& other) {
   }
   if (other.state().centred != s.centred)
     arguments.fail("one of the two was made with options.intercept, and the other without");
-  const ActiveCall<Scalar> call(*s.context, arguments, {0, s.n}, false);
+  const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_change(), false);
   s.add(call.arena(), other.state());
 }
 
@@ -152,7 +152,9 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
   Arguments arguments("Accumulator::restore", {});
   arguments.extents({"R", r}, size, size);
   if (rows < 0) arguments.fail("rows is " + std::to_string(rows) + ", but must not be negative");
-  if (std::isnan(effective) || effective < 0 || effective > double(rows)) {
+  // A count that has stopped at its limit stands for any larger one.
+  const double most = rows == RowCounts::most ? std::numeric_limits<double>::max() : double(rows);
+  if (std::isnan(effective) || effective < 0 || effective > most) {
     arguments.fail("effective_rows is " + in_words(effective) + ", but must be 0 to rows, " +
                    std::to_string(rows));
   }
@@ -163,9 +165,8 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
         "R is " + std::to_string(size) + " x " + std::to_string(size) +
         ", but with an intercept it must be the factor that has one more row and column");
   }
-  const ActiveCall<Scalar> call(*s.context, arguments, {0, s.n}, false);
+  const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_change(), false);
 
-  auto part = RowSummary<Scalar>::zeros(call.arena(), s.n, s.centred);
   const ScaledFactor<Scalar> given{call.to_host(r), call.arena().template zeros<int>(size, 1).data};
   const auto origin = means ? call.to_host(*means) : call.zeros(s.n, 1);
   if (!is_finite(given.r) || !is_finite(origin)) return {Status::non_finite};
@@ -173,14 +174,17 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
   const Ranks* const ranks = s.context->ranks.get();
   if (ranks == nullptr && rows == 0 && largest_part(given.r) > 0)
     throw_misuse(call.routine(), "rows is 0, but R is not zero");
-  if (part.means && given.r(0, 0) == Scalar(0) && largest_part(given.r) > 0)
+  if (s.centred && given.r(0, 0) == Scalar(0) && largest_part(given.r) > 0)
     throw_misuse(call.routine(), "R(0, 0) is zero, but must be the root of the sum of the weights");
-  part.factor.take_from(part.means ? without_border(given, origin.data, *part.means) : given);
+  std::optional<Means<Scalar>> centre;
+  if (s.centred) centre = Means<Scalar>::zeros(call.arena(), s.n);
+  const auto factor = centre ? without_border(given, origin.data, *centre) : given;
+  const auto part = RowSummary<Scalar>::of_one_batch(call.arena(), factor, centre);
 
   s.clear();
   // Every rank is given the factor of all their rows, which must count once.
   if (ranks == nullptr || ranks->rank() == 0) s.push(call.arena(), part);
-  s.rows = {rows, 0, effective};
+  s.rows = {rows, 0, {effective}};
   return {};
 }
 
@@ -194,8 +198,7 @@ Result Accumulator<Scalar>::factor(const FactorOutputs<Scalar>& outputs,
   arguments.output(r, size, size);
   arguments.means(outputs.means, s.n, {r});
   const ActiveCall<Scalar> call(
-      *s.context, arguments,
-      {s.rows.all, s.n, 0, size > s.n ? 1 + int(outputs.means.has_value()) : 0});
+      *s.context, arguments, s.size_of_query(size > s.n ? 1 + int(outputs.means.has_value()) : 0));
   return write_factor(call, s.total(call), outputs);
 }
 
@@ -204,7 +207,7 @@ Result Accumulator<Scalar>::svd(const SvdOutputs<Scalar>& outputs, const Options
   const State& s = state();
   Arguments arguments = arguments_for("Accumulator::svd", options, s.centred);
   check_svd(arguments, outputs, {}, s.n);
-  const ActiveCall<Scalar> call(*s.context, arguments, {s.rows.all, s.n});
+  const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_query());
   return write_svd(call, s.total(call), {}, outputs);
 }
 
@@ -222,8 +225,7 @@ Fit Accumulator<Scalar>::least_squares(const LeastSquaresOutputs<Scalar>& output
                    (s.centred ? " columns and a row for the intercept" : " columns"));
   }
   check_fit(arguments, outputs, unknowns - intercepts, p);
-  const ActiveCall<Scalar> call(*s.context, arguments,
-                                {s.rows.all, s.n, 0, variant_of_fit(outputs)});
+  const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_query(variant_of_fit(outputs)));
   return write_fit(call, s.total(call), effective_rows(), outputs);
 }
 
@@ -235,7 +237,7 @@ Index Accumulator<Scalar>::rows() const {
 template <class Scalar>
 double Accumulator<Scalar>::effective_rows() const {
   const DefaultFloatingPoint floating_point;
-  return double(state().rows.effective());
+  return state().rows.effective();
 }
 
 template <class Scalar>

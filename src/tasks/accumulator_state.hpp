@@ -10,12 +10,36 @@
 
 namespace skinnyqr::impl::tasks {
 
+/// Merging an accumulator with its copies doubles these, so they stop at their types' limits.
 struct RowCounts {
-  Index all = 0;
-  Index fresh = 0;     // with a weight that is not zero, since the last forget
-  WideReal faded = 0;  // the earlier such rows, each counted by what is left of its weight
+  static constexpr Index most = std::numeric_limits<Index>::max();
 
-  WideReal effective() const { return faded + WideReal(fresh); }
+  Index all = 0;
+  Index fresh = 0;    // with a weight that is not zero, appended since the last forget
+  Weight earlier{0};  // the other such rows, each counted by what is left of its weight
+
+  void append(Index rows, Index with_weight) {
+    all += std::min(rows, most - all);
+    fresh += with_weight;
+  }
+  void merge(RowCounts other) {
+    append(other.all, 0);
+    earlier += other.counted();
+  }
+  void fade(WideReal factor) {
+    *this = {all, 0, counted()};
+    earlier *= factor;
+  }
+  double effective() const {
+    return double(std::min<WideReal>(counted().value_at(0), std::numeric_limits<double>::max()));
+  }
+
+ private:
+  Weight counted() const {
+    Weight sum = earlier;
+    sum += {WideReal(fresh)};
+    return sum;
+  }
 };
 
 template <class Scalar>
@@ -33,12 +57,24 @@ struct Accumulator<Scalar>::State {
   WaitingRows<Scalar> waiting;
 
   State(std::shared_ptr<Context<Scalar>> place, Index columns, bool with_intercept)
-      : context(std::move(place)), n(columns), centred(with_intercept) {
-    const std::size_t waiting_bytes =
-        WaitingRows<Scalar>::capacity * n * sizeof(Scalar) + scratch_alignment;
-    memory.reserve(*context->device, levels * RowSummary<Scalar>::bytes(n) + waiting_bytes, true);
-    waiting = {memory, n};
-    for (auto& part : parts) part = RowSummary<Scalar>::zeros(memory, n, centred);
+      : context(std::move(place)),
+        n(columns),
+        centred(with_intercept),
+        memory(*context->device, true,
+               levels * RowSummary<Scalar>::bytes(n) +
+                   WaitingRows<Scalar>::capacity * n * sizeof(Scalar) + scratch_alignment),
+        waiting(memory, n) {
+    for (auto& part : parts) part = RowSummary<Scalar>::zeros(memory, n, n, centred);
+  }
+
+  /// For a call that adds rows.
+  CallSize size_of_change(Index batch_rows = 0) const {
+    return CallSize{batch_rows, n}.changing_in_steps();
+  }
+  /// For a call that reads the rows. Their number only limits the rank, and must not wrap when the
+  /// ranks add it up.
+  CallSize size_of_query(Index variant = 0) const {
+    return {std::min(rows.all, n + 1), n, 0, variant};
   }
 
   void take_from(const State& other) {
@@ -46,7 +82,7 @@ struct Accumulator<Scalar>::State {
     counts = other.counts;
     waiting.take_from(other.waiting);
     for (int level = 0; level < levels; ++level) {
-      if (counts[level] > 0) parts[level].take_from(other.parts[level]);
+      if (counts[level] > 0) parts[level].take_from(context->host_arena, other.parts[level]);
     }
   }
 
@@ -60,7 +96,7 @@ struct Accumulator<Scalar>::State {
   void push(Arena& arena, RowSummary<Scalar> part, int level = 0, int count = 1) {
     for (;; ++level, count = 1) {
       if (counts[level] == 0) {
-        parts[level].take_from(part);
+        parts[level].take_from(arena, part);
       } else {
         parts[level].absorb(arena, part);
       }
@@ -79,21 +115,15 @@ struct Accumulator<Scalar>::State {
         (options.method == Method::automatic || options.method == Method::tsqr) &&
         !is_tuned(options.tuning);
     if (!arguments.fault().empty() || !any_householder_qr || n == 0) return false;
-    const auto set_up = [&] {
-      return ActiveCall<Scalar>(*context, arguments, {batch.rows, n}, false);
-    };
-    // The workspace must be there before any row is taken.
-    if (!has_workspace_) set_up();
-    has_workspace_ = true;
-    const Index before = waiting.count();
-    if (!waiting.take(*context, batch)) return false;
-    rows.all += batch.rows;
-    rows.fresh += waiting.count() - before;
-    if (!waiting.has_room()) {
-      const ActiveCall<Scalar> call = set_up();
+    if (!WaitingRows<Scalar>::may_wait(*context, batch)) return false;
+    if (!waiting.has_room_for(batch.rows)) {
+      const ActiveCall<Scalar> call(*context, arguments, size_of_change(), false);
       push(call.arena(), waiting.summary(call.arena(), centred));
       waiting.clear();
     }
+    const Index before = waiting.count();
+    waiting.take(batch);
+    rows.append(batch.rows, waiting.count() - before);
     return true;
   }
 
@@ -106,12 +136,11 @@ struct Accumulator<Scalar>::State {
     }
     const Arena::Scope scope(arena);
     if (!other.waiting.empty()) push(arena, other.waiting.summary(arena, centred));
-    rows = {rows.all + other.rows.all, rows.fresh + other.rows.fresh,
-            rows.faded + other.rows.faded};
+    rows.merge(other.rows);
   }
 
   void fade(WideReal factor) {
-    rows = {rows.all, 0, rows.effective() * factor};
+    rows.fade(factor);
     waiting.fade(factor);
     for (int level = 0; level < levels; ++level) {
       if (counts[level] > 0) parts[level].fade *= factor;
@@ -121,7 +150,7 @@ struct Accumulator<Scalar>::State {
   /// Collective.
   Factorization<Scalar> total(const ActiveCall<Scalar>& call) const {
     Arena& arena = call.arena();
-    auto sum = RowSummary<Scalar>::zeros(arena, n, centred);
+    auto sum = RowSummary<Scalar>::zeros(arena, n, n, centred);
     const auto add_own_parts = [&] {
       if (!waiting.empty()) {
         const Step step(call);
@@ -137,37 +166,42 @@ struct Accumulator<Scalar>::State {
     } else {
       add_own_parts();
     }
-    return {Status::ok, Method::tsqr, sum.factor, true, false, sum.means};
+    const bool* const forgotten = sum.forgotten_columns(arena);
+    sum.apply_fade();
+    return {Status::ok, Method::tsqr, sum.factor, true, false, sum.means, forgotten};
   }
 
  private:
-  /// make() sets this rank's sum. The ranks agree on the means, then on exponents, and then merge.
+  /// make() sets this rank's sum. The ranks agree on the power of the weights, then on the means,
+  /// then on the columns' exponents, and then merge.
   template <class Make>
   void join_over_ranks(const ActiveCall<Scalar>& call, RowSummary<Scalar>& sum,
                        const Make& make) const {
     const Step step(call);
-    auto all = Means<Scalar>::zeros(call.arena(), n);
-    if (sum.means) {
-      call.all_reduce(all, [&] {
-        make();
-        all.take_from(*sum.means);
-      });
-    }
-    const auto exponents = call.zeros(n, 1);
-    call.all_reduce(Join::maximum, exponents, [&] {
-      if (sum.means) {
-        absorb_difference(call.arena(), sum.factor, *sum.means, all, sum.means->weight);
-        sum.means->take_from(all);
-      } else {
-        make();
-      }
-      for (Index j = 0; j < n; ++j) exponents(j, 0) = Real<Scalar>(sum.factor.natural_exponent(j));
+    double power = 0;
+    call.maximize(HostArray{&power, 1}, [&] {
+      make();
+      power = double(sum.natural_power());
     });
-    for (Index j = 0; j < n; ++j) sum.factor.set_exponent(j, int(std::real(exponents(j, 0))));
+    sum.hold_at(Index(power));
+
+    auto all = Means<Scalar>::zeros(call.arena(), n);
+    if (sum.means) call.all_reduce(all, [&] { all.take_from(*sum.means); });
+    double* const exponents = call.arena().template zeros<double>(2 * n, 1).data;
+    double* const batches = exponents + n;
+    call.maximize(HostArray{exponents, 2 * n}, [&] {
+      sum.centre_on(call.arena(), all);
+      for (Index j = 0; j < n; ++j) {
+        exponents[j] = sum.factor.natural_exponent(j);
+        batches[j] = double(std::log2(sum.batches_in_column[j]));
+      }
+    });
+    for (Index j = 0; j < n; ++j) {
+      sum.factor.set_exponent(j, int(exponents[j]));
+      sum.batches_in_column[j] = std::exp2(WideReal(batches[j]));
+    }
     call.all_reduce(Join::triangles, sum.factor.r);
   }
-
-  bool has_workspace_ = false;
 };
 
 }  // namespace skinnyqr::impl::tasks

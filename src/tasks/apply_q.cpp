@@ -158,6 +158,13 @@ class Reflectors {
     BlockPasses<Scalar> passes(call_, problem);
     if (scaled_) set_column_scales(call_, passes.x(), exponents_ + first);
     assign(passes.projections(), w);
+    // The scales are undone in a pass of their own. A tile in registers would apply them to C and W
+    // before it subtracts, and W may be out of range although C - V W is not.
+    const Matrix identity = call_.zeros(count, count);
+    set_identity(identity);
+    passes.update(identity, false);
+    if (!scaled_) return;
+    passes.leave_basis_out();
     passes.update(scales, false);
   }
 
@@ -195,7 +202,9 @@ Result apply_q(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<co
   arguments.output({"C", c}, x.rows, c.cols);
   arguments.apart({"C", c}, {{"X", v}, {"tau", tau}});
   const ActiveCall<Scalar> call(
-      context, arguments, {x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)});
+      context, arguments,
+      CallSize{x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)}
+          .changing_in_steps());
   if (k > call.global_rows()) throw_misuse("apply_q", too_many(call.global_rows(), " rows"));
   if (k == 0 || c.cols == 0) return without_rank(Status::ok);
   return without_rank(Reflectors<Scalar>(call, v, tau, c, form).apply());

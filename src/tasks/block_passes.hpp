@@ -60,6 +60,17 @@ class BlockPasses {
     if (measure_again && !measured) measure();
   }
 
+  /// X <- V C + X R, which undoes the updates whose totals those are, to rounding.
+  void undo(const Matrix& c, const Matrix& r) {
+    const Step step(call_);
+    gram_pass(call_, x_, storing(multiply_by(call_.to_device(r)), problem_.x));
+    const Matrix identity = call_.zeros(n_, n_);
+    set_identity(identity);
+    for_entries(c, [&](Index i, Index j) { projections()(i, j) = -c(i, j); });
+    if (k_ > 0) transform(problem_.bases, x_, problem_.x, identity, false);
+    if (metric()) apply_metric();
+  }
+
   /// Makes C zero for the last update, which then does not read V.
   void leave_basis_out() {
     set_zero(projections());

@@ -40,9 +40,14 @@ class Orthonormalization {
     if (status == Status::ok) status = problem_.r ? take_rounds() : project_twice();
     if (status != Status::ok && !passes_.written()) return {status, unknown_rank, method_};
 
-    // Even after a breakdown, C and R rebuild the input from what X has become.
     const Matrix plain = unscaled_total();
     clamp_to_finite(plain);  // rounding may carry an entry that was just in range over the edge
+    if (status != Status::ok) {
+      // Even then C and R rebuild the input from X.
+      undo_rounds();
+      set_zero(plain);
+      set_identity(plain.block(k_, 0, n_, n_));
+    }
     call_.copy(problem_.c, plain.block(0, 0, k_, n_).as_const());
     if (problem_.r) call_.copy(*problem_.r, plain.block(k_, 0, n_, n_).as_const());
     return {status, rank_, method_};
@@ -60,10 +65,7 @@ class Orthonormalization {
     stops_short_ = true;
     Status status = start(call_.options().method);
     if (status == Status::ok) status = take_rounds();
-    if (status != Status::ok && passes_.written()) {
-      const auto undo = multiply_by(call_.to_device(unscaled_total()));
-      gram_pass(call_, passes_.x(), storing(undo, problem_.x));
-    }
+    if (status != Status::ok && passes_.written()) undo_rounds();
     for_entries(total_, [&](Index i, Index j) { total_(i, j) *= norms_[j]; });
     const int* y_exponents =
         passes_.written() ? call_.arena().template zeros<int>(n_, 1).data : exponents_;
@@ -121,6 +123,13 @@ class Orthonormalization {
       if (round == Round::last) return Status::ok;
     }
     return Status::breakdown;
+  }
+
+  /// Only a V that is not orthonormal, or an inner product that is none, can fail a later round.
+  void undo_rounds() {
+    const Matrix plain = unscaled_total();
+    clamp_to_finite(plain);
+    passes_.undo(plain.block(0, 0, k_, n_), plain.block(k_, 0, n_, n_));
   }
 
   Round first_round() {

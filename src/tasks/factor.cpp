@@ -36,8 +36,12 @@ Result write_factor(const ActiveCall<Scalar>& call, const Factorization<Scalar>&
   const Index n = factor.r.cols;
   int* order = call.arena().template take<int>(n);
   if (outputs.permutation && n > 0) {
-    call.on_first_rank([&] { pivot(call.arena(), factor, result.rank, order); }, factor.r,
-                       HostArray{factor.exponents, n}, HostArray{order, n});
+    call.on_first_rank(
+        [&] {
+          pivot(call.arena(), factor, found.without_negligible_columns(call, n), result.rank,
+                order);
+        },
+        factor.r, HostArray{factor.exponents, n}, HostArray{order, n});
   }
   factor.set_exponents(0);
   MatrixRef<Scalar> r = factor.r;

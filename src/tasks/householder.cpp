@@ -118,7 +118,8 @@ Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scal
   arguments.output({"X", x}, x.rows, x.cols);
   arguments.output({"tau", tau}, tau.rows, 1);
   arguments.apart({"tau", tau}, {{"X", x}});
-  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, 0, tau.rows});
+  const ActiveCall<Scalar> call(context, arguments,
+                                CallSize{x.rows, x.cols, 0, tau.rows}.changing_in_steps());
   if (const Index k = std::min(call.global_rows(), x.cols); tau.rows != k) {
     throw_misuse("householder", "tau has " + std::to_string(tau.rows) +
                                     " entries, but must have min(m, n) = " + std::to_string(k));

@@ -16,14 +16,14 @@ void add_ridge(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& facto
     penalty.r(j, j) =
         Real<Scalar>(std::frexp(std::sqrt(call.options().ridge), &penalty.exponents[j]));
   }
-  factor.absorb(call.arena(), penalty);
+  factor.absorb(call.arena(), {penalty});
 }
 
 struct FoundRanks {
   int of_a, with_ridge;
 };
 
-/// r comes in as the factor of A, whose rank is at most `highest`, and takes the ridge.
+/// r is the factor of A, whose rank is at most `highest`.
 template <class Scalar>
 FoundRanks find_ranks(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& r,
                       Index highest) {
@@ -38,13 +38,13 @@ FoundRanks find_ranks(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>
     return {rank, rank};
   }
   const Step step(call);
-  const auto a = copy_of(call.arena(), r.r);
-  add_ridge(call, r);
-  const int rank = rank_at(r.r, tolerance, n);
+  const auto with_ridge = r.copy(call.arena());
+  add_ridge(call, with_ridge);
+  const int rank = rank_at(with_ridge.r, tolerance, n);
   // A ridge that gives full rank leaves only rounding errors to be cut from A.
   if (rank == n && !call.options().basic_solution)
     tolerance = std::min(tolerance, rank_tolerance<Scalar>({}, n));
-  return {rank_at(a, tolerance, highest), rank};
+  return {rank_at(r.r, tolerance, highest), rank};
 }
 
 }  // namespace
@@ -115,16 +115,23 @@ Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint
   Fit fit{{Status::ok, 0, joint.method}, unknown};
   call.on_first_rank(
       [&] {
-        const auto factor = joint.factor.leading(n).copy(arena);
-        const FoundRanks ranks = find_ranks(call, factor, joint.highest_rank(call));
+        // The shortest solution shares a coefficient among the columns of a dependence.
+        const auto significant =
+            joint.without_negligible_columns(call, n, !call.options().basic_solution);
+        const FoundRanks ranks = find_ranks(call, significant.leading(n), joint.highest_rank(call));
         fit.rank = call.options().basic_solution ? ranks.of_a : ranks.with_ridge;
         if (means != nullptr && means->weight > 0) ++fit.rank;
 
-        Regression<Scalar> regression(arena, joint.factor, means, n, ranks.of_a, call.options());
-        regression.solve(x, norms.data);
+        Regression<Scalar> regression(arena, significant, means, n, ranks.of_a, call.options());
+        regression.solve(x);
+        if (significant.r.data != joint.factor.r.data)
+          regression.measure_residuals_on(joint.factor, x);
         if (with_errors) fit.degrees_of_freedom = regression.find_standard_errors(rows, errors);
+        regression.write_residual_norms(norms.data);
 
         if (!outputs.r) return;
+        const auto factor = joint.factor.leading(n).copy(arena);
+        if (call.options().ridge > 0) add_ridge(call, factor);
         factor.set_exponents(0);
         if (means == nullptr) return assign(r, factor.r);
         add_border<Scalar>(factor.r, *means, nullptr, r);

@@ -43,7 +43,8 @@ Result orthonormalize(Context<Scalar>& context, const char* routine,
   arguments.apart(x, {c, r});
   arguments.apart(c, {r});
   if (problem.metric) check_metric(arguments, problem);
-  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, basis, problem.basis_count});
+  const ActiveCall<Scalar> call(
+      context, arguments, CallSize{x.rows, x.cols, basis, problem.basis_count}.changing_in_steps());
   return orthonormalize_block(call, problem, options.method);
 }
 
@@ -59,7 +60,8 @@ Result orthonormalize_pivoted(Context<Scalar>& context, MatrixRef<Scalar> x, Mat
   arguments.output(indices, x.cols, 1);
   arguments.apart(tall, {triangle, indices});
   arguments.apart(triangle, {indices});
-  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, 0, -1});
+  const ActiveCall<Scalar> call(context, arguments,
+                                CallSize{x.rows, x.cols, 0, -1}.changing_in_steps());
 
   const Index n = x.cols;
   require_room(call, n);
@@ -72,7 +74,7 @@ Result orthonormalize_pivoted(Context<Scalar>& context, MatrixRef<Scalar> x, Mat
   call.on_first_rank(
       [&] {
         const auto adjoint = call.zeros(n, n);
-        pivot(call.arena(), q.r, q.result.rank, order, adjoint);
+        pivot(call.arena(), q.r, q.r, q.result.rank, order, adjoint);
         for_entries(rotation, [&](Index i, Index j) { rotation(i, j) = conj_of(adjoint(j, i)); });
         Lapack<Scalar>::solve(q.last, rotation);
         q.r.set_exponents(0);

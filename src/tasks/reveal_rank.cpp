@@ -11,7 +11,7 @@ Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scal
   arguments.tall({"Q", q});
   arguments.output({"R", r}, q.cols, q.cols);
   arguments.apart({"R", r}, {{"Q", q}});
-  const ActiveCall<Scalar> call(context, arguments, {q.rows, q.cols});
+  const ActiveCall<Scalar> call(context, arguments, CallSize{q.rows, q.cols}.changing_in_steps());
   if (q.cols == 0) return {Status::ok, 0, options.method};
 
   const Index n = r.cols;
@@ -22,11 +22,13 @@ Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scal
       [&] {
         const auto factor = call.to_host(r.as_const());
         if (!is_finite(factor)) return;
+        const Index nonzero =
+            nonzero_columns(call.arena(), factor, call.arena().template take<int>(n)).cols;
         Real<Scalar>* sigma = call.reals(n);
         Lapack<Scalar>::svd(call.arena(), factor, sigma, u, rotated);
         for_entries(rotated, [&](Index i, Index j) { rotated(i, j) *= sigma[i]; });
         const auto limit = rank_tolerance<Scalar>(call.options(), n) * sigma[0];
-        rank = int(std::count_if(sigma, sigma + n,
+        rank = int(std::count_if(sigma, sigma + nonzero,
                                  [&](auto value) { return value > 0 && value >= limit; }));
       },
       rank, u, rotated);

@@ -102,7 +102,8 @@ Result svd(Context<Scalar>& context, MatrixRef<const Scalar> x, const SvdOutputs
   Arguments arguments("svd", options, Intercept::allowed);
   arguments.tall({"X", x});
   check_svd(arguments, outputs, x, x.cols);
-  const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols, 0, vectors});
+  const ActiveCall<Scalar> call(
+      context, arguments, CallSize{x.rows, x.cols, 0, vectors}.changing_in_steps(vectors > 0));
   if (vectors > call.global_rows()) {
     throw_misuse("svd", "U has " + std::to_string(vectors) + " columns, but X has only " +
                             std::to_string(call.global_rows()) + " rows");

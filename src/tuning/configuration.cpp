@@ -49,9 +49,9 @@ void print_configuration(std::ostream& out) {
   SKINNYQR_FOR_EACH_SPACE(SKINNYQR_PRINT_NAME, )
   out << "\n  host kernels: " << impl::kernel_instruction_set << " (" << impl::kernel_flags << "), "
       << impl::host_pack_bytes << "-byte packs, tiles for " << impl::host_l1_bytes / 1024
-      << " KiB of L1 and " << impl::host_l2_bytes / 1024
-      << " KiB of L2\n  small dense work: " << dense << "\n  LAPACK: " << impl::lapack_libraries
-      << '\n';
+      << " KiB of L1 and " << impl::host_l2_bytes / 1024 << " KiB of L2\n  optimized: "
+      << (impl::kernels_are_optimized ? "yes" : "no, so the kernels are many times slower")
+      << "\n  small dense work: " << dense << "\n  LAPACK: " << impl::lapack_libraries << '\n';
 }
 
 }  // namespace skinnyqr

@@ -4,6 +4,7 @@ namespace skinnyqr::impl {
 
 /// The widest vector instructions that the host kernels were compiled for.
 extern const char* const kernel_instruction_set;
+extern const bool kernels_are_optimized;
 
 /// Throws std::runtime_error if this CPU lacks an instruction set that the kernels were built for.
 void require_supported_cpu();

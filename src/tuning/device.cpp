@@ -68,12 +68,10 @@ class GpuDevice final : public Device {
   DeviceLimits limits() const override {
     // Kokkos's limit leaves room for its own use. The driver's reserve comes on top of that.
     constexpr int driver_reserve = 1024;
-    constexpr int lanes_a_multiprocessor = 2048;
     const Kokkos::TeamPolicy<Space> policy(space_, 1, 1);
-    const int scratch = policy.scratch_size_max(0);
-    const int multiprocessors = space_.concurrency() / lanes_a_multiprocessor;
-    return {gpu_hardware, scratch - driver_reserve, multiprocessors > 0 ? multiprocessors : 1,
-            multiprocessor_scratch_bytes(space_)};
+    const Multiprocessors multiprocessors = multiprocessors_of(space_);
+    return {gpu_hardware, policy.vector_length_max(), policy.scratch_size_max(0) - driver_reserve,
+            multiprocessors.count, multiprocessors.scratch_bytes};
   }
   std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
     if (on_host) return allocate_and_report(bytes);

@@ -57,7 +57,7 @@ class Draft {
   int positions = 0;  // for columns
 
  private:
-  int warp() const { return warp_size(device_.hardware); }
+  int warp() const { return device_.lanes; }
   bool on_host() const { return device_.hardware == Hardware::host; }
 
   int resident() const {
@@ -84,7 +84,7 @@ int tsqr_column_lanes(const DeviceLimits& device, const RegisterNeeds& needs) {
   if (device.hardware == Hardware::host) return least;
   const int for_sectors = std::min(needs.columns, sector_bytes / std::max(needs.entry_bytes, 8));
   // More than 32 stacks would fill the scratch with their pivot columns.
-  return power_of_two_from(std::max({least, for_sectors, warp_size(device.hardware) / 32}));
+  return power_of_two_from(std::max({least, for_sectors, device.lanes / 32}));
 }
 
 Draft tsqr_draft(const DeviceLimits& device, const RegisterNeeds& needs, int threads,
@@ -135,9 +135,9 @@ std::optional<TileShape> with_enough_threads(int fewest, const Make& make) {
 
 std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs) {
   const int column_lanes = tsqr_column_lanes(device, needs);
-  if (needs.columns == 0 || column_lanes > std::min(warp_size(device.hardware), 32)) return {};
+  if (needs.columns == 0 || column_lanes > std::min(device.lanes, 32)) return {};
   // Stacks that share a triangle must sum their dot products, so each has its own if there is room.
-  for (int triangles = warp_size(device.hardware) / column_lanes; triangles > 1; triangles /= 2) {
+  for (int triangles = device.lanes / column_lanes; triangles > 1; triangles /= 2) {
     Draft draft = tsqr_draft(device, needs, 1, triangles);
     if (draft.fits() && draft.fills_the_registers()) return draft.finished();
   }
@@ -161,7 +161,7 @@ std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const Reg
       needs.columns <= 8 ? narrow : wide_gram_block(device.hardware, needs.entry_bytes);
   const int column_lanes = power_of_two_from(divide_up(needs.columns, block.columns));
   // A square of lanes holds all the sums.
-  const int fewest = divide_up(column_lanes * column_lanes, warp_size(device.hardware));
+  const int fewest = divide_up(column_lanes * column_lanes, device.lanes);
   return with_enough_threads(
       fewest, [&](int threads) { return gram_draft(device, needs, block, column_lanes, threads); });
 }

@@ -36,9 +36,10 @@ constexpr RegisterBlock narrow_gram_block(Hardware hardware, int entry_bytes) {
 /// no quicker: those are too few to pay for a tile's fixed costs.
 constexpr bool prefers_registers(bool on_host) { return !on_host; }
 
-/// The launch bound that keeps a kernel within its registers. An MI300X holds 8 waves of 256.
+/// The launch bound that keeps a kernel within its registers. An MI300X holds 8 waves of 64 lanes
+/// with 256 registers each. A device with narrower waves fills the same bound with more of them.
 constexpr int most_lanes(Hardware hardware, int warps) {
-  return warp_size(hardware) * (hardware == Hardware::hip ? 8 : warps);
+  return hardware == Hardware::hip ? 8 * 64 : hardware == Hardware::cuda ? warps * 32 : warps;
 }
 
 inline constexpr int column_address_bytes = 16;

@@ -18,20 +18,20 @@ struct GpuShape {
 // Lanes share out the columns, so they grow with the width, and threads fill the rest of a warp.
 // docs/kernels.md gives the reasons.
 constexpr int any_width = 1 << 20;
-constexpr std::array<GpuShape, 7> h100_shapes{{{2, 128, 1, 16},
-                                               {4, 64, 1, 12},
-                                               {8, 32, 2, 12},
-                                               {16, 8, 4, 16},
-                                               {32, 2, 16, 32},
-                                               {64, 1, 32, 64},
-                                               {any_width, 1, 32, 32}}};
-constexpr std::array<GpuShape, 7> mi300x_shapes{{{2, 128, 1, 8},
-                                                 {4, 64, 1, 8},
-                                                 {8, 16, 4, 12},
-                                                 {16, 8, 8, 12},
-                                                 {32, 2, 32, 32},
-                                                 {64, 1, 64, 32},
-                                                 {any_width, 1, 64, 32}}};
+constexpr std::array<GpuShape, 7> shapes_for_32_lanes{{{2, 128, 1, 16},
+                                                       {4, 64, 1, 12},
+                                                       {8, 32, 2, 12},
+                                                       {16, 8, 4, 16},
+                                                       {32, 2, 16, 32},
+                                                       {64, 1, 32, 64},
+                                                       {any_width, 1, 32, 32}}};
+constexpr std::array<GpuShape, 7> shapes_for_64_lanes{{{2, 128, 1, 8},
+                                                       {4, 64, 1, 8},
+                                                       {8, 16, 4, 12},
+                                                       {16, 8, 8, 12},
+                                                       {32, 2, 32, 32},
+                                                       {64, 1, 64, 32},
+                                                       {any_width, 1, 64, 32}}};
 
 constexpr int deepest = 1024;
 
@@ -79,15 +79,14 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
 }
 
 TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tuning& tuning) {
-  const bool cuda = device.hardware == Hardware::cuda;
-  const auto& table = cuda ? h100_shapes : mi300x_shapes;
-  const int warp = warp_size(device.hardware);
+  const int warp = device.lanes;
+  const auto& table = warp <= 32 ? shapes_for_32_lanes : shapes_for_64_lanes;
   const GpuShape row = *std::find_if(table.begin(), table.end(), [&](const GpuShape& candidate) {
     return needs.columns <= candidate.columns;
   });
   TileShape shape;
   shape.threads = tuning.threads > 0 ? tuning.threads : row.threads;
-  shape.lanes = tuning.lanes > 0 ? tuning.lanes : row.lanes;
+  shape.lanes = tuning.lanes > 0 ? tuning.lanes : std::min(row.lanes, warp);
   shape.depth = tuning.depth > 0 ? tuning.depth : row.depth;
   shape.state = needs.state | 1;  // odd strides spread the lanes over the banks
   if (shape.lanes > warp || (shape.lanes & (shape.lanes - 1)) != 0 ||
@@ -127,6 +126,23 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
 }
 
 }  // namespace
+
+DeviceLimits supported(const DeviceLimits& device) {
+  if (device.hardware == Hardware::host) return device;
+  const auto require = [](bool holds, int granted, const char* what, const std::string& needed) {
+    if (holds) return;
+    throw std::runtime_error("skinnyqr: this device grants " + std::to_string(granted) + what +
+                             ", but the kernels need " + needed);
+  };
+  require(device.lanes == 16 || device.lanes == 32 || device.lanes == 64, device.lanes,
+          " lanes per warp", "16, 32 or 64");
+  // One row of the widest tile, which is [1 A B] in complex double.
+  constexpr int least = (2 * max_columns + 1) * sizeof(std::complex<double>) + scratch_alignment;
+  require(device.scratch_bytes >= least, device.scratch_bytes, " bytes of scratch per team",
+          std::to_string(least));
+  require(device.multiprocessors > 0, device.multiprocessors, " multiprocessors", "at least 1");
+  return device;
+}
 
 TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,
                            const Tuning& tuning) {

@@ -17,6 +17,7 @@ constexpr Count divide_up(Count a, std::common_type_t<Count> b) {
 
 struct DeviceLimits {
   Hardware hardware = Hardware::host;
+  int lanes = 1;          // of a warp. Kokkos cuts a request for more down to this without a word
   int scratch_bytes = 0;  // level 0, a team; unused on the host
   int multiprocessors = 0;
   int multiprocessor_scratch_bytes = 0;  // which its teams share
@@ -108,6 +109,10 @@ struct TileShape {
 inline bool is_tuned(const Tuning& tuning) {
   return tuning.threads != 0 || tuning.lanes != 0 || tuning.depth != 0;
 }
+
+/// Returns the limits. Throws std::runtime_error, naming the one at fault, for a device on which
+/// some call would find no shape that fits.
+DeviceLimits supported(const DeviceLimits& device);
 
 /// Throws std::invalid_argument if the tuning does not fit the device.
 TileShape shape_in_scratch(const DeviceLimits& device, const TileNeeds& needs,

@@ -8,6 +8,7 @@ namespace skinnyqr::testing {
 struct Pivots {
   int rank;
   std::vector<int> order;
+  Result result = {};
 
   std::vector<int> dependent() const { return {order.begin() + rank, order.end()}; }
   std::vector<int> independent() const { return {order.begin(), order.begin() + rank}; }
@@ -36,7 +37,7 @@ Pivots checked_factor(const Matrix<S>& x, const Options& options = {},
   EXPECT_TRUE(input.unchanged());
   EXPECT_TRUE(is_canonical_triangle(r.read()));
   EXPECT_LT(factor_error(columns_in_order(x, order.read()), r.read()), few);
-  return {result.rank, order.read()};
+  return {result.rank, order.read(), result};
 }
 
 template <class S>
@@ -47,7 +48,7 @@ Pivots checked_q(const Matrix<S>& x, const Options& options = {}, Layout layout 
   EXPECT_TRUE(is_canonical_triangle(r.read()));
   EXPECT_LT(orthogonality_error(q.read()), few);
   EXPECT_LT(residual_error(columns_in_order(x, order.read()), q.read(), r.read()), few);
-  return {result.rank, order.read()};
+  return {result.rank, order.read(), result};
 }
 
 /// The least singular value of some of x's columns, scaled to length 1, by LAPACK.
@@ -69,7 +70,7 @@ TYPED_TEST(Pivoting, AtFullRankChoosesAsGeqp3Does) {
   for (const Index n : {1, 2, 5, 12, 33}) {
     for (const Method method : all_methods) {
       std::mt19937 engine(++seed);
-      auto x = random_matrix<S>(400, n, seed);
+      auto x = random_matrix<S>(rows_for(method, n, 400), n, seed);
       std::vector<int> sizes(n);
       std::iota(sizes.begin(), sizes.end(), 0);
       std::shuffle(sizes.begin(), sizes.end(), engine);
@@ -83,6 +84,7 @@ TYPED_TEST(Pivoting, AtFullRankChoosesAsGeqp3Does) {
       for (const Pivots& found :
            {checked_factor(x, {method}, layout), checked_q(x, {method}, layout)}) {
         EXPECT_EQ(found.rank, n);
+        expect_method(found.result, method);
         EXPECT_EQ(found.order, expected) << seed;
       }
     }

@@ -3,11 +3,6 @@
 
 namespace skinnyqr::testing {
 
-Options basic(Options options = {}) {
-  options.basic_solution = true;
-  return options;
-}
-
 SKINNYQR_SUITE_FOR_EACH_SCALAR(Regression);
 
 TYPED_TEST(Regression, MatchesTheTextbookWithEveryOption) {
@@ -17,7 +12,8 @@ TYPED_TEST(Regression, MatchesTheTextbookWithEveryOption) {
     std::mt19937 engine(seed);
     Options options{all_methods[seed / 8 % 6], -1, (seed & 1U) != 0 ? 50.0 : 0.0};
     options.intercept = (seed & 2U) != 0;
-    const Index m = 200 + Index(engine() % 900), n = 1 + Index(engine() % 12);
+    const Index rows = 200 + Index(engine() % 900), n = 1 + Index(engine() % 12);
+    const Index m = rows_for(options.method, n + 2, rows);
     const double mean = options.intercept ? huge_mean<S> : 0;
     auto a = with_large_means(random_matrix<S>(m, n, seed), mean);
     const auto b = with_large_means(random_matrix<S>(m, 1, seed + 1000), mean);
@@ -30,6 +26,7 @@ TYPED_TEST(Regression, MatchesTheTextbookWithEveryOption) {
     const auto found = regress(a, b, options, weights);
     expect_fit(found, PreciseFit<S>(a, b, options.intercept, m - ignored, weights, options.ridge));
     EXPECT_EQ(found.fit.rank, n + int(options.intercept));
+    expect_method(found.fit, options.method);
   }
 }
 

@@ -114,7 +114,7 @@ TEST(RegisterTiles, KeepTheLanesBusyAndSpareTheScratch) {
   for (const auto& device : {emulator::h100_before_kokkos_5, emulator::mi300x}) {
     for (const Limit& limit : limits) {
       SCOPED_TRACE(::testing::Message() << "kernel " << int(limit.kernel) << ", n " << limit.n
-                                        << ", warp " << warp_size(device.hardware));
+                                        << ", warp " << device.lanes);
       const Costs costs = costs_of(limit.kernel, device, limit.n);
       EXPECT_GT(costs.active_lanes, 0.99);
       EXPECT_LT(costs.lane_turns, limit.lane_turns.at(device.hardware == Hardware::hip));

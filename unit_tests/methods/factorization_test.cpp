@@ -19,6 +19,8 @@ TYPED_TEST(Methods, AreRightOrSaySoAtEveryCondition) {
         const auto [result, r] = factor_of(x, {method});
         if (digits > range && result.status == Status::breakdown) continue;
         ASSERT_EQ(result.status, Status::ok);
+        if (method != Method::sampled_cholqr || digits <= (single ? 3 : 12))
+          expect_method(result, method);
         EXPECT_LT(factor_error(x, r), few);
         if (result.rank == n || digits <= range) {
           EXPECT_LT(singular_value_error(x, r), few);
@@ -29,17 +31,23 @@ TYPED_TEST(Methods, AreRightOrSaySoAtEveryCondition) {
 }
 
 TEST(MethodsInDouble, KeepTheirRangeUnderColumnScales) {
-  auto x = with_condition<double>(3000, 64, 1e6);
+  auto x = with_condition<double>(rows_for(Method::sampled_cholqr, 64, 0), 64, 1e6);
   for (Index j = 0; j < x.cols; ++j) x.scale_column(j, std::pow(10.0, 9 * double(j) - 290));
-  for (const Method method : all_methods)
-    EXPECT_EQ(expect_good_factor(x, {method}).result.rank, 64);
+  for (const Method method : all_methods) {
+    const Result result = expect_good_factor(x, {method}).result;
+    EXPECT_EQ(result.rank, 64);
+    expect_method(result, method);
+  }
 }
 
 TEST(MethodsInDouble, GiveTheSameSigns) {
-  Matrix<double> x(100, 2);
-  x.for_each([&](Index i, Index j) { x(i, j) = a4()(i % 4, j) / 5; });
-  for (const Method method : all_methods)
-    EXPECT_LT(distance(factor_of(x, {method}, Layout::padded).r, r4()), 1e-14);
+  Matrix<double> x(400, 2);
+  x.for_each([&](Index i, Index j) { x(i, j) = a4()(i % 4, j) / 10; });
+  for (const Method method : all_methods) {
+    const auto [result, r] = factor_of(x, {method}, Layout::padded);
+    EXPECT_LT(distance(r, r4()), 1e-14);
+    expect_method(result, method);
+  }
 }
 
 TEST(MethodsInDouble, NeverSwallowABreakdown) {

@@ -3,17 +3,19 @@
 
 namespace skinnyqr::testing {
 
+constexpr auto one_multiprocessor =
+    emulator::with_multiprocessors(emulator::h100_before_kokkos_5, 1);
+
 TEST(EmulatedReduction, MergesManyTeamsUpATree) {
   for (const Method method : {Method::tsqr, Method::cholqr2}) {
-    Gpu<double> gpu{{{impl::Hardware::cuda, 39912, 1, 233472}}};
+    Gpu<double> gpu{{one_multiprocessor}};
     EXPECT_LT(emulated_error(gpu, random_matrix<double>(30000, 9), method), few);
   }
 }
 
 TEST(EmulatedReduction, WavesOfEqualRowsLoseLittle) {
-  const impl::DeviceLimits small{impl::Hardware::cuda, 39912, 1, 233472};
   // Each is just short of two waves whose running results take as many tiles as they may.
-  Gpu<double> gpu{{small}};
+  Gpu<double> gpu{{one_multiprocessor}};
   Matrix<double> column(2 * 8 * 256 * 576 - 5, 1, 0.1), r(1, 1);
   ASSERT_EQ(impl::tasks::factor<double>(gpu.context, column.ref(false).as_const(), {r.ref()},
                                         {Method::tsqr})
@@ -32,7 +34,7 @@ TEST(EmulatedReduction, WavesOfEqualRowsLoseLittle) {
 TEST(EmulatedReduction, CarriesManyWavesUpATree) {
   const auto x = random_matrix<double>(35 * 16 * 256, 2);  // 16 teams of 256 tiles of one row
   for (const Method method : {Method::tsqr, Method::cholqr2}) {
-    Gpu<double> gpu{{{impl::Hardware::cuda, 39912, 1, 233472}}};
+    Gpu<double> gpu{{one_multiprocessor}};
     EXPECT_LT(emulated_error(gpu, x, method, false, {1, 1, 1}), few);
     EXPECT_GT(gpu.requests.launches, 2 * 35);
   }
@@ -61,7 +63,7 @@ TEST(EmulatedReduction, GivesTheSameBitsInAnyOrderAndAtAnyAlignment) {
 TEST(EmulatedReduction, TsqrMakesThreeLaunchesOneCopyAndOneFence) {
   auto x = random_matrix<double>(100 * 288, 2);
   for (const bool r_on_host : {true, false}) {
-    Gpu<double> gpu{{{impl::Hardware::cuda, 39912, 132, 233472}}};
+    Gpu<double> gpu{{emulator::with_multiprocessors(emulator::h100_before_kokkos_5, 132)}};
     Matrix<double> r(2, 2);
     ASSERT_EQ(
         impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref(r_on_host)}, {})

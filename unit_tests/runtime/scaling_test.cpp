@@ -14,8 +14,11 @@ TYPED_TEST(Scaling, TakesColumnsFromAllOfTheExponentRange) {
     auto x = random_matrix<TypeParam>(3000, Index(exponents.size()));
     for (Index j = 0; j < x.cols; ++j)
       x.scale_column(j, std::ldexp(Real<TypeParam>(1), exponents[j]));
-    for (const Method method : all_methods)
-      EXPECT_EQ(expect_good_factor(x, {method}).result.rank, x.cols);
+    for (const Method method : all_methods) {
+      const Result result = expect_good_factor(x, {method}).result;
+      EXPECT_EQ(result.rank, x.cols);
+      expect_method(result, method);
+    }
   }
 }
 

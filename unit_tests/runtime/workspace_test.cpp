@@ -1,4 +1,5 @@
 // What a call allocates, labels and fences.
+#include <future>
 #include <set>
 
 #include "testing/host_calls.hpp"
@@ -7,18 +8,19 @@ namespace skinnyqr::testing {
 
 /// What the Kokkos Tools hooks see.
 struct Observer {
-  static inline std::uint64_t bytes = 0;
+  static inline std::uint64_t bytes = 0, own_bytes = 0;
   static inline std::vector<std::string> labels;
 
   Observer() {
     namespace tools = Kokkos::Tools::Experimental;
-    bytes = 0;
+    bytes = own_bytes = 0;
     labels.clear();
     tools::set_allocate_data_callback([](Kokkos_Profiling_SpaceHandle, const char* label,
                                          const void*, std::uint64_t size) {
       const std::string name = label;  // Kokkos's own team scratch has no label, or one of Kokkos's
       if (name != "[unlabeled]" && name.rfind("Kokkos::", 0) != 0) labels.push_back(name);
       bytes += size;
+      own_bytes += name.rfind("skinnyqr::", 0) == 0 ? size : 0;
     });
     tools::set_begin_parallel_for_callback(
         [](const char* label, std::uint32_t, std::uint64_t*) { labels.emplace_back(label); });
@@ -57,6 +59,25 @@ TEST_F(Workspace, RegionsKernelsAndAllocationsAreLabelled) {
   for (const auto& label : Observer::labels) EXPECT_EQ(label.rfind("skinnyqr::", 0), 0U) << label;
 }
 
+TEST_F(Workspace, APlanNeedNotGrowWithTheRows) {
+  ASSERT_EQ(factor(plan, Staged<double>(random_matrix<double>(100, 9)).view(), r.view()).rank, 9);
+  const Staged<double> taller(random_matrix<double>(200000, 9));
+  const Observer observer;
+  EXPECT_EQ(factor(plan, taller.view(), r.view()).rank, 9);
+  EXPECT_EQ(Observer::own_bytes, 0U);
+}
+
+TEST(WorkspaceAtTheMostColumns, IsAFewTriangles) {
+  const Staged<double> x(random_matrix<double>(600, max_columns)), r(max_columns, max_columns);
+  const Plan<double> plan{Space()};
+  for (const bool reused : {false, true}) {
+    const Observer observer;
+    EXPECT_EQ(factor(plan, x.view(), r.view()).rank, max_columns);
+    EXPECT_EQ(Observer::own_bytes == 0, reused);
+    EXPECT_LT(Observer::own_bytes, 10 * sizeof(double) * max_columns * max_columns);
+  }
+}
+
 TEST(WorkspaceForABasis, DoesNotGrowWithEachColumn) {
   const Plan<double> plan{Space()};
   const Staged<double> all(random_matrix<double>(100, 61)), c(60, 1), r(1, 1);
@@ -82,7 +103,7 @@ TEST(WorkspaceForABasis, DoesNotGrowWithEachColumn) {
   EXPECT_EQ(allocations, 0);
 }
 
-TEST(Fences, TouchOnlyTheCallersInstance) {
+TEST(Fences, AreNeverGlobal) {
 #if KOKKOS_VERSION < 30600
   GTEST_SKIP() << "this Kokkos does not report its fences";
 #else
@@ -98,6 +119,36 @@ TEST(Fences, TouchOnlyTheCallersInstance) {
   }
   Kokkos::Tools::Experimental::set_callbacks({});
   EXPECT_EQ(std::set(fences.begin(), fences.end()), std::set<std::string>{"skinnyqr::fence"});
+#endif
+}
+
+// Tools hear the same number for all host instances. But each has a lock, which its kernels hold,
+// so a fence or a launch on the default instance would wait for the kernel that blocks it here.
+TEST(Fences, TouchOnlyTheCallersInstance) {
+#if KOKKOS_VERSION < 40500 || !defined(KOKKOS_ENABLE_OPENMP)
+  GTEST_SKIP() << "this Kokkos has no host instances with locks of their own";
+#else
+  const int levels = omp_get_max_active_levels();
+  omp_set_max_active_levels(2);  // or all partitions are the default instance
+  const Host own = Kokkos::Experimental::partition_space(Host(), std::vector<int>{1})[0];
+  omp_set_max_active_levels(levels);
+  ASSERT_NE(own, Host());
+  const auto x = random_matrix<double>(50000, 3);
+  const auto expected = results_of_every_call(Host(), x);
+
+  std::promise<void> blocking, finished;
+  auto blocker = std::async(std::launch::async, [&, call = finished.get_future()] {
+    bool call_went_on = false;
+    Kokkos::parallel_for("block", Kokkos::RangePolicy<Host>(0, 1), [&](int /*index*/) {
+      blocking.set_value();
+      call_went_on = call.wait_for(std::chrono::minutes(1)) == std::future_status::ready;
+    });
+    return call_went_on;
+  });
+  blocking.get_future().wait();
+  EXPECT_EQ(results_of_every_call(own, x), expected);
+  finished.set_value();
+  EXPECT_TRUE(blocker.get());
 #endif
 }
 

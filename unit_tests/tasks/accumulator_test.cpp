@@ -179,14 +179,16 @@ TEST(AccumulateInDouble, EmptyAndSingleRowBatchesGiveOneAnswer) {
 }
 
 TEST(AccumulateInDouble, EveryMethodAndPartitionGivesOneAnswer) {
-  Matrix<double> x(100, 2);
-  x.for_each([&](Index i, Index j) { x(i, j) = a4()(i % 4, j) / 5; });
+  Matrix<double> x(3600, 2);  // an eighth is enough to sample
+  x.for_each([&](Index i, Index j) { x(i, j) = a4()(i % 4, j) / 30; });
   for (const Method method : all_methods) {
     for (Index parts = 1; parts <= 8; ++parts) {
       Accumulator<double> accumulator(Space(), 2);
-      for (Index part = 1; part <= parts; ++part)
-        append_rows(accumulator, x, accumulator.rows(), 100 * part / parts - accumulator.rows(),
-                    {method});
+      for (Index part = 1; part <= parts; ++part) {
+        const Index first = accumulator.rows();
+        const Staged<double> batch(x.block(first, 0, x.rows * part / parts - first, 2));
+        expect_method(accumulator.append(batch.view(), {method}), method);
+      }
       EXPECT_LT(distance(factor_so_far(accumulator), r4()), 1e-14);
     }
   }

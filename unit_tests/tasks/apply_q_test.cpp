@@ -42,6 +42,15 @@ TYPED_TEST(ApplyQ, TakesColumnsOfAnySize) {
   EXPECT_LT(column_error(form.times(c, Apply::adjoint), scaled), few);
 }
 
+// W is out of range, although C - V W is not.
+TYPED_TEST(ApplyQ, ReachesAResultNearOverflow) {
+  using S = TypeParam;
+  const auto unit = Real<S>(by_precision<S>(6e37, 3e307));
+  const auto form = checked_form(Matrix<S>::by_rows({{3}, {4}}));
+  const auto found = form.times(Matrix<S>::by_rows({{3 * unit}, {4 * unit}}), Apply::adjoint);
+  EXPECT_LT(column_error(found, Matrix<S>::by_rows({{-5 * unit}, {0}})), few);
+}
+
 TEST(ApplyQInDouble, TakesLapacksOwnReflectors) {
   auto x = random_matrix<Complex16>(80, 6);
   x.scale_column(0, 0);  // so that tau(0) is 0

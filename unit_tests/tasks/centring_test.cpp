@@ -31,8 +31,11 @@ TYPED_TEST(FactorCentred, IsAccurateWhereMeansDwarfTheSpread) {
   for (const Index n : {1, 2, 5, 8, 17, 40}) {
     for (const Method method : all_methods) {
       ++seed;
-      const auto x = with_large_means(random_matrix<S>(1500 + 7 * seed, n, seed), huge_mean<S>);
-      EXPECT_EQ(expect_centred_factor(x, method, all_layouts[seed % 4]).rank, n);
+      const auto x = with_large_means(
+          random_matrix<S>(rows_for(method, n + 1, 1500 + 7 * seed), n, seed), huge_mean<S>);
+      const Result result = expect_centred_factor(x, method, all_layouts[seed % 4]);
+      EXPECT_EQ(result.rank, n);
+      expect_method(result, method);
     }
   }
 }

@@ -32,8 +32,10 @@ TYPED_TEST(Factor, HasRankZeroWithoutColumns) {
 }
 
 TYPED_TEST(Factor, TakesMoreThan64ColumnsByEveryMethod) {
-  for (const Method method : all_methods)
-    expect_good_factor(random_matrix<TypeParam>(400, 97), {method});
+  for (const Method method : all_methods) {
+    const auto x = random_matrix<TypeParam>(rows_for(method, 97, 400), 97);
+    expect_method(expect_good_factor(x, {method}).result, method);
+  }
 }
 
 TEST(FactorInReals, TakesTheMostColumnsThatItAllows) {

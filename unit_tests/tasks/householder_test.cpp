@@ -10,10 +10,11 @@ TYPED_TEST(Householder, StoresWhatGeqrfStores) {
   for (const Index n : {1, 2, 7, 16, 45}) {
     for (const Method method : all_methods) {
       ++seed;
-      const auto x = random_matrix<S>(300 + seed, n, seed);
+      const auto x = random_matrix<S>(rows_for(method, n, 300 + seed), n, seed);
       const auto form = checked_form(x, method, all_layouts[seed % 4]);
       const auto expected = Reflectors::of(x);
       EXPECT_EQ(form.result.rank, n);
+      expect_method(form.result, method);
       EXPECT_LT(distance(convert<Complex16>(form.tau), expected.tau), few * eps<S>);
       auto v = form.a;
       auto expected_v = expected.a;

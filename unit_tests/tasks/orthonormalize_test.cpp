@@ -28,7 +28,7 @@ TYPED_TEST(Orthonormalize, CompletesRankDeficientBlocks) {
 
 TYPED_TEST(Orthonormalize, TakesExtremeScales) {
   using Limits = std::numeric_limits<Real<TypeParam>>;
-  auto x = random_matrix<TypeParam>(400, 3);
+  auto x = random_matrix<TypeParam>(rows_for(Method::sampled_cholqr, 3, 400), 3);
   x.scale_column(0, Limits::max() / 64);
   x.scale_column(2, Limits::min() * 4096);
   for (const Method method : all_methods)
@@ -64,6 +64,33 @@ TYPED_TEST(Orthonormalize, LeavesXAloneIfXOrVIsNotFinite) {
       orthonormalize_against(Space(), bad_basis.view(), good.view(), c.view(), r.view()).status,
       Status::non_finite);
   EXPECT_TRUE(bad.unchanged() && good.unchanged());
+}
+
+// Whether such a V is noticed, and in which round, depends on X.
+TYPED_TEST(Orthonormalize, GivesXBackIfVIsFoundNotToBeOrthonormal) {
+  using S = TypeParam;
+  int breakdowns = 0;
+  for (unsigned seed = 0; seed < trials(12); ++seed) {
+    SCOPED_TRACE(seed);
+    const Index k = seed % 2 == 0 ? 3 : 70, n = 1 + seed % 3;
+    auto v = identity<S>(200, k);
+    const auto x = random_matrix<S>(200, n, seed);
+    v(0, 0) = Real<S>(1.5 + seed / 4.0);  // each round then makes X's first row larger
+    const Staged<S> q(x), c(k, n), r(n, n);
+    try {
+      const Result result =
+          orthonormalize_against(Space(), Staged<S>(v).view(), q.view(), c.view(), r.view());
+      if (result.status == Status::ok) continue;
+      ++breakdowns;
+      EXPECT_EQ(result.status, Status::breakdown);
+      EXPECT_LT(column_error(q.read(), x), few);
+      EXPECT_EQ(c.read().entries, Matrix<S>(k, n).entries);
+      EXPECT_EQ(r.read().entries, identity<S>(n, n).entries);
+    } catch (const std::invalid_argument&) {
+      EXPECT_TRUE(q.unchanged());
+    }
+  }
+  EXPECT_GT(breakdowns, 0);
 }
 
 // What the Trilinos managers' project() calls.

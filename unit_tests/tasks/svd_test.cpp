@@ -7,17 +7,18 @@ template <class S>
 struct Decomposed {
   Matrix<Real<S>> sigma;
   Matrix<S> v, u;
+  Result result;
 };
 
 template <class S>
 Decomposed<S> svd_of(const Matrix<S>& x, Index vectors, const Options& options = {}) {
   const Staged<S> input(x), v(x.cols, x.cols), u(x.rows, vectors);
   const Staged<Real<S>> sigma(x.cols, 1);
-  EXPECT_EQ(svd(Space(), input.view(), sigma.vector(), v.view(), u.view(), options).status,
-            Status::ok);
+  const Result result = svd(Space(), input.view(), sigma.vector(), v.view(), u.view(), options);
+  EXPECT_EQ(result.status, Status::ok);
   EXPECT_LT(orthogonality_error(v.read()), few);
   EXPECT_LT(orthogonality_error(u.read()), few);
-  return {sigma.read(), v.read(), u.read()};
+  return {sigma.read(), v.read(), u.read(), result};
 }
 
 /// Between column j of each, whatever their signs.
@@ -87,12 +88,15 @@ TYPED_TEST(Svd, GradedColumnsKeepEveryValueAndVector) {
     std::mt19937 engine(seed);
     const Index n = 1 + engine() % 12;
     const int decades = std::array{1, by_precision<S>(5, 12), by_precision<S>(33, 300)}[seed % 3];
-    auto x = with_condition<S>(3 * n + 10, n, seed % 2 == 0 ? 1 : by_precision<S>(30, 1000), seed);
+    const Method method = all_methods[seed / 6 % 6];
+    auto x = with_condition<S>(rows_for(method, n, 3 * n + 10), n,
+                               seed % 2 == 0 ? 1 : by_precision<S>(30, 1000), seed);
     const double condition = lapack_singular_values(x).front() / lapack_singular_values(x).back();
     for (Index j = 0; j < n; ++j) x.scale_column(j, Real<S>(power_of_ten(decades, engine)));
     const auto expected = precise_svd(x);
     for (const Index vectors : {n, n - 1}) {
-      const auto found = svd_of(x, vectors, {all_methods[seed / 6 % 6]});
+      const auto found = svd_of(x, vectors, {method});
+      expect_method(found.result, method);
       for (Index j = 0; j < n; ++j) {
         EXPECT_LT(std::abs(found.sigma(j, 0) / expected.sigma[j] - 1), few * eps<S> * condition)
             << j;

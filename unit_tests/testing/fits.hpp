@@ -97,6 +97,11 @@ Matrix<S> column_of(const std::vector<double>& entries) {
   return a;
 }
 
+inline Options basic(Options options = {}) {
+  options.basic_solution = true;
+  return options;
+}
+
 inline Options with_ridge(double ridge) { return {Method::automatic, -1, ridge}; }
 
 }  // namespace skinnyqr::testing

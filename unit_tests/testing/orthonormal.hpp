@@ -21,6 +21,7 @@ Projected<S> expect_orthonormal(const Matrix<S>& v, const Matrix<S>& x,
                                     : orthonormalize_against(Space(), basis.view(), q.view(),
                                                              c.view(), r.view(), options);
   EXPECT_EQ(result.status, Status::ok);
+  if (v.cols == 0 && result.rank == x.cols) expect_method(result, options.method);
   EXPECT_TRUE(basis.unchanged());
   EXPECT_TRUE(is_canonical_triangle(r.read()));
   const auto both = side_by_side(v, q.read());

@@ -165,6 +165,7 @@ template <class S>
 std::vector<double> lapack_singular_values(const Matrix<S>& x) {
   auto a = convert<Complex16>(x);
   const int m = int(a.rows), n = int(a.cols), size = 64 * n + m;
+  a.entries.resize(a.entries.size() + m);  // OpenBLAS's zgemv reads one column past the end
   std::vector<double> sigma(n), real_work(5 * a.cols);
   std::vector<Complex16> work(size);
   int info = 0;

@@ -29,6 +29,17 @@ inline constexpr std::array all_methods{Method::automatic,       Method::tsqr,
                                         Method::cholqr2,         Method::svqb2,
                                         Method::shifted_cholqr3, Method::sampled_cholqr};
 
+/// `rows`, or for the sampled method enough to sample n columns. With fewer it would run TSQR.
+inline Index rows_for(Method method, Index n, Index rows) {
+  return method == Method::sampled_cholqr ? std::max(rows, 64 * n + 256) : rows;
+}
+
+/// A method that is named must be the one that ran.
+inline void expect_method(const Result& result, Method method) {
+  if (method == Method::automatic) return;
+  EXPECT_STREQ(to_string(result.method), to_string(method));
+}
+
 /// How many seeds a property test tries: SKINNYQR_TRIALS times the usual.
 inline unsigned trials(unsigned usual) {
   const char* factor = std::getenv("SKINNYQR_TRIALS");

@@ -21,6 +21,42 @@ TEST(EmulatedShapes, ScratchSufficesInFloatAtEveryWidth) {
   }
 }
 
+TEST(EmulatedShapes, FollowTheLanesAndTheScratchThatTheDeviceGrants) {
+  for (const int lanes : {16, 32, 64}) {
+    for (const int scratch : {16 * 1024 + 128, 160 * 1024}) {
+      for (const Index n : {1, 8, 20, 64, 100}) {
+        Gpu<double> gpu{{{impl::Hardware::hip, lanes, scratch, 3, 160 * 1024}}};
+        for (const Method method : {Method::tsqr, Method::cholqr2})
+          EXPECT_LT(emulated_error(gpu, random_matrix<double>(300, n), method), few)
+              << lanes << " lanes, " << scratch << " bytes, n " << n;
+      }
+    }
+  }
+}
+
+TEST(EmulatedShapes, ADeviceThatNoShapeFitsIsRefused) {
+  const auto refusal = [](int lanes, int scratch) -> std::string {
+    try {
+      const Gpu<double> gpu{{{impl::Hardware::hip, lanes, scratch, 3, 65536}}};
+      return "nothing";
+    } catch (const std::runtime_error& error) {
+      return error.what();
+    }
+  };
+  EXPECT_PRED_FORMAT2(::testing::IsSubstring, "grants 8 lanes", refusal(8, 56296));
+  EXPECT_PRED_FORMAT2(::testing::IsSubstring, "grants 128 lanes", refusal(128, 56296));
+  EXPECT_PRED_FORMAT2(::testing::IsSubstring, "grants 4096 bytes of scratch", refusal(32, 4096));
+}
+
+TEST(EmulatedShapes, ATuningWithMoreLanesThanTheDeviceIsRefused) {
+  Gpu<double> gpu{{emulator::radeon}};
+  expect_misuse(
+      [&] {
+        return emulated_error(gpu, random_matrix<double>(50, 3), Method::tsqr, false, {1, 64, 8});
+      },
+      "up to 32 lanes");
+}
+
 TEST(EmulatedShapes, ATuningTooLargeForTheLastPassIsRefusedBeforeTheFirst) {
   using S = std::complex<float>;
   Gpu<S> gpu{{emulator::h100}};

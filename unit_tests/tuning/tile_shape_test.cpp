@@ -7,8 +7,14 @@ namespace skinnyqr::testing {
 SKINNYQR_SUITE_FOR_EACH_SCALAR(TileShapes);
 
 TYPED_TEST(TileShapes, AnyDepthGivesTheSameAnswer) {
-  for (const int depth : {1, 7, 20})
-    expect_good_factor(random_matrix<TypeParam>(5000, 11), {Method::tsqr, -1, 0, {0, 0, depth}});
+  const auto x = random_matrix<TypeParam>(5000, 11);
+  const auto usual = expect_good_factor(x, {Method::tsqr}).r;
+  for (const int depth : {1, 7, 20}) {
+    const auto r = expect_good_factor(x, {Method::tsqr, -1, 0, {0, 0, depth}}).r;
+    EXPECT_LT(column_error(r, usual), few) << depth;
+    // Another depth sums in another order, so equal bits would mean that it was ignored.
+    EXPECT_NE(r.entries, usual.entries) << depth;
+  }
 }
 
 TEST(Configuration, NamesTheExecutionSpace) {

@@ -18,4 +18,10 @@ const char* const kernel_instruction_set =
     "the compiler's default";
 #endif
 
+#ifdef __OPTIMIZE__
+const bool kernels_are_optimized = true;
+#else
+const bool kernels_are_optimized = false;
+#endif
+
 }  // namespace skinnyqr::impl

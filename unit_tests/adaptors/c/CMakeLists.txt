@@ -11,6 +11,13 @@ add_executable(c_manual_test ../../manual/c_test.c)
 target_link_libraries(c_manual_test PRIVATE skinnyqr::c manual)
 add_test(NAME Manual.SetsAToleranceFromC COMMAND c_manual_test)
 
+add_executable(lapack_check_test lapack_check_test.c)
+target_link_libraries(lapack_check_test PRIVATE skinnyqr::c ${CMAKE_DL_LIBS})
+add_test(NAME CInterface.RefusesALapackWith64BitIntegers COMMAND lapack_check_test wide-integers)
+add_test(NAME CInterface.SaysSoIfOpenBlasHasNoRoom COMMAND lapack_check_test tight-memory)
+set_tests_properties(CInterface.SaysSoIfOpenBlasHasNoRoom PROPERTIES SKIP_RETURN_CODE 77
+  ENVIRONMENT OMP_NUM_THREADS=2)
+
 add_executable(fork_test fork_test.cpp)
 target_link_libraries(fork_test PRIVATE skinnyqr_testing ${CMAKE_DL_LIBS})
 add_test(NAME CInterface.InForkedChildren COMMAND fork_test $<TARGET_FILE:skinnyqr_c>)

@@ -83,6 +83,26 @@ TEST_F(MpiTask, RegressionAndCheckpointsUseTheMeansOfAllRanks) {
   check_regression<std::complex<float>>();
 }
 
+// The first rank has only the old row, in which alone the second input is not zero.
+TEST_F(MpiTask, AStreamKeepsAnIdleInputAndAnyCommonWeight) {
+  for (const bool intercept : {false, true}) {
+    const Options options = intercept ? centring() : Options{};
+    const auto append = [&](Accumulator<double>& rows, const Matrix<double>& batch) {
+      const auto own = batch.block(0, int(intercept), batch.rows, rows.columns());
+      EXPECT_EQ(rows.append(Staged<double>(own).view()).status, Status::ok);
+    };
+    Accumulator<double> rows(world, intercept ? 3 : 4, options);
+    if (rank == 0) append(rows, Matrix<double>::by_rows({{1, 1, 1, 4}}));
+    rows.forget(1e-60);
+    if (last()) append(rows, Matrix<double>::by_rows({{1, 1, 0, 7}, {1, 2, 0, 9}, {1, 7, 0, 19}}));
+    for (int turn = 0; turn < 70; ++turn) rows.merge(rows);
+    for (int turn = 0; turn < 100; ++turn) rows.forget(1e-300);
+    const Staged<double> x(3, 1), norm(1, 1);
+    EXPECT_EQ(rows.least_squares(x.view(), norm.vector(), options).rank, 3);
+    EXPECT_LT(distance(x.read(), column_of<double>({5, 2, -3})), 1e-12);
+  }
+}
+
 TEST_F(MpiTask, PrincipalComponentsUseTheMeansOfAllRanks) {
   const auto x = with_large_means(random_matrix<double>(300, 4), 1e12);
   const Staged<double> own(share(x, true)), u(share(x, true).rows, 4), sigma(4, 1), v(4, 4);

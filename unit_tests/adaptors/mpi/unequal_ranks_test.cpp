@@ -5,6 +5,7 @@
 #include <functional>
 #include <new>
 
+#include "testing/fits.hpp"
 #include "world.hpp"
 
 namespace {
@@ -194,6 +195,29 @@ TEST_F(UnequalRanks, ALapackErrorReachesAll) {
 TEST_F(UnequalRanks, ALackOfMemoryReachesAll) {
   for (const Job& job : jobs())
     EXPECT_GT(fail_in_turn<std::bad_alloc>(job, disturbance.allocations, size - 1), 0);
+}
+
+// The workspace grows several times here, and each time the others must hear of a failure.
+TEST_F(UnequalRanks, ALackOfMemoryReachesAllAsTheWorkspaceGrows) {
+  constexpr Index wide = 100;
+  auto x = share(with_condition<double>(600, wide, 1e3));
+  x.scale_column(0, 1e300);
+  const auto b = share(random_matrix<double>(600, 1, 2));
+  for (const Method method : {Method::tsqr, Method::svqb2, Method::shifted_cholqr3}) {
+    const Job fit = [&] { return regress(x, b, centring(method), {}, world).x; };
+    const Job vectors = [&] {
+      const Staged<double> u(x.rows, wide), sigma(wide, 1), v(wide, wide);
+      EXPECT_EQ(
+          svd(world, Staged<double>(x).view(), sigma.vector(), v.view(), u.view(), centring(method))
+              .rank,
+          wide);
+      return v.read();
+    };
+    for (const int culprit : {0, size - 1}) {
+      for (const Job& job : {fit, vectors})
+        EXPECT_GT(fail_in_turn<std::bad_alloc>(job, disturbance.allocations, culprit), 2);
+    }
+  }
 }
 
 TEST_F(UnequalRanks, AFailedLaunchReachesAll) {

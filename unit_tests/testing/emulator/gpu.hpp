@@ -10,24 +10,38 @@ namespace skinnyqr::emulator {
 
 // Level-0 scratch as Kokkos offers it, less the driver's reserve. Few multiprocessors keep the
 // workspace small, and change no shape.
-inline constexpr impl::DeviceLimits h100{impl::Hardware::cuda, 205800, 4, 233472};
-inline constexpr impl::DeviceLimits h100_before_kokkos_5{impl::Hardware::cuda, 39912, 4, 233472};
-inline constexpr impl::DeviceLimits mi300x{impl::Hardware::hip, 56296, 4, 65536};
+inline constexpr impl::DeviceLimits h100{impl::Hardware::cuda, 32, 205800, 4, 233472};
+inline constexpr impl::DeviceLimits h100_before_kokkos_5{impl::Hardware::cuda, 32, 39912, 4,
+                                                         233472};
+inline constexpr impl::DeviceLimits mi300x{impl::Hardware::hip, 64, 56296, 4, 65536};
+inline constexpr impl::DeviceLimits radeon{impl::Hardware::hip, 32, 56296, 4, 65536};
 
-inline constexpr std::array devices{h100, h100_before_kokkos_5, mi300x};
+inline constexpr std::array devices{h100, h100_before_kokkos_5, mi300x, radeon};
+
+constexpr impl::DeviceLimits with_multiprocessors(impl::DeviceLimits device, int count) {
+  device.multiprocessors = count;
+  return device;
+}
 
 /// What a call asked of the device.
 struct Requests {
   int launches = 0;
   int trips = 0;  // copies to or from the host
   int fences = 0;
+  int allocations = 0;
+  std::size_t allocated_bytes = 0;
+  int failing_allocation = -1;  // a fault to inject: the one of this number throws
 };
 
 class Memory final : public impl::Device {
  public:
-  Memory(impl::DeviceLimits limits, Requests& requests) : limits_(limits), requests_(requests) {}
+  Memory(impl::DeviceLimits limits, Requests& requests,
+         std::unique_ptr<impl::Device> host = impl::make_standalone_device())
+      : limits_(limits), requests_(requests), host_(std::move(host)) {}
   impl::DeviceLimits limits() const override { return limits_; }
   std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
+    if (requests_.allocations++ == requests_.failing_allocation) throw std::bad_alloc();
+    requests_.allocated_bytes += bytes;
     auto memory = host_->allocate(bytes, on_host);
     std::memset(memory.get(), 0xff, bytes);
     return memory;
@@ -45,7 +59,7 @@ class Memory final : public impl::Device {
  private:
   impl::DeviceLimits limits_;
   Requests& requests_;
-  std::unique_ptr<impl::Device> host_ = impl::make_standalone_device();
+  std::unique_ptr<impl::Device> host_;
 };
 
 template <class Scalar>
@@ -53,6 +67,8 @@ std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(Block& block, Requests& 
 
 template <class Scalar>
 struct Gpu {
+  explicit Gpu(const Settings& given) : settings(given) {}
+
   Settings settings;
   Traffic traffic = {};
   Requests requests = {};

@@ -4,13 +4,15 @@
 
 #include "team.hpp"
 
+#include <ucontext.h>
+
 #include <algorithm>
 #include <stdexcept>
 #include <utility>
 
 namespace skinnyqr::emulator {
 namespace {
-Block* running = nullptr;  // makecontext cannot pass a pointer
+thread_local Block* running = nullptr;  // makecontext cannot pass a pointer
 constexpr std::size_t stack_bytes = 128 << 10;
 constexpr std::size_t word_bytes = 8;
 constexpr std::size_t margin_bytes = 256;
@@ -18,16 +20,21 @@ constexpr unsigned char unwritten = 0xff;  // NaN, in float and in double
 }  // namespace
 
 void Block::start() {
-  (*running->functor_)(running->fibers_[running->current_].team);
-  running->end_stretch();
-  ++running->finished_;
-  _longjmp(running->scheduler_, 1);
+  for (;;) {
+    (*running->functor_)(running->fibers_[running->current_].team);
+    running->end_stretch();
+    ++running->finished_;
+    Stack& stack = running->stacks_[running->current_];
+    stack.idle = true;
+    if (_setjmp(stack.paused) == 0) running->switch_to_next();
+  }
 }
 
 void Block::run(const impl::TileShape& shape, int league_rank,
                 const std::function<void(const Team&)>& functor) {
   const int size = shape.threads * shape.lanes;
-  if (shape.scratch_request() > std::size_t(settings_.limits.scratch_bytes)) {
+  if (shape.lanes > settings_.limits.lanes ||
+      shape.scratch_request() > std::size_t(settings_.limits.scratch_bytes)) {
     throw std::logic_error("the launch exceeds the device's limits");
   }
   running = this;
@@ -38,54 +45,68 @@ void Block::run(const impl::TileShape& shape, int league_rank,
   at_lane_sync_.assign(shape.threads, {});
   ready_.assign(shape.threads, {});
   thread_ = 0;
-  while (int(stacks_.size()) < size) stacks_.emplace_back(new char[stack_bytes]);
+  while (int(stacks_.size()) < size) stacks_.emplace_back().memory.reset(new char[stack_bytes]);
   for (int index = 0; index < size; ++index) {
     Fiber& fiber = fibers_[index];
     fiber.team.block_ = this;
     fiber.team.league_rank_ = league_rank;
-    fiber.team.index_ = index;
+    fiber.team.thread_ = index / shape.lanes;
+    fiber.team.lane_ = index % shape.lanes;
     fiber.team.threads_ = shape.threads;
     fiber.team.lanes_ = shape.lanes;
-    getcontext(&fiber.context);
-    fiber.context.uc_stack = {stacks_[index].get(), 0, stack_bytes};
-    makecontext(&fiber.context, start, 0);
     ready_[index / shape.lanes].push_back(index);
   }
-  while (choose_next()) resume(fibers_[current_]);
+  if (_setjmp(scheduler_) == 0) switch_to_next();
   check_scratch();
   if (finished_ != size) throw std::logic_error("deadlock: not every lane reached a sync");
   for (const auto& request : requests_)
     traffic_.fetched_bytes += Traffic::sector_bytes * std::int64_t(request.second.size());
   requests_.clear();
   for (const auto& stretch : busiest_lanes_)
-    work_.lane_turns += stretch.second * impl::warp_size(settings_.limits.hardware);
+    work_.lane_turns += stretch.second * settings_.limits.lanes;
   busiest_lanes_.clear();
+}
+
+/// By Knuth's linear congruential generator. It runs at every sync, so it avoids divisions.
+std::size_t Block::random_below(std::size_t limit) {
+  random_state_ = random_state_ * 6364136223846793005U + 1442695040888963407U;
+  return (random_state_ >> 32U) * limit >> 32U;
 }
 
 /// Mostly a lane of the thread that ran last, so that it can get far ahead of the others.
 bool Block::choose_next() {
-  if (ready_[thread_].empty() || engine_() % 256 == 0) thread_ = engine_() % ready_.size();
+  if (ready_[thread_].empty() || random_below(256) == 0) thread_ = random_below(ready_.size());
   for (std::size_t tried = 1; ready_[thread_].empty(); ++tried) {
     if (tried == ready_.size()) return false;
     thread_ = (thread_ + 1) % ready_.size();
   }
   std::vector<int>& lanes = ready_[thread_];
-  std::swap(lanes[engine_() % lanes.size()], lanes.back());
+  std::swap(lanes[random_below(lanes.size())], lanes.back());
   current_ = lanes.back();
   lanes.pop_back();
   return true;
 }
 
-void Block::resume(Fiber& fiber) {
-  if (_setjmp(scheduler_) != 0) return;
-  if (std::exchange(fiber.started, true)) _longjmp(fiber.paused, 1);
-  setcontext(&fiber.context);
+/// Or back to run(), once no lane can go on.
+void Block::switch_to_next() {
+  if (!choose_next()) _longjmp(scheduler_, 1);
+  Stack& stack = stacks_[current_];
+  if (std::exchange(fibers_[current_].started, true) || std::exchange(stack.idle, false))
+    _longjmp(stack.paused, 1);
+  ucontext_t context;
+  getcontext(&context);
+  // Stacks that all start at the same place in a page would share a few sets of the cache.
+  context.uc_stack = {stack.memory.get(), 0, stack_bytes - std::size_t(current_ % 64) * 64};
+  context.uc_link = nullptr;
+  makecontext(&context, start, 0);
+  setcontext(&context);
+  std::abort();
 }
 
 /// A GPU's scratch starts on a word, and on no wider edge.
 void Block::lay_out_scratch(std::size_t request) {
   scratch_.assign(request + 2 * margin_bytes, unwritten);
-  scratch_begin_ = word_bytes * (1 + 2 * (engine_() % 8));
+  scratch_begin_ = word_bytes * (1 + 2 * random_below(8));
   scratch_end_ = scratch_begin_ + request;
   scratch_refused_ = false;
 }
@@ -115,13 +136,13 @@ void Block::arrive(std::vector<int>& waiting, int expected) {
     for (const int lane : waiting) ready_[fibers_[lane].team.team_rank()].push_back(lane);
     waiting.clear();
   }
-  if (_setjmp(fibers_[current_].paused) == 0) _longjmp(scheduler_, 1);
+  if (_setjmp(stacks_[current_].paused) == 0) switch_to_next();
 }
 
 void Block::end_stretch() {
   Fiber& fiber = fibers_[current_];
   if (fiber.multiplications > 0) {
-    const int warp = current_ / impl::warp_size(settings_.limits.hardware);
+    const int warp = current_ / settings_.limits.lanes;
     int& busiest = busiest_lanes_[{warp, fiber.syncs}];
     busiest = std::max(busiest, fiber.multiplications);
     work_.multiplications += fiber.multiplications;
@@ -163,7 +184,7 @@ void Block::record_load(const void* address, int bytes) {
   const auto at = reinterpret_cast<std::uintptr_t>(address);
   if (at < traffic_.begin || at >= traffic_.end) return;
   Fiber& fiber = fibers_[current_];
-  const int warp = current_ / impl::warp_size(settings_.limits.hardware);
+  const int warp = current_ / settings_.limits.lanes;
   // A device allocation starts on a sector's edge.
   requests_[{warp, fiber.syncs, fiber.loads++}].insert((at - traffic_.begin) /
                                                        Traffic::sector_bytes);

@@ -3,15 +3,13 @@
 // an order which no sync enforces comes out wrong.
 #pragma once
 
-#include <ucontext.h>
-
 #include <array>
 #include <csetjmp>
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <map>
 #include <memory>
-#include <random>
 #include <set>
 #include <vector>
 
@@ -58,12 +56,12 @@ struct Scratch {
 class Team {
  public:
   int league_rank() const { return league_rank_; }
-  int team_rank() const { return index_ / lanes_; }
+  int team_rank() const { return thread_; }
   int team_size() const { return threads_; }
   void team_barrier() const;
   Scratch team_scratch(int level) const { return {block_, level, &scratch_used_}; }
 
-  int lane() const { return index_ % lanes_; }
+  int lane() const { return lane_; }
   int lanes() const { return lanes_; }
   void sync_lanes() const;
   Block& block() const { return *block_; }
@@ -71,7 +69,7 @@ class Team {
  private:
   friend class Block;
   Block* block_ = nullptr;
-  int league_rank_ = 0, index_ = 0, threads_ = 0, lanes_ = 0;
+  int league_rank_ = 0, thread_ = 0, lane_ = 0, threads_ = 0, lanes_ = 0;
   mutable std::size_t scratch_used_ = 0;
 };
 
@@ -79,7 +77,7 @@ class Team {
 class Block {
  public:
   Block(const Settings& settings, Traffic& traffic)
-      : settings_(settings), traffic_(traffic), engine_(settings.seed) {}
+      : settings_(settings), traffic_(traffic), random_state_(settings.seed) {}
 
   void run(const impl::TileShape& shape, int league_rank,
            const std::function<void(const Team&)>& functor);
@@ -93,17 +91,22 @@ class Block {
   const Settings& settings() const { return settings_; }
 
  private:
-  struct Fiber {
-    ucontext_t context;
+  /// What a fiber runs on. It is kept from team to team, since starting one takes system calls.
+  struct Stack {
+    std::unique_ptr<char[]> memory;
     std::jmp_buf paused;
+    bool idle = false;  // whether it waits in start() for another team
+  };
+  struct Fiber {
     bool started = false;
     Team team;
     int barriers = 0, lane_syncs = 0, syncs = 0, loads = 0, shuffles = 0, multiplications = 0;
     std::array<double, 2> mailboxes{};
   };
   static void start();
+  std::size_t random_below(std::size_t limit);
   bool choose_next();
-  void resume(Fiber& fiber);
+  [[noreturn]] void switch_to_next();
   void lay_out_scratch(std::size_t request);
   void check_scratch() const;
   void end_stretch();
@@ -111,11 +114,11 @@ class Block {
 
   const Settings& settings_;
   Traffic& traffic_;
-  std::minstd_rand engine_;
+  std::uint64_t random_state_;
   const std::function<void(const Team&)>* functor_ = nullptr;
   std::jmp_buf scheduler_{};
   std::vector<Fiber> fibers_;
-  std::vector<std::unique_ptr<char[]>> stacks_;
+  std::deque<Stack> stacks_;
   std::vector<unsigned char> scratch_;  // with a margin on each side
   std::size_t scratch_begin_ = 0, scratch_end_ = 0;
   bool scratch_refused_ = false;

@@ -1,0 +1,38 @@
+# Flags that the library's own code gets whatever a parent project has chosen.
+
+# Makes `variable` hold host flags in the form that this build's compiler passes on.
+function(skinnyqr_for_host_compiler variable)
+  if(SKINNYQR_USES_NVCC)
+    list(TRANSFORM ${variable} PREPEND "SHELL:-Xcompiler ")
+    set(${variable} ${${variable}} PARENT_SCOPE)
+  endif()
+endfunction()
+
+# The library finds overflow and breakdown from Inf and NaN, and relies on the order of its sums.
+# These come after a parent's -ffast-math or -Ofast, and undo it. Should it come later still,
+# portability/floating_point.hpp stops the build.
+if(SKINNYQR_USES_CLANG)
+  set(flags -ffp-contract=on -fno-fast-math) # without the first, Clang warns that it is implied
+else()
+  set(flags -fno-fast-math -fno-cx-limited-range) # the second is for -Ofast
+endif()
+skinnyqr_for_host_compiler(flags)
+
+get_directory_property(options COMPILE_OPTIONS)
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+set(given "${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS} ${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS_${build_type}}")
+if(SKINNYQR_LANGUAGE STREQUAL "CXX")
+  string(APPEND given " ${options}")
+endif()
+if(SKINNYQR_USES_NVCC AND given MATCHES "-?-use_fast_math")
+  message(FATAL_ERROR "skinnyqr: nvcc's ${CMAKE_MATCH_0} would give wrong results, and no later "
+    "flag undoes it. Set it on your own targets, and not for the whole project.")
+endif()
+
+# Without a build type CMake does not optimize, and the kernels would be 17 times slower.
+separate_arguments(release NATIVE_COMMAND "${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS_RELEASE}")
+list(TRANSFORM release REPLACE "(.+)" "$<$<CONFIG:>:\\1>")
+
+# Link this after Kokkos: a target's own options would come before Kokkos's, and the last one wins.
+add_library(skinnyqr_library_flags INTERFACE)
+target_compile_options(skinnyqr_library_flags INTERFACE ${release} ${flags})

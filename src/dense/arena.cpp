@@ -1,0 +1,31 @@
+#include "dense/arena.hpp"
+
+namespace skinnyqr::impl {
+
+void* Arena::take_bytes(std::size_t bytes) {
+  bytes = divide_up(bytes, scratch_alignment) * scratch_alignment;
+  Top place = top_;
+  while (place.block < blocks_.size() && place.offset + bytes > blocks_[place.block].bytes)
+    place = {place.block + 1, 0};
+  if (place.block == blocks_.size()) {
+    grow(bytes);
+    place = {blocks_.size() - 1, 0};
+  }
+  top_ = {place.block, place.offset + bytes};
+  return static_cast<char*>(blocks_[place.block].memory.get()) + place.offset;
+}
+
+/// The idle blocks are all too small, and make way for one that holds more than they did together.
+/// So whatever fitted before still fits, and slowly growing requests seldom allocate.
+void Arena::grow(std::size_t bytes) {
+  const std::size_t in_use = top_.block + (top_.offset > 0 ? 1 : 0);
+  std::size_t idle_bytes = 0;
+  if (blocks_.size() > in_use) device_->fence();  // a kernel may still work in an idle block
+  for (; blocks_.size() > in_use; blocks_.pop_back()) idle_bytes += blocks_.back().bytes;
+  bytes = std::max({bytes, least_block_, idle_bytes + idle_bytes / 2});
+  // OpenBLAS's complex gemv reads one column past the end of a matrix, which must not be unmapped.
+  const std::size_t margin = on_host_ ? std::min<std::size_t>(bytes, 64 << 10) : 0;
+  blocks_.push_back({device_->allocate(bytes + margin, on_host_), bytes});
+}
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,69 @@
+// What a ridge leaves unfitted of the directions that A spans. Along a singular value s that is the
+// share ridge / (s^2 + ridge). Where there are no rows to spare, the residual and its degrees of
+// freedom consist of those shares alone, and a difference such as b - A x would cancel them away.
+#pragma once
+
+#include "dense/conditioning.hpp"
+#include "dense/graded_svd.hpp"
+#include "dense/means.hpp"
+
+namespace skinnyqr::impl {
+
+/// Its memory lasts as long as the caller's Arena::Scope.
+template <class Scalar>
+class RidgeMisfit {
+ public:
+  using R = Real<Scalar>;
+  using Matrix = MatrixRef<Scalar>;
+
+  /// `joint` is the factor of [A B], and A has n columns and the given rank.
+  RidgeMisfit(Arena& arena, const ScaledFactor<Scalar>& joint, Index n, Index rank, double ridge)
+      : rank_(rank),
+        shares_(arena.take<WideReal>(rank)),
+        rotated_(copy_of(arena, joint.r.columns(n, joint.r.cols - n))) {
+    const Arena::Scope scope(arena);
+    const Matrix u = arena.zeros<Scalar>(n, n), top = rotated_.block(0, 0, n, rotated_.cols);
+    const auto rotate = [&](const Matrix& a) {
+      Lapack<Scalar>::multiply(Op::adjoint, u, Op::plain, copy_of(arena, a), a);
+    };
+    // First the rows that hold only rounding errors go, since those of a large column could pass
+    // for a singular value of a small one.
+    const auto a = joint.leading(n).copy(arena);
+    R* const sigma = arena.take<R>(n);
+    Lapack<Scalar>::svd(arena, with_unit_columns(arena, a.r, arena.take<R>(n)), sigma, u);
+    rotate(a.r);
+    rotate(top);
+    set_zero(a.r.block(rank, 0, n - rank, n));
+
+    const int exponent = central_exponent(a);
+    for (Index j = 0; j < n; ++j) a.exponents[j] -= exponent;
+    graded_svd(arena, a, sigma, u, arena.zeros<Scalar>(n, n));
+    rotate(top);
+    for (Index i = 0; i < rank; ++i)
+      shares_[i] = ridge / (squared(widened(sigma[i], exponent)) + ridge);
+  }
+
+  /// trace((I - H)^2) within A's span, for the hat matrix H.
+  WideReal freedom() const {
+    WideReal sum = 0;
+    for (Index i = 0; i < rank_; ++i) sum += squared(shares_[i]);
+    return sum;
+  }
+
+  /// The two parts of the residual's norm for column k of B, held like that column.
+  WideReal within_span(Index k) const {
+    WideReal sum = 0;
+    for (Index i = 0; i < rank_; ++i) sum += squared(Wide<Scalar>(rotated_(i, k)) * shares_[i]);
+    return std::sqrt(sum);
+  }
+  R outside_span(Index k) const {
+    return norm_of(rotated_.block(rank_, k, rotated_.rows - rank_, 1));
+  }
+
+ private:
+  Index rank_;
+  WideReal* shares_;
+  Matrix rotated_;  // B, along A's left singular vectors and then outside its span
+};
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,69 @@
+// Workspace on devices of every size, and when memory runs out.
+#include "testing/emulator/factor_error.hpp"
+
+namespace skinnyqr::testing {
+
+TEST(EmulatedWorkspace, ServesAWeightedBatchOnAnyNumberOfMultiprocessors) {
+  for (const auto& [multiprocessors, m, n] :
+       std::vector<std::array<int, 3>>{{38, 320000, 2}, {132, 500000, 1}}) {
+    for (const auto& device : {emulator::h100, emulator::mi300x}) {
+      const auto gpu = std::make_shared<Gpu<float>>(
+          emulator::Settings{emulator::with_multiprocessors(device, multiprocessors)});
+      impl::tasks::Accumulator<float> rows({gpu, &gpu->context}, n, {});
+      Matrix<float> x(m, n, 1), weights(m, 1, 4), r(n, n);
+      const auto batch = x.ref(false).as_const();
+      ASSERT_EQ(rows.append(batch.columns(0, 0), batch, weights.ref(false).as_const(), {}).status,
+                Status::ok);
+      ASSERT_EQ(rows.factor({r.ref()}, {}).rank, 1);
+      EXPECT_NEAR(r(0, 0) / std::sqrt(4.0 * m), 1, few * eps<float>);
+      EXPECT_EQ(rows.effective_rows(), m);
+    }
+  }
+}
+
+/// Makes the first, second, ... allocation of a call fail, until the call gets through.
+template <class Call>
+void expect_x_to_survive_any_lack_of_memory(const Matrix<double>& input, const Call& call) {
+  for (int failing = 0;; ++failing) {
+    Gpu<double> gpu{{emulator::h100}};
+    gpu.requests.failing_allocation = failing;
+    auto x = input;
+    try {
+      EXPECT_EQ(call(gpu.context, x.ref(false)).status, Status::ok);
+      EXPECT_GT(failing, 1);
+      return;
+    } catch (const std::bad_alloc&) {
+      EXPECT_TRUE(x.entries == input.entries) << "allocation " << failing;
+    }
+  }
+}
+
+TEST(EmulatedWorkspace, RunsOutOnlyBeforeXIsWritten) {
+  namespace tasks = impl::tasks;
+  constexpr Index m = 200, n = 64;  // so that the small matrices outgrow the first blocks
+  auto x = with_condition<double>(m, n, 1e12), v = identity<double>(m, 70);
+  x.scale_column(3, 0);
+  Matrix<double> r(n, n), c(70, n), tau(n, 1);
+  std::vector<int> order(n);
+  const auto basis = v.ref(false).as_const();
+  expect_x_to_survive_any_lack_of_memory(x, [&](auto& context, auto q) {
+    return tasks::orthonormalize<double>(context, "test",
+                                         {&basis, 1, q, c.ref(false), r.ref(false), {}}, {});
+  });
+  expect_x_to_survive_any_lack_of_memory(x, [&](auto& context, auto q) {
+    return tasks::orthonormalize_pivoted<double>(context, q, r.ref(false),
+                                                 {order.data(), n, 1, 1, n}, {});
+  });
+  auto reflectors = x;
+  expect_x_to_survive_any_lack_of_memory(x, [&](auto& context, auto q) {
+    const Result result = tasks::householder<double>(context, q, tau.ref(false), {});
+    std::copy_n(q.data, m * n, reflectors.entries.data());
+    return result;
+  });
+  expect_x_to_survive_any_lack_of_memory(x, [&](auto& context, auto q) {
+    return tasks::apply_q<double>(context, reflectors.ref(false).as_const(),
+                                  tau.ref(false).as_const(), q, Apply::q, {});
+  });
+}
+
+}  // namespace skinnyqr::testing

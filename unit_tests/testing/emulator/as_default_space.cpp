@@ -1,0 +1,68 @@
+// Turns the default execution space into an emulated GPU, so that the ordinary tests meet the GPU's
+// code path. These definitions take the place of the library's when a program is linked with them.
+//
+// SKINNYQR_EMULATE names the device and its multiprocessors, as in mi300x:304.
+#include <cstdlib>
+#include <sstream>
+
+#include "gpu.hpp"
+#include "portability/kokkos.hpp"
+#include "portability/scalars.hpp"
+
+namespace skinnyqr::emulator {
+namespace {
+
+using Space = Kokkos::DefaultExecutionSpace;
+
+impl::DeviceLimits named_device() {
+  const std::map<std::string, impl::DeviceLimits> known{
+      {"h100", h100}, {"h100-40k", h100_before_kokkos_5}, {"mi300x", mi300x}, {"radeon", radeon}};
+  const char* const variable = std::getenv("SKINNYQR_EMULATE");
+  std::istringstream text(variable != nullptr ? variable : "");
+  std::string name;
+  int multiprocessors = 0;
+  std::getline(text, name, ':') >> multiprocessors;
+  if (known.count(name) == 0 || multiprocessors < 1) {
+    throw std::invalid_argument("SKINNYQR_EMULATE is '" + text.str() +
+                                "', but must be h100, h100-40k, mi300x or radeon, a colon and the "
+                                "number of multiprocessors");
+  }
+  return with_multiprocessors(known.at(name), multiprocessors);
+}
+
+/// A thread's contexts share the fibers, which are slow to start.
+struct ThreadsDevice {
+  Settings settings{named_device()};
+  Traffic traffic;
+  Requests requests;
+  Block block{settings, traffic};
+};
+
+template <class Scalar>
+std::shared_ptr<impl::Context<Scalar>> make_emulated_context(const Space& space) {
+  // A context may outlive the thread that made it.
+  thread_local const auto device = std::make_shared<ThreadsDevice>();
+  auto context = std::make_shared<impl::Context<Scalar>>(impl::Context<Scalar>{
+      std::make_unique<Memory>(device->settings.limits, device->requests, impl::make_device(space)),
+      make_kernels<Scalar>(device->block, device->requests), impl::make_device_dense<Scalar>(space),
+      nullptr});
+  context->another = [space, kept = device] { return make_emulated_context<Scalar>(space); };
+  return context;
+}
+
+}  // namespace
+}  // namespace skinnyqr::emulator
+
+namespace skinnyqr::impl {
+
+// NOLINTBEGIN(bugprone-macro-parentheses,performance-unnecessary-value-param)
+#define SKINNYQR_EMULATED_CONTEXT(Scalar)                                 \
+  template <>                                                             \
+  std::shared_ptr<Context<Scalar>> make_context<Scalar, emulator::Space>( \
+      const emulator::Space& space, std::shared_ptr<Ranks> /*ranks*/) {   \
+    return emulator::make_emulated_context<Scalar>(space);                \
+  }
+SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_EMULATED_CONTEXT)
+// NOLINTEND(bugprone-macro-parentheses,performance-unnecessary-value-param)
+
+}  // namespace skinnyqr::impl
