@@ -25,7 +25,20 @@ macro(skinnyqr_find_dependencies)
   elseif(NOT TARGET LAPACK::LAPACK)
     find_package(LAPACK REQUIRED)
   endif()
+  skinnyqr_refuse_64_bit_lapack()
 endmacro()
+
+# By the names that vendors give such libraries. The first call finds any that has another name.
+function(skinnyqr_refuse_64_bit_lapack)
+  get_target_property(libraries LAPACK::LAPACK INTERFACE_LINK_LIBRARIES)
+  foreach(library IN LISTS libraries)
+    get_filename_component(name "${library}" NAME)
+    if(name MATCHES "ilp64|(blas|lapack)[a-z]?_?64")
+      message(FATAL_ERROR "skinnyqr: ${library} has 64-bit integers (ILP64), but skinnyqr needs a "
+        "LAPACK with 32-bit ones. Check BLA_SIZEOF_INTEGER, BLA_VENDOR and SKINNYQR_LAPACK_LIBRARIES.")
+    endif()
+  endforeach()
+endfunction()
 
 # Package by package, because a first find_package(Trilinos) fixes the components of later ones.
 macro(skinnyqr_find_trilinos)

@@ -34,6 +34,10 @@ if(Kokkos_COMPILE_LANGUAGE STREQUAL "CUDA") # as such a Kokkos asks of its users
   set_target_properties(every_call PROPERTIES CUDA_ARCHITECTURES ${Kokkos_CUDA_ARCHITECTURES})
 endif()
 
+if(TARGET skinnyqr_kernels) # built as a part of this project
+  add_program(parent_flags.cpp skinnyqr::skinnyqr)
+endif()
+
 if(TARGET skinnyqr::c)
   enable_language(C)
   add_program(c_call.c skinnyqr::c)

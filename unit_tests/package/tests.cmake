@@ -1,7 +1,10 @@
 # The library as an outside project gets it. That project is this folder's CMakeLists.txt.
 add_executable(every_call package/every_call.cpp)
 target_link_libraries(every_call PRIVATE skinnyqr::skinnyqr)
-if(SKINNYQR_ENABLE_C) # only the outside project builds these; here the linter finds them
+# Only the outside project builds these; here the linter finds them.
+add_library(parent_flags OBJECT EXCLUDE_FROM_ALL package/parent_flags.cpp)
+target_link_libraries(parent_flags PRIVATE skinnyqr::skinnyqr)
+if(SKINNYQR_ENABLE_C)
   add_library(c_call OBJECT EXCLUDE_FROM_ALL package/c_call.c)
   target_link_libraries(c_call PRIVATE skinnyqr::c)
 endif()
@@ -19,6 +22,13 @@ foreach(route IN LISTS routes)
 endforeach()
 # The second of these finds the first one's objects in the compiler's cache.
 set_tests_properties(Package.Subdirectory Package.FromGit PROPERTIES RESOURCE_LOCK sources)
+
+foreach(case IN ITEMS RefusesALapackWith64BitIntegers FindsKokkosKernelsInAPrefixOfItsOwn
+    PassesOverAKokkosKernelsForAnotherKokkos)
+  add_test(NAME Package.${case} COMMAND ${CMAKE_COMMAND} -DCASE=${case} -DSOURCE=${PROJECT_SOURCE_DIR}
+    -DGENERATOR=${CMAKE_GENERATOR} -DCOMPILER=${CMAKE_CXX_COMPILER} -DKOKKOS=${Kokkos_DIR}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/package/try_configuring.cmake)
+endforeach()
 
 add_library(wrong_types OBJECT EXCLUDE_FROM_ALL package/wrong_types.cpp)
 target_link_libraries(wrong_types PRIVATE skinnyqr::skinnyqr)

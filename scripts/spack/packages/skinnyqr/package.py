@@ -28,8 +28,9 @@ class Skinnyqr(CMakePackage, CudaPackage, ROCmPackage):  # type: ignore[misc]
     depends_on("lapack")
     depends_on("mpi", when="+mpi")
 
-    # Kokkos comes alone, or with Trilinos.
+    # Kokkos and Kokkos-Kernels come alone, or with Trilinos.
     depends_on("kokkos@3.4:", when="~trilinos")
+    depends_on("kokkos-kernels@3.4:", when="~trilinos")
     depends_on("trilinos@13.2: +kokkos +tpetra +belos +anasazi", when="+trilinos")
     depends_on("trilinos +mpi", when="+trilinos +mpi")
     depends_on("trilinos ~mpi", when="+trilinos ~mpi")
@@ -59,6 +60,8 @@ class Skinnyqr(CMakePackage, CudaPackage, ROCmPackage):  # type: ignore[misc]
             self.define_from_variant("SKINNYQR_ENABLE_TRILINOS", "trilinos"),
             self.define_from_variant("SKINNYQR_ENABLE_C", "c_interface"),
         ]
+        if spec.satisfies("~trilinos"):
+            arguments.append(self.define("KokkosKernels_ROOT", spec["kokkos-kernels"].prefix))
         if spec.satisfies("^kokkos +cmake_lang"):
             return arguments
         if spec.satisfies("+rocm"):
