@@ -1,19 +1,39 @@
-# Each installed header must compile alone, and twice. The build is the test.
+# Each installed header must compile alone, and twice. Its file in uses/ then instantiates its
+# templates, with nothing else included. The build is the test.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
   ${PROJECT_SOURCE_DIR}/include/*.hpp)
 set(of_trilinos "anasazi|belos|block_orthogonalizer|kept_plan|lobpcg|multivector|tpetra|wrapped_operator")
+
+include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
 # compile_alone(TARGET LIBRARY INCLUDE|EXCLUDE regex)
 function(compile_alone target library mode regex)
   list(FILTER headers ${mode} REGEX "${regex}")
   add_library(${target} OBJECT)
+  set(all_headers "")
+  set(all_uses "")
   foreach(header IN LISTS headers)
+    string(REGEX REPLACE "^skinnyqr/" "" name ${header})
+    string(REPLACE "/" "_" name ${name})
+    file(STRINGS ${PROJECT_SOURCE_DIR}/include/${header} templates REGEX "^template")
+    set(uses "")
+    if(templates AND NOT name MATCHES "^impl_") # the public ones use the others
+      set(uses "#include <uses/${name}>\n")
+    endif()
     set(source ${CMAKE_CURRENT_BINARY_DIR}/${header}.cpp)
-    file(CONFIGURE OUTPUT ${source} CONTENT "#include <${header}>\n#include <${header}>\n")
+    file(CONFIGURE OUTPUT ${source} CONTENT "#include <${header}>\n#include <${header}>\n${uses}")
     target_sources(${target} PRIVATE ${source})
+    string(APPEND all_headers "#include <${header}>\n")
+    string(APPEND all_uses "${uses}")
   endforeach()
   target_link_libraries(${target} PRIVATE ${library})
+  target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+  # The linter reads them all at once, which is much quicker.
+  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "${all_headers}${all_uses}")
+  add_library(${target}_for_linter OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
+  target_link_libraries(${target}_for_linter PRIVATE ${library})
 endfunction()
 
 compile_alone(core_headers skinnyqr::skinnyqr EXCLUDE "mpi|${of_trilinos}")

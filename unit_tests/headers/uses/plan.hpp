@@ -1,0 +1,3 @@
+#include "views.hpp"
+
+skinnyqr::Plan<double> use_plan(const Space& space) { return skinnyqr::Plan<double>(space); }

@@ -1,0 +1,1 @@
+template class skinnyqr::TpetraPlan<double>;

@@ -1,0 +1,3 @@
+#include "multivectors.hpp"
+
+template class skinnyqr::TsqrAdaptor<MV>;
