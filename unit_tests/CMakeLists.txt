@@ -49,6 +49,7 @@ gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPER
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
   add_library(emulator OBJECT testing/emulator/gpu.cpp testing/emulator/team.cpp)
   target_compile_options(emulator PUBLIC -Wno-psabi)
+  set_source_files_properties(testing/emulator/team.cpp PROPERTIES COMPILE_OPTIONS -O2)
   target_link_libraries(emulator PUBLIC skinnyqr_testing skinnyqr_internal)
 
   add_executable(emulator_tests
@@ -63,9 +64,15 @@ if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
   target_link_libraries(emulator_tests PRIVATE test_main emulator)
   gtest_discover_tests(emulator_tests DISCOVERY_MODE PRE_TEST)
 
-  # The two programs above once more, on the GPU's code path. scripts/check emulated runs it.
+  # The two programs above once more, on the GPU's code path. Here a few of their tests run, and in
+  # scripts/check emulated all of them.
   add_executable(suites_on_emulator testing/emulator/as_default_space.cpp)
   target_link_libraries(suites_on_emulator PRIVATE test_main unit_suites usage_suites emulator)
+  foreach(device IN ITEMS h100:132 mi300x:304 radeon:38)
+    add_test(NAME OnEmulatedGpu.${device} COMMAND suites_on_emulator
+      --gtest_filter=DefaultSpace.*:ApplyQ/0.*:Structured/0.*:LongStream/0.*Idle*)
+    set_tests_properties(OnEmulatedGpu.${device} PROPERTIES ENVIRONMENT SKINNYQR_EMULATE=${device})
+  endforeach()
 endif()
 
 if(SKINNYQR_ENABLE_C)

@@ -2,7 +2,10 @@
 // code path. These definitions take the place of the library's when a program is linked with them.
 //
 // SKINNYQR_EMULATE names the device and its multiprocessors, as in mi300x:304.
+#include <gtest/gtest.h>
+
 #include <cstdlib>
+#include <skinnyqr/plan.hpp>
 #include <sstream>
 
 #include "gpu.hpp"
@@ -30,23 +33,17 @@ impl::DeviceLimits named_device() {
   return with_multiprocessors(known.at(name), multiprocessors);
 }
 
-/// A thread's contexts share the fibers, which are slow to start.
-struct ThreadsDevice {
-  Settings settings{named_device()};
-  Traffic traffic;
-  Requests requests;
-  Block block{settings, traffic};
-};
-
 template <class Scalar>
 std::shared_ptr<impl::Context<Scalar>> make_emulated_context(const Space& space) {
-  // A context may outlive the thread that made it.
-  thread_local const auto device = std::make_shared<ThreadsDevice>();
+  // The contexts share the fibers, which are slow to start.
+  static const Settings settings{named_device()};
+  static Traffic traffic;
+  static Block block{settings, traffic};
+  const auto requests = std::make_shared<Requests>();
   auto context = std::make_shared<impl::Context<Scalar>>(impl::Context<Scalar>{
-      std::make_unique<Memory>(device->settings.limits, device->requests, impl::make_device(space)),
-      make_kernels<Scalar>(device->block, device->requests), impl::make_device_dense<Scalar>(space),
-      nullptr});
-  context->another = [space, kept = device] { return make_emulated_context<Scalar>(space); };
+      std::make_unique<Memory>(settings.limits, *requests, impl::make_device(space)),
+      make_kernels<Scalar>(block, *requests), impl::make_device_dense<Scalar>(space), nullptr});
+  context->another = [space, kept = requests] { return make_emulated_context<Scalar>(space); };
   return context;
 }
 
@@ -64,5 +61,11 @@ namespace skinnyqr::impl {
   }
 SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_EMULATED_CONTEXT)
 // NOLINTEND(bugprone-macro-parentheses,performance-unnecessary-value-param)
+
+TEST(DefaultSpace, IsTheEmulatedGpu) {
+  const auto context = Place<emulator::Space>::context<double>(emulator::Space());
+  EXPECT_NE(context->limits.hardware, Hardware::host);
+  EXPECT_EQ(context->limits.multiprocessors, emulator::named_device().multiprocessors);
+}
 
 }  // namespace skinnyqr::impl

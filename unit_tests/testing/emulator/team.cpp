@@ -7,12 +7,14 @@
 #include <ucontext.h>
 
 #include <algorithm>
+#include <mutex>
 #include <stdexcept>
 #include <utility>
 
 namespace skinnyqr::emulator {
 namespace {
-thread_local Block* running = nullptr;  // makecontext cannot pass a pointer
+Block* running = nullptr;  // makecontext cannot pass a pointer
+std::mutex one_team_at_a_time;
 constexpr std::size_t stack_bytes = 128 << 10;
 constexpr std::size_t word_bytes = 8;
 constexpr std::size_t margin_bytes = 256;
@@ -37,6 +39,7 @@ void Block::run(const impl::TileShape& shape, int league_rank,
       shape.scratch_request() > std::size_t(settings_.limits.scratch_bytes)) {
     throw std::logic_error("the launch exceeds the device's limits");
   }
+  const std::lock_guard<std::mutex> lock(one_team_at_a_time);
   running = this;
   functor_ = &functor;
   finished_ = 0;

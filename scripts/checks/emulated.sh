@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+# The ordinary tests on the GPU's code path, on emulated devices of several sizes. In CI each test
+# runs on one of them.
+source scripts/lib/check.sh
+
+configure_default
+build default suites_on_emulator
+devices=({h100,mi300x}:{8,38,114,132,304} h100-40k:132 radeon:38)
+# These name the host's execution space, which is the same type as the one that is emulated.
+of_the_host='Bits.*:Fences.*:FloatingPoint*:Large.*:Passes.*:Threads*:*.ForgettingAtEveryRow*'
+
+# run_on SHARDS SHARD DEVICE
+run_on() {
+  local log=build/default/emulated-$3.log
+  if GTEST_TOTAL_SHARDS=$1 GTEST_SHARD_INDEX=$(($2 % $1)) SKINNYQR_EMULATE=$3 OMP_NUM_THREADS=1 \
+    OMP_PROC_BIND=false build/default/unit_tests/suites_on_emulator --gtest_brief=1 \
+    --gtest_filter="-$of_the_host" >"$log" 2>&1; then
+    echo "$3: $(grep -E '^\[ +(PASSED|SKIPPED) +\] [0-9]+ tests?\.' "$log" | paste -sd ' ')"
+  else
+    echo "$3 FAILED:"
+    tail -n 60 "$log"
+    return 1
+  fi
+}
+export -f run_on
+export of_the_host
+
+shards=1
+[[ -z ${CI:-} ]] || shards=${#devices[@]}
+for index in "${!devices[@]}"; do echo "$shards $index ${devices[index]}"; done |
+  xargs -P "$jobs" -L 1 bash -c 'run_on "$@"' bash || fail "a test failed on an emulated GPU"
