@@ -3,6 +3,7 @@
 
 #include <Teuchos_SerialDenseMatrix.hpp>
 #include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Vector.hpp>
 #include <skinnyqr/skinnyqr.hpp>
 #include <vector>
 
