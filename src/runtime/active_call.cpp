@@ -49,7 +49,7 @@ ActiveCall<Scalar>::ActiveCall(Context<Scalar>& context, const Arguments& argume
     if (context.failure) std::rethrow_exception(context.failure);
     if (!arguments.fault().empty()) throw_misuse(routine_, arguments.fault());
     require_usable_lapack();
-    if (distributed() || size.changes_in_steps) reserve_small_matrices(size);
+    reserve_small_matrices(size);
   };
   if (distributed()) {
     global_rows_ = agree_on(size, failure_of(prepare));
@@ -87,16 +87,18 @@ Index ActiveCall<Scalar>::agree_on(const CallSize& size, const std::exception_pt
 
 /// Workspace grows as it is taken. But a lack of memory must not strike once X is half written, nor
 /// between two collectives, where the other ranks could not be told. So such calls grow it first.
+/// So do narrow ones, where that costs little, and spares a plan from growing for awkward data.
 /// This is no limit: a call that needs more still gets it.
 template <class Scalar>
 void ActiveCall<Scalar>::reserve_small_matrices(const CallSize& size) {
+  if (!size.changes_in_steps && !distributed() && size.columns > 128) return;
   const Index n = size.columns + 1;  // with an intercept's ones
   const std::size_t square = n * (n + 16) * sizeof(Scalar);
   // A Krylov basis grows from call to call, and the workspace should seldom have to.
   Index basis = size.basis > 0 ? 64 : 0;
   while (basis < size.basis) basis *= 2;
   const std::size_t projections = basis * n * sizeof(Scalar);
-  context_.host_arena.reserve(20 * square + 6 * projections);
+  context_.host_arena.reserve(24 * square + 6 * projections);
   context_.device_arena.reserve(6 * square + 3 * projections);
 }
 

@@ -183,6 +183,7 @@ struct Accumulator<Scalar>::State {
       make();
       power = double(sum.natural_power());
     });
+    if (sum.batches == 0) sum.fade = {1, Index(power)};  // a rank without rows has no scale
     sum.hold_at(Index(power));
 
     auto all = Means<Scalar>::zeros(call.arena(), n);

@@ -60,6 +60,18 @@ TEST(EmulatedReduction, GivesTheSameBitsInAnyOrderAndAtAnyAlignment) {
   }
 }
 
+TEST(EmulatedReduction, AnotherNumberOfMultiprocessorsChangesOnlyTheRounding) {
+  auto x = random_matrix<double>(30000, 9);
+  const auto factor_on = [&](int multiprocessors) {
+    Gpu<double> gpu{{emulator::with_multiprocessors(emulator::h100, multiprocessors)}};
+    Matrix<double> r(9, 9);
+    EXPECT_EQ(impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref()}, {}).rank,
+              9);
+    return r;
+  };
+  EXPECT_LT(column_error(factor_on(8), factor_on(132)), few);
+}
+
 TEST(EmulatedReduction, TsqrMakesThreeLaunchesOneCopyAndOneFence) {
   auto x = random_matrix<double>(100 * 288, 2);
   for (const bool r_on_host : {true, false}) {

@@ -40,7 +40,7 @@ void expect_x_to_survive_any_lack_of_memory(const Matrix<double>& input, const C
 
 TEST(EmulatedWorkspace, RunsOutOnlyBeforeXIsWritten) {
   namespace tasks = impl::tasks;
-  constexpr Index m = 200, n = 64;  // so that the small matrices outgrow the first blocks
+  constexpr Index m = 240, n = 130;  // so wide that only calls which write X grow it ahead
   auto x = with_condition<double>(m, n, 1e12), v = identity<double>(m, 70);
   x.scale_column(3, 0);
   Matrix<double> r(n, n), c(70, n), tau(n, 1);

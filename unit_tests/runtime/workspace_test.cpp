@@ -2,6 +2,7 @@
 #include <future>
 #include <set>
 
+#include "testing/fits.hpp"
 #include "testing/host_calls.hpp"
 
 namespace skinnyqr::testing {
@@ -64,6 +65,24 @@ TEST_F(Workspace, APlanNeedNotGrowWithTheRows) {
   const Staged<double> taller(random_matrix<double>(200000, 9));
   const Observer observer;
   EXPECT_EQ(factor(plan, taller.view(), r.view()).rank, 9);
+  EXPECT_EQ(Observer::own_bytes, 0U);
+}
+
+TEST_F(Workspace, APlanNeedNotGrowForAwkwardData) {
+  const auto ordinary = random_matrix<double>(300, 64), side = random_matrix<double>(300, 1, 2);
+  auto awkward = with_condition<double>(300, 64, 1e17);
+  awkward.scale_column(0, 1e300);
+  awkward.scale_column(1, 0);
+  for (Index i = 0; i < 300; ++i) awkward(i, 2) = awkward(i, 3) + 1e6;
+  Options options = centring();
+  options.ridge = 1e-30;
+  ASSERT_EQ(regress(ordinary, side, options, {}, plan).fit.rank, 65);
+  const Observer observer;
+  for (const Index m : {300, 20}) {
+    const auto found =
+        regress(awkward.block(0, 0, m, 64), side.block(0, 0, m, 1), options, {}, plan);
+    EXPECT_EQ(found.fit.status, Status::ok);
+  }
   EXPECT_EQ(Observer::own_bytes, 0U);
 }
 

@@ -183,7 +183,8 @@ TEST_F(UnequalRanks, ALapackErrorReachesAll) {
   EXPECT_GE(failures, int(jobs().size()));
 
   Accumulator<double> accumulator(world, n);
-  EXPECT_EQ(accumulator.append(Staged<double>(rows).view()).status, Status::ok);
+  for (int batch = 0; batch < 5; ++batch)  // which leaves two levels to merge
+    EXPECT_EQ(accumulator.append(Staged<double>(rows).view()).status, Status::ok);
   const Job total = [&] {
     const Staged<double> r(n, n);
     EXPECT_EQ(accumulator.factor(r.view()).rank, n - 1);
@@ -199,7 +200,7 @@ TEST_F(UnequalRanks, ALackOfMemoryReachesAll) {
 
 // The workspace grows several times here, and each time the others must hear of a failure.
 TEST_F(UnequalRanks, ALackOfMemoryReachesAllAsTheWorkspaceGrows) {
-  constexpr Index wide = 100;
+  constexpr Index wide = 130;
   auto x = share(with_condition<double>(600, wide, 1e3));
   x.scale_column(0, 1e300);
   const auto b = share(random_matrix<double>(600, 1, 2));
