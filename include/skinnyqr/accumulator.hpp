@@ -130,7 +130,7 @@ class Accumulator {
         options);
   }
 
-  /// The rows so far, on this rank.
+  /// The rows so far, on this rank. The count stops at the largest std::int64_t.
   std::int64_t rows() const { return compiled_.rows(); }
   /// Those of rows() whose weight is not zero, each counted by the share that is not forgotten.
   double effective_rows() const { return compiled_.effective_rows(); }

@@ -55,13 +55,14 @@ Result orthonormalize(const Where& where, const XView& x, const RView& r,
 /// a dependent one. All but the first write X.
 ///
 /// \param where An execution space instance, a Plan or a Distributed.
-/// \param[in] v m x k, orthonormal, of any width.
+/// \param[in] v m x k, of any width. It must be orthonormal, which is not checked.
 /// \param[in,out] x m x n, with m >= k + n.
 /// \param[out] c k x n.
 /// \param[out] r n x n, as from factor().
 /// \return `ok` and the rank of the part of X outside V; or `non_finite` for NaN or Inf in V, X, C
-///   or R, with nothing written. A V that is not orthonormal may throw, or give `breakdown`, after
-///   which C and R rebuild the input from X.
+///   or R, with nothing written. With a V that is not orthonormal, `ok` is likely, and Q is then
+///   not orthogonal to V. The call may also throw, or give `breakdown` with X restored to rounding,
+///   C = 0 and R = I.
 template <class Where, class VView, class XView, class CView, class RView, impl::IfPlace<Where> = 0>
 Result orthonormalize_against(const Where& where, const VView& v, const XView& x, const CView& c,
                               const RView& r, const Options& options = {}) {

@@ -120,8 +120,8 @@ class Entry {
 
 }  // namespace impl
 
-/// Owns the workspace for repeated calls: pass it in place of the execution space. It grows to the
-/// widest matrix that it has seen, and otherwise allocates nothing. It serves one call at a time,
+/// Owns the workspace for repeated calls: pass it in place of the execution space. It grows to what
+/// a call needs and keeps that, so a repeated call allocates nothing. It serves one call at a time,
 /// and must be destroyed before Kokkos is finalized.
 template <class Scalar, class Space = Kokkos::DefaultExecutionSpace>
 class Plan {

@@ -97,7 +97,8 @@ int skinnyqr_dleast_squares_ex(int layout, int64_t m, int64_t n, int64_t p, cons
 
 /** X = V C + Q R. Reads the orthonormal m x k v. Replaces the m x n x by Q, for m >= k + n, and
  * writes the k x n c and the n x n r. Two passes, three for a Krylov block, and more for a
- * dependent one. */
+ * dependent one. V is not checked. If it causes SKINNYQR_BREAKDOWN, x is restored only to rounding,
+ * and c and r take 0 and I. */
 int skinnyqr_dorthonormalize_against(int layout, int64_t m, int64_t k, int64_t n, const double* v,
                                      int64_t ldv, double* x, int64_t ldx, double* c, int64_t ldc,
                                      double* r, int64_t ldr, const skinnyqr_options* options,
