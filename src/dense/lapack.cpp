@@ -40,15 +40,6 @@ struct Sizes {
   int rows, cols, ld;
 };
 
-/// LAPACK's reflectors leave a real diagonal of either sign.
-template <class Scalar>
-void make_diagonal_non_negative(MatrixRef<Scalar> r) {
-  for (Index i = 0; i < std::min(r.rows, r.cols); ++i) {
-    if (std::real(r(i, i)) >= 0) continue;
-    for (Index j = i; j < r.cols; ++j) r(i, j) = -r(i, j);
-  }
-}
-
 /// Lapack::multiply, for a dot product or a multiple of a column.
 template <class Scalar, class Matrix = MatrixRef<Scalar>>
 void multiply_vectors(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Scalar alpha, Scalar beta) {

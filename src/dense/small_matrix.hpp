@@ -64,6 +64,15 @@ void zero_below_diagonal(const MatrixRef<Scalar>& a) {
   });
 }
 
+/// Negates rows of a triangular factor. LAPACK's reflectors leave a real diagonal of either sign.
+template <class Scalar>
+void make_diagonal_non_negative(const MatrixRef<Scalar>& r) {
+  for (Index i = 0; i < std::min(r.rows, r.cols); ++i) {
+    if (std::real(r(i, i)) >= 0) continue;
+    for (Index j = i; j < r.cols; ++j) r(i, j) = -r(i, j);
+  }
+}
+
 template <class Scalar>
 bool is_finite_number(const Scalar& x) {
   return std::isfinite(std::real(x)) && std::isfinite(std::imag(x));

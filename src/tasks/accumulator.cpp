@@ -179,6 +179,8 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
   std::optional<Means<Scalar>> centre;
   if (s.centred) centre = Means<Scalar>::zeros(call.arena(), s.n);
   const auto factor = centre ? without_border(given, origin.data, *centre) : given;
+  make_diagonal_non_negative(factor.r);
+  factor.normalize();
   const auto part = RowSummary<Scalar>::of_one_batch(call.arena(), factor, centre);
 
   s.clear();

@@ -195,6 +195,20 @@ TEST(AccumulatorStateInDouble, RestoresFromAnyFactorAndARowCount) {
   }
 }
 
+TEST(AccumulatorStateInDouble, ARestoredFactorOfAnySignAndSizeComesBackCanonical) {
+  for (const double scale : {1.0, 0x1p1000, 0x1p-1000}) {
+    auto expected = r4();
+    expected.scale_column(1, scale);
+    auto given = expected;
+    given(1, 1) = -given(1, 1);
+    Accumulator<double> rows(Space(), 2);
+    ASSERT_EQ(rows.restore(Staged<double>(given).view(), 4).status, Status::ok);
+    const Staged<double> r(2, 2);
+    EXPECT_EQ(rows.factor(r.view()).rank, 2);
+    EXPECT_EQ(r.read().entries, expected.entries);
+  }
+}
+
 /// No refused call may change the rows so far.
 struct AccumulatorRefuses : ::testing::Test {
   Accumulator<double> rows{Space(), 2}, centred{Space(), 2, centring()};

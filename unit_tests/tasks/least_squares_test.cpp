@@ -119,7 +119,9 @@ TYPED_TEST(LeastSquares, WeightsUndoRowScalesAndZeroMasksAnything) {
   for (unsigned seed = 0; seed < trials(24); ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 engine(seed);
-    const Index m = seed % 4 == 0 ? 20000 : 30 + engine() % 300, n = 1 + engine() % 5;
+    const Method method = all_methods[seed % 6];
+    const Index rows = seed % 4 == 0 ? 20000 : 30 + engine() % 300, n = 1 + engine() % 5;
+    const Index m = rows_for(method, n + 1, rows);
     auto tidy = random_matrix<S>(m, n + 1, seed);
     const int span = Limits::max_exponent / 2 - 2;
     const auto any_exponent = [&] { return int(engine() % (2 * span)) - span; };
@@ -137,9 +139,9 @@ TYPED_TEST(LeastSquares, WeightsUndoRowScalesAndZeroMasksAnything) {
         if (masked) tidy(i, j) = 0;
       }
     }
-    const auto found =
-        solve(given.block(0, 0, m, n), given.block(0, n, m, 1), {all_methods[seed % 6]}, weights);
+    const auto found = solve(given.block(0, 0, m, n), given.block(0, n, m, 1), {method}, weights);
     ASSERT_EQ(found.result.rank, n);
+    expect_method(found.result, method);
     const auto factor = lapack_factor(tidy);
     const auto rotated = product(factor.block(0, 0, n, n), convert<Complex16>(found.x));
     const double size = std::abs(factor(n, n));
