@@ -8,22 +8,21 @@ function(skinnyqr_for_host_compiler variable)
   endif()
 endfunction()
 
+get_directory_property(options COMPILE_OPTIONS)
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+set(given "${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS} ${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS_${build_type}} ${options}")
+
 # The library finds overflow and breakdown from Inf and NaN, and relies on the order of its sums.
 # These come after a parent's -ffast-math or -Ofast, and undo it. Should it come later still,
 # portability/floating_point.hpp stops the build.
+set(flags -fno-fast-math)
 if(SKINNYQR_USES_CLANG)
-  set(flags -ffp-contract=on -fno-fast-math) # without the first, Clang warns that it is implied
-else()
-  set(flags -fno-fast-math -fno-cx-limited-range) # the second is for -Ofast
+  list(PREPEND flags -ffp-contract=on) # or Clang warns that this is implied
+elseif(given MATCHES "-Ofast|-fcx-limited-range")
+  list(APPEND flags -fno-cx-limited-range) # only then, since Clang's tools do not know it
 endif()
 skinnyqr_for_host_compiler(flags)
 
-get_directory_property(options COMPILE_OPTIONS)
-string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
-set(given "${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS} ${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS_${build_type}}")
-if(SKINNYQR_LANGUAGE STREQUAL "CXX")
-  string(APPEND given " ${options}")
-endif()
 if(SKINNYQR_USES_NVCC AND given MATCHES "-?-use_fast_math")
   message(FATAL_ERROR "skinnyqr: nvcc's ${CMAKE_MATCH_0} would give wrong results, and no later "
     "flag undoes it. Set it on your own targets, and not for the whole project.")
