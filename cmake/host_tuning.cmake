@@ -124,6 +124,10 @@ if(NOT SKINNYQR_USES_CLANG)
 endif()
 list(APPEND flags -Wno-psabi) # packs never cross the library's boundary
 skinnyqr_for_host_compiler(flags)
+# CMake drops an option that a parent has given already, and -fno-fast-math would then have the last
+# word. It keeps a group.
+list(TRANSFORM flags REPLACE "^-fno-math-errno$" "SHELL:-fno-math-errno -ffp-contract=fast")
+list(REMOVE_ITEM flags -ffp-contract=fast)
 if("HIP" IN_LIST Kokkos_DEVICES)
   list(TRANSFORM flags PREPEND "SHELL:-Xarch_host " REGEX "^-m")
 endif()

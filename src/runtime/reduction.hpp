@@ -1,6 +1,7 @@
 // Cuts a pass's rows among teams and the teams into waves, and merges their results up a tree. All
-// of it follows from the shape alone, so the bits do not depend on the thread count; and no result
-// passes through more than a few merges a level, so the error hardly grows with the rows.
+// of it follows from the shape and a GPU's multiprocessors, so the bits do not depend on the thread
+// count. No result passes through more than a few merges a level, so the error hardly grows with
+// the rows.
 #pragma once
 
 #include <cmath>
