@@ -40,14 +40,15 @@ class Regression {
     const Matrix residual = copy_of(arena_, joint_.r.columns(used_, p_));
     SmallLeastSquares<Scalar>(arena_, joint_, used_, rank_, ridge_)
         .solve(slopes, residual.block(0, 0, used_, p_));
+    WideReal* const norms = arena_.take<WideReal>(used_ + p_);
+    for (Index j = 0; j < used_ + p_; ++j)
+      norms[j] = widened(norm_of(joint_.r.columns(j, 1)), joint_.exponents[j]);
     for (Index k = 0; k < p_; ++k) {
-      const int exponent = joint_.exponents[used_ + k];
-      residuals_[k] = {widened(safe_norm_of(residual.columns(k, 1)), exponent),
-                       widened(norm_of(joint_.r.columns(used_ + k, 1)), exponent)};
+      residuals_[k] = {widened(safe_norm_of(residual.columns(k, 1)), joint_.exponents[used_ + k]),
+                       norms[used_ + k]};
       for (Index j = 0; j < used_; ++j) {
         x(row_of(j), k) = slopes(j, k);
-        residuals_[k].terms +=
-            widened(norm_of(joint_.r.columns(j, 1)), joint_.exponents[j]) * std::abs(slopes(j, k));
+        residuals_[k].terms += norms[j] * std::abs(slopes(j, k));
       }
       if (means_ == nullptr) continue;
       Wide<Scalar> intercept = means_->columns[n_ + k].value();

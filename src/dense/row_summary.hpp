@@ -23,8 +23,8 @@ struct RowSummary {
   /// What the power of a summary without rows counts as.
   static constexpr Index no_power = -(Index(1) << 62);
 
-  static RowSummary zeros(Arena& arena, Index rows, Index n, bool centred) {
-    RowSummary result{ScaledFactor<Scalar>::zeros(arena, rows, n), std::nullopt};
+  static RowSummary zeros(Arena& arena, Index n, bool centred) {
+    RowSummary result{ScaledFactor<Scalar>::zeros(arena, n), std::nullopt};
     if (centred) result.means = Means<Scalar>::zeros(arena, n);
     result.batches_in_column = arena.zeros<WideReal>(n, 1).data;
     return result;
@@ -59,7 +59,7 @@ struct RowSummary {
     std::copy_n(other.batches_in_column, columns(), batches_in_column);
   }
   RowSummary copy(Arena& arena) const {
-    RowSummary result = zeros(arena, columns(), columns(), means.has_value());
+    RowSummary result = zeros(arena, columns(), means.has_value());
     result.take_from(arena, *this);
     return result;
   }

@@ -19,7 +19,7 @@ struct Context {
   std::unique_ptr<DeviceDense<Scalar>> dense;  // null: LAPACK does it all
   std::shared_ptr<Ranks> ranks;
   DeviceLimits limits = supported(device->limits());
-  /// Small matrices. The first block serves every call on a few dozen columns.
+  /// Small matrices.
   Arena host_arena{*device, true, 256 << 10};
   Arena device_arena{*device, false, 256 << 10};
   /// The teams' results in one pass. They lie apart so that each pass reuses the same block.

@@ -64,7 +64,7 @@ struct Accumulator<Scalar>::State {
                levels * RowSummary<Scalar>::bytes(n) +
                    WaitingRows<Scalar>::capacity * n * sizeof(Scalar) + scratch_alignment),
         waiting(memory, n) {
-    for (auto& part : parts) part = RowSummary<Scalar>::zeros(memory, n, n, centred);
+    for (auto& part : parts) part = RowSummary<Scalar>::zeros(memory, n, centred);
   }
 
   /// For a call that adds rows.
@@ -150,7 +150,7 @@ struct Accumulator<Scalar>::State {
   /// Collective.
   Factorization<Scalar> total(const ActiveCall<Scalar>& call) const {
     Arena& arena = call.arena();
-    auto sum = RowSummary<Scalar>::zeros(arena, n, n, centred);
+    auto sum = RowSummary<Scalar>::zeros(arena, n, centred);
     const auto add_own_parts = [&] {
       if (!waiting.empty()) {
         const Step step(call);

@@ -22,11 +22,11 @@ class WaitingRows {
   WaitingRows(Arena& memory, Index n) : rows_(memory.zeros<Scalar>(capacity, n)) {}
 
   bool empty() const { return count_ == 0; }
-  bool has_room_for(Index rows) const { return count_ + rows <= capacity && !closed_; }
+  bool has_room_for(Index rows) const { return count_ + rows <= capacity && !is_closed(); }
   Index count() const { return count_; }
   void clear() {
     count_ = 0;
-    weighted_ = closed_ = false;
+    weighted_ = false;
     oldest_ = 1;
     late_fade_ = {};
   }
@@ -66,12 +66,10 @@ class WaitingRows {
     }
   }
 
-  /// Rows that wait together count as one batch, so none may join those that have faded far.
   void fade(WideReal factor) {
     if (empty()) return;
     oldest_ *= factor;
-    closed_ = oldest_ < 0x1p-64L;
-    if (closed_) return late_fade_ *= factor;
+    if (is_closed()) return late_fade_ *= factor;
     for (Index i = 0; i < count_; ++i) weights_[i] *= factor;
     weighted_ = true;
   }
@@ -101,6 +99,9 @@ class WaitingRows {
   }
 
  private:
+  /// Rows that wait together count as one batch, so none may join those that have faded far.
+  bool is_closed() const { return oldest_ < 0x1p-64L; }
+
   /// In integers, since a signalling NaN would spring the caller's traps.
   template <class T>
   static bool has_finite_bits(const MatrixRef<const T>& rows) {
@@ -136,7 +137,6 @@ class WaitingRows {
   std::array<WideReal, capacity> weights_{};
   Index count_ = 0;
   bool weighted_ = false;  // whether any weight may differ from 1
-  bool closed_ = false;    // to further rows
   WideReal oldest_ = 1;    // what forgetting has left of the first row's weight
   Weight late_fade_;       // on all the weights, since it closed
 };
