@@ -100,11 +100,13 @@ class RegisterFactor {
         // The pivot column goes out unscaled, so its norm is just one more dot product.
         const auto w = broadcast_(team, lane_.place == owner, tile_[block]);
         const auto diagonal = real_part(*diagonal_at);
-        // Finished columns read what lies before the row, and never write it.
+        // A finished column has no entry in this row, and its results go unused. It reads the
+        // diagonal, since another warp may still be writing what lies before that.
+        const Pack* const first_at = lane_.place < owner ? diagonal_at : row_at;
         Pack row[Home::columns], dots[Home::columns], multiples[Home::columns];
         SKINNYQR_UNROLL
         for (int j = block; j < Home::columns; ++j) {
-          row[j] = row_at[(j - block) * pitch];
+          row[j] = j == block ? *first_at : row_at[(j - block) * pitch];
           dots[j] = WholePacks ? P::summed(w.dot(tile_[j])) : w.dot(tile_[j]);
         }
         sync_lanes(team);  // all have read w and R
