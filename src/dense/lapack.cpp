@@ -2,28 +2,42 @@
 
 #include <string>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "dense/fortran.hpp"
 #include "dense/small_matrix.hpp"
+
+#ifdef _OPENMP
+#include <omp.h>
+#else
+// A LAPACK may bring OpenMP although Kokkos has none. Otherwise these are null.
+extern "C" __attribute__((weak)) int omp_get_max_threads();
+extern "C" __attribute__((weak)) void omp_set_num_threads(int);
+#endif
 
 namespace skinnyqr::impl {
 namespace {
 
+bool has_openmp() {
+#ifdef _OPENMP
+  return true;
+#else
+  return omp_get_max_threads != nullptr && omp_set_num_threads != nullptr;
+#endif
+}
+
 /// OpenMP builds of OpenBLAS and MKL follow the calling thread's OpenMP limit.
 class OneThread {
  public:
-#ifdef _OPENMP
-  OneThread() { omp_set_num_threads(1); }
-  ~OneThread() { omp_set_num_threads(before_); }
+  OneThread() {
+    if (has_openmp()) omp_set_num_threads(1);
+  }
+  ~OneThread() {
+    if (has_openmp()) omp_set_num_threads(before_);
+  }
   OneThread(const OneThread&) = delete;
   OneThread& operator=(const OneThread&) = delete;
 
  private:
-  int before_ = omp_get_max_threads();
-#endif
+  int before_ = has_openmp() ? omp_get_max_threads() : 1;
 };
 
 void check(const char* routine, int info) {
@@ -61,7 +75,7 @@ void Lapack<Scalar>::multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Sc
                               Scalar beta) {
   if (c.cols == 1 && (c.rows == 1 || (op_a == Op::plain ? a.cols : a.rows) == 1))
     return multiply_vectors(op_a, a, op_b, b, c, alpha, beta);
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Sizes sa(a), sb(b), sc(c);
   const char transpose_a = char(op_a), transpose_b = char(op_b);
   if (c.empty() || (a.empty() && beta == Scalar(1))) return;
@@ -72,7 +86,7 @@ void Lapack<Scalar>::multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Sc
 
 template <class Scalar>
 void Lapack<Scalar>::solve(Matrix r, Matrix b, Op op) {
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Sizes sr(r), sb(b);
   const Scalar one = 1;
   const char transpose = char(op);
@@ -88,7 +102,7 @@ bool Lapack<Scalar>::cholesky(Matrix a) {
     if (square > 0) a(0, 0) = std::sqrt(square);
     return square > 0 && is_finite(a);
   }
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Sizes sa(a);
   int info = 0;
   Fortran<Scalar>::potrf("U", &sa.cols, a.data, &sa.ld, &info, 1);
@@ -103,7 +117,7 @@ bool Lapack<Scalar>::invert(Matrix r) {
     if (r(j, j) == Scalar(0)) return false;
   }
   if (r.cols == 1) return is_finite_number(r(0, 0) = Scalar(1) / r(0, 0));
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Sizes sr(r);
   int info = 0;
   Fortran<Scalar>::trti2("U", "N", &sr.cols, r.data, &sr.ld, &info, 1, 1);
@@ -113,7 +127,7 @@ bool Lapack<Scalar>::invert(Matrix r) {
 
 template <class Scalar>
 void Lapack<Scalar>::householder(Arena& arena, Matrix a, Scalar* tau) {
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Arena::Scope scope(arena);
   const Sizes sa(a);
   const int work_size = 32 * sa.cols + 1;
@@ -133,7 +147,7 @@ void Lapack<Scalar>::triangularize(Arena& arena, Matrix a) {
 
 template <class Scalar>
 void Lapack<Scalar>::pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order) {
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Arena::Scope scope(arena);
   const Sizes sa(a), sq(q);
   const int work_size = 64 * (sa.cols + 1);
@@ -161,7 +175,7 @@ template <class Scalar>
 void Lapack<Scalar>::factor_graded_rows(Arena& arena, Matrix rows, Index triangle_rows, Matrix r) {
   set_zero(r);
   if (rows.empty()) return;
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Arena::Scope scope(arena);
   const Sizes sr(r), so(rows);
   const int block = std::min(sr.cols, sr.cols <= 128 ? 8 : 16), triangle = int(triangle_rows);
@@ -175,7 +189,7 @@ void Lapack<Scalar>::factor_graded_rows(Arena& arena, Matrix rows, Index triangl
 
 template <class Scalar>
 void Lapack<Scalar>::eigen(Arena& arena, Matrix a, Real<Scalar>* values) {
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Arena::Scope scope(arena);
   const Sizes sa(a);
   const int work_size = 64 * sa.cols;
@@ -193,7 +207,7 @@ void Lapack<Scalar>::eigen(Arena& arena, Matrix a, Real<Scalar>* values) {
 
 template <class Scalar>
 void Lapack<Scalar>::svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u, Matrix vh) {
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Arena::Scope scope(arena);
   const Sizes sa(a), su(u), sv(vh);
   const char* want_u = u.empty() ? "N" : "S";
@@ -214,7 +228,7 @@ void Lapack<Scalar>::svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u, 
 
 template <class Scalar>
 Real<Scalar> Lapack<Scalar>::jacobi_svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix v) {
-  [[maybe_unused]] const OneThread one_thread;
+  const OneThread one_thread;
   const Arena::Scope scope(arena);
   const Sizes sa(a), sv(v);
   const int work_size = sa.rows + sa.cols + 6;
