@@ -33,6 +33,10 @@ if(SKINNYQR_WARNINGS_AS_ERRORS)
 endif()
 list(TRANSFORM warnings PREPEND "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=>")
 add_compile_options(${warnings})
+if(CMAKE_CXX_COMPILER_ID STREQUAL "IntelLLVM")
+  # Its default is fast math, which would blind the tests too. The kernels then allow contraction.
+  add_compile_options(-fp-model=precise -Wno-overriding-option)
+endif()
 
 add_subdirectory(src)
 if(SKINNYQR_BUILD_TESTS OR SKINNYQR_BUILD_BENCHMARKS)

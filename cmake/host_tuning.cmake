@@ -128,7 +128,7 @@ skinnyqr_for_host_compiler(flags)
 # word. It keeps a group.
 list(TRANSFORM flags REPLACE "^-fno-math-errno$" "SHELL:-fno-math-errno -ffp-contract=fast")
 list(REMOVE_ITEM flags -ffp-contract=fast)
-if("HIP" IN_LIST Kokkos_DEVICES)
+if(Kokkos_DEVICES MATCHES "HIP|SYCL")
   list(TRANSFORM flags PREPEND "SHELL:-Xarch_host " REGEX "^-m")
 endif()
 

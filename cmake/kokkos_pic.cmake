@@ -21,7 +21,7 @@ foreach(core IN ITEMS Kokkos::kokkoscore kokkoscore)
 endforeach()
 
 # A GPU's kernels register themselves, so the linker cannot drop them from the C interface.
-if(NOT SKINNYQR_KOKKOS_IS_PIC AND (BUILD_SHARED_LIBS OR Kokkos_DEVICES MATCHES "CUDA|HIP"))
+if(NOT SKINNYQR_KOKKOS_IS_PIC AND (BUILD_SHARED_LIBS OR Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL"))
   message(FATAL_ERROR "skinnyqr: ${archive} is not position-independent, so no shared library can "
     "hold it. Build Kokkos with CMAKE_POSITION_INDEPENDENT_CODE=ON, or turn off BUILD_SHARED_LIBS "
     "and, with a GPU, SKINNYQR_ENABLE_C.")

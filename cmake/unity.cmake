@@ -1,8 +1,10 @@
 # Most of a source's compile time goes into headers and templates that its neighbours need too. So CI
 # compiles the groups that SKINNYQR_UNITY_GROUPS lists as one source each:
-#   tests
+#   tests     and the benchmarks' contenders
 #   library   all but the tall kernels. They are left unoptimized too, which builds 4 times as fast
-#   unlinked  the kernels and the benchmarks, for the linter alone
+#   unlinked  the kernels, for the linter alone
+# The list may also hold `unsampled`. That leaves the kernels unoptimized in the two scalar types
+# that SKINNYQR_SAMPLE_SCALARS drops from the tests.
 
 # skinnyqr_group_sources(TARGET GROUP [EXCLUDE|INCLUDE regex]): its sources, or some of them.
 function(skinnyqr_group_sources target group)

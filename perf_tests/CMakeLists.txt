@@ -4,9 +4,9 @@ find_package(benchmark REQUIRED)
 add_library(roofline OBJECT roofline.cpp)
 target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal skinnyqr_kernel_flags)
 
-add_library(contenders STATIC baselines.cpp gpu_peers.cpp lapack_peers.cpp library_calls.cpp
-  library_tasks.cpp problem.cpp $<TARGET_OBJECTS:roofline>)
-skinnyqr_group_sources(contenders unlinked INCLUDE "[.]cpp$")
+add_library(contenders STATIC baselines.cpp device.cpp gpu_peers.cpp lapack_peers.cpp
+  library_calls.cpp library_tasks.cpp problem.cpp tile_sweep.cpp $<TARGET_OBJECTS:roofline>)
+skinnyqr_group_sources(contenders tests INCLUDE "[.]cpp$")
 target_link_libraries(contenders PUBLIC skinnyqr_testing ${CMAKE_DL_LIBS} PRIVATE skinnyqr_internal)
 
 if(SKINNYQR_ENABLE_C)
@@ -14,30 +14,22 @@ if(SKINNYQR_ENABLE_C)
   target_link_libraries(contenders PRIVATE skinnyqr::c)
 endif()
 
-if("CUDA" IN_LIST Kokkos_DEVICES)
-  find_package(CUDAToolkit REQUIRED)
-  target_compile_definitions(contenders PRIVATE SKINNYQR_HAVE_CUSOLVER)
-  if(TARGET CUDA::cusolver_static AND NOT EXISTS "${CUDAToolkit_LIBRARY_DIR}/libcusolver.so")
-    target_link_libraries(contenders PRIVATE CUDA::cusolver_static)
-  else()
-    target_link_libraries(contenders PRIVATE CUDA::cusolver)
-  endif()
-elseif("HIP" IN_LIST Kokkos_DEVICES)
-  find_package(rocsolver QUIET)
-  if(rocsolver_FOUND)
-    target_compile_definitions(contenders PRIVATE SKINNYQR_HAVE_ROCSOLVER)
-    target_link_libraries(contenders PRIVATE roc::rocsolver)
-  endif()
-endif()
+include(gpu_peers.cmake)
 
 add_executable(headline headline.cpp)
 target_link_libraries(headline PRIVATE contenders)
 add_executable(benchmarks benchmarks.cpp)
 target_link_libraries(benchmarks PRIVATE contenders benchmark::benchmark)
 
+# For scripts/mi300x.
+foreach(name IN ITEMS answers timed_call)
+  add_executable(${name} EXCLUDE_FROM_ALL simulated/${name}.cpp)
+  target_link_libraries(${name} PRIVATE skinnyqr_testing ${CMAKE_DL_LIBS})
+endforeach()
+
 # scripts/simulate and scripts/compare build these by their own projects. Here the linter finds them.
-add_library(simulated OBJECT EXCLUDE_FROM_ALL simulated/answers.cpp simulated/probes.cpp
-  simulated/timed_call.cpp compare/prober.cpp compare/turn_taker.cpp)
+add_library(simulated OBJECT EXCLUDE_FROM_ALL simulated/probes.cpp compare/prober.cpp
+  compare/turn_taker.cpp)
 target_link_libraries(simulated PRIVATE skinnyqr_testing)
 
 if(SKINNYQR_ENABLE_TRILINOS)

@@ -1,8 +1,10 @@
 // The Google Benchmark suite. A name is group/n/m/contender. SKINNYQR_ENTRIES sets m n.
+// With SKINNYQR_ONCE each case takes one turn without the probes, which shows only that it works.
 #include <benchmark/benchmark.h>
 
 #include <cstdlib>
 #include <map>
+#include <sstream>
 
 #include "machine.hpp"
 #include "paired.hpp"
@@ -55,7 +57,7 @@ struct Hooks {
 
 class Suite {
  public:
-  Suite() {
+  explicit Suite(bool once) : once_(once) {
     for (const auto& family : {library_calls(), library_tasks(), lapack_factorizations(),
                                lapack_solvers(), gpu_peers(), baselines()}) {
       for (const Contender& contender : family) contenders_.emplace(contender.name, contender);
@@ -80,12 +82,12 @@ class Suite {
                                    try {
                                      measure(state, contender, rival, problem(key, shape));
                                    } catch (const std::exception& error) {
-                                     // Too little memory, or a tile shape that does not fit.
+                                     // Too little memory, or a size that a peer refuses.
                                      state.SkipWithError(error.what());
                                    }
                                  })
         ->UseManualTime()
-        ->Iterations(group.rfind("small", 0) == 0 ? 11 * paired_turns : paired_turns)
+        ->Iterations(turns(group.rfind("small", 0) == 0 ? 11 * paired_turns : paired_turns))
         ->Unit(benchmark::kMillisecond);
   }
 
@@ -98,11 +100,13 @@ class Suite {
     };
     const std::string name = "intensity/" + std::to_string(multiply_adds) + "/0/probe";
     benchmark::RegisterBenchmark(name.c_str(), probe)
-        ->Iterations(paired_turns)
+        ->Iterations(turns(paired_turns))
         ->Unit(benchmark::kMillisecond);
   }
 
  private:
+  int turns(int usual) const { return once_ ? 1 : usual; }
+
   static void count(benchmark::State& state, const std::string& name, const Spread& spread,
                     double unit = 1) {
     state.counters[name] = unit * spread.median;
@@ -122,8 +126,9 @@ class Suite {
                const Problem& problem) const {
     // The probes would take most of the time of an accuracy case, which has no use for them.
     const bool for_accuracy = key_.rfind("condition", 0) == 0;
+    const bool probed = contender.passes && !for_accuracy && !once_;
     const Contender unprobed{contender.name, contender.run};
-    Paired paired(probes_, problem, for_accuracy ? unprobed : contender, rival);
+    Paired paired(probes_, problem, probed ? contender : unprobed, rival);
     Run run;
     for ([[maybe_unused]] auto turn : state) {
       run = paired.take_turn();
@@ -137,7 +142,7 @@ class Suite {
     }
     if (run.r.rows > 0) state.counters["error"] = std::min(problem.error(run.r), 1.0);
     if (for_accuracy) state.counters["sigma_error"] = sigma_error(run.r, problem);
-    if (for_accuracy || !contender.passes) return;
+    if (!probed) return;
     count(state, "share", paired.share());
     state.counters["other_ms"] = 1e3 * Hooks::seconds_outside_tall_kernels(contender, problem);
     state.counters["workspace_MiB"] = Hooks::workspace_bytes(contender.name, problem) / (1 << 20);
@@ -154,38 +159,20 @@ class Suite {
         testing::lapack_singular_values(r).back() / testing::lapack_singular_values(x).back() - 1);
   }
 
+  bool once_;
   std::map<std::string, Contender> contenders_;
   Probes probes_;
   std::string key_;
   std::optional<Problem> problem_;
 };
 
+/// Each row is a call of its own.
+Index rows_of_a_stream(Index entries) { return std::min<Index>(20000, entries / 1024); }
+
 void add_tile_sweep(Suite& suite, Index entries) {
-  const bool on_host = std::is_same_v<Space, Kokkos::DefaultHostExecutionSpace>;
-  std::vector<Tuning> tunings;
-  for (const int depth : {12, 24, 48, 96, 192}) {
-    if (on_host) tunings.push_back({0, 0, depth});
-    for (int lanes = 1; !on_host && lanes <= 64; lanes *= 2) {
-      for (const int team : {64, 128}) tunings.push_back({team / lanes, lanes, depth / 3});
-    }
-  }
-  const auto plan = std::make_shared<Plan<double>>(Space());
   for (const int n : {8, 16, 32, 64}) {
-    for (const Tuning& tuning : tunings) {
-      const std::string name = "tsqr_" + std::to_string(tuning.threads) + "x" +
-                               std::to_string(tuning.lanes) + "x" + std::to_string(tuning.depth);
-      suite.add_one(
-          "tiles", {entries / n, n},
-          Contender{name,
-                    [=](const Problem& p) {
-                      Run run{0, failed(n)};
-                      run.seconds = seconds_for([&] {
-                        (void)factor(*plan, p.x(), host_view(run.r), {Method::tsqr, -1, 0, tuning});
-                      });
-                      return run;
-                    }},
-          "tsqr");
-    }
+    for (const Variant& variant : tile_variants(n))
+      suite.add_one("tiles", {entries / n, n}, variant.contender, variant.rival);
   }
 }
 
@@ -216,7 +203,7 @@ void add_methods_and_calls(Suite& suite, Index entries) {
     suite.add("mostly_in_basis", {m, n, 1, Kind::mostly_in_basis}, {"against_in_two_rounds"});
   }
   for (const int n : {1, 4, 8, 16, 32, 64})
-    suite.add("stream", {20000, n}, {"single_rows"}, "dtpqrt");
+    suite.add("stream", {rows_of_a_stream(entries), n}, {"single_rows"}, "dtpqrt");
 }
 
 void add_tasks(Suite& suite, Index entries) {
@@ -231,7 +218,8 @@ void add_tasks(Suite& suite, Index entries) {
     suite.add("tasks", shape, {"dgels"}, "regression");
     suite.add("tasks", shape, {"dgelsy"}, "basic_solution");
     suite.add("tasks", shape, {"dgesvd"}, "pca");
-    suite.add("forgetting", {20000, n}, {"dtpqrt_forgetting"}, "forgetting_rows");
+    suite.add("forgetting", {rows_of_a_stream(entries), n}, {"dtpqrt_forgetting"},
+              "forgetting_rows");
     suite.add("small_from_c", {1000, n}, {"c_without_plan", "dgeqrf"}, "c_with_plan");
   }
 }
@@ -277,8 +265,12 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   benchmark::AddCustomContext("machine", cpu_name() + ", Kokkos " + Space::name());
   benchmark::AddCustomContext("lapack", lapack_name());
+  benchmark::AddCustomContext("device", device_description());
+  std::ostringstream build;
+  skinnyqr::print_configuration(build);
+  benchmark::AddCustomContext("build", build.str());
   const char* entries = std::getenv("SKINNYQR_ENTRIES");
-  Suite suite;
+  Suite suite(std::getenv("SKINNYQR_ONCE") != nullptr);
   add_all(suite, entries != nullptr ? Index(std::stod(entries)) : paper_entries);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::ClearRegisteredBenchmarks();  // they hold plans, which must go before Kokkos does

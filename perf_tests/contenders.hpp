@@ -28,10 +28,18 @@ std::vector<Contender> library_tasks();
 std::vector<Contender> lapack_factorizations();
 /// The peers of the other calls: dgels, dgelsy, dgeqp3, dorgqr, dormqr, dgesvd and dtpqrt.
 std::vector<Contender> lapack_solvers();
-/// cuSOLVER's or rocSOLVER's geqrf, if it was found.
+/// cuSOLVER's, rocSOLVER's or oneMKL's geqrf, if it was found.
 std::vector<Contender> gpu_peers();
 /// The paper's plain Householder QR and its SVQB2 that stores Q, and block Gram-Schmidt.
 std::vector<Contender> baselines();
+
+/// A kernel in another shape, and the name of the contender that has the built-in one.
+struct Variant {
+  Contender contender;
+  std::string rival;
+};
+/// Those that fit the device, for n columns.
+std::vector<Variant> tile_variants(int n);
 
 /// What a stream that forgets multiplies its weights by, before each row.
 inline constexpr double forgetting = 0.9999;

@@ -14,17 +14,20 @@ add_library(unit_suites OBJECT
   tuning/tile_shape_test.cpp
   kernels/host_sweeps_test.cpp
   runtime/argument_checks_test.cpp runtime/reduction_test.cpp runtime/scaling_test.cpp
-  runtime/workspace_test.cpp
   methods/cholqr_test.cpp methods/factorization_test.cpp methods/sampled_cholqr_test.cpp
   methods/structured_test.cpp methods/svqb_test.cpp methods/tsqr_test.cpp
   tasks/accumulator_test.cpp tasks/centring_test.cpp tasks/factor_test.cpp tasks/gram_test.cpp
   tasks/least_squares_test.cpp tasks/orthonormalize_test.cpp tasks/reconstruct_q_test.cpp
   tasks/svd_test.cpp)
-target_link_libraries(unit_suites PRIVATE skinnyqr_testing GTest::gtest)
-# The GPU checks take workspace_test.cpp as their sample.
-skinnyqr_group_sources(unit_suites tests EXCLUDE workspace)
+target_link_libraries(unit_suites PRIVATE skinnyqr_testing skinnyqr_internal GTest::gtest)
+skinnyqr_group_sources(unit_suites tests)
+# The checks that link for a GPU take this suite as their sample.
+add_library(workspace_suite OBJECT runtime/workspace_test.cpp)
+target_link_libraries(workspace_suite PRIVATE skinnyqr_testing GTest::gtest)
+add_executable(workspace_tests EXCLUDE_FROM_ALL)
+target_link_libraries(workspace_tests PRIVATE test_main workspace_suite)
 add_executable(unit_tests)
-target_link_libraries(unit_tests PRIVATE test_main unit_suites)
+target_link_libraries(unit_tests PRIVATE test_main unit_suites workspace_suite)
 # PRE_TEST: building runs no program, since a cluster's build node may have no GPU.
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "-Bits.*"
   PROPERTIES LABELS unit)
@@ -46,7 +49,7 @@ add_executable(usage_tests)
 target_link_libraries(usage_tests PRIVATE test_main usage_suites)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
-if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
+if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
   add_library(emulator OBJECT testing/emulator/gpu.cpp testing/emulator/team.cpp)
   target_compile_options(emulator PUBLIC -Wno-psabi)
   set_source_files_properties(testing/emulator/team.cpp PROPERTIES COMPILE_OPTIONS -O2)
@@ -67,8 +70,9 @@ if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP")
   # The two programs above once more, on the GPU's code path. Here a few of their tests run, and in
   # scripts/check emulated all of them.
   add_executable(suites_on_emulator testing/emulator/as_default_space.cpp)
-  target_link_libraries(suites_on_emulator PRIVATE test_main unit_suites usage_suites emulator)
-  foreach(device IN ITEMS h100:132 mi300x:304 radeon:38)
+  target_link_libraries(suites_on_emulator PRIVATE test_main unit_suites workspace_suite usage_suites
+    emulator)
+  foreach(device IN ITEMS h100:132 mi300x:304 radeon:38 intel-max:128)
     add_test(NAME OnEmulatedGpu.${device} COMMAND suites_on_emulator
       --gtest_filter=DefaultSpace.*:ApplyQ/0.*:Structured/0.*:LongStream/0.*Idle*)
     set_tests_properties(OnEmulatedGpu.${device} PROPERTIES ENVIRONMENT SKINNYQR_EMULATE=${device})

@@ -27,7 +27,7 @@ template <class Scalar, class Space>
 std::shared_ptr<Context<Scalar>> context_on(const Space& space, std::shared_ptr<Ranks> ranks) {
   static_assert(is_built_for<Space> || !Kokkos::is_execution_space<Space>::value,
                 "skinnyqr: the library is not built for this execution space; it runs on Serial, "
-                "OpenMP, Threads, Cuda and HIP");
+                "OpenMP, Threads, Cuda, HIP and SYCL");
   return make_context<Scalar, Space>(space, std::move(ranks));
 }
 

@@ -28,7 +28,8 @@ struct SmallViews {
                             Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
   using Team = typename Kokkos::TeamPolicy<Space>::member_type;
 
-  static View of(MatrixRef<Scalar> a) {
+  /// The functors hold no View, since SYCL would pass them through buffers that Kokkos allocates.
+  KOKKOS_INLINE_FUNCTION static View of(const MatrixRef<Scalar>& a) {
     return View(reinterpret_cast<Value*>(a.data), a.rows, a.cols);
   }
   KOKKOS_INLINE_FUNCTION static Real<Scalar> real(const Value& x) {
@@ -48,34 +49,36 @@ struct SmallCholesky {
   using Value = typename Views::Value;
   using Algorithm = KokkosBatched::Algo::LU::Unblocked;
   static constexpr Real<Scalar> not_a_number = std::numeric_limits<Real<Scalar>>::quiet_NaN();
-  typename Views::View g, r;
+  MatrixRef<Scalar> gram, factor;
   int rows;
   Real<Scalar> shift;
 
   KOKKOS_INLINE_FUNCTION void copy_and_shift(int i) const {
-    for (int j = 0; j < int(g.extent(0)); ++j) r(i, j) = g(i, j);
+    const auto g = Views::of(gram), r = Views::of(factor);
+    for (int j = 0; j < int(gram.rows); ++j) r(i, j) = g(i, j);
     r(i, i) += shift * Views::real(g(i, i));
   }
   KOKKOS_INLINE_FUNCTION void divide_by_root(int i) const {
+    const auto r = Views::of(factor);
     const Real<Scalar> pivot = i < rows ? Views::real(r(i, i)) : 1;
     const Real<Scalar> root = pivot > 0 ? square_root(pivot) : Real<Scalar>(not_a_number);
-    for (int j = 0; j < int(g.extent(0)); ++j)
+    for (int j = 0; j < int(gram.rows); ++j)
       r(i, j) = j < i || i >= rows ? Value(0) : Value(r(i, j) * (1 / root));
     r(i, i) = root;
   }
 
   KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
-    const int n = int(g.extent(0));
+    const int n = int(gram.rows);
     Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) { copy_and_shift(i); });
     team.team_barrier();
-    KokkosBatched::TeamLU<typename Views::Team, Algorithm>::invoke(team, r);
+    KokkosBatched::TeamLU<typename Views::Team, Algorithm>::invoke(team, Views::of(factor));
     team.team_barrier();
     Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) { divide_by_root(i); });
   }
   void without_a_team() const {
-    for (int i = 0; i < int(g.extent(0)); ++i) copy_and_shift(i);
-    KokkosBatched::SerialLU<Algorithm>::invoke(r);
-    for (int i = 0; i < int(g.extent(0)); ++i) divide_by_root(i);
+    for (int i = 0; i < int(gram.rows); ++i) copy_and_shift(i);
+    KokkosBatched::SerialLU<Algorithm>::invoke(Views::of(factor));
+    for (int i = 0; i < int(gram.rows); ++i) divide_by_root(i);
   }
 };
 
@@ -85,14 +88,15 @@ struct SmallProduct {
   using Value = typename Views::Value;
   using Plain = KokkosBatched::Trans::NoTranspose;
   using Algorithm = KokkosBatched::Algo::Gemm::Unblocked;
-  typename Views::View a, b, c;
+  MatrixRef<Scalar> a, b, c;
 
   KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
     KokkosBatched::TeamGemm<typename Views::Team, Plain, Plain, Algorithm>::invoke(
-        team, Value(1), a, b, Value(0), c);
+        team, Value(1), Views::of(a), Views::of(b), Value(0), Views::of(c));
   }
   void without_a_team() const {
-    KokkosBatched::SerialGemm<Plain, Plain, Algorithm>::invoke(Value(1), a, b, Value(0), c);
+    KokkosBatched::SerialGemm<Plain, Plain, Algorithm>::invoke(Value(1), Views::of(a), Views::of(b),
+                                                               Value(0), Views::of(c));
   }
 };
 
@@ -102,15 +106,13 @@ class KokkosKernelsDense final : public DeviceDense<Scalar> {
   explicit KokkosKernelsDense(Space space) : space_(std::move(space)) {}
 
   void cholesky(MatrixRef<Scalar> g, int rows, Real<Scalar> shift, MatrixRef<Scalar> r) override {
-    run("skinnyqr::chol", SmallCholesky<Scalar, Space>{Views::of(g), Views::of(r), rows, shift});
+    run("skinnyqr::chol", SmallCholesky<Scalar, Space>{g, r, rows, shift});
   }
   void multiply(MatrixRef<Scalar> a, MatrixRef<Scalar> b, MatrixRef<Scalar> c) override {
-    run("skinnyqr::gemm", SmallProduct<Scalar, Space>{Views::of(a), Views::of(b), Views::of(c)});
+    run("skinnyqr::gemm", SmallProduct<Scalar, Space>{a, b, c});
   }
 
  private:
-  using Views = SmallViews<Scalar, Space>;
-
   template <class Kernel>
   void run(const char* label, const Kernel& kernel) const {
     using Policy = Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>>;

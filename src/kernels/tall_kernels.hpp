@@ -12,6 +12,8 @@ template <class Scalar>
 class TallKernels {
  public:
   virtual ~TallKernels() = default;
+  /// How many of a warp's lanes each kernel with its tile in registers gets.
+  virtual int granted_lanes(int warp) const = 0;
   /// Each team's result is its n x n triangular factor.
   virtual void tsqr(const Launch<Scalar>& launch) = 0;
   /// Each team's result is its share of [V Y]^H Y.

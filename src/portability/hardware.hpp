@@ -11,7 +11,7 @@ namespace skinnyqr::impl {
 
 /// Which compiler made the kernels, and so which register blocks they have. What a device offers is
 /// asked of the device: see DeviceLimits.
-enum class Hardware { host, cuda, hip };
+enum class Hardware { host, cuda, hip, sycl };
 
 /// What a GPU lane moves with one instruction.
 inline constexpr int bundle_bytes = 16;

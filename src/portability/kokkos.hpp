@@ -1,4 +1,4 @@
-// Every test of the Kokkos version, the back end or the compiler, beside the list of spaces.
+// What differs between Kokkos versions, back ends and compilers.
 #pragma once
 
 #include <Kokkos_Core.hpp>
@@ -13,7 +13,7 @@
 
 #include "portability/hardware.hpp"
 
-#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
 #define SKINNYQR_DEVICE_PASS
 #endif
 
@@ -55,30 +55,15 @@ template <class Space>
 inline constexpr bool is_host_space =
     Kokkos::SpaceAccessibility<Space, Kokkos::HostSpace>::accessible;
 
-#ifdef KOKKOS_ENABLE_HIP
-inline constexpr Hardware gpu_hardware = Hardware::hip;
-#else
-inline constexpr Hardware gpu_hardware = Hardware::cuda;
-#endif
-
-struct Multiprocessors {
-  int count = 0;
-  int scratch_bytes = 0;  // of each
-};
-
-/// Kokkos has no portable way to ask this.
-template <class Space>
-Multiprocessors multiprocessors_of([[maybe_unused]] const Space& space) {
 #if defined(KOKKOS_ENABLE_CUDA)
-  const auto& device = space.cuda_device_prop();
-  return {device.multiProcessorCount, int(device.sharedMemPerMultiprocessor)};
+inline constexpr Hardware gpu_hardware = Hardware::cuda;
 #elif defined(KOKKOS_ENABLE_HIP)
-  const auto& device = space.hip_device_prop();
-  return {device.multiProcessorCount, int(device.maxSharedMemoryPerMultiProcessor)};
+inline constexpr Hardware gpu_hardware = Hardware::hip;
+#elif defined(KOKKOS_ENABLE_SYCL)
+inline constexpr Hardware gpu_hardware = Hardware::sycl;
 #else
-  return {};
+inline constexpr Hardware gpu_hardware = Hardware::host;
 #endif
-}
 
 /// On the instance's own device. A Kokkos that has no such overload knows only one device.
 template <class Space>
@@ -132,13 +117,15 @@ bool kokkos_serves_this_thread() {
 #endif
 }
 
-// Kokkos ends a vector range with a lane sync on CUDA, but with nothing on HIP, where the compiler
-// could then move a scratch access across it.
+// On CUDA Kokkos ends a vector range and a `single` with a lane sync. On HIP it ends neither so,
+// and on SYCL only the range. The compiler could then move a scratch access across them.
 SKINNYQR_INLINE void order_lanes() {
 #ifdef __HIP_DEVICE_COMPILE__
   __builtin_amdgcn_fence(__ATOMIC_RELEASE, "wavefront");
   __builtin_amdgcn_wave_barrier();
   __builtin_amdgcn_fence(__ATOMIC_ACQUIRE, "wavefront");
+#elif defined(__SYCL_DEVICE_ONLY__)
+  sycl::group_barrier(sycl::ext::oneapi::this_work_item::get_sub_group());
 #endif
 }
 
@@ -156,10 +143,17 @@ SKINNYQR_INLINE void keep_as_index([[maybe_unused]] Index& x) {
 #endif
 }
 
+#ifdef __SYCL_DEVICE_ONLY__
+SKINNYQR_INLINE float square_root(float x) { return sycl::sqrt(x); }
+SKINNYQR_INLINE double square_root(double x) { return sycl::sqrt(x); }
+SKINNYQR_INLINE float magnitude(float x) { return sycl::fabs(x); }
+SKINNYQR_INLINE double magnitude(double x) { return sycl::fabs(x); }
+#else
 SKINNYQR_INLINE float square_root(float x) { return ::sqrtf(x); }
 SKINNYQR_INLINE double square_root(double x) { return ::sqrt(x); }
 SKINNYQR_INLINE float magnitude(float x) { return ::fabsf(x); }
 SKINNYQR_INLINE double magnitude(double x) { return ::fabs(x); }
+#endif
 
 template <class T>
 SKINNYQR_INLINE constexpr T smaller(T a, T b) {

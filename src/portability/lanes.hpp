@@ -7,9 +7,11 @@
 namespace skinnyqr::impl {
 
 template <class Team>
-SKINNYQR_INLINE int lane_of(const Team& /*team*/) {
-#ifdef SKINNYQR_DEVICE_PASS
+SKINNYQR_INLINE int lane_of([[maybe_unused]] const Team& team) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
   return int(threadIdx.x);
+#elif defined(__SYCL_DEVICE_ONLY__)
+  return int(team.item().get_local_id(1));
 #else
   return 0;
 #endif
@@ -27,16 +29,21 @@ SKINNYQR_INLINE void sync_lanes(const Team& /*team*/) {
 
 /// The x of another lane. All lanes must call it.
 template <class Team, class T>
-SKINNYQR_INLINE T shuffle(const Team& /*team*/, const T& x, [[maybe_unused]] int lane) {
-#ifdef SKINNYQR_DEVICE_PASS
+SKINNYQR_INLINE T shuffle([[maybe_unused]] const Team& team, const T& x,
+                          [[maybe_unused]] int lane) {
   if constexpr (std::is_floating_point_v<T>) {
-#ifdef __CUDA_ARCH__
+#if defined(__CUDA_ARCH__)
     return __shfl_sync(0xffffffff, x, lane);
-#else
+#elif defined(__HIP_DEVICE_COMPILE__)
     return __shfl(x, lane);
+#elif defined(__SYCL_DEVICE_ONLY__)
+    // The shapes follow the kernel with the smallest sub-groups, so this one's may hold several
+    // threads.
+    const auto group = team.item().get_sub_group();
+    const int first_lane = int(group.get_local_linear_id()) - lane_of(team);
+    return sycl::select_from_group(group, x, first_lane + lane);
 #endif
   }
-#endif
   return x;
 }
 template <class Team, class T>

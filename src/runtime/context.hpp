@@ -9,8 +9,16 @@
 #include "dense/device_dense.hpp"
 #include "kernels/tall_kernels.hpp"
 #include "runtime/ranks.hpp"
+#include "tuning/register_shape.hpp"
 
 namespace skinnyqr::impl {
+
+template <class Scalar>
+DeviceLimits granted_limits(const Device& device, const TallKernels<Scalar>* kernels) {
+  DeviceLimits limits = device.limits();
+  if (kernels != nullptr) limits.lanes = kernels->granted_lanes(limits.lanes);
+  return limits;
+}
 
 template <class Scalar>
 struct Context {
@@ -18,7 +26,9 @@ struct Context {
   std::unique_ptr<TallKernels<Scalar>> kernels;
   std::unique_ptr<DeviceDense<Scalar>> dense;  // null: LAPACK does it all
   std::shared_ptr<Ranks> ranks;
-  DeviceLimits limits = supported(device->limits());
+  DeviceLimits limits = supported(granted_limits(*device, kernels.get()));
+  /// For the benchmarks that sweep the shapes in registers.
+  RegisterTuning register_tuning = {};
   /// Small matrices.
   Arena host_arena{*device, true, 256 << 10};
   Arena device_arena{*device, false, 256 << 10};

@@ -40,9 +40,9 @@ template <class Scalar>
 TileShape tsqr_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   if (may_use_registers(call, x)) {
-    if (auto shape =
-            tsqr_in_registers(call.context().limits, {n, sizeof(Scalar), sizeof(Real<Scalar>)}))
-      return *shape;
+    RegisterNeeds needs{n, sizeof(Scalar), sizeof(Real<Scalar>)};
+    needs.tuning = call.context().register_tuning;
+    if (auto shape = tsqr_in_registers(call.context().limits, needs)) return *shape;
   }
   return scratch_shape(call, n,
                        tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel, call.on_host()),
@@ -77,8 +77,9 @@ TileShape gram_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
   const int n = width_of_y(x, steps);
   const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
   if (may_use_registers(call, x) && x.columns() > 0 && has_short_stride(steps.store)) {
-    const RegisterNeeds needs{std::max(x.columns(), n), sizeof(Scalar), sizeof(Real<Scalar>),
-                              int(steps.factor.rows), !multiply};
+    const RegisterNeeds needs{
+        std::max(x.columns(), n), sizeof(Scalar), sizeof(Real<Scalar>),
+        int(steps.factor.rows),   !multiply,      call.context().register_tuning};
     if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
   }
   const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : Sweeps::gram;

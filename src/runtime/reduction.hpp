@@ -42,7 +42,9 @@ class Reduction {
     rows_per_team_ = choose_rows_per_team(x);
     teams_ = std::max<Index>(divide_up(x.rows, rows_per_team_), 1);
     // Within the budget it takes a whole wave's room, so that a plan need not grow with the rows.
-    const bool whole_wave = room * Index(sizeof(Scalar)) <= wave_budget(context_.limits);
+    // On a small GPU the results that wait to be merged are the larger part.
+    const bool whole_wave =
+        std::max(room, stack_slots * slot) * Index(sizeof(Scalar)) <= wave_budget(context_.limits);
     take_room(whole_wave ? wave_teams_ * stack_slots : teams_, keeps_results ? slot : 0, state);
   }
 

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "portability/gpu_properties.hpp"
 #include "tuning/strided_copy.hpp"
 
 namespace skinnyqr::impl {
@@ -66,12 +67,9 @@ class GpuDevice final : public Device {
   explicit GpuDevice(Space space) : space_(std::move(space)) {}
 
   DeviceLimits limits() const override {
-    // Kokkos's limit leaves room for its own use. The driver's reserve comes on top of that.
-    constexpr int driver_reserve = 1024;
-    const Kokkos::TeamPolicy<Space> policy(space_, 1, 1);
-    const Multiprocessors multiprocessors = multiprocessors_of(space_);
-    return {gpu_hardware, policy.vector_length_max(), policy.scratch_size_max(0) - driver_reserve,
-            multiprocessors.count, multiprocessors.scratch_bytes};
+    const GpuProperties gpu = properties_of(space_);
+    return {gpu_hardware, Kokkos::TeamPolicy<Space>::vector_length_max(), gpu.team_scratch_bytes,
+            gpu.multiprocessors, gpu.multiprocessor_scratch_bytes};
   }
   std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
     if (on_host) return allocate_and_report(bytes);

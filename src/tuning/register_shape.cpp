@@ -13,6 +13,26 @@ int power_of_two_from(int least) {
   return power;
 }
 
+/// How a multiprocessor hands out its scratch to a team.
+struct ScratchRule {
+  int granule;
+  int driver_bytes;
+};
+
+ScratchRule scratch_rule(Hardware hardware) {
+  switch (hardware) {
+    case Hardware::cuda:
+      return {128, 1024};
+    case Hardware::hip:
+      return {512, 0};
+    case Hardware::sycl:
+      return {1024, 0};
+    case Hardware::host:
+      break;
+  }
+  return {1, 0};
+}
+
 /// Builds a shape, and lays out its scratch part by part.
 class Draft {
  public:
@@ -48,7 +68,7 @@ class Draft {
   }
   bool fills_the_registers() const { return resident() == most_warps_ / shape.threads; }
   TileShape finished() {
-    shape.grid.resident = std::max(resident(), 1);
+    shape.grid.resident = std::clamp(resident(), 1, most_resident_teams);
     return shape;
   }
 
@@ -63,9 +83,8 @@ class Draft {
   int resident() const {
     const int by_registers = most_warps_ / shape.threads;
     if (on_host()) return by_registers;
-    const bool cuda = device_.hardware == Hardware::cuda;
-    const int granule = cuda ? 128 : 512;
-    const int kokkos = 8 * (shape.threads + 2) + 16, driver = cuda ? 1024 : 0;
+    const auto [granule, driver] = scratch_rule(device_.hardware);
+    const int kokkos = 8 * (shape.threads + 2) + 16;
     const int bytes = divide_up(int(shape.scratch_request()) + kokkos + driver, granule) * granule;
     return std::min(by_registers, device_.multiprocessor_scratch_bytes / bytes);
   }
@@ -82,6 +101,7 @@ RegisterBlock tsqr_block_for(const DeviceLimits& device, const RegisterNeeds& ne
 int tsqr_column_lanes(const DeviceLimits& device, const RegisterNeeds& needs) {
   const int least = divide_up(needs.columns, tsqr_block_for(device, needs).columns);
   if (device.hardware == Hardware::host) return least;
+  if (needs.tuning.column_lanes >= least) return needs.tuning.column_lanes;
   const int for_sectors = std::min(needs.columns, sector_bytes / std::max(needs.entry_bytes, 8));
   // More than 32 stacks would fill the scratch with their pivot columns.
   return power_of_two_from(std::max({least, for_sectors, device.lanes / 32}));
@@ -117,6 +137,11 @@ Draft gram_draft(const DeviceLimits& device, const RegisterNeeds& needs, const R
   return draft;
 }
 
+std::optional<TileShape> if_it_fits(Draft draft) {
+  if (!draft.fits()) return {};
+  return draft.finished();
+}
+
 /// Threads share one small matrix, so more of them may fill a multiprocessor that fewer cannot.
 template <class Make>
 std::optional<TileShape> with_enough_threads(int fewest, const Make& make) {
@@ -136,6 +161,14 @@ std::optional<TileShape> with_enough_threads(int fewest, const Make& make) {
 std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs) {
   const int column_lanes = tsqr_column_lanes(device, needs);
   if (needs.columns == 0 || column_lanes > std::min(device.lanes, 32)) return {};
+  if (const RegisterTuning& tuned = needs.tuning; tuned.threads > 0) {
+    // Only the stacks of a single warp can keep triangles apart.
+    const int most_triangles = tuned.threads == 1 ? device.lanes / column_lanes : 1;
+    if (tuned.column_lanes != column_lanes || tuned.triangles < 1 ||
+        tuned.triangles > most_triangles)
+      return {};
+    return if_it_fits(tsqr_draft(device, needs, tuned.threads, tuned.triangles));
+  }
   // Stacks that share a triangle must sum their dot products, so each has its own if there is room.
   for (int triangles = device.lanes / column_lanes; triangles > 1; triangles /= 2) {
     Draft draft = tsqr_draft(device, needs, 1, triangles);
@@ -157,11 +190,20 @@ std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const Reg
   const RegisterBlock narrow = narrow_gram_block(device.hardware, needs.entry_bytes);
   if (needs.columns == 0 || needs.columns > (on_host ? narrow.columns : widest_gram_in_registers))
     return {};
+  const RegisterTuning& tuned = needs.tuning;
+  const int widest_narrow = narrow.columns * (tuned.threads > 0 ? tuned.column_lanes : 4);
   const RegisterBlock block =
-      needs.columns <= 8 ? narrow : wide_gram_block(device.hardware, needs.entry_bytes);
-  const int column_lanes = power_of_two_from(divide_up(needs.columns, block.columns));
+      needs.columns <= widest_narrow ? narrow : wide_gram_block(device.hardware, needs.entry_bytes);
+  const int column_lanes =
+      std::max(power_of_two_from(divide_up(needs.columns, block.columns)), tuned.column_lanes);
   // A square of lanes holds all the sums.
   const int fewest = divide_up(column_lanes * column_lanes, device.lanes);
+  if (tuned.threads > 0) {
+    if (tuned.column_lanes != column_lanes || column_lanes > device.lanes ||
+        tuned.threads < fewest || tuned.triangles != 1)
+      return {};
+    return if_it_fits(gram_draft(device, needs, block, column_lanes, tuned.threads));
+  }
   return with_enough_threads(
       fewest, [&](int threads) { return gram_draft(device, needs, block, column_lanes, threads); });
 }

@@ -14,17 +14,26 @@ struct RegisterBlock {
   int warps;  // that fit in the registers of a CUDA multiprocessor
 };
 
-/// The deepest that do not spill, where 8 warps leave each lane 255 registers. Depth pays for each
-/// reflector's square root and divisions.
+/// The deepest that do not spill, where 8 warps leave each lane 255 registers. A lane of an Intel
+/// GPU has half as many. Depth pays for each reflector's square root and divisions.
 constexpr RegisterBlock tsqr_block(Hardware hardware, int entry_bytes, bool complex) {
-  if (hardware == Hardware::host) return {2, 6, 1};
-  const int bytes = hardware == Hardware::hip ? 96 : entry_bytes == 8 && !complex ? 144 : 128;
-  return {4, bytes / entry_bytes, 8};
+  switch (hardware) {
+    case Hardware::cuda:
+      return {4, (entry_bytes == 8 && !complex ? 144 : 128) / entry_bytes, 8};
+    case Hardware::hip:
+      return {4, 96 / entry_bytes, 8};
+    case Hardware::sycl:
+      return {4, 48 / entry_bytes, 8};
+    case Hardware::host:
+      break;
+  }
+  return {2, 6, 1};
 }
 
 /// A lane sums the triangle of its columns against another lane's, so a wide block needs few reads
 /// for each multiply-add. A narrow one keeps enough loads in flight for a narrow matrix.
 constexpr RegisterBlock wide_gram_block(Hardware hardware, int entry_bytes) {
+  if (hardware == Hardware::sycl) return {4, entry_bytes == 4 ? 4 : 2, 8};
   const int depth = entry_bytes == 4 ? 8 : hardware == Hardware::hip ? 2 : 4;
   return {entry_bytes == 16 ? 4 : 8, depth, 8};
 }
@@ -38,13 +47,32 @@ constexpr bool prefers_registers(bool on_host) { return !on_host; }
 
 /// The launch bound that keeps a kernel within its registers. An MI300X holds 8 waves of 64 lanes
 /// with 256 registers each. A device with narrower waves fills the same bound with more of them.
+/// SYCL has no such bound, so there it only limits a team.
 constexpr int most_lanes(Hardware hardware, int warps) {
-  return hardware == Hardware::hip ? 8 * 64 : hardware == Hardware::cuda ? warps * 32 : warps;
+  switch (hardware) {
+    case Hardware::cuda:
+      return warps * 32;
+    case Hardware::hip:
+      return 8 * 64;
+    case Hardware::sycl:
+      return 512;
+    case Hardware::host:
+      break;
+  }
+  return warps;
 }
 
 inline constexpr int column_address_bytes = 16;
 
 inline constexpr int widest_gram_in_registers = 64;
+
+/// The part of a shape that is chosen at launch. All zero leaves it to the built-in rules.
+struct RegisterTuning {
+  int threads = 0;
+  /// A Gram kernel takes its narrow block if this many of those hold a row.
+  int column_lanes = 0;
+  int triangles = 0;  // 1 in a Gram kernel
+};
 
 struct RegisterNeeds {
   int columns = 0;  // the wider of what is read and what is made of it
@@ -52,9 +80,10 @@ struct RegisterNeeds {
   int real_bytes = 0;
   int factor_rows = 0;  // of a Gram kernel's small operand
   bool triangular = false;
+  RegisterTuning tuning = {};
 };
 
-/// Each is empty if the matrix is too wide for it.
+/// Each is empty if the matrix is too wide for it, or if the tuning does not fit.
 std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);
 std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);
 

@@ -18,6 +18,13 @@ struct GpuShape {
 // Lanes share out the columns, so they grow with the width, and threads fill the rest of a warp.
 // docs/kernels.md gives the reasons.
 constexpr int any_width = 1 << 20;
+constexpr std::array<GpuShape, 7> shapes_for_16_lanes{{{2, 64, 1, 16},
+                                                       {4, 32, 1, 12},
+                                                       {8, 16, 2, 12},
+                                                       {16, 8, 4, 16},
+                                                       {32, 2, 16, 32},
+                                                       {64, 1, 16, 32},
+                                                       {any_width, 1, 16, 16}}};
 constexpr std::array<GpuShape, 7> shapes_for_32_lanes{{{2, 128, 1, 16},
                                                        {4, 64, 1, 12},
                                                        {8, 32, 2, 12},
@@ -80,13 +87,15 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
 
 TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tuning& tuning) {
   const int warp = device.lanes;
-  const auto& table = warp <= 32 ? shapes_for_32_lanes : shapes_for_64_lanes;
+  const auto& table = warp == 16   ? shapes_for_16_lanes
+                      : warp == 32 ? shapes_for_32_lanes
+                                   : shapes_for_64_lanes;
   const GpuShape row = *std::find_if(table.begin(), table.end(), [&](const GpuShape& candidate) {
     return needs.columns <= candidate.columns;
   });
   TileShape shape;
   shape.threads = tuning.threads > 0 ? tuning.threads : row.threads;
-  shape.lanes = tuning.lanes > 0 ? tuning.lanes : std::min(row.lanes, warp);
+  shape.lanes = tuning.lanes > 0 ? tuning.lanes : row.lanes;
   shape.depth = tuning.depth > 0 ? tuning.depth : row.depth;
   shape.state = needs.state | 1;  // odd strides spread the lanes over the banks
   if (shape.lanes > warp || (shape.lanes & (shape.lanes - 1)) != 0 ||

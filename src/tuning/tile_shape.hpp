@@ -23,7 +23,8 @@ struct DeviceLimits {
   int multiprocessor_scratch_bytes = 0;  // which its teams share
 };
 
-inline constexpr int max_gpu_team = 256;  // threads times lanes, for a tile in scratch
+inline constexpr int max_gpu_team = 256;        // threads times lanes, for a tile in scratch
+inline constexpr int most_resident_teams = 16;  // that a launch gives each multiprocessor
 
 /// The register blocks of the inner loops.
 template <bool OnHost, bool IsComplex>

@@ -3,6 +3,13 @@
 
 namespace skinnyqr::testing {
 
+TEST(EmulatedWorkspace, IsAFewTrianglesAtTheMostColumnsOnOneMultiprocessor) {
+  Gpu<double> gpu{{emulator::with_multiprocessors(emulator::intel_max, 1)}};
+  emulated_factor(gpu, random_matrix<double>(3, max_columns));
+  // Room for whole waves would take 60 of them.
+  EXPECT_LT(gpu.requests.allocated_bytes, 16 * sizeof(double) * max_columns * max_columns);
+}
+
 TEST(EmulatedWorkspace, ServesAWeightedBatchOnAnyNumberOfMultiprocessors) {
   for (const auto& [multiprocessors, m, n] :
        std::vector<std::array<int, 3>>{{38, 320000, 2}, {132, 500000, 1}}) {

@@ -1,11 +1,14 @@
+#include <set>
+
 #include "testing/emulator/factor_error.hpp"
+#include "testing/register_tunings.hpp"
 
 namespace skinnyqr::testing {
 
 TEST(EmulatedShapes, ATuningShapesATileInScratch) {
   for (const auto& device : devices) {
-    for (const Tuning tuning :
-         {in_scratch, Tuning{3, 0, 0}, Tuning{0, 2, 0}, Tuning{0, 0, 5}, Tuning{1, 32, 64}}) {
+    for (const Tuning tuning : {in_scratch, Tuning{3, 0, 0}, Tuning{0, 2, 0}, Tuning{0, 0, 5},
+                                Tuning{1, std::min(device.lanes, 32), 64}}) {
       Gpu<double> gpu{{device}};
       for (const Method method : {Method::tsqr, Method::cholqr2, Method::svqb2})
         EXPECT_LT(emulated_error(gpu, random_matrix<double>(700, 13), method, false, tuning), few);
@@ -29,6 +32,59 @@ TEST(EmulatedShapes, FollowTheLanesAndTheScratchThatTheDeviceGrants) {
         for (const Method method : {Method::tsqr, Method::cholqr2})
           EXPECT_LT(emulated_error(gpu, random_matrix<double>(300, n), method), few)
               << lanes << " lanes, " << scratch << " bytes, n " << n;
+      }
+    }
+  }
+}
+
+TEST(EmulatedShapes, FollowTheSubGroupsThatASyclCompilerGrants) {
+  for (const int lanes : {16, 32, 64}) {
+    emulator::Settings settings{emulator::intel_max};
+    settings.limits.lanes = 64;
+    settings.most_lanes_of_a_kernel = lanes;
+    Gpu<double> gpu{settings};
+    EXPECT_EQ(gpu.context.limits.lanes, lanes);
+    for (const Index n : {3, 20, 64, 70}) {
+      for (const Method method : {Method::tsqr, Method::cholqr2})
+        EXPECT_LT(emulated_error(gpu, random_matrix<double>(300, n), method), few) << lanes;
+    }
+  }
+}
+
+// A launch on SYCL relies on this, when a kernel gets fewer lanes than the others.
+TEST(EmulatedShapes, ATileInScratchGivesTheSameBitsWithAnyLanes) {
+  auto x = with_condition<double>(300, 13, 100);
+  for (const Method method : {Method::tsqr, Method::cholqr2, Method::svqb2}) {
+    const auto factor_with = [&](int lanes) {
+      Gpu<double> gpu{{emulator::intel_max}};
+      return emulated_factor(gpu, x, {method, -1, 0, {3, lanes, 12}}).entries;
+    };
+    EXPECT_EQ(factor_with(1), factor_with(16)) << to_string(method);
+  }
+}
+
+TEST(EmulatedShapes, EveryShapeInRegistersThatIsSweptIsRight) {
+  for (const auto& device :
+       {emulator::h100_before_kokkos_5, emulator::mi300x, emulator::intel_max}) {
+    for (const int n : {8, 16, 32, 64}) {
+      const auto x = random_matrix<double>(4800 / n + 2 * n + 1, n);
+      const impl::RegisterNeeds needs{n, sizeof(double), sizeof(double), n, true};
+      for (const Method method : {Method::tsqr, Method::cholqr2}) {
+        const auto tunings = register_tunings(
+            device, needs,
+            method == Method::tsqr ? impl::tsqr_in_registers : impl::gram_in_registers);
+        std::set<std::vector<double>> factors;
+        for (const impl::RegisterTuning& tuning : tunings) {
+          Gpu<double> gpu{{device}};
+          gpu.context.register_tuning = tuning;
+          const auto r = emulated_factor(gpu, x, {method});
+          EXPECT_LT(factor_error(x, r), few)
+              << to_string(method) << ", n " << n << ", " << tuning.threads << " x "
+              << tuning.column_lanes << " x " << tuning.triangles;
+          factors.insert(r.entries);
+        }
+        // Another shape sums in another order, so equal bits would mean that it was ignored.
+        EXPECT_GE(factors.size(), n <= 32 ? 2U : 1U) << to_string(method) << ", n " << n;
       }
     }
   }

@@ -1,5 +1,6 @@
 #include <sstream>
 
+#include "runtime/context.hpp"
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {
@@ -15,6 +16,13 @@ TYPED_TEST(TileShapes, AnyDepthGivesTheSameAnswer) {
     // Another depth sums in another order, so equal bits would mean that it was ignored.
     EXPECT_NE(r.entries, usual.entries) << depth;
   }
+}
+
+// A check that sets the size of SYCL's sub-groups must learn whether the kernels got it.
+TEST(Configuration, HasTheLanesThatTheDeviceWasToldToGrant) {
+  const char* const expected = std::getenv("SKINNYQR_EXPECTED_LANES");
+  if (expected == nullptr) GTEST_SKIP() << "SKINNYQR_EXPECTED_LANES is not set";
+  EXPECT_EQ(impl::Place<Space>::context<double>(Space())->limits.lanes, std::stoi(expected));
 }
 
 TEST(Configuration, NamesTheExecutionSpace) {

@@ -20,7 +20,7 @@
 #define SKINNYQR_IF_THREADED(F, ...)
 #endif
 
-#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
 #define SKINNYQR_IF_GPU(F, ...) F(Kokkos::DefaultExecutionSpace, __VA_ARGS__)
 #else
 #define SKINNYQR_IF_GPU(F, ...)

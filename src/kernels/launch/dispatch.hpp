@@ -2,6 +2,7 @@
 // where its teams execute.
 #pragma once
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -33,6 +34,16 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
   using Scalar = typename P::Scalar;
   explicit KernelDispatch(Runner runner) : runner_(std::move(runner)) {}
 
+  int granted_lanes(int warp) const override {
+    if constexpr (Device == Hardware::sycl) {
+      using H = Homes<P, Device>;
+      return std::min({warp, runner_.template granted_lanes<TsqrKernel<P, typename H::Tsqr>>(),
+                       runner_.template granted_lanes<GramKernel<P, typename H::NarrowGram>>(),
+                       runner_.template granted_lanes<GramKernel<P, typename H::WideGram>>()});
+    } else {
+      return warp;
+    }
+  }
   void tsqr(const Launch<Scalar>& launch) override {
     const char* const label = "skinnyqr::tsqr";
     if constexpr (prefers_registers(P::vectorized)) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "kernels/launch/without_kokkos.hpp"
+#include "portability/granted_lanes.hpp"
 
 namespace skinnyqr::impl {
 
@@ -35,16 +36,28 @@ struct GpuRunner {
   Space space;
 
   template <class Kernel>
-  void run_teams(const char* label, const Kernel& kernel) const {
-    const TileShape& shape = kernel.launch.shape;
+  int granted_lanes() const {
+    return lanes_granted_to<Kernel>(space, [this] {
+      TileShape widest;
+      widest.lanes = Kokkos::TeamPolicy<Space>::vector_length_max();
+      return team_policy<typename Kernel::Home>(space, 1, widest);
+    });
+  }
+
+  template <class Kernel>
+  void run_teams(const char* label, Kernel kernel) const {
+    TileShape& shape = kernel.launch.shape;
+    // A tile in scratch gives the same bits with any number of lanes.
+    if constexpr (lanes_differ_by_kernel && std::is_same_v<typename Kernel::Home, InScratch>)
+      shape.lanes = std::min(shape.lanes, granted_lanes<Kernel>());
     const auto policy = team_policy<typename Kernel::Home>(space, kernel.launch.teams, shape);
-    const int most = policy.team_size_max(kernel, Kokkos::ParallelForTag());
+    const int most = policy.team_size_max(as_launched(kernel), Kokkos::ParallelForTag());
     if (shape.threads > most) {
       throw std::invalid_argument(std::string(label) + " needs " + std::to_string(shape.threads) +
                                   " threads a team, but the device allows " + std::to_string(most) +
                                   "; set Options::tuning");
     }
-    Kokkos::parallel_for(label, policy, kernel);
+    Kokkos::parallel_for(label, policy, as_launched(kernel));
   }
 
   template <class Kernel>

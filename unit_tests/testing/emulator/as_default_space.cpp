@@ -18,17 +18,21 @@ namespace {
 using Space = Kokkos::DefaultExecutionSpace;
 
 impl::DeviceLimits named_device() {
-  const std::map<std::string, impl::DeviceLimits> known{
-      {"h100", h100}, {"h100-40k", h100_before_kokkos_5}, {"mi300x", mi300x}, {"radeon", radeon}};
+  const std::map<std::string, impl::DeviceLimits> known{{"h100", h100},
+                                                        {"h100-40k", h100_before_kokkos_5},
+                                                        {"mi300x", mi300x},
+                                                        {"radeon", radeon},
+                                                        {"intel-max", intel_max}};
   const char* const variable = std::getenv("SKINNYQR_EMULATE");
   std::istringstream text(variable != nullptr ? variable : "");
   std::string name;
   int multiprocessors = 0;
   std::getline(text, name, ':') >> multiprocessors;
   if (known.count(name) == 0 || multiprocessors < 1) {
-    throw std::invalid_argument("SKINNYQR_EMULATE is '" + text.str() +
-                                "', but must be h100, h100-40k, mi300x or radeon, a colon and the "
-                                "number of multiprocessors");
+    throw std::invalid_argument(
+        "SKINNYQR_EMULATE is '" + text.str() +
+        "', but must be h100, h100-40k, mi300x, radeon or intel-max, a colon and the "
+        "number of multiprocessors");
   }
   return with_multiprocessors(known.at(name), multiprocessors);
 }

@@ -10,6 +10,14 @@ using emulator::devices;
 using emulator::Gpu;
 inline constexpr Tuning in_scratch{4, 8, 12};
 
+template <class S>
+Matrix<S> emulated_factor(Gpu<S>& gpu, Matrix<S> x, const Options& options = {}) {
+  Matrix<S> r(x.cols, x.cols);
+  EXPECT_EQ(impl::tasks::factor<S>(gpu.context, x.ref(false).as_const(), {r.ref()}, options).status,
+            Status::ok);
+  return r;
+}
+
 /// Against LAPACK, in units of eps.
 template <class S>
 double emulated_error(Gpu<S>& gpu, Matrix<S> x, Method method, bool by_rows = false,

@@ -10,6 +10,10 @@ struct Runner {
   Requests* requests;
 
   template <class Kernel>
+  int granted_lanes() const {
+    return std::min(block->settings().limits.lanes, block->settings().most_lanes_of_a_kernel);
+  }
+  template <class Kernel>
   void run_teams(const char* /*label*/, const Kernel& kernel) const {
     const impl::TileShape& shape = kernel.launch.shape;
     if (shape.threads * shape.lanes > Kernel::Home::launch_bound(block->settings().limits.hardware))
@@ -29,9 +33,17 @@ template <class Scalar>
 std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(Block& block, Requests& requests) {
   const Runner runner{&block, &requests};
   using P = impl::GpuPacks<Scalar>;
-  if (block.settings().limits.hardware == impl::Hardware::hip)
-    return std::make_unique<impl::KernelDispatch<P, Runner, impl::Hardware::hip>>(runner);
-  return std::make_unique<impl::KernelDispatch<P, Runner, impl::Hardware::cuda>>(runner);
+  switch (block.settings().limits.hardware) {
+    case impl::Hardware::cuda:
+      return std::make_unique<impl::KernelDispatch<P, Runner, impl::Hardware::cuda>>(runner);
+    case impl::Hardware::hip:
+      return std::make_unique<impl::KernelDispatch<P, Runner, impl::Hardware::hip>>(runner);
+    case impl::Hardware::sycl:
+      return std::make_unique<impl::KernelDispatch<P, Runner, impl::Hardware::sycl>>(runner);
+    case impl::Hardware::host:
+      break;
+  }
+  throw std::logic_error("the emulator takes GPUs alone");
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.

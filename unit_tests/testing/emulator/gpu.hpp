@@ -15,8 +15,9 @@ inline constexpr impl::DeviceLimits h100_before_kokkos_5{impl::Hardware::cuda, 3
                                                          233472};
 inline constexpr impl::DeviceLimits mi300x{impl::Hardware::hip, 64, 56296, 4, 65536};
 inline constexpr impl::DeviceLimits radeon{impl::Hardware::hip, 32, 56296, 4, 65536};
+inline constexpr impl::DeviceLimits intel_max{impl::Hardware::sycl, 16, 63472, 4, 131072};
 
-inline constexpr std::array devices{h100, h100_before_kokkos_5, mi300x, radeon};
+inline constexpr std::array devices{h100, h100_before_kokkos_5, mi300x, radeon, intel_max};
 
 constexpr impl::DeviceLimits with_multiprocessors(impl::DeviceLimits device, int count) {
   device.multiprocessors = count;

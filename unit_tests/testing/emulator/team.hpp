@@ -24,6 +24,8 @@ struct Settings {
   int dropped_barrier = -1;
   bool unguarded_updates = false;
   int dropped_lane_sync = -1;
+  /// What a SYCL compiler grants, if that is less than the device's warp.
+  int most_lanes_of_a_kernel = 64;
 };
 
 /// The loads from one array, grouped into the requests that a warp would make.
