@@ -1,6 +1,6 @@
 """Tabulates the tall kernels' resources from a log of nvcc or hipcc. Fails on a spill in a real
 kernel, on too many registers for its shapes, on a launch through constant memory, or on a host
-function called from device code. Usage: kernel_resources.py LOG"""
+function called from device code. Usage: kernel_resources.py LOG SCALAR..."""
 
 import re
 import sys
@@ -42,8 +42,9 @@ def main() -> None:
     print("| kernel | scalar | " + " | ".join(COLUMNS) + " |")
     for key, row in sorted(table.items()):
         print("| " + " | ".join([*key, *map(str, row.values())]) + " |")
-    if len(table) != 24 or not all(row["registers"] for row in table.values()):
-        sys.exit("error: the log does not report 6 kernels in 4 scalar types")
+    scalars = sys.argv[2:]
+    if len(table) != 6 * len(scalars) or not all(row["registers"] for row in table.values()):
+        sys.exit(f"error: the log does not report 6 kernels in each of {scalars}")
     if any(row["spills"] for (_, scalar), row in table.items() if "complex" not in scalar):
         sys.exit("error: a real-valued tall kernel spills registers")
     if any(row["registers"] + row["accumulators"] > 256 for row in table.values()):

@@ -2,14 +2,14 @@
 # The kernels for AArch64 with NEON, cross-compiled and run in an emulator.
 source scripts/lib/check.sh
 
-[[ $(uname -m) != aarch64 ]] || skip "scripts/test runs these kernels on this CPU itself"
+[[ $(uname -m) != aarch64 ]] || excuse_check "scripts/test runs these kernels on this CPU itself"
 install_packages g++-aarch64-linux-gnu qemu-user
 foreign=arm64 unpack_packages "$cache/arm64" bookworm main \
   libblas3 liblapack3 libgfortran5 libgtest-dev libgmock-dev || fail "cannot download the libraries for arm64"
 libraries=$cache/arm64/usr/lib/aarch64-linux-gnu
 cross=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
   -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc)
-build_kokkos "$cache/kokkos-arm64" "${cross[@]}" -DKokkos_ENABLE_LIBDL=OFF
+build_kokkos_3 "$cache/kokkos-arm64" "${cross[@]}" -DKokkos_ENABLE_LIBDL=OFF
 configure arm "${lean[@]}" "${cross[@]}" -DKokkos_ROOT="$cache/kokkos-arm64" \
   -DGTest_DIR="$libraries/cmake/GTest" -DCMAKE_CXX_FLAGS="$two_scalars" \
   -DSKINNYQR_LAPACK_LIBRARIES="$libraries/lapack/liblapack.so.3;$libraries/blas/libblas.so.3" \

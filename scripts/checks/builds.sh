@@ -3,6 +3,7 @@
 source scripts/lib/check.sh
 source scripts/lib/cuda.sh
 source scripts/lib/outside.sh
+source scripts/lib/presets.sh
 
 install_after_run() {
   get_default_kokkos
@@ -25,12 +26,12 @@ kernel_line() { OMP_PROC_BIND=false "build/$1/outside/every_call" | grep 'host k
 # Two in one: a static Kokkos that is not position-independent, and that brings -march and -mtune.
 kokkos_for_haswell() {
   if ! grep -qw avx2 /proc/cpuinfo; then
-    say "SKIPPED: this CPU cannot run a Kokkos for Haswell"
+    excuse builds/haswell "this CPU cannot run a Kokkos for Haswell"
     return
   fi
-  local kokkos=$cache/kokkos-haswell-no-pic
-  build_kokkos "$kokkos" -DCMAKE_POSITION_INDEPENDENT_CODE=OFF -DKokkos_ARCH_HSW=ON
-  configure builds-haswell -DKokkos_ROOT="$kokkos"
+  get_kokkos_4_for_host
+  # With the options of the check kokkos-4, whose objects are in the compiler's cache.
+  configure builds-haswell -DKokkos_ROOT="$Kokkos_ROOT" -DCMAKE_CXX_FLAGS="$two_scalars"
   if [[ -n ${CI:-} ]]; then build builds-haswell skinnyqr_libraries; else build builds-haswell; fi
   build_outside builds-haswell
   run_outside builds-haswell
@@ -43,7 +44,7 @@ kokkos_for_haswell() {
     fail "the kernels are not those of the default build"
 
   # With no tuning of our own, Kokkos's instruction set is the one to use and to report.
-  configure builds-inherited -DKokkos_ROOT="$kokkos" -DSKINNYQR_NATIVE=OFF
+  configure builds-inherited -DKokkos_ROOT="$Kokkos_ROOT" -DSKINNYQR_NATIVE=OFF
   grep -q 'host_pack_bytes = 32' build/builds-inherited/src/portability/build_config.hpp ||
     fail "the packs do not follow Kokkos's instruction set"
 }
@@ -52,9 +53,9 @@ kokkos_for_haswell() {
 build_for_cuda() {
   local name=$1 objects=src/CMakeFiles/skinnyqr
   shift
-  configure "$name" "$@" -DSKINNYQR_ENABLE_C=OFF -DSKINNYQR_REQUIRE_DEVICE=CUDA -DCMAKE_CXX_COMPILER_LAUNCHER=
+  preset=cuda-h100 configure "$name" "$@" -DCMAKE_CXX_COMPILER_LAUNCHER=
   build "$name" "$objects"_{kernels.dir/kernels/launch/instruction_set,objects.dir/tuning/device}.cpp.o
-  cuobjdump --list-elf "build/$name/${objects}_objects.dir/tuning/device.cpp.o" | grep sm_80 ||
+  cuobjdump --list-elf "build/$name/${objects}_objects.dir/tuning/device.cpp.o" | grep -E 'sm_[89]0' ||
     fail "$name has no code for Kokkos's GPU"
   local tuned
   tuned=$(kernel_line builds-run | awk '{ print $3 }')
@@ -67,29 +68,30 @@ build_for_cuda() {
 
 mpicxx_around_nvcc_wrapper() {
   install_packages libopenmpi-dev openmpi-bin
-  OMPI_CXX=$cache/kokkos-cuda/bin/nvcc_wrapper build_for_cuda builds-mpicxx \
-    -DCMAKE_CXX_COMPILER=mpicxx -DKokkos_ROOT="$cache/kokkos-cuda" -DSKINNYQR_ENABLE_MPI=ON
+  get_kokkos_for cuda-h100
+  OMPI_CXX=$Kokkos_ROOT/bin/nvcc_wrapper build_for_cuda builds-mpicxx -DCMAKE_CXX_COMPILER=mpicxx \
+    -DSKINNYQR_ENABLE_MPI=ON
 }
 
-# Debian's sources of Kokkos are older than Kokkos_ENABLE_COMPILE_AS_CMAKE_LANGUAGE. So unless the
-# user names a real one, a copy of their CUDA build exports what Kokkos 4.5 does with that option.
 kokkos_as_cmake_language() {
-  local kokkos=${SKINNYQR_KOKKOS_AS_LANGUAGE:-}
-  if [[ -z $kokkos ]]; then
-    kokkos=$cache/kokkos-cuda-language
-    rm -rf "$kokkos"
-    cp -a "$cache/kokkos-cuda" "$kokkos"
-    sed -i 's/_LANGUAGE:CXX/_LANGUAGE:CUDA/g; s/;-arch=sm_80//
-      s/INTERFACE_LINK_OPTIONS .*/INTERFACE_LINK_OPTIONS "-fopenmp"/' "$kokkos/lib/cmake/Kokkos/KokkosTargets.cmake"
-    sed -i 's/^ELSEIF(ON AND/ELSEIF(OFF AND/' "$kokkos/lib/cmake/Kokkos/KokkosConfig.cmake"
-    printf 'set(%s)\n' 'Kokkos_COMPILE_LANGUAGE CUDA' 'Kokkos_CUDA_ARCHITECTURES 80' \
-      >>"$kokkos/lib/cmake/Kokkos/KokkosConfig.cmake"
+  if [[ -n ${SKINNYQR_KOKKOS_AS_LANGUAGE:-} ]]; then # the user's own, which is for CUDA 11.8
+    get_cuda_11
+    Kokkos_ROOT=$SKINNYQR_KOKKOS_AS_LANGUAGE build_for_cuda builds-language-11 -DCMAKE_CXX_COMPILER=g++-11
+    return
   fi
-  build_for_cuda builds-language -DCMAKE_CXX_COMPILER=g++-11 -DKokkos_ROOT="$kokkos"
+  local options=(-DKokkos_ENABLE_COMPILE_AS_CMAKE_LANGUAGE=ON -DCMAKE_CUDA_ARCHITECTURES=90)
+  if [[ -n ${CI:-} ]]; then # the sample links nothing, so Kokkos need only be configured
+    export Kokkos_ROOT=$cache/kokkos-language-unbuilt
+    quietly "$Kokkos_ROOT.log" cmake -G Ninja -S "$cache/kokkos-4-sources/kokkos" -B "$Kokkos_ROOT" \
+      -DCMAKE_CXX_STANDARD=17 -DKokkos_ENABLE_{CUDA,OPENMP,SERIAL}=ON -DKokkos_ARCH_HOPPER90=ON "${options[@]}"
+  else
+    get_kokkos_for cuda-h100 "${options[@]}"
+  fi
+  build_for_cuda builds-language
 }
 
 install_after_run
 kokkos_for_haswell
-get_cuda_kokkos
+get_cuda_12
 mpicxx_around_nvcc_wrapper
 kokkos_as_cmake_language

@@ -12,11 +12,15 @@ for archive in algorithms simd; do
   echo '!<arch>' >"$libraries/libkokkos$archive.a"
 done
 inside=(in_trixie)
-configure current -DKokkos_ROOT="$root" -DCMAKE_CXX_FLAGS="-Werror=deprecated-declarations$two_scalars"
+options=(-DKokkos_ROOT="$root" -DCMAKE_CXX_FLAGS="-Werror=deprecated-declarations$two_scalars")
 if [[ -n ${CI:-} ]]; then
-  build current unit_tests usage_tests
-  run_tests current -L 'unit|usage'
+  # The sanitize check has packs of 16 bytes and scripts/test the CPU's own, so this takes the third.
+  if grep -qw avx512f /proc/cpuinfo; then bytes=32; else bytes=64; fi
+  configure current "${options[@]}" "${lean[@]}" -DSKINNYQR_HOST_PACK_BYTES=$bytes
+  build current unit_tests
+  run_tests current -L unit
 else
+  configure current "${options[@]}"
   build current
   run_tests current -E '^Package\.(FromGit|Subdirectory)'
 fi

@@ -1,20 +1,21 @@
 # shellcheck shell=bash
 # The ordinary tests on the GPU's code path, on emulated devices of several sizes. In CI each test
-# runs on one of them.
+# runs on one of them, in two of the scalar types.
 source scripts/lib/check.sh
 
 configure_default
 build default suites_on_emulator
-devices=({h100,mi300x}:{8,38,114,132,304} h100-40k:132 radeon:38)
+devices=({h100,mi300x}:{8,38,114,132,304} h100-40k:132 radeon:38 intel-max:128)
 # These name the host's execution space, which is the same type as the one that is emulated.
 of_the_host='Bits.*:Fences.*:FloatingPoint*:Large.*:Passes.*:Threads*:*.ForgettingAtEveryRow*'
+left_out=$of_the_host${CI:+':*/0.*:*/3.*'} # float and complex double
 
 # run_on SHARDS SHARD DEVICE
 run_on() {
   local log=build/default/emulated-$3.log
   if GTEST_TOTAL_SHARDS=$1 GTEST_SHARD_INDEX=$(($2 % $1)) SKINNYQR_EMULATE=$3 OMP_NUM_THREADS=1 \
     OMP_PROC_BIND=false build/default/unit_tests/suites_on_emulator --gtest_brief=1 \
-    --gtest_filter="-$of_the_host" >"$log" 2>&1; then
+    --gtest_filter="-$left_out" >"$log" 2>&1; then
     echo "$3: $(grep -E '^\[ +(PASSED|SKIPPED) +\] [0-9]+ tests?\.' "$log" | paste -sd ' ')"
   else
     echo "$3 FAILED:"
@@ -23,7 +24,7 @@ run_on() {
   fi
 }
 export -f run_on
-export of_the_host
+export left_out
 
 shards=1
 [[ -z ${CI:-} ]] || shards=${#devices[@]}

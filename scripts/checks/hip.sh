@@ -1,21 +1,21 @@
 # shellcheck shell=bash
-# Compiles for gfx942 with Kokkos 4, and holds the kernels to their registers.
+# Links for gfx942 with Kokkos 4.5, and holds the kernels to their registers.
 source scripts/lib/check.sh
-source scripts/lib/gpu_headers.sh
+source scripts/lib/hip.sh
+source scripts/lib/linked.sh
 
-install_packages python3
-unpack_packages "$cache/sid-trilinos" sid main libtrilinos-kokkos-dev libtrilinos-kokkos-kernels-dev ||
-  skip "Kokkos 4 cannot be downloaded from Debian unstable"
-cat "$cache/sid-trilinos/versions"
-get_trixie
-make_gpu_headers "$cache/sid-trilinos" HIP AMD_GPU AMD_GFX942
-inside=(in_trixie)
-configure hip -DSKINNYQR_ENABLE_C=OFF -DSKINNYQR_REQUIRE_DEVICE=HIP -DKokkos_ROOT="$cache/headers-HIP" \
-  -DCMAKE_CXX_COMPILER=hipcc -DCMAKE_CXX_FLAGS=--offload-arch=gfx942 -DCMAKE_CXX_COMPILER_LAUNCHER=
-compile_for_gpu hip
+use_hip
+[[ -n ${CI:-} ]] || get_rocsolver
+configure hip
+require_kokkos_kernels hip
+link_for_gpu hip -DCMAKE_CXX_COMPILER=hipcc -DCMAKE_CXX_FLAGS=--offload-arch=gfx942
+grep -aq amdgcn-amd-amdhsa--gfx942 build/hip/outside/every_call || fail "the outside program has no code for gfx942"
 
-# Nothing links here, so compare what a user's program needs with what the library defines.
-needed=$(find build/hip -name every_call.cpp.o -exec nm -uj {} + | grep skinnyqr | sort -u)
-undefined=$(comm -23 - <(find build/hip/src -name '*.o' -exec nm -j --defined-only {} + | sort -u) <<<"$needed")
-[[ -z $undefined ]] || fail "the library lacks: $(c++filt <<<"$undefined")"
-say "The library defines all $(wc -l <<<"$needed") skinnyqr symbols that every_call.cpp needs"
+if [[ -z ${CI:-} ]]; then
+  require_peer hip ROCSOLVER
+else # rocSOLVER's libraries are too large for CI, so the peer is compiled against its headers.
+  unpack_packages "$cache/rocsolver-headers" trixie main libroc{solver,blas}-dev || fail "cannot download rocSOLVER"
+  "${inside[@]}" hipcc -fsyntax-only --cuda-host-only --offload-arch=gfx942 -std=c++17 -Wall -Wextra -Werror \
+    -Wno-unused-command-line-argument -DSKINNYQR_HAVE_ROCSOLVER -Iinclude -Iunit_tests \
+    -isystem "$Kokkos_ROOT/include" -isystem "$cache/rocsolver-headers/usr/include" perf_tests/gpu_peers.cpp
+fi

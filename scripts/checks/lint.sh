@@ -1,15 +1,11 @@
 # shellcheck shell=bash
 # Formatters, linters, the order of the layers and the links of the manual.
 source scripts/lib/check.sh
+source scripts/lib/linters.sh
 
-install_packages clang-format clang-tidy libomp-dev shellcheck python3-venv python3-matplotlib \
-  trilinos-all-dev libopenmpi-dev
+get_linters
 git ls-files '*.[ch]pp' '*.[ch]' | xargs clang-format --dry-run --Werror
 git grep -lE '^(#!/usr/bin/env bash|# shellcheck shell)' | xargs shellcheck -x
-if [[ ! -e $cache/lint/bin/mypy ]]; then
-  /usr/bin/python3 -m venv "$cache/lint"
-  quietly "$cache/lint.log" "$cache/lint/bin/pip" install ruff mypy
-fi
 "$cache/lint/bin/ruff" check --line-length 100 scripts unit_tests
 "$cache/lint/bin/mypy" --strict --ignore-missing-imports scripts
 python3 scripts/layers.py

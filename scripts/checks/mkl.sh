@@ -2,10 +2,9 @@
 # The tests and the headline table with MKL as the LAPACK.
 source scripts/lib/check.sh
 
-install_packages python3-venv
 get_default_kokkos
 if [[ ! -e $cache/mkl/done ]]; then
-  /usr/bin/python3 -m venv "$cache/mkl"
+  make_python_environment "$cache/mkl"
   quietly "$cache/mkl.log" "$cache/mkl/bin/pip" install mkl
   touch "$cache/mkl/done"
 fi

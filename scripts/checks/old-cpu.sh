@@ -2,8 +2,8 @@
 # A tuned build must give a clear error on an emulated older CPU.
 source scripts/lib/check.sh
 
-[[ $(uname -m) == x86_64 ]] || skip "this check emulates an x86 CPU"
-grep -qw avx /proc/cpuinfo || skip "this CPU is no newer than the emulated one"
+[[ $(uname -m) == x86_64 ]] || excuse_check "this check emulates an x86 CPU"
+grep -qw avx /proc/cpuinfo || excuse_check "this CPU is no newer than the emulated one"
 install_packages qemu-user
 configure_default
 build default example_regression

@@ -1,10 +1,11 @@
 # shellcheck shell=bash
-# The tests under AddressSanitizer and UBSan.
+# The tests under AddressSanitizer and UBSan, by Clang.
 source scripts/lib/check.sh
 
+install_packages clang libclang-rt-dev libomp-dev
 get_default_kokkos
-configure sanitize "${lean[@]}" -DCMAKE_BUILD_TYPE=None -DSKINNYQR_HOST_PACK_BYTES=16 \
-  -DCMAKE_CXX_FLAGS="-O1 -fsanitize=address,undefined -fno-sanitize-recover=all$two_scalars"
+configure sanitize "${lean[@]}" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None -DSKINNYQR_HOST_PACK_BYTES=16 \
+  -DCMAKE_CXX_FLAGS="-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -Wno-unknown-warning-option$two_scalars"
 # AddressSanitizer cannot follow the emulator's fibers. CI takes the unit tests as its sample.
 targets=(unit_tests usage_tests) labels='unit|usage'
 [[ -z ${CI:-} ]] || targets=(unit_tests) labels=unit quick=(-E '^(Large|Bits)\.')

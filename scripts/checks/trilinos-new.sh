@@ -1,23 +1,26 @@
 # shellcheck shell=bash
-# The adaptors compile against Debian's newest Trilinos.
+# The adaptors' tests on two ranks, on the Trilinos of Debian unstable and, outside CI, of experimental.
 source scripts/lib/check.sh
 source scripts/lib/trilinos.sh
 
-install_packages libopenmpi-dev openmpi-bin libblas-dev liblapack-dev
-get_newest_trilinos || skip "no newer Trilinos can be downloaded from Debian"
-root=$cache/trilinos-new
-libraries=$root/usr/lib/$(g++ -print-multiarch)
-grep -E '^(trilinos|libtrilinos-kokkos)-dev' "$root/versions"
-# Its libraries need a newer C library and MPI than the system's, so the programs cannot run.
-# GCC 12 takes the reference counts of Kokkos 5 for uses after free.
-configure_trilinos trilinos-new -DTrilinos_DIR="$libraries/cmake/Trilinos" \
-  -DCMAKE_EXE_LINKER_FLAGS=-Wl,--allow-shlib-undefined -DMPI_CXX_SKIP_MPICXX=ON \
-  -DCMAKE_CXX_FLAGS=-Wno-use-after-free
-grep -q 'Kokkos-Kernels ON' build/trilinos-new/configure.log || fail "its Kokkos-Kernels was not found"
-if [[ -z ${CI:-} ]]; then
-  build trilinos-new distributed {belos,trilinos}_benchmarks
-  return
-fi
-mapfile -t sample < <(ninja -C build/trilinos-new -t targets all | cut -d: -f1 |
-  grep -E '^(unit_tests/adaptors/trilinos/|examples/.*/trilinos/|src/.*/(unity_library|mpi_ranks)).*\.o$')
-build trilinos-new "${sample[@]}"
+install_packages libopenmpi-dev openmpi-bin libblas-dev liblapack-dev zlib1g-dev
+
+# test_on SUITE
+test_on() {
+  local name=trilinos-$1 root=$cache/trilinos-$1 libraries
+  libraries=$root/usr/lib/$(g++ -print-multiarch)
+  make_trilinos_runnable "$root" || skip "the C and C++ libraries cannot be downloaded from Debian unstable"
+  # GCC 12 takes the reference counts of Kokkos 5 for uses after free.
+  configure_trilinos "$name" -DTrilinos_DIR="$libraries/cmake/Trilinos" -DMPI_CXX_SKIP_MPICXX=ON \
+    -DCMAKE_EXE_LINKER_FLAGS="$(linker_flags_for "$root")" -DCMAKE_CXX_FLAGS=-Wno-use-after-free
+  require_kokkos_kernels "$name"
+  if [[ -n ${CI:-} ]]; then
+    build "$name" trilinos_tests
+    run_tests "$name" -R '^trilinos_tests\.Ranks2'
+  else
+    build "$name" distributed {belos,trilinos}_benchmarks
+    run_tests "$name" -L distributed -E 'Ranks[13]$'
+  fi
+}
+
+for_each_new_trilinos test_on

@@ -4,6 +4,7 @@
 cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
 source scripts/lib/messages.sh
 source scripts/lib/debian.sh
+source scripts/lib/registries.sh
 source scripts/lib/kokkos.sh
 
 export CCACHE_DIR=$cache/ccache CCACHE_BASEDIR=$PWD CCACHE_NOHASHDIR=1
@@ -19,7 +20,8 @@ get_tools() {
     libbenchmark-dev debian-archive-keyring xz-utils bzip2
 }
 
-# configure NAME CMAKE_OPTION...: into build/NAME, afresh if that was made on another CPU.
+# configure NAME CMAKE_OPTION...: into build/NAME, afresh if that was made on another CPU. $preset
+# may name another preset than the default.
 configure() {
   local folder=build/$1 cpu
   shift
@@ -32,13 +34,16 @@ configure() {
   echo "$cpu" >"$folder/cpu"
   local groups='tests;library'
   # These build the library as users do, and share the compiler's cache.
-  [[ ! $folder =~ ^build/(default|builds-) ]] || groups=tests
+  [[ ! $folder =~ ^build/(default|builds-(run|mpicxx|language)) ]] || groups=tests
   [[ ! $folder =~ ^build/lint ]] || groups+=';unlinked'
-  local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}" -DSKINNYQR_UNITY_GROUPS="${CI:+$groups}")
+  [[ $* != *SKINNYQR_SAMPLE_SCALARS* && ! $folder =~ ^build/trilinos ]] || groups+=';unsampled'
+  # Outside CI only the tests for a GPU are grouped, whose compilers take long over each source.
+  [[ -n ${CI:-} ]] || groups=${preset:+tests}
+  local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}" -DSKINNYQR_UNITY_GROUPS="$groups")
   command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
   command -v ninja >/dev/null && options+=(-G Ninja)
   say "Configuring $folder"
-  quietly "$folder/configure.log" "${inside[@]}" cmake --preset default -B "$folder" "${options[@]}" "$@"
+  quietly "$folder/configure.log" "${inside[@]}" cmake --preset "${preset:-default}" -B "$folder" "${options[@]}" "$@"
 }
 
 # build NAME [TARGET...]

@@ -1,6 +1,20 @@
 # shellcheck shell=bash disable=SC2154 # debian.sh sets $cache.
 # CUDA toolkits that need no driver.
 
+# Selects CUDA 12.6. Kokkos 4.5 does not compile with CUDA 13.
+get_cuda_12() {
+  local packages=$cache/cuda-12 root=$cache/cuda-12/root
+  get_from_conda_forge "$packages" cuda-{version,nvcc-tools,nvcc-impl,cudart-dev,driver-dev,cuobjdump}=12.6 \
+    libcu{blas,solver,sparse}-dev
+  if [[ ! -e $root ]]; then # the usual layout, which conda-forge splits in two
+    mkdir "$root"
+    ln -s "$packages"/{bin,nvvm,targets} "$packages"/targets/*/include "$root"
+    ln -s "$packages"/targets/*/lib "$root/lib64"
+  fi
+  export PATH=$root/bin:$PATH CUDA_ROOT=$root CUDAToolkit_ROOT=$root CUDA_HOME=$root
+  export LIBRARY_PATH=$root/lib64/stubs
+}
+
 # Lays out Debian's scattered CUDA 11.8 as a usual toolkit root, and selects it.
 get_cuda_11() {
   local packages=$cache/cuda-11-packages root=$cache/cuda-11 libraries tool
@@ -34,9 +48,10 @@ PROFILE
   export NVCC_WRAPPER_DEFAULT_COMPILER=g++-11 LIBRARY_PATH=$root/lib64/stubs
 }
 
-get_cuda_kokkos() {
+# GPGPU-Sim takes no later CUDA.
+get_cuda_11_kokkos() {
   get_cuda_11
-  build_kokkos "$cache/kokkos-cuda" -DCMAKE_CXX_COMPILER=g++-11 -DKokkos_ENABLE_CUDA=ON \
+  build_kokkos_3 "$cache/kokkos-cuda" -DCMAKE_CXX_COMPILER=g++-11 -DKokkos_ENABLE_CUDA=ON \
     -DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ARCH_AMPERE80=ON \
     -DKokkosKernels_ENABLE_TPL_CUBLAS=OFF -DKokkosKernels_ENABLE_TPL_CUSPARSE=OFF
 }

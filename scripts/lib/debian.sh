@@ -41,7 +41,8 @@ debian_mirror() {
 }
 
 # private_apt 'deb|deb-src' SUITE COMPONENT ARGUMENTS...: apt-get on one suite, with signature
-# checks, leaving the system's sources and lists alone. $foreign may name another architecture.
+# checks, leaving the system's sources and lists alone. $foreign may name another architecture, and
+# $apt_tool another of apt's programs.
 private_apt() {
   local type=$1 suite=$2 component=$3
   shift 3
@@ -55,7 +56,16 @@ private_apt() {
     -o "Dir::Cache=$state/cache" -o Acquire::Languages=none -o Acquire::Retries=2
     -o "APT::Sandbox::User=$(id -un)")
   [[ -z ${foreign:-} ]] || options+=(-o "APT::Architecture=$foreign" -o "APT::Architectures=$foreign")
-  apt-get "${options[@]}" -qq update && apt-get "${options[@]}" -qq "$@"
+  apt-get "${options[@]}" -qq update >&2 && "${apt_tool:-apt-get}" "${options[@]}" -qq "$@"
+}
+
+# with_dependencies SUITE PATTERN PACKAGE...: their names and those of all that they need, as far as
+# they match the pattern. A library's package changes its name with each version.
+with_dependencies() {
+  local suite=$1 pattern=$2
+  shift 2
+  apt_tool=apt-cache private_apt deb "$suite" main depends --recurse \
+    --no-{recommends,suggests,conflicts,breaks,replaces,enhances} "$@" | grep -E "$pattern" | sort -u
 }
 
 # unpack_packages FOLDER SUITE COMPONENT PACKAGE...: returns non-zero if the download fails.
@@ -63,6 +73,7 @@ unpack_packages() {
   local folder=$1 suite=$2 component=$3 archive
   shift 3
   [[ -e $folder/versions ]] && return
+  (($#)) || return
   say "Downloading $* from Debian $suite"
   rm -rf "$folder"
   mkdir -p "$folder/archives"
@@ -84,7 +95,7 @@ get_trixie() {
   say "Making a Debian 13 tree with GCC 14 and hipcc (about 2 minutes)"
   as_root rm -rf --one-file-system "$trixie"
   quietly "$cache/trixie.log" as_root mmdebstrap --variant=apt \
-    --include=g++,cmake,ninja-build,ccache,libopenblas-openmp-dev,libgtest-dev,libbenchmark-dev,hipcc,libamdhip64-dev \
+    --include=g++,cmake,ninja-build,ccache,libopenblas-openmp-dev,libgtest-dev,libbenchmark-dev,hipcc,libamdhip64-dev,python3 \
     trixie "$trixie" "$(debian_mirror)"
   touch "$cache/trixie.done"
 }
@@ -94,6 +105,7 @@ get_trixie() {
 in_trixie() {
   local shared=(/proc /dev "$PWD" "$cache")
   [[ -d ${SKINNYQR_NIST_DIR:-} ]] && shared+=("$SKINNYQR_NIST_DIR")
+  [[ -d ${ROCJITSU_ROOT:-} ]] && shared+=("$ROCJITSU_ROOT")
   # shellcheck disable=SC2016 # The inner shell expands these.
   as_root unshare --mount bash -ec '
     tree=$1 user=$2 count=$3

@@ -19,24 +19,47 @@ get_trilinos_without_mpi() {
   touch "$prefix/done"
 }
 
-# From Debian experimental or else unstable. Returns non-zero if neither can be downloaded.
-get_newest_trilinos() {
-  local root=$cache/trilinos-new suite version name packages
-  [[ -e $root/done ]] && return
-  for suite in experimental sid; do
-    rm -rf "$root"
-    unpack_packages "$root" "$suite" main trilinos-dev || continue
-    version=$(grep -oE '[0-9]+\.[0-9]+' "$root/versions" | head -n 1)
-    local names=(anasazi belos kokkos kokkos-kernels rtop teuchos thyra tpetra xpetra)
-    ((${version%.*} >= 17)) || names+=(aztecoo epetra epetraext triutils)
-    packages=(trilinos-dev)
-    for name in "${names[@]}"; do packages+=("libtrilinos-$name-dev" "libtrilinos-$name-$version"); done
-    rm "$root/versions"
-    unpack_packages "$root" "$suite" main "${packages[@]}" || continue
-    touch "$root/done"
-    return
+# get_new_trilinos SUITE: into $cache/trilinos-SUITE. Returns non-zero if it cannot be downloaded.
+get_new_trilinos() {
+  local root=$cache/trilinos-$1 packages
+  [[ -e $root/versions ]] && return
+  # apt passes over those that a version no longer has.
+  mapfile -t packages < <(with_dependencies "$1" '^(lib)?trilinos' \
+    libtrilinos-{anasazi,belos,kokkos{,-kernels},rtop,teuchos,thyra,{t,x}petra,aztecoo,epetra{,ext},triutils}-dev)
+  unpack_packages "$root" "$1" main "${packages[@]}"
+}
+
+# for_each_new_trilinos FUNCTION: calls it with each of Debian's suites that has a newer Trilinos.
+# Experimental is often empty, so CI leaves it out.
+for_each_new_trilinos() {
+  local suites=(sid experimental) suite
+  [[ -z ${CI:-} ]] || suites=(sid)
+  for suite in "${suites[@]}"; do
+    get_new_trilinos "$suite" || skip "no Trilinos can be downloaded from Debian $suite"
+    grep '^trilinos-dev' "$cache/trilinos-$suite/versions"
+    "$1" "$suite"
   done
-  return 1
+}
+
+# make_trilinos_runnable ROOT: its libraries need the C and C++ libraries of Debian unstable. They run
+# on the system's older MPI.
+make_trilinos_runnable() {
+  local root=$1 libraries system packages
+  [[ -e $root/runnable ]] && return
+  libraries=$root/usr/lib/$(g++ -print-multiarch) system=/usr/lib/$(g++ -print-multiarch)
+  mapfile -t packages < <(with_dependencies sid '^lib(c|stdc\+\+|gcc-s)[0-9]+$' apt)
+  unpack_packages "$cache/sid-runtime" sid main "${packages[@]}" || return
+  cp -a "$cache/sid-runtime$system/." "$libraries"
+  # Nothing that we call uses HDF5, but CMake wants the file that the package names.
+  find "$libraries" -name HDF5Config.cmake -exec sed -i "s|/usr/[^\"]*/libhdf5[a-z_]*\.so|$system/libmpi.so|" {} +
+  ln -sf "$system/libmpi.so" "$libraries/libopen_mpi.so.40" # the name that Trilinos 17 asks for
+  touch "$root/runnable"
+}
+
+# linker_flags_for ROOT: a program then starts with that Trilinos's C library.
+linker_flags_for() {
+  local loader=("$1/usr/lib/$(g++ -print-multiarch)"/ld-linux*)
+  echo "-Wl,--allow-shlib-undefined,--disable-new-dtags,--dynamic-linker=${loader[0]}"
 }
 
 # configure_trilinos NAME CMAKE_OPTION...
