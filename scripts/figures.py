@@ -62,7 +62,7 @@ def draw(results: Results, folder: Path) -> None:
         figure = Figure(figsize=(6, 3.6), layout="constrained")
         axes = figure.add_subplot()
         plot(axes, results)
-        axes.set_title(results.machine, fontsize=9)
+        axes.set_title(results.context["machine"], fontsize=9)
         axes.grid(alpha=0.3)
         axes.legend(fontsize=8)
         figure.savefig(folder / f"{plot.__name__}.png")

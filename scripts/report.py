@@ -3,20 +3,8 @@
 import argparse
 from pathlib import Path
 
+from paper import PAPER_MS
 from results import Results, Row
-
-# Thies and Röhrig-Zöllner's times on an H100, in ms, by m n and then for n = 8, 16, 32, 64.
-PAPER: dict[str, list[tuple[float, ...]]] = {
-    "tsqr": [(0.33, 0.62, 1.8, 10.8), (2.5, 4.5, 8.1, 28.8), (25.8, 43.4, 72.5, 209.7)],
-    "cholqr2": [(1.384, 2.021, 2.306), (11.2, 17.39, 19.27), (110.9, 171, 189.2)],
-    "svqb2": [(1.051, 1.204, 1.484), (7.924, 8.728, 9.957), (77.3, 83.83, 95.19)],
-}
-PAPER_MS = {
-    (name, 8 << k, 65536000 * 10**size): ms
-    for name, sizes in PAPER.items()
-    for size, times in enumerate(sizes)
-    for k, ms in enumerate(times)
-}
 
 
 def spread(row: Row, name: str, form: str) -> str:
@@ -48,7 +36,7 @@ def main() -> None:
     parser.add_argument("--figures", type=Path, help="the folder to draw into")
     arguments = parser.parse_args()
     results = Results(arguments.files)
-    print(f"{results.machine}; {results.lapack}")
+    print(f"{results.context['machine']}; {results.context['lapack']}")
     if roofline := results.roofline():
         print("Roofline: {:.1f} GB/s, {:.0f} Gflop/s".format(*roofline))
     print("Medians (quartiles) of the turns: ms, share of the roofline, ms outside the tall kernels")

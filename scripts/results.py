@@ -1,6 +1,10 @@
-"""Reads the benchmarks' JSON."""
+"""Reads the benchmarks' JSON. As a program it fails unless every case has run, and has given an
+accurate factor if it gives one. Usage: results.py FILE"""
+
+from __future__ import annotations
 
 import json
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -20,12 +24,15 @@ class Results:
     def __init__(self, files: list[Path]) -> None:
         """A case that is in several files is taken from the last."""
         cases: dict[str, Row] = {}
+        self.errors: dict[str, str] = {}
+        self.context: dict[str, str] = {}
         for file in files:
             data = json.loads(file.read_text())
-            self.machine: str = data["context"]["machine"]
-            self.lapack: str = data["context"]["lapack"]
+            self.context = data["context"]
             for run in data["benchmarks"]:
-                if not run.get("error_occurred"):
+                if run.get("error_occurred"):
+                    self.errors[run["name"]] = run["error_message"]
+                else:
                     group, n, m, name = run["name"].split("/")[:4]
                     cases[run["name"]] = Row(group, int(n), int(m), name, run.get("label", ""), run)
         self.rows = list(cases.values())
@@ -40,3 +47,24 @@ class Results:
     def select(self, group: str, name: str) -> list[Row]:
         """A group's name may go on with digits."""
         return [r for r in self.rows if r.group.rstrip("0123456789") == group and r.name == name]
+
+    def wrong(self) -> list[Row]:
+        """The group `condition` takes the methods out of their range on purpose."""
+        return [
+            row
+            for row in self.rows
+            if not row.group.startswith("condition")
+            and not row.counters.get("error", 0) < (1e-4 if "float" in row.name else 1e-12)
+        ]
+
+
+def main() -> None:
+    results = Results([Path(sys.argv[1])])
+    faults = [f"{name}: {message}" for name, message in results.errors.items()]
+    faults += [f"{r.group}/{r.n}/{r.name}: error {r.counters['error']:g}" for r in results.wrong()]
+    print(f"{len(results.rows)} benchmarks ran on {results.context['device']}")
+    sys.exit("\n".join(faults) or None if results.rows else "error: no benchmark ran")
+
+
+if __name__ == "__main__":
+    main()
