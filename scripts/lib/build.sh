@@ -36,7 +36,10 @@ configure() {
   # These build the library as users do, and share the compiler's cache.
   [[ ! $folder =~ ^build/(default|builds-(run|mpicxx|language)) ]] || groups=tests
   [[ ! $folder =~ ^build/lint ]] || groups+=';unlinked'
-  [[ $* != *SKINNYQR_SAMPLE_SCALARS* && ! $folder =~ ^build/trilinos ]] || groups+=';unsampled'
+  # Not for SYCL, whose CPU runtime gives an unoptimized kernel only 8 lanes on AVX2.
+  if [[ $* == *SKINNYQR_SAMPLE_SCALARS* || $folder =~ ^build/trilinos ]] && [[ $folder != build/sycl ]]; then
+    groups+=';unsampled'
+  fi
   # Outside CI only the tests for a GPU are grouped, whose compilers take long over each source.
   [[ -n ${CI:-} ]] || groups=${preset:+tests}
   local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}" -DSKINNYQR_UNITY_GROUPS="$groups")
