@@ -6,8 +6,17 @@
 
 namespace skinnyqr::testing {
 
+/// Not std::conditional_t: nvcc 12 copies that spelling into later templates, where GCC rejects it.
 template <class S>
-using Wide = std::conditional_t<is_complex<S>, std::complex<long double>, long double>;
+struct Widened {
+  using type = long double;
+};
+template <class S>
+struct Widened<std::complex<S>> {
+  using type = std::complex<long double>;
+};
+template <class S>
+using Wide = typename Widened<S>::type;
 
 template <class To, class From>
 Matrix<To> convert(const Matrix<From>& a) {
