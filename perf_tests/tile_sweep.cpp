@@ -1,6 +1,7 @@
 // The other shapes that a kernel could have: on the host the depths of its tile, and on a GPU its
 // shapes in registers.
 #include "contenders.hpp"
+#include "portability/kokkos.hpp"
 #include "runtime/context.hpp"
 #include "testing/register_tunings.hpp"
 
