@@ -16,7 +16,7 @@ get_sycl_compiler() {
   export PATH=$packages/selected:$PATH
 }
 
-# A program compiles its kernels when it first launches them, which takes about a minute.
+# A program compiles its kernels when it first launches them, which can take minutes.
 # On a CPU, a sub-group gets LANES lanes. The runtime's cache does not tell the sizes apart.
 # use_sycl_lanes LANES
 use_sycl_lanes() {
