@@ -8,7 +8,7 @@ copy_headers_with_cuda() {
   rm -rf "$headers"
   mkdir -p "${headers%/*}"
   cp -r "$1" "$headers"
-  sed -i '/define KOKKOS_ENABLE_\(OPENMP\|SERIAL\)$/d' "$headers/KokkosCore_config.h"
+  sed -i '/define KOKKOS_ENABLE_\(OPENMP\|SERIAL\|ATOMICS_BYPASS\)$/d' "$headers/KokkosCore_config.h"
   printf '#define KOKKOS_%s\n' ENABLE_{SERIAL,CUDA,CUDA_LAMBDA} ARCH_HOPPER{,90} >>"$headers/KokkosCore_config.h"
   echo "#define DESUL_ATOMICS_ENABLE_CUDA" >>"$headers/desul/atomics/Config.hpp"
   for part in decl/Declare fwd/Fwd; do
