@@ -4,8 +4,9 @@ find_package(benchmark REQUIRED)
 add_library(roofline OBJECT roofline.cpp)
 target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal skinnyqr_kernel_flags)
 
-add_library(contenders STATIC baselines.cpp device.cpp gpu_peers.cpp lapack_peers.cpp
-  library_calls.cpp library_tasks.cpp problem.cpp tile_sweep.cpp $<TARGET_OBJECTS:roofline>)
+add_library(contenders STATIC baselines.cpp basis_calls.cpp device.cpp gpu_peers.cpp
+  lapack_peers.cpp library_calls.cpp library_tasks.cpp problem.cpp tile_sweep.cpp
+  $<TARGET_OBJECTS:roofline>)
 skinnyqr_group_sources(contenders tests INCLUDE "[.]cpp$")
 target_link_libraries(contenders PUBLIC skinnyqr_testing ${CMAKE_DL_LIBS} PRIVATE skinnyqr_internal)
 
@@ -37,4 +38,7 @@ if(SKINNYQR_ENABLE_TRILINOS)
     add_executable(${name} ${name}.cpp)
     target_link_libraries(${name} PRIVATE skinnyqr_testing skinnyqr::trilinos benchmark::benchmark)
   endforeach()
+  if(SKINNYQR_TRILINOS_HAS_MPI)
+    target_sources(belos_benchmarks PRIVATE ../unit_tests/testing/collectives.cpp)
+  endif()
 endif()

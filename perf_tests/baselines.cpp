@@ -49,7 +49,7 @@ Run svqb2_storing_q(impl::Context<double>& context, const Problem& problem) {
   run.seconds = seconds_for([&] {
     const ActiveCall<double> call(context, Arguments("svqb2_storing_q", {}), {problem.m(), n});
     const auto step_for = [&](const Operand<double>& x) {
-      const auto u = call.to_host(gram_pass(call, x).as_const());
+      const auto u = call.transfers().to_host(gram_pass(call, x));
       double* roots = call.reals(n);
       Lapack<double>::eigen(call.arena(), u, roots);
       for (int j = 0; j < n; ++j) roots[j] = std::sqrt(std::max(roots[j], 0.0));
@@ -59,7 +59,7 @@ Run svqb2_storing_q(impl::Context<double>& context, const Problem& problem) {
     };
     const Operand<double> x(tall<const double, Space>(problem.x()));
     const auto first = step_for(x);
-    gram_pass(call, x, storing(multiply_by(call.to_device(first.b)), tall<double, Space>(q)));
+    store_pass(call, x, multiply_by(call.transfers().to_device(first.b)), tall<double, Space>(q));
     const auto second = step_for(Operand<double>(tall<const double, Space>(q)));
     Lapack<double>::multiply(Op::plain, second.z, Op::plain, first.z, run.r.ref());
     Lapack<double>::triangularize(call.arena(), run.r.ref());

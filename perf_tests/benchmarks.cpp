@@ -29,8 +29,9 @@ struct Hooks {
     tall_seconds = 0;
     tools::set_begin_parallel_for_callback([](const char* label, std::uint32_t,
                                               std::uint64_t* tall) {
+      const std::string name = label;
       *tall =
-          std::string(label) == "skinnyqr::tsqr" || std::string(label) == "skinnyqr::gram" ? 1 : 0;
+          name == "skinnyqr::tsqr" || name == "skinnyqr::gram" || name == "skinnyqr::rect" ? 1 : 0;
       timer.reset();
     });
     tools::set_end_parallel_for_callback(
@@ -47,8 +48,10 @@ struct Hooks {
         [](Kokkos_Profiling_SpaceHandle, const char* label, const void*, std::uint64_t size) {
           if (std::string(label) == "skinnyqr::workspace") bytes += double(size);
         });
-    for (const Contender& fresh : library_calls()) {
-      if (fresh.name == name) fresh.run(problem);
+    for (const auto& family : {library_calls(), basis_calls()}) {
+      for (const Contender& fresh : family) {
+        if (fresh.name == name) fresh.run(problem);
+      }
     }
     Kokkos::Tools::Experimental::set_callbacks({});
     return bytes;
@@ -58,8 +61,9 @@ struct Hooks {
 class Suite {
  public:
   explicit Suite(bool once) : once_(once) {
-    for (const auto& family : {library_calls(), library_tasks(), lapack_factorizations(),
-                               lapack_solvers(), gpu_peers(), baselines()}) {
+    for (const auto& family :
+         {library_calls(), library_tasks(), basis_calls(), lapack_factorizations(),
+          lapack_solvers(), gpu_peers(), baselines()}) {
       for (const Contender& contender : family) contenders_.emplace(contender.name, contender);
     }
   }
@@ -201,9 +205,22 @@ void add_methods_and_calls(Suite& suite, Index entries) {
     const Index m = entries / basis_columns;
     suite.add("beside_basis", {m, n, 1, Kind::beside_basis}, {"against_in_one_round"});
     suite.add("mostly_in_basis", {m, n, 1, Kind::mostly_in_basis}, {"against_in_two_rounds"});
+    suite.add("mostly_in_basis", {m, n, 1, Kind::mostly_in_basis},
+              {"project", "against_pivoted", "against_in_inner_product"}, "against_in_two_rounds");
   }
   for (const int n : {1, 4, 8, 16, 32, 64})
     suite.add("stream", {rows_of_a_stream(entries), n}, {"single_rows"}, "dtpqrt");
+}
+
+void add_products(Suite& suite, Index entries) {
+  for (const auto& [k, width] :
+       std::vector<std::pair<int, int>>{{32, 1}, {32, 16}, {64, 8}, {200, 4}}) {
+    const std::string by = "_by_" + std::to_string(width);
+    const Shape shape{entries / k, k, 1};
+    suite.add("products", shape, {"multiply" + by}, "dgemm_nn" + by);
+    suite.add("products", shape, {"inner_products" + by}, "dgemm_tn" + by);
+    suite.add("products", shape, {"multiply_add" + by});
+  }
 }
 
 void add_tasks(Suite& suite, Index entries) {
@@ -247,6 +264,7 @@ void add_all(Suite& suite, Index entries) {
   for (int multiply_adds = 1; multiply_adds <= 128; multiply_adds *= 2)
     suite.add_intensity(multiply_adds);
   add_methods_and_calls(suite, entries);
+  add_products(suite, entries);
   add_tasks(suite, entries);
   add_shapes(suite, entries);
   for (int digits = 0; digits <= 16; ++digits) {

@@ -24,6 +24,8 @@ struct Contender {
 std::vector<Contender> library_calls();
 /// Pivoting, the Householder form, regression, forgetting, and any C interface.
 std::vector<Contender> library_tasks();
+/// Products with a wide matrix, dgemm, and the other forms of the Krylov step.
+std::vector<Contender> basis_calls();
 /// LAPACK's routes to R: dgeqrf, dgeqr, and CholQR2 from dsyrk and dtrsm.
 std::vector<Contender> lapack_factorizations();
 /// The peers of the other calls: dgels, dgelsy, dgeqp3, dorgqr, dormqr, dgesvd and dtpqrt.

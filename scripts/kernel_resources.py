@@ -6,7 +6,9 @@ import re
 import sys
 from pathlib import Path
 
-KERNEL = re.compile(r"(Tsqr|Gram|Maxima)KernelI\w*?PacksI(St7complexI)?([fd])(?:\w*?InRegistersILi(\d+))?")
+KERNEL = re.compile(
+    r"(Tsqr|Gram|Maxima|Rectangular)KernelI\w*?PacksI(St7complexI)?([fd])(?:\w*?InRegistersILi(\d+))?"
+)
 START = re.compile(r"(?:Compiling entry function '|Function Name: )(\w+)")
 COLUMNS = {
     "registers": r"Used (\d+) registers| VGPRs: (\d+)",
@@ -43,8 +45,8 @@ def main() -> None:
     for key, row in sorted(table.items()):
         print("| " + " | ".join([*key, *map(str, row.values())]) + " |")
     scalars = sys.argv[2:]
-    if len(table) != 6 * len(scalars) or not all(row["registers"] for row in table.values()):
-        sys.exit(f"error: the log does not report 6 kernels in each of {scalars}")
+    if len(table) != 7 * len(scalars) or not all(row["registers"] for row in table.values()):
+        sys.exit(f"error: the log does not report 7 kernels in each of {scalars}")
     if any(row["spills"] for (_, scalar), row in table.items() if "complex" not in scalar):
         sys.exit("error: a real-valued tall kernel spills registers")
     if any(row["registers"] + row["accumulators"] > 256 for row in table.values()):

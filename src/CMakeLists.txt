@@ -24,15 +24,16 @@ if("unsampled" IN_LIST SKINNYQR_UNITY_GROUPS)
 endif()
 
 add_library(skinnyqr_objects OBJECT
-  tuning/configuration.cpp tuning/cpu_check.cpp tuning/device.cpp tuning/register_shape.cpp
-  tuning/tile_shape.cpp
+  tuning/configuration.cpp tuning/cpu_check.cpp tuning/device.cpp tuning/panel_shape.cpp
+  tuning/register_shape.cpp tuning/tile_shape.cpp
   dense/arena.cpp dense/device_dense.cpp dense/lapack.cpp dense/lapack_check.cpp
-  runtime/agreement.cpp runtime/argument_checks.cpp runtime/active_call.cpp runtime/context.cpp
-  runtime/passes.cpp runtime/ranks.cpp
+  runtime/agreement.cpp runtime/argument_checks.cpp runtime/basis_pass.cpp
+  runtime/collectives.cpp runtime/context.cpp runtime/passes.cpp runtime/ranks.cpp
+  runtime/roll_call.cpp
   methods/factorization.cpp
   tasks/accumulator.cpp tasks/apply_q.cpp tasks/centring.cpp tasks/explicit_q.cpp tasks/factor.cpp
   tasks/gram.cpp tasks/householder.cpp tasks/least_squares.cpp tasks/orthonormalize.cpp
-  tasks/reconstruct_q.cpp tasks/reveal_rank.cpp tasks/svd.cpp tasks/svqb.cpp)
+  tasks/products.cpp tasks/reconstruct_q.cpp tasks/reveal_rank.cpp tasks/svd.cpp tasks/svqb.cpp)
 skinnyqr_group_sources(skinnyqr_objects library)
 target_link_libraries(skinnyqr_objects PRIVATE ${SKINNYQR_KOKKOS_KERNELS_TARGET})
 foreach(target IN ITEMS skinnyqr_objects skinnyqr_kernels)
@@ -62,7 +63,8 @@ skinnyqr_publish(skinnyqr skinnyqr)
 if(SKINNYQR_ENABLE_C)
   # Always shared and self-contained, so that any language can load it beside any Kokkos.
   add_library(skinnyqr_c_objects OBJECT
-    adaptors/c_accumulator.cpp adaptors/c_call.cpp adaptors/c_interface.cpp portability/fork.cpp)
+    adaptors/c_accumulator.cpp adaptors/c_basis.cpp adaptors/c_call.cpp adaptors/c_interface.cpp
+    portability/fork.cpp)
   skinnyqr_group_sources(skinnyqr_c_objects library)
   set_target_properties(skinnyqr_c_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
   find_package(Threads REQUIRED)

@@ -17,8 +17,8 @@ add_library(unit_suites OBJECT
   methods/cholqr_test.cpp methods/factorization_test.cpp methods/sampled_cholqr_test.cpp
   methods/structured_test.cpp methods/svqb_test.cpp methods/tsqr_test.cpp
   tasks/accumulator_test.cpp tasks/centring_test.cpp tasks/factor_test.cpp tasks/gram_test.cpp
-  tasks/least_squares_test.cpp tasks/orthonormalize_test.cpp tasks/reconstruct_q_test.cpp
-  tasks/svd_test.cpp)
+  tasks/least_squares_test.cpp tasks/orthonormalize_test.cpp tasks/products_test.cpp
+  tasks/reconstruct_q_test.cpp tasks/svd_test.cpp)
 target_link_libraries(unit_suites PRIVATE skinnyqr_testing skinnyqr_internal GTest::gtest)
 skinnyqr_group_sources(unit_suites tests)
 # The checks that link for a GPU take this suite as their sample.
@@ -40,7 +40,8 @@ add_library(usage_suites OBJECT
   portability/floating_point_test.cpp portability/threads_test.cpp
   dense/entry_rounding_test.cpp dense/exact_zeros_test.cpp dense/pivoting_test.cpp
   dense/regression_test.cpp dense/ridge_misfit_test.cpp dense/shortest_fit_test.cpp
-  tasks/accumulator_state_test.cpp tasks/apply_q_test.cpp tasks/householder_test.cpp
+  tasks/accumulator_state_test.cpp tasks/against_basis_test.cpp tasks/apply_q_test.cpp
+  tasks/householder_test.cpp
   tasks/krylov_test.cpp tasks/long_stream_test.cpp tasks/nist_test.cpp tasks/passes_test.cpp
   manual/reference_test.cpp)
 target_link_libraries(usage_suites PRIVATE skinnyqr_testing manual GTest::gtest)
@@ -60,7 +61,7 @@ if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
     tuning/emulated_shapes_test.cpp
     kernels/emulated_kernels_test.cpp kernels/register_tiles_test.cpp
     runtime/emulated_reduction_test.cpp runtime/emulated_workspace_test.cpp
-    methods/emulated_sample_test.cpp
+    methods/emulated_krylov_step_test.cpp methods/emulated_sample_test.cpp
     tasks/emulated_tasks_test.cpp)
   # The one that compiles kernels takes longest, and stays apart.
   skinnyqr_group_sources(emulator_tests tests INCLUDE "/emulat.*_test")

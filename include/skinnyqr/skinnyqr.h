@@ -15,7 +15,8 @@ extern "C" {
 
 enum { SKINNYQR_ROW_MAJOR = 101, SKINNYQR_COL_MAJOR = 102 }; /* as in LAPACKE */
 enum { SKINNYQR_MESSAGE_SIZE = 512 };
-/** What each function returns. After a failure its matrices are as they were. */
+/** What each function returns. After a failure its matrices are as they were, unless it says
+ * otherwise. */
 enum {
   SKINNYQR_OK = 0,
   SKINNYQR_BREAKDOWN = 1,  /**< The method that the options name cannot give a right answer. */
@@ -52,6 +53,16 @@ typedef struct skinnyqr_options {
   int64_t basic_solution; /**< not zero: dependent columns get zeros */
   skinnyqr_plan* plan;    /**< or null, for workspace that lasts one call */
 } skinnyqr_options;
+
+/** The inner product x^H M y, for a Hermitian, positive definite M. */
+typedef struct skinnyqr_inner_product {
+  /** Sets `image` to M times the call's x, as that stands. Anything but 0 ends the call with
+   * SKINNYQR_ERROR, and x may then be partly transformed. It may not use the call's plan. */
+  int (*apply)(void* data);
+  void* data;  /**< for apply */
+  void* image; /**< m x n, in the call's layout. After SKINNYQR_OK it holds M times the result */
+  int64_t ld;  /**< of image */
+} skinnyqr_inner_product;
 /* NOLINTEND(modernize-use-using, readability-identifier-naming) */
 #define SKINNYQR_DEFAULT_OPTIONS \
   { sizeof(skinnyqr_options), 0, 0, 0, 0, 0, 0 }
@@ -103,6 +114,35 @@ int skinnyqr_dorthonormalize_against(int layout, int64_t m, int64_t k, int64_t n
                                      int64_t ldv, double* x, int64_t ldx, double* c, int64_t ldc,
                                      double* r, int64_t ldr, const skinnyqr_options* options,
                                      int64_t* rank, char* message);
+
+/** As skinnyqr_dorthonormalize_against, where k may be 0. Each of these may be null: `permutation`,
+ * which takes n indices from 0 such that X P = V C + Q R, and Q's first `rank` columns span the
+ * part of X outside V; and `metric`, in which V is and Q will be orthonormal. */
+int skinnyqr_dorthonormalize_against_ex(int layout, int64_t m, int64_t k, int64_t n,
+                                        const double* v, int64_t ldv, double* x, int64_t ldx,
+                                        double* c, int64_t ldc, double* r, int64_t ldr,
+                                        int* permutation, const skinnyqr_inner_product* metric,
+                                        const skinnyqr_options* options, int64_t* rank,
+                                        char* message);
+
+/** Replaces the m x n x by X - V C, in three passes. Reads the orthonormal m x k v, and writes the
+ * k x n c. `metric` may be null. */
+int skinnyqr_dproject(int layout, int64_t m, int64_t k, int64_t n, const double* v, int64_t ldv,
+                      double* x, int64_t ldx, double* c, int64_t ldc,
+                      const skinnyqr_inner_product* metric, const skinnyqr_options* options,
+                      char* message);
+
+/** Y = X B, or Y += X B unless `adds` is 0, in one pass. Reads the m x k x and the k x n b. Writes
+ * the m x n y, which may be x's leading columns. NaN or Inf in X or Y is found only as y is
+ * written. */
+int skinnyqr_dmultiply(int layout, int adds, int64_t m, int64_t k, int64_t n, const double* x,
+                       int64_t ldx, const double* b, int64_t ldb, double* y, int64_t ldy,
+                       const skinnyqr_options* options, char* message);
+
+/** C = X^H Y, in one pass. Reads the m x k x and the m x n y. Writes the k x n c. */
+int skinnyqr_dinner_products(int layout, int64_t m, int64_t k, int64_t n, const double* x,
+                             int64_t ldx, const double* y, int64_t ldy, double* c, int64_t ldc,
+                             const skinnyqr_options* options, char* message);
 
 /** X = U diag(sigma) V^H. Reads the m x n x. Writes n descending values, the n x n v, the m x k u,
  * which may be null if k is 0, and unless null the n means. The passes of skinnyqr_dfactor_ex, and
@@ -184,6 +224,22 @@ int skinnyqr_daccumulator_restore(skinnyqr_accumulator* accumulator, int layout,
       int layout, int64_t m, int64_t k, int64_t n, const Scalar* v, int64_t ldv, Scalar* x,        \
       int64_t ldx, Scalar* c, int64_t ldc, Scalar* r, int64_t ldr,                                 \
       const skinnyqr_options* options, int64_t* rank, char* message);                              \
+  int skinnyqr_##letter##orthonormalize_against_ex(                                                \
+      int layout, int64_t m, int64_t k, int64_t n, const Scalar* v, int64_t ldv, Scalar* x,        \
+      int64_t ldx, Scalar* c, int64_t ldc, Scalar* r, int64_t ldr, int* permutation,               \
+      const skinnyqr_inner_product* metric, const skinnyqr_options* options, int64_t* rank,        \
+      char* message);                                                                              \
+  int skinnyqr_##letter##project(int layout, int64_t m, int64_t k, int64_t n, const Scalar* v,     \
+                                 int64_t ldv, Scalar* x, int64_t ldx, Scalar* c, int64_t ldc,      \
+                                 const skinnyqr_inner_product* metric,                             \
+                                 const skinnyqr_options* options, char* message);                  \
+  int skinnyqr_##letter##multiply(int layout, int adds, int64_t m, int64_t k, int64_t n,           \
+                                  const Scalar* x, int64_t ldx, const Scalar* b, int64_t ldb,      \
+                                  Scalar* y, int64_t ldy, const skinnyqr_options* options,         \
+                                  char* message);                                                  \
+  int skinnyqr_##letter##inner_products(                                                           \
+      int layout, int64_t m, int64_t k, int64_t n, const Scalar* x, int64_t ldx, const Scalar* y,  \
+      int64_t ldy, Scalar* c, int64_t ldc, const skinnyqr_options* options, char* message);        \
   int skinnyqr_##letter##svd(int layout, int64_t m, int64_t n, int64_t k, const Scalar* x,         \
                              int64_t ldx, Real* sigma, Scalar* v, int64_t ldv, Scalar* u,          \
                              int64_t ldu, Scalar* means, const skinnyqr_options* options,          \

@@ -8,5 +8,6 @@
 #include <skinnyqr/least_squares.hpp>
 #include <skinnyqr/orthonormalize.hpp>
 #include <skinnyqr/plan.hpp>
+#include <skinnyqr/products.hpp>
 #include <skinnyqr/svd.hpp>
 #include <skinnyqr/types.hpp>

@@ -4,5 +4,6 @@
 #pragma once
 
 #include <skinnyqr/tpetra/accumulator.hpp>
+#include <skinnyqr/tpetra/basis.hpp>
 #include <skinnyqr/tpetra/calls.hpp>
 #include <skinnyqr/tpetra/tsqr_adaptor.hpp>

@@ -29,7 +29,8 @@ enum class Status {
   non_finite  ///< The input, or the true result, holds NaN or Inf.
 };
 
-/// The widest X, A or B that a call accepts. A basis V may be of any width.
+/// The widest X, A or B that a call accepts. A basis V may be of any width, and so may the X
+/// of multiply and inner_products.
 inline constexpr int max_columns = 512;
 
 /// Result::rank of a call that failed, or that does not determine a rank.

@@ -1,17 +1,16 @@
 // Checks every public call and every method, at ragged heights and awkward widths.
 // Usage: answers SCALAR
 #include "errors.hpp"
+#include "testing/krylov_block.hpp"
 #include "testing/lapack_reflectors.hpp"
 #include "testing/precise_regression.hpp"
 
 namespace skinnyqr::simulated {
 
-/// Against a basis of k columns, if k > 0. One column of X is zero.
+/// Against the basis, if that has columns.
 template <class S>
-double error_of_orthonormalize(Matrix<S> x, Layout layout, Index k) {
-  const Index n = x.cols;
-  x.scale_column(n / 2, 0);
-  const auto v = identity<S>(x.rows, k);
+double error_of_orthonormalize(const Matrix<S>& v, const Matrix<S>& x, Layout layout) {
+  const Index k = v.cols, n = x.cols;
   const Staged<S> basis(v, layout), q(x, layout), c(k, n), r(n, n);
   if (!succeeds([&] {
         return k == 0 ? orthonormalize(Space(), q.view(), r.view())
@@ -21,6 +20,18 @@ double error_of_orthonormalize(Matrix<S> x, Layout layout, Index k) {
   const auto both = side_by_side(v, q.read());
   const auto stacked = adjoint(side_by_side(adjoint(c.read()), adjoint(r.read())));
   return std::max(orthogonality_error(both), residual_error(x, both, stacked));
+}
+
+template <class S>
+double error_of_products(const Matrix<S>& x, Layout layout, Index k) {
+  const auto v = random_matrix<S>(x.rows, k, 98), b = random_matrix<S>(k, x.cols, 99);
+  const Staged<S> wide(v, layout), small(b), y(x, layout), c(k, x.cols);
+  if (!succeeds(
+          [&] { return skinnyqr::inner_products(Space(), wide.view(), y.view(), c.view()); }) ||
+      !succeeds([&] { return multiply(Space(), wide.view(), small.view(), y.view()); }))
+    return failed;
+  return std::max(column_error(c.read(), product(adjoint(v), x)),
+                  column_error(y.read(), product(v, b)));
 }
 
 template <class S>
@@ -133,8 +144,18 @@ void check_width(Verdicts& verdicts, Index n, Layout layout) {
   check("scaled", error_of_factor(huge, layout, {Method::tsqr}));
   check("least_squares", error_of_fit(x, layout, false));
   check("weights", error_of_fit(x, layout, true));
-  check("orthonormalize", error_of_orthonormalize(x, layout, 0));
-  check("orthonormalize_against", error_of_orthonormalize(x, layout, 5));
+  auto deficient = x;
+  deficient.scale_column(n / 2, 0);
+  for (const Index k : {0, 5}) {
+    const std::string basis = " against " + std::to_string(k);
+    check("a zero column" + basis,
+          error_of_orthonormalize(identity<S>(x.rows, k), deficient, layout));
+    const KrylovBlock<S> block(203, 7 * k, n);
+    check("a Krylov block" + basis, error_of_orthonormalize(block.v, block.x, layout));
+  }
+  const KrylovBlock<S> wide(320, 300, n / 2);
+  check("a wide basis", error_of_orthonormalize(wide.v, wide.x, n == 3 ? Layout::left : layout));
+  check("products", error_of_products(x.block(0, 0, 150, n), layout, 20));
   check("reconstruct_q", error_of_reconstruct_q(x, layout));
   check("svd", error_of_svd(x, layout, false));
   check("svqb", error_of_svd(x, layout, true));

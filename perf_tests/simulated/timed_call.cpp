@@ -1,8 +1,10 @@
 // Makes one public call at each of some heights, for the simulator to count its cycles.
 // Usage: timed_call time|plan CALL SCALAR LAYOUT COLUMNS ROWS...
+// The call krylovK is orthonormalize_against, with a basis of K columns and a kept plan.
 #include <map>
 
 #include "errors.hpp"
+#include "testing/krylov_block.hpp"
 
 namespace skinnyqr::simulated {
 
@@ -12,8 +14,27 @@ Transform transform_of(const std::string& call) {
                              : Transform::none;
 }
 
+/// 0 for any other call.
+Index basis_of(const std::string& call) {
+  const std::string name = "krylov";
+  return call.rfind(name, 0) == 0 ? std::stol(call.substr(name.size())) : 0;
+}
+
+template <class S>
+double error_of_krylov_step(Layout layout, Index m, Index k, Index n) {
+  const KrylovBlock<S> block(m, k, n);
+  const Staged<S> v(block.v, layout), x(block.x, layout);
+  Matrix<S> c(k, n), r(n, n);
+  const Plan<S> plan{Space()};
+  if (!succeeds(
+          [&] { return orthonormalize_against(plan, v.view(), x.view(), on_host(c), on_host(r)); }))
+    return failed;
+  return column_error(x.read(), block.q);
+}
+
 template <class S>
 double error_of(const std::string& call, Layout layout, Index m, Index n) {
+  if (const Index k = basis_of(call); k > 0) return error_of_krylov_step<S>(layout, m, k, n);
   const std::map<std::string, Method> methods{{"tsqr", Method::tsqr},
                                               {"cholqr2", Method::cholqr2},
                                               {"svqb2", Method::svqb2},
@@ -30,11 +51,14 @@ double error_of(const std::string& call, Layout layout, Index m, Index n) {
 template <class S>
 void plan(const std::string& call, Index m, Index n) {
   const Staged<S> corner(1, 1);
-  const Kokkos::View<typename Staged<S>::Value**, Kokkos::LayoutLeft> x(corner.view().data(), m, n);
-  Matrix<S> a = small_operand<S>(n, false), result(n, n);
+  const Index k = basis_of(call);
+  const Kokkos::View<typename Staged<S>::Value**, Kokkos::LayoutLeft> x(corner.view().data(), m, n),
+      v(x.data() + m * n, m, k);
+  Matrix<S> a = small_operand<S>(n, false), c(k, n), result(n, n);
   const auto body = [&] {
-    (void)(call == "tsqr" ? factor(Space(), x, on_host(result), {Method::tsqr})
-                          : call_gram(transform_of(call), x, a, result));
+    (void)(k > 0            ? orthonormalize_against(Space(), v, x, on_host(c), on_host(result))
+           : call == "tsqr" ? factor(Space(), x, on_host(result), {Method::tsqr})
+                            : call_gram(transform_of(call), x, a, result));
   };
   marked_call(body, x.data());
 }

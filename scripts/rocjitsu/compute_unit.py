@@ -20,15 +20,16 @@ Wave = tuple[int, int]  # its team, and its place there
 Launch = dict[Wave, list[tuple[str, int]]]  # each wave's mnemonics and costs
 
 
-def first_tall_launch(trace: Path) -> Launch:
-    """The one that reads X is the first to multiply. Copies come before it, and merges after."""
+def launches_that_multiply(trace: Path) -> list[Launch]:
+    """The first of them reads X. Copies come before it."""
+    launches = []
     for text in trace.read_text().split("launch\n"):
         if " v_fma" in text:
             launch: Launch = defaultdict(list)
             for team, wave, name, cost in map(str.split, text.splitlines()):
                 launch[int(team), int(wave)].append((name, int(cost)))
-            return launch
-    return {}
+            launches.append(launch)
+    return launches
 
 
 class Replay:
@@ -92,7 +93,13 @@ class Replay:
         return ready
 
 
-def slopes(short: Launch, long: Launch, share: float, latency_factor: float) -> dict[str, float]:
+def slopes(
+    short: list[Launch], long: list[Launch], share: float, latency_factor: float
+) -> dict[str, float]:
     """In ms on all compute units, for a matrix of which `long` reads `share` more than `short`."""
-    first, second = (Replay(launch, latency_factor).cycles() for launch in (short, long))
-    return {key: (second[key] - first[key]) / share / UNITS / GHZ / 1e6 for key in second}
+    added: dict[str, float] = defaultdict(float)
+    for sign, launches in (-1, short), (1, long):
+        for launch in launches:
+            for key, cycles in Replay(launch, latency_factor).cycles().items():
+                added[key] += sign * cycles
+    return {key: cycles / share / UNITS / GHZ / 1e6 for key, cycles in added.items()}

@@ -14,7 +14,7 @@ from itertools import product
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
-from compute_unit import first_tall_launch, slopes
+from compute_unit import launches_that_multiply, slopes
 from virtual_gpu import Outcome, VirtualGpu
 
 SCALARS = ("float", "double", "complex-float", "complex-double")
@@ -23,6 +23,9 @@ TIMED_CALLS = {"tsqr": "tsqr", "gram": "gram", "gram_of_solve": "solve"}
 WIDTHS = (8, 16, 32, 64)
 PAPER_ENTRIES = 6.5536e9
 TIMED_ENTRIES = (98304, 196608)  # whole tiles for all waves of one compute unit
+KRYLOV_STEPS = ((16, 1), (32, 1), (32, 8), (64, 1), (64, 8), (240, 8))
+KRYLOV_ROWS = 1e6
+TIMED_ROWS = (3360, 6720)
 
 WORKAROUNDS = """This is an emulator, and no GPU. Our glue works round it:
   it pads the request for a queue, which rocjitsu refuses from HIP 5.7;
@@ -62,26 +65,40 @@ def run_test(gpu: VirtualGpu, program: str, test: str, most: int, units: int) ->
     return judge(outcome, r"\[  PASSED  \] 1 test")
 
 
-def model_time(gpu: VirtualGpu, call: str, n: int) -> Verdict:
-    launches = []
-    for entries in TIMED_ENTRIES:
+def model_time(
+    gpu: VirtualGpu, call: str, n: int, rows: list[int], all_rows: float, whole_call: bool
+) -> Verdict:
+    """The slope between two heights: in ms of the first pass, or in us of the whole call."""
+    traces = []
+    for height in rows:
         with NamedTemporaryFile() as trace:
-            words = ["time", TIMED_CALLS[call], "double", "left", str(n), str(entries // n)]
+            words = ["time", call, "double", "left", str(n), str(height)]
             outcome = gpu.run(["perf_tests/timed_call", *words], 1, SKINNYQR_TRACE=trace.name)
             if (verdict := judge(outcome, "ALL RIGHT"))[0] != "passed":
                 return verdict
-            launches.append(first_tall_launch(Path(trace.name)))
-    short, long = launches
-    if not short or len(short) != len(long):
+            traces.append(launches_that_multiply(Path(trace.name))[: None if whole_call else 1])
+    short, long = traces
+    if not short or list(map(len, short)) != list(map(len, long)):
         return "failed", "the shorter matrix does not fill the compute unit"
-    share = (TIMED_ENTRIES[1] - TIMED_ENTRIES[0]) / PAPER_ENTRIES
+    unit, share = "ms", (rows[1] - rows[0]) / all_rows
+    if whole_call:
+        unit, share = "us", share / 1000
     usual, halved, doubled = (slopes(short, long, share, factor) for factor in (1, 0.5, 2))
     return "passed", (
-        f"{usual['model']:.1f} ms modelled, not calibrated ({halved['model']:.1f} to "
+        f"{usual['model']:.1f} {unit} modelled, not calibrated ({halved['model']:.1f} to "
         f"{doubled['model']:.1f} with the latencies halved and doubled); bounds without latency: "
         f"memory {usual['memory']:.1f}, vector instructions {usual['vector']:.1f}, scratch "
-        f"{usual['scratch']:.1f}; {len(long)} waves; double, mn = {PAPER_ENTRIES:g}"
+        f"{usual['scratch']:.1f}; {len(long[0])} waves; double, {all_rows:g} rows"
     )
+
+
+def model_pass(gpu: VirtualGpu, call: str, n: int) -> Verdict:
+    rows = [entries // n for entries in TIMED_ENTRIES]
+    return model_time(gpu, TIMED_CALLS[call], n, rows, PAPER_ENTRIES / n, whole_call=False)
+
+
+def model_krylov_step(gpu: VirtualGpu, k: int, n: int) -> Verdict:
+    return model_time(gpu, f"krylov{k}", n, list(TIMED_ROWS), KRYLOV_ROWS, whole_call=True)
 
 
 def tests_of(program: Path) -> list[str]:
@@ -112,7 +129,10 @@ def choose_jobs(gpu: VirtualGpu, options: argparse.Namespace) -> dict[str, Job]:
                 jobs[f"{name} on {units} units"] = partial(check, units)
     for call, n in product(TIMED_CALLS, WIDTHS):
         if re.fullmatch(options.filter, name := f"time/{call}/{n}"):
-            jobs[name] = partial(model_time, gpu, call, n)
+            jobs[name] = partial(model_pass, gpu, call, n)
+    for k, n in KRYLOV_STEPS:
+        if re.fullmatch(options.filter, name := f"time/krylov/{k}/{n}"):
+            jobs[name] = partial(model_krylov_step, gpu, k, n)
     return jobs
 
 
@@ -133,7 +153,7 @@ def main() -> None:
         nargs="?",
         default=".*",
         help="a regular expression for whole names: answers/SCALAR, races/SCALAR, "
-        "tests/SUITE.NAME or time/CALL/N",
+        "tests/SUITE.NAME, time/CALL/N or time/krylov/K/N",
     )
     parser.add_argument(
         "--units", type=int, nargs="+", default=[8, 38, 304], help="the numbers of compute units"

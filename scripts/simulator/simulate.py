@@ -7,6 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from krylov import KrylovCase, time_krylov
 from model import BYTES_A_CYCLE, FMAS_A_CYCLE, Model, read_calls
 from projection import ENTRY_BYTES, LARGE, SMALL, Case, Clock
 
@@ -18,6 +19,10 @@ PAPER = {  # ms on a real H100
     ("tsqr", SMALL): (0.33, 0.62, 1.8, 10.8),
 }
 TABLE = [Case(call, n) for call in ("tsqr", "gram", "solve", "svqb2") for n in WIDTHS]
+KRYLOV_TABLE = [
+    KrylovCase(k, n) for k, n in ((16, 1), (32, 1), (32, 8), (64, 1), (64, 8), (240, 8))
+]
+ALL_KRYLOV_CASES = [KrylovCase(k, n) for k in range(1, 513) for n in range(1, 65)]
 ALL_CASES = [
     Case(call, n, scalar, layout)
     for call in (
@@ -88,18 +93,19 @@ def main() -> None:
     parser.add_argument(
         "filter",
         nargs="?",
-        help="a regular expression for whole names: answers/SCALAR, or CALL/SCALAR/LAYOUT/N such "
-        "as tsqr/double/left/16; without it, all answers and the table",
+        help="a regular expression for whole names: answers/SCALAR, krylov/K/N, or "
+        "CALL/SCALAR/LAYOUT/N such as tsqr/double/left/16; without it, all answers and the tables",
     )
     parser.add_argument("--units", type=float, default=2, help="the size of the timed matrices")
     parser.add_argument("--slope", action="store_true", help="leave out the fixed costs: quicker")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
-    scalars, cases = list(ENTRY_BYTES), TABLE
+    scalars, cases, steps = list(ENTRY_BYTES), TABLE, KRYLOV_TABLE
     if options.filter:
         scalars = [name for name in scalars if re.fullmatch(options.filter, f"answers/{name}")]
         cases = [case for case in ALL_CASES if re.fullmatch(options.filter, str(case))]
-        if not scalars and not cases:
+        steps = [step for step in ALL_KRYLOV_CASES if re.fullmatch(options.filter, str(step))]
+        if not scalars and not cases and not steps:
             parser.error(f"nothing is named {options.filter}")
 
     model = Model(Path(os.environ["GPGPUSIM_ROOT"]).resolve(), options.build.resolve())
@@ -107,8 +113,10 @@ def main() -> None:
     with ThreadPoolExecutor(options.jobs) as pool:
         for verdict in pool.map(lambda scalar: check_answers(model, scalar), scalars):
             print(verdict, flush=True)
-        if cases:
+        if cases or steps:
             check_probes(model)
+        for line in pool.map(lambda step: time_krylov(model, step), steps):
+            print(line, flush=True)
         if options.slope:
             for case, ms in zip(cases, pool.map(clock.slope, cases)):
                 bound = case.memory_bound(LARGE)

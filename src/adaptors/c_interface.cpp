@@ -1,4 +1,4 @@
-// The C functions that work on whole matrices, and the plan.
+// The C functions that factor whole matrices, and the plan.
 #include "adaptors/c_call.hpp"
 
 namespace skinnyqr::impl {
@@ -20,14 +20,14 @@ template <class S>
 int orthonormalize(const CCall& call, Index m, Index n, void* x, Index ldx, void* r, Index ldr,
                    int* permutation) {
   return call.run([&] {
-    const auto q = call.matrix<S>("X", x, m, n, ldx);
-    const auto triangle = call.matrix<S>("R", r, n, n, ldr);
-    if (permutation != nullptr) {
-      return tasks::orthonormalize_pivoted<S>(*call.context<S>(), q, triangle,
-                                              CCall::vector<int>(permutation, n), call.options());
-    }
-    return tasks::orthonormalize<S>(*call.context<S>(), call.routine,
-                                    {nullptr, 0, q, {}, triangle, {}}, call.options());
+    const BlockProblem<S> problem{nullptr,
+                                  0,
+                                  call.matrix<S>("X", x, m, n, ldx),
+                                  {},
+                                  call.matrix<S>("R", r, n, n, ldr),
+                                  {},
+                                  CCall::optional_vector<int>(permutation, n)};
+    return tasks::orthonormalize<S>(*call.context<S>(), call.routine, problem, call.options());
   });
 }
 
@@ -93,23 +93,6 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
     return least_squares<S>(                                                                       \
         call, m, n, p, a, lda, b, ldb, weights,                                                    \
         {solution, lds, residual_norms, r, ldr, standard_errors, lde, degrees_of_freedom});        \
-  }                                                                                                \
-  extern "C" int skinnyqr_##letter##orthonormalize_against(                                        \
-      int layout, int64_t m, int64_t k, int64_t n, const Entry* v, int64_t ldv, Entry* x,          \
-      int64_t ldx, Entry* c, int64_t ldc, Entry* r, int64_t ldr, const skinnyqr_options* options,  \
-      int64_t* rank, char* message) {                                                              \
-    const CCall call{#letter "orthonormalize_against", message, options, layout, rank};            \
-    return call.run([&] {                                                                          \
-      const auto basis = call.matrix<const S>("V", v, m, k, ldv);                                  \
-      return tasks::orthonormalize<S>(*call.context<S>(), call.routine,                            \
-                                      {&basis,                                                     \
-                                       1,                                                          \
-                                       call.matrix<S>("X", x, m, n, ldx),                          \
-                                       call.matrix<S>("C", c, k, n, ldc),                          \
-                                       call.matrix<S>("R", r, n, n, ldr),                          \
-                                       {}},                                                        \
-                                      call.options());                                             \
-    });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##svd(                                                           \
       int layout, int64_t m, int64_t n, int64_t k, const Entry* x, int64_t ldx, Real<S>* sigma,    \

@@ -29,6 +29,16 @@ void require(bool holds, const char* fault) {
   if (!holds) throw std::invalid_argument(std::string("skinnyqr::Distributed: ") + fault);
 }
 
+int handover_key() {
+  static const int key = [] {
+    int made = MPI_KEYVAL_INVALID;
+    check("MPI_Comm_create_keyval",
+          MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, MPI_COMM_NULL_DELETE_FN, &made, nullptr));
+    return made;
+  }();
+  return key;
+}
+
 class MpiRanks final : public Ranks {
  public:
   explicit MpiRanks(MPI_Comm communicator) : communicator_(communicator) {
@@ -44,15 +54,28 @@ class MpiRanks final : public Ranks {
             "MPI_Intercomm_merge");
     check("MPI_Comm_rank", MPI_Comm_rank(communicator, &rank_));
     check("MPI_Comm_size", MPI_Comm_size(communicator, &size_));
+    if (size_ > 1) message_.reset(new double[message_capacity]);  // untouched until it is needed
   }
 
   int rank() const override { return rank_; }
   int size() const override { return size_; }
 
-  void add_up(std::uint64_t* numbers, int count) override {
-    check("MPI_Allreduce",
-          MPI_Allreduce(MPI_IN_PLACE, numbers, count, MPI_UINT64_T, MPI_SUM, communicator_));
+  /// It is an attribute of the communicator, since that is all that two ranks' calls must share.
+  Handover handover() const override {
+    void* value = nullptr;
+    int found = 0;
+    check("MPI_Comm_get_attr", MPI_Comm_get_attr(communicator_, handover_key(), &value, &found));
+    const auto packed = reinterpret_cast<std::uintptr_t>(value);
+    return found != 0 ? Handover{int(packed / 2), packed % 2 != 0} : Handover{};
   }
+  void hand_over(const Handover& handover) override {
+    const std::uintptr_t packed = 2 * handover.room + (handover.owes_failure ? 1 : 0);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): MPI keeps the pointer, and never follows it.
+    void* const value = reinterpret_cast<void*>(packed);
+    check("MPI_Comm_set_attr", MPI_Comm_set_attr(communicator_, handover_key(), value));
+  }
+  double* message() override { return message_.get(); }
+
   void add_up(float* numbers, int count) override {
     check("MPI_Allreduce", in_order(add<float>, numbers, count, MPI_FLOAT));
   }
@@ -94,6 +117,7 @@ class MpiRanks final : public Ranks {
   MPI_Comm communicator_;
   int rank_ = 0;
   int size_ = 1;
+  std::unique_ptr<double[]> message_;
 };
 
 }  // namespace

@@ -24,8 +24,8 @@ void Arena::grow(std::size_t bytes) {
   for (; blocks_.size() > in_use; blocks_.pop_back()) idle_bytes += blocks_.back().bytes;
   bytes = std::max({bytes, least_block_, idle_bytes + idle_bytes / 2});
   // OpenBLAS's complex gemv reads one column past the end of a matrix, which must not be unmapped.
-  const std::size_t margin = on_host_ ? std::min<std::size_t>(bytes, 64 << 10) : 0;
-  blocks_.push_back({device_->allocate(bytes + margin, on_host_), bytes});
+  const std::size_t margin = memory_ == Memory::host ? std::min<std::size_t>(bytes, 64 << 10) : 0;
+  blocks_.push_back({device_->allocate(bytes + margin, memory_), bytes});
 }
 
 }  // namespace skinnyqr::impl

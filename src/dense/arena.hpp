@@ -34,8 +34,8 @@ class Arena {
   };
 
   /// It allocates no less than `least_block` bytes at a time.
-  Arena(Device& device, bool on_host, std::size_t least_block)
-      : device_(&device), on_host_(on_host), least_block_(least_block) {}
+  Arena(Device& device, Memory memory, std::size_t least_block)
+      : device_(&device), memory_(memory), least_block_(least_block) {}
 
   /// Uninitialized.
   template <class T>
@@ -67,7 +67,7 @@ class Arena {
   void grow(std::size_t bytes);
 
   Device* device_;
-  bool on_host_;
+  Memory memory_;
   std::size_t least_block_;
   std::vector<Block> blocks_;  // a block in use never moves
   Top top_;

@@ -1,139 +1,111 @@
 #include "dense/device_dense.hpp"
 
-#include <limits>
 #include <utility>
 
-#include "portability/floating_point.hpp"
-#include "portability/kokkos.hpp"
 #include "portability/scalars.hpp"
+#include "portability/team.hpp"
 #include "tuning/tile_shape.hpp"
 
 #ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
-#include <KokkosBatched_Gemm_Decl.hpp>
-#include <KokkosBatched_Gemm_Serial_Impl.hpp>
-#include <KokkosBatched_Gemm_Team_Impl.hpp>
-#include <KokkosBatched_LU_Decl.hpp>
-#include <KokkosBatched_LU_Serial_Impl.hpp>
-#include <KokkosBatched_LU_Team_Impl.hpp>
+#include "dense/batched/round.hpp"
+#include "dense/batched/sample.hpp"
 #endif
 
 namespace skinnyqr::impl {
 
 #ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
+namespace batched {
 
-template <class Scalar, class Space>
-struct SmallViews {
-  using Value = std::conditional_t<is_complex<Scalar>, Kokkos::complex<Real<Scalar>>, Scalar>;
-  using View = Kokkos::View<Value**, Kokkos::LayoutRight, typename Space::memory_space,
-                            Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
-  using Team = typename Kokkos::TeamPolicy<Space>::member_type;
-
-  /// The functors hold no View, since SYCL would pass them through buffers that Kokkos allocates.
-  KOKKOS_INLINE_FUNCTION static View of(const MatrixRef<Scalar>& a) {
-    return View(reinterpret_cast<Value*>(a.data), a.rows, a.cols);
-  }
-  KOKKOS_INLINE_FUNCTION static Real<Scalar> real(const Value& x) {
-    if constexpr (is_complex<Scalar>) {
-      return x.real();
-    } else {
-      return x;
-    }
-  }
-};
-
-/// Kokkos-Kernels has no Cholesky factorization, but LU without pivoting gives G = L U, and then
-/// R = diag(U)^(-1/2) U.
-template <class Scalar, class Space>
-struct SmallCholesky {
-  using Views = SmallViews<Scalar, Space>;
-  using Value = typename Views::Value;
-  using Algorithm = KokkosBatched::Algo::LU::Unblocked;
-  static constexpr Real<Scalar> not_a_number = std::numeric_limits<Real<Scalar>>::quiet_NaN();
-  MatrixRef<Scalar> gram, factor;
+template <class Scalar>
+struct Cholesky {
+  MatrixRef<Scalar> g, r;
   int rows;
   Real<Scalar> shift;
 
-  KOKKOS_INLINE_FUNCTION void copy_and_shift(int i) const {
-    const auto g = Views::of(gram), r = Views::of(factor);
-    for (int j = 0; j < int(gram.rows); ++j) r(i, j) = g(i, j);
-    r(i, i) += shift * Views::real(g(i, i));
-  }
-  KOKKOS_INLINE_FUNCTION void divide_by_root(int i) const {
-    const auto r = Views::of(factor);
-    const Real<Scalar> pivot = i < rows ? Views::real(r(i, i)) : 1;
-    const Real<Scalar> root = pivot > 0 ? square_root(pivot) : Real<Scalar>(not_a_number);
-    for (int j = 0; j < int(gram.rows); ++j)
-      r(i, j) = j < i || i >= rows ? Value(0) : Value(r(i, j) * (1 / root));
-    r(i, i) = root;
-  }
-
-  KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
-    const int n = int(gram.rows);
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) { copy_and_shift(i); });
-    team.team_barrier();
-    KokkosBatched::TeamLU<typename Views::Team, Algorithm>::invoke(team, Views::of(factor));
-    team.team_barrier();
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, n), [&](int i) { divide_by_root(i); });
-  }
-  void without_a_team() const {
-    for (int i = 0; i < int(gram.rows); ++i) copy_and_shift(i);
-    KokkosBatched::SerialLU<Algorithm>::invoke(Views::of(factor));
-    for (int i = 0; i < int(gram.rows); ++i) divide_by_root(i);
+  template <class Workers>
+  SKINNYQR_INLINE void operator()(const Workers& workers, Scalar* /*spare*/) const {
+    workers.cholesky(Packed<Scalar>(g), shift, Packed<Scalar>(r), rows);
   }
 };
 
-template <class Scalar, class Space>
-struct SmallProduct {
-  using Views = SmallViews<Scalar, Space>;
-  using Value = typename Views::Value;
-  using Plain = KokkosBatched::Trans::NoTranspose;
-  using Algorithm = KokkosBatched::Algo::Gemm::Unblocked;
+template <class Scalar>
+struct Product {
   MatrixRef<Scalar> a, b, c;
 
-  KOKKOS_INLINE_FUNCTION void operator()(const typename Views::Team& team) const {
-    KokkosBatched::TeamGemm<typename Views::Team, Plain, Plain, Algorithm>::invoke(
-        team, Value(1), Views::of(a), Views::of(b), Value(0), Views::of(c));
+  template <class Workers>
+  SKINNYQR_INLINE void operator()(const Workers& workers, Scalar* /*spare*/) const {
+    workers.multiply(Packed<Scalar>(a), Packed<Scalar>(b), Packed<Scalar>(c));
   }
-  void without_a_team() const {
-    KokkosBatched::SerialGemm<Plain, Plain, Algorithm>::invoke(Value(1), Views::of(a), Views::of(b),
-                                                               Value(0), Views::of(c));
+};
+
+template <class Scalar, class Space, class Step>
+struct OnOneTeam {
+  using Member = typename Kokkos::TeamPolicy<Space>::member_type;
+  Step step;
+  Scalar* spare;
+  std::size_t scratch_bytes;  // 0 if the step works in `spare`
+
+  KOKKOS_INLINE_FUNCTION void operator()(const Member& team) const {
+    step(Workers<Scalar, typename Space::memory_space, Member>(team),
+         scratch_bytes > 0 ? static_cast<Scalar*>(team_scratch(team, 0, scratch_bytes)) : spare);
   }
 };
 
 template <class Scalar, class Space>
-class KokkosKernelsDense final : public DeviceDense<Scalar> {
+class Dense final : public DeviceDense<Scalar> {
  public:
-  explicit KokkosKernelsDense(Space space) : space_(std::move(space)) {}
+  explicit Dense(Space space) : space_(std::move(space)) {}
 
   void cholesky(MatrixRef<Scalar> g, int rows, Real<Scalar> shift, MatrixRef<Scalar> r) override {
-    run("skinnyqr::chol", SmallCholesky<Scalar, Space>{g, r, rows, shift});
+    run("skinnyqr::chol", Cholesky<Scalar>{g, r, rows, shift}, {r.block(0, 0, 0, 0)});
   }
   void multiply(MatrixRef<Scalar> a, MatrixRef<Scalar> b, MatrixRef<Scalar> c) override {
-    run("skinnyqr::gemm", SmallProduct<Scalar, Space>{a, b, c});
+    run("skinnyqr::gemm", Product<Scalar>{a, b, c}, {c.block(0, 0, 0, 0)});
+  }
+  void take_round(const PlainRound<Scalar>& round, const Spare<Scalar>& spare) override {
+    run("skinnyqr::round", TakeRound<Scalar>{round}, spare);
+  }
+  void judge_sample(const SampleSteps<Scalar>& steps, const Spare<Scalar>& spare) override {
+    run("skinnyqr::judge", JudgeSample<Scalar>{steps}, spare);
+  }
+  void correct_sample(const SampleSteps<Scalar>& steps, const Spare<Scalar>& spare) override {
+    run("skinnyqr::mend", CorrectSample<Scalar>{steps}, spare);
   }
 
  private:
-  template <class Kernel>
-  void run(const char* label, const Kernel& kernel) const {
-    using Policy = Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>>;
+  /// A host's launches end before they return, so its steps need none.
+  template <class Step>
+  void run([[maybe_unused]] const char* label, const Step& step, const Spare<Scalar>& spare) const {
     if constexpr (!is_host_space<Space>) {
-      Kokkos::parallel_for(label, Policy(space_, 1, max_gpu_team, 1), kernel);
-    } else if (kokkos_serves_this_thread<Space>()) {
-      Kokkos::parallel_for(label, Policy(space_, 1, 1, 1),
-                           WithDefaultFloatingPoint<Kernel>{kernel});
-    } else {
-      kernel.without_a_team();
+      if (!spare.room.on_host) {
+        using Policy =
+            Kokkos::TeamPolicy<Space, Kokkos::LaunchBounds<max_gpu_team, 1>,
+                               Kokkos::Experimental::WorkItemProperty::HintLightWeight_t>;
+        const std::size_t wanted =
+            divide_up(spare.room.rows * spare.room.cols * sizeof(Scalar), scratch_word) *
+            scratch_word;
+        const std::size_t bytes =
+            wanted + scratch_alignment <= std::size_t(spare.scratch_bytes) ? wanted : 0;
+        Policy policy(space_, 1, max_gpu_team, 1);
+        policy.set_scratch_size(0, Kokkos::PerTeam(bytes + scratch_alignment));
+        return Kokkos::parallel_for(label, policy,
+                                    OnOneTeam<Scalar, Space, Step>{step, spare.room.data, bytes});
+      }
     }
+    const OneThread thread;
+    step(Workers<Scalar, Kokkos::HostSpace, OneThread>(thread), spare.room.data);
   }
 
   Space space_;
 };
+
+}  // namespace batched
 #endif
 
 template <class Scalar, class Space>
 std::unique_ptr<DeviceDense<Scalar>> make_device_dense([[maybe_unused]] const Space& space) {
 #ifdef SKINNYQR_HAVE_KOKKOS_KERNELS
-  return std::make_unique<KokkosKernelsDense<Scalar, Space>>(space);
+  return std::make_unique<batched::Dense<Scalar, Space>>(space);
 #else
   return nullptr;
 #endif

@@ -66,17 +66,14 @@ void sort_like_geqp3(Arena& arena, const ScaledFactor<Scalar>& a, int* order, In
   std::copy_n(places, count, order);
 }
 
-/// R P = Q1 R1 for a triangle of the given rank. Column j of R P is column order[j] of R. r <- R1,
-/// and q_adjoint <- Q1^H unless it is empty. The independent columns are chosen among `candidates`,
-/// which is R itself, or a copy with zeros for the columns that are known to be dependent.
+/// R P = Q1 R1, for an `order` that starts with `rank` independent columns, which it sorts. Column
+/// j of R P is column order[j] of R. r <- R1, and q_adjoint <- Q1^H unless it is empty.
 template <class Scalar>
-void pivot(Arena& arena, const ScaledFactor<Scalar>& r, const ScaledFactor<Scalar>& candidates,
-           int rank, int* order, const MatrixRef<Scalar>& q_adjoint = {}) {
+void factor_in_order(Arena& arena, const ScaledFactor<Scalar>& r, int rank, int* order,
+                     const MatrixRef<Scalar>& q_adjoint = {}) {
   const Arena::Scope scope(arena);
   const Index n = r.r.cols;
   r.normalize();
-  candidates.normalize();
-  choose_independent_columns(arena, candidates.r, rank, order);
   sort_like_geqp3(arena, r, order, rank);
 
   const auto picked = picked_columns(arena, r, order, n);
@@ -86,6 +83,16 @@ void pivot(Arena& arena, const ScaledFactor<Scalar>& r, const ScaledFactor<Scala
   Lapack<Scalar>::triangularize(arena, both);
   r.take_from({both.columns(0, n), picked.exponents});
   assign(q_adjoint, both.columns(n, q_adjoint.cols));
+}
+
+/// The same, with the independent columns chosen among `candidates`. That is R itself, or a copy
+/// with zeros for the columns that are known to be dependent.
+template <class Scalar>
+void pivot(Arena& arena, const ScaledFactor<Scalar>& r, const ScaledFactor<Scalar>& candidates,
+           int rank, int* order) {
+  candidates.normalize();
+  choose_independent_columns(arena, candidates.r, rank, order);
+  factor_in_order(arena, r, rank, order);
 }
 
 }  // namespace skinnyqr::impl

@@ -4,23 +4,9 @@
 
 #include "kernels/registers/running_gram.hpp"
 #include "kernels/scratch/running_gram.hpp"
-#include "portability/subnormals.hpp"
+#include "kernels/sums.hpp"
 
 namespace skinnyqr::impl {
-
-/// This kernel alone may flush subnormal numbers to zero. A lane only adds products, and divides by
-/// nothing that it has summed. So each flush is an absolute error, below the least normal number,
-/// in one entry or one term, however small that lane's share of a column is. The caller accepts the
-/// pass only if every column's norm dwarfs all those errors together: see is_safe_norm.
-///
-/// Scales and weights can lift a subnormal input into range, and so a subnormal shifted one. Then
-/// those are kept.
-template <class P>
-SKINNYQR_INLINE FlushedSubnormals flush_for(const Operand<typename P::Scalar>& x) {
-  const bool flushes = P::vectorized && x.may_flush;  // a GPU has no need, and no such mode
-  const bool as_given = x.right_scales == nullptr && x.weights.data == nullptr;
-  return {flushes && (as_given || x.ones == 0), flushes && as_given};
-}
 
 template <class P, class TileHome>
 struct GramKernel {
@@ -34,10 +20,10 @@ struct GramKernel {
 
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
+    if ((orders_of(steps.guard) & steps.guard.needed) != steps.guard.needed) return;
     [[maybe_unused]] const auto flushed = flush_for<P>(launch.operand);
-    const int basis = steps.basis;
     const int n = steps.transform == Transform::multiply ? int(steps.factor.cols)
-                                                         : columns_of(launch.operand) - basis;
+                                                         : columns_of(launch.operand);
     // The host reads whole slabs where they lie, and has to copy a tile that ends in part of one.
     constexpr bool by_slabs = P::vectorized && std::is_same_v<Home, InScratch>;
     TeamRows<Scalar, by_slabs ? P::width * host_slab_depth : 1> rows(team, launch);
@@ -50,13 +36,9 @@ struct GramKernel {
     }
     if (!steps.accumulate) return;
 
-    Scalar* const result = launch.results + Index(team.league_rank()) * (basis + n) * n;
-    gram.sum_up(team, n, [&](int row, int column, typename P::Entry sum) {
-      if constexpr (P::complex) {
-        if (row == basis + column) sum.im = 0;
-      }
-      if (row >= basis) P::write(result + (basis + column) * n + row - basis, conjugate(sum));
-      P::write(result + row * n + column, sum);
+    Scalar* const result = launch.results + Index(team.league_rank()) * n * n;
+    gram.sum_up(team, n, [&](int row, int column, const typename P::Entry& sum) {
+      write_hermitian<P>(result, n, row, column, sum);
     });
   }
 };

@@ -27,8 +27,8 @@ struct Operand {
   std::uint64_t noise_seed = 0;
   /// If not 0, the rows are a sample: a run of sample_run from each stretch of this many.
   Index sample_stretch = 0;
-  /// Whether the caller will repeat the work with scales if a subnormal product could matter. Only
-  /// the Gram kernel makes use of it.
+  /// Whether the caller will repeat the work with scales if a subnormal product could matter. TSQR
+  /// makes no use of it.
   bool may_flush = false;
 
   Operand() = default;
@@ -58,19 +58,60 @@ struct Launch {
   bool aligned = false;      // whether each team's rows of each column are a run of whole bundles
 };
 
-/// What the Gram kernel makes of a tile [V X], where V is its first `basis` columns.
+/// What a small step on the device can order the passes after it to do.
+enum Order : int {
+  order_solve_and_measure = 1,
+  order_solve_and_finish = 2,
+  order_measure = 4,     // X as it is
+  order_read_basis = 8,  // without it C is zero
+  all_orders = 15
+};
+
+/// Lets the host launch a pass before it knows whether that is wanted. The teams do nothing unless
+/// the orders include all that are needed.
+template <class Scalar>
+struct Guard {
+  /// Their sum, in the device's memory. As a Scalar it travels with the step's other results. Null
+  /// stands for all.
+  const Scalar* orders = nullptr;
+  int needed = 0;
+};
+
+/// What the Gram kernel makes of a tile of X.
 template <class Scalar>
 struct GramSteps {
   enum class Transform {
     none,     // Y = X
-    solve,    // Y = (X - V C) / R, for factor = [C; R]
-    multiply  // Y = X B, for factor = B; there is no V
+    solve,    // Y = X / R, for factor = R
+    multiply  // Y = X B, for factor = B
   };
-  int basis = 0;
   Transform transform = Transform::none;
   MatrixRef<const Scalar> factor;  // row-major, in the space's memory
   MatrixRef<Scalar> store;         // takes Y, unless it is empty
-  bool accumulate = true;          // whether the result is [V Y]^H Y, or there is none
+  bool accumulate = true;          // whether the result is Y^H Y, or there is none
+  Guard<Scalar> guard = {};
+};
+
+/// What the rectangular kernel makes of the operand [V X]. An X without data is zero.
+template <class Scalar>
+struct RectangularSteps {
+  enum class Update {
+    none,      // Y = X
+    subtract,  // Y = X - V C, for factor = C
+    solve      // Y = (X - V C) / R, for factor = [C; R]
+  };
+  enum class Sums {
+    none,
+    check,     // one number: 0 if Y is finite, and else NaN
+    products,  // V^H Y
+    with_gram  // V^H Y above Y^H Y
+  };
+  Update update = Update::none;
+  Sums sums = Sums::none;
+  const Scalar* factor = nullptr;  // packed and row-major, in the space's memory
+  MatrixRef<Scalar> store;         // takes Y, if there is an update
+  Index slot = 0;                  // entries from one team's results to the next
+  Guard<Scalar> guard = {};
 };
 
 /// Up to these widths the host makes a real Y and its Gram matrix in one sweep. The sums outgrow
@@ -118,10 +159,5 @@ constexpr int tsqr_state(int n, int panel, bool on_host) {
   const int waiting = on_host ? (n - 1) / panel : n > panel ? 1 : 0;
   return n * (n + 1) / 2 + waiting * (3 * panel + panel * (panel - 1) / 2);
 }
-constexpr int gram_state(int basis, int n) { return basis * n + n * (n + 1) / 2; }
-
-/// The host reads a basis where it lies if it meets at most this many columns. For more, a copy
-/// pays.
-inline constexpr int narrow_block = 8;
 
 }  // namespace skinnyqr::impl

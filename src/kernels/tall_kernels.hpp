@@ -16,8 +16,10 @@ class TallKernels {
   virtual int granted_lanes(int warp) const = 0;
   /// Each team's result is its n x n triangular factor.
   virtual void tsqr(const Launch<Scalar>& launch) = 0;
-  /// Each team's result is its share of [V Y]^H Y.
+  /// Each team's result is its share of Y^H Y.
   virtual void gram(const Launch<Scalar>& launch, const GramSteps<Scalar>& steps) = 0;
+  /// Each team's result is its share of the steps' sums.
+  virtual void rectangular(const Launch<Scalar>& launch, const RectangularSteps<Scalar>& steps) = 0;
   /// Each team's result is the square root of each column's largest real or imaginary part, which
   /// is in range under any weights; Inf for NaN; and then 1 if a weight is negative.
   virtual void column_maxima(const Launch<Scalar>& launch) = 0;

@@ -111,7 +111,10 @@ class TeamRows {
  public:
   template <class Team>
   SKINNYQR_INLINE TeamRows(const Team& team, const Launch<Scalar>& launch)
-      : tile_rows_(launch.shape.stacks * launch.shape.depth * launch.shape.width),
+      : TeamRows(team, launch, launch.shape.stacks * launch.shape.depth * launch.shape.width) {}
+  template <class Team>
+  SKINNYQR_INLINE TeamRows(const Team& team, const Launch<Scalar>& launch, int tile_rows)
+      : tile_rows_(tile_rows),
         first_(launch.first_row + team.league_rank() * launch.rows_per_team),
         left_(int(smaller(launch.rows_per_team, launch.operand.rows - first_))) {}
 

@@ -21,7 +21,7 @@ bool sample_pays_on_gpu(Index rows, int n) {
 template <class Scalar>
 bool tries_sample(Method method, const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
-  if (call.distributed()) return false;
+  if (call.ranks().distributed()) return false;
   if (method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
   if (method != Method::automatic) return false;
   return call.on_host() ? n > 2 && x.rows >= 32 * sample_rows(n) : sample_pays_on_gpu(x.rows, n);
@@ -42,7 +42,7 @@ bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, in
                                    : cholqr(call, x, sides, 2, 0, r, norms);
   if (!succeeded) return false;
   if (!svqb && sides == 0) return true;
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
         result.whole =
             factor_residuals(call.arena(), r.block(own, own, sides, sides)) && !factors.truncated;
@@ -98,12 +98,20 @@ Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, O
       succeeded = by_gram_method(call, x, sides, result, norms);
       return;
     }
-    const bool sampled = tries_sample(method, call, x) && sampled_cholqr(call, x, r);
-    if (!sampled) {
+    const auto fetch = [&](const MatrixRef<Scalar>& factor) {
       const bool unscaled = x.right_scales == nullptr;
       result.delivered =
-          fetch_and_deliver(call, tsqr(call, x), r, unscaled ? destination : MatrixRef<Scalar>{});
+          fetch_and_deliver(call, factor, r, unscaled ? destination : MatrixRef<Scalar>{});
+    };
+    bool sampled = tries_sample(method, call, x);
+    if (sampled && samples_on_device(call, x)) {
+      const Step step(call);
+      fetch(sampled_cholqr_on_device(call, x));
+      sampled = is_finite(r);
+    } else if (sampled) {
+      sampled = sampled_cholqr(call, x, r);
     }
+    if (!sampled) fetch(tsqr(call, x));
     result.method = sampled ? Method::sampled_cholqr : Method::tsqr;
     column_norms(r, norms);
   });

@@ -20,13 +20,13 @@ struct Factorization {
   Result failure() const { return {status, unknown_rank, method}; }
   /// What the number of rows allows.
   Index highest_rank(const ActiveCall<Scalar>& call) const {
-    return std::max<Index>(call.global_rows() - (means ? 1 : 0), 0);
+    return std::max<Index>(call.ranks().global_rows() - (means ? 1 : 0), 0);
   }
   int rank(const ActiveCall<Scalar>& call) const {
     if (factor.r.empty()) return 0;
     const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
     int rank = 0;
-    call.on_first_rank(
+    call.ranks().on_first_rank(
         [&] {
           rank =
               rank_of(call.arena(), without_negligible_columns(call, factor.r.cols).r, tolerance);
@@ -41,7 +41,7 @@ struct Factorization {
                                                   bool explained = false) const;
   void write_means(const ActiveCall<Scalar>& call,
                    const std::optional<MatrixRef<Scalar>>& to) const {
-    if (to && means) call.copy(*to, means->rounded(call.arena()).as_const());
+    if (to && means) call.transfers().copy(*to, means->rounded(call.arena()).as_const());
   }
 };
 

@@ -8,24 +8,30 @@
 
 namespace skinnyqr::impl {
 
-/// Returns false if the result is not proven accurate.
+/// The Gram matrix's rounding errors grow by the inverse of its least scaled eigenvalue.
+inline constexpr double least_sampled_eigenvalue = 1.0 / 16;
+
+/// The factor of a few rows from each stretch of X.
+template <class Scalar>
+MatrixRef<Scalar> factor_of_sample(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
+  Operand<Scalar> sample = x;
+  sample.rows = sample_rows(x.columns());
+  sample.sample_stretch = x.rows / (sample.rows / sample_run);
+  return tsqr(call, gathered(call, sample));
+}
+
+/// With LAPACK between the passes. Returns false if the result is not proven accurate.
 template <class Scalar>
 bool sampled_cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                     const MatrixRef<Scalar>& result) {
   using R = Real<Scalar>;
-  // The Gram matrix's rounding errors grow by the inverse of its least scaled eigenvalue.
-  constexpr R least_eigenvalue = R(1) / 16;
+  constexpr R least_eigenvalue = least_sampled_eigenvalue;
   const Step step(call);
   const int n = x.columns();
 
-  // 1. S <- a few rows from each stretch of X
-  Operand<Scalar> sample = x;
-  sample.rows = sample_rows(n);
-  sample.sample_stretch = x.rows / (sample.rows / sample_run);
-
-  // 2. R1 <- tsqr(S)
-  const auto device_r1 = tsqr(call, gathered(call, sample));
-  const auto r1 = call.to_host(device_r1.as_const());
+  // 1. R1 <- tsqr(S), for a sample S
+  const auto device_r1 = factor_of_sample(call, x);
+  const auto r1 = call.transfers().to_host(device_r1);
   R* norms = call.reals(n);
   const auto unit = with_unit_columns(call.arena(), r1, norms);
   if (!std::all_of(norms, norms + n, [&](R norm) { return is_safe_norm<Scalar>(norm, x.rows); }) ||
@@ -33,24 +39,58 @@ bool sampled_cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
     return false;
   }
 
-  // 3. C <- (X / R1)^H (X / R1). If the sample is well conditioned as it is, X probably is too,
+  // 2. C <- (X / R1)^H (X / R1). If the sample is well conditioned as it is, X probably is too,
   // and the identity serves as R1.
   const auto c = call.zeros(n, n);
   Lapack<Scalar>::multiply(Op::adjoint, unit, Op::plain, unit, c);
   const bool solve = !eigenvalues_exceed(call.arena(), c, 2 * least_eigenvalue);
-  call.copy(c, gram_pass(call, x, solve ? solve_with(device_r1) : GramSteps<Scalar>{}).as_const());
+  call.transfers().copy(
+      c, gram_pass(call, x, solve ? solve_with(device_r1) : GramSteps<Scalar>{}).as_const());
 
-  // 4. R2 <- chol(C), in place, if C is well conditioned
+  // 3. R2 <- chol(C), in place, if C is well conditioned
   if (!eigenvalues_exceed(call.arena(), c, least_eigenvalue) || !Lapack<Scalar>::cholesky(c))
     return false;
 
-  // 5. R <- R2 R1
+  // 4. R <- R2 R1
   if (solve) {
     Lapack<Scalar>::multiply(Op::plain, c, Op::plain, r1, result);
   } else {
     assign(result, c);
   }
   return true;
+}
+
+template <class Scalar>
+bool samples_on_device(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
+  return !call.on_host() && call.context().dense != nullptr && x.columns() <= widest_for_one_team;
+}
+
+/// The same steps by Kokkos-Kernels, with no trip to the host. Returns a device matrix, of NaN if
+/// the result is not proven accurate.
+template <class Scalar>
+MatrixRef<Scalar> sampled_cholqr_on_device(const ActiveCall<Scalar>& call,
+                                           const Operand<Scalar>& x) {
+  const int n = x.columns();
+  DeviceDense<Scalar>& dense = *call.context().dense;
+  const auto r = call.device_matrix(n, n);
+  const Spare<Scalar> spare{call.device_matrix(1, SampleSteps<Scalar>::spare_entries(n)),
+                            call.context().limits.scratch_bytes};
+  // 1.
+  const SampleSteps<Scalar> steps{{least_safe_norm<Scalar>(x.rows), most_safe_norm<Scalar>()},
+                                  least_sampled_eigenvalue,
+                                  factor_of_sample(call, x),
+                                  call.device_matrix(1, 1).data,
+                                  call.device_matrix(n, n).data,
+                                  r.data};
+  dense.judge_sample(steps, spare);
+  // 2.
+  GramSteps<Scalar> with_solve = solve_with(steps.sample_factor), without;
+  with_solve.guard = {steps.orders, order_solve_and_measure};
+  without.guard = {steps.orders, order_measure};
+  launch_gram(call, x, {with_solve, without}, steps.gram);
+  // 3. and 4.
+  dense.correct_sample(steps, spare);
+  return r;
 }
 
 }  // namespace skinnyqr::impl

@@ -20,14 +20,14 @@ bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   R* values = call.reals(own);
 
   // 1. C <- X^H X, scaled to a unit diagonal
-  const auto c = call.to_host(gram_pass(call, x).as_const());
+  const auto c = call.transfers().to_host(gram_pass(call, x));
   gram_norms(c, norms);
   const auto inverse_norm = [&](Index j) { return norms[j] > 0 ? 1 / norms[j] : 0; };
   for_entries(c, [&](Index i, Index j) { c(i, j) = c(i, j) * inverse_norm(i) * inverse_norm(j); });
   if (!is_finite(c)) return false;
 
   // 2. U L U^H <- C, B1 <- U / sqrt(L), Z1 <- sqrt(L) U^H
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
         const auto u = eigenvectors(call.arena(), c.block(0, 0, own, own), values);
         // Eigenvalues at the level of rounding are raised, not dropped: step 3 measures them.
@@ -39,11 +39,12 @@ bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
 
   // 3. C <- (X B1)^H (X B1), where c first holds B1 with the scales folded in
   for_entries(c, [&](Index i, Index j) { c(i, j) = first.b(i, j) * inverse_norm(i); });
-  call.copy(c, gram_pass(call, x, multiply_by(call.to_device(c))).as_const());
+  call.transfers().copy(c,
+                        gram_pass(call, x, multiply_by(call.transfers().to_device(c))).as_const());
   if (!is_finite(c)) return false;
 
   bool succeeded = false;
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
         // 4. U L U^H <- C, B2 <- U / sqrt(L), Z2 <- sqrt(L) U^H
         const auto u = eigenvectors(call.arena(), c.block(0, 0, own, own), values);

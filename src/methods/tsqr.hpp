@@ -33,7 +33,7 @@ MatrixRef<Scalar> tsqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x)
     tree.run(factor_blocks, fan_in_for, factor_stack, r.data);
   };
   // The ranks' triangles are the last level of the tree.
-  call.all_reduce(Join::triangles, r, on_this_rank);
+  call.ranks().all_reduce(Join::triangles, r, on_this_rank);
   return r;
 }
 

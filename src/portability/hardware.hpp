@@ -7,6 +7,12 @@
 
 #include "portability/build_config.hpp"
 
+#if defined(__CUDACC__) || defined(__HIPCC__)
+#define SKINNYQR_HOST_DEVICE __attribute__((host, device))
+#else
+#define SKINNYQR_HOST_DEVICE
+#endif
+
 namespace skinnyqr::impl {
 
 /// Which compiler made the kernels, and so which register blocks they have. What a device offers is

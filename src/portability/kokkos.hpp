@@ -17,12 +17,6 @@
 #define SKINNYQR_DEVICE_PASS
 #endif
 
-#if defined(__CUDACC__) || defined(__HIPCC__)
-#define SKINNYQR_HOST_DEVICE __host__ __device__
-#else
-#define SKINNYQR_HOST_DEVICE
-#endif
-
 #define SKINNYQR_INLINE SKINNYQR_HOST_DEVICE inline __attribute__((always_inline))
 
 #define SKINNYQR_INLINE_LAMBDA __attribute__((always_inline))
@@ -63,6 +57,16 @@ inline constexpr Hardware gpu_hardware = Hardware::hip;
 inline constexpr Hardware gpu_hardware = Hardware::sycl;
 #else
 inline constexpr Hardware gpu_hardware = Hardware::host;
+#endif
+
+#if KOKKOS_VERSION >= 40000
+using PinnedSpace = Kokkos::SharedHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_CUDA)
+using PinnedSpace = Kokkos::CudaHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_HIP)
+using PinnedSpace = Kokkos::Experimental::HIPHostPinnedSpace;
+#else
+using PinnedSpace = Kokkos::HostSpace;
 #endif
 
 /// On the instance's own device. A Kokkos that has no such overload knows only one device.

@@ -38,20 +38,8 @@ void describe(const std::exception_ptr& failure, Agreement& own) {
 
 }  // namespace
 
-std::optional<Index> roll_call(Ranks& ranks, Index rows, Digest digest, bool failed) {
-  std::array<std::uint64_t, 4> sums{std::uint64_t(rows), failed ? 1U : 0U, digest.value,
-                                    digest.value * digest.value};
-  ranks.add_up(sums.data(), int(sums.size()));
-  const auto [all_rows, failures, digests, squares] = sums;
-  // Sums alone give every rank the same verdict: equal digests have no variance, also modulo 2^64.
-  const std::uint64_t variance = std::uint64_t(ranks.size()) * squares - digests * digests;
-  if (failures > 0 || variance != 0) return std::nullopt;
-  return Index(all_rows);
-}
-
 Agreement Agreement::joined_with(const Agreement& later) const noexcept {
   Agreement joined = *this;
-  joined.rows += later.rows;
   if (error != Error::none) return joined;
   joined.error = later.error;
   joined.reason = later.reason;
@@ -64,11 +52,11 @@ Agreement Agreement::joined_with(const Agreement& later) const noexcept {
   return joined;
 }
 
-Index agree(Ranks& ranks, const char* routine, Agreement own, const std::exception_ptr& failure) {
+void agree(Ranks& ranks, const char* routine, Agreement own, const std::exception_ptr& failure) {
   own.rank = ranks.rank();
   if (failure) describe(failure, own);
   ranks.all_reduce(&own, sizeof(own));
-  if (own.error == Agreement::Error::none) return own.rows;
+  if (own.error == Agreement::Error::none) return;
 
   OutOfMemory::Text text;
   (void)std::snprintf(text.data(), text.size(), "skinnyqr::%s: %s", routine, own.reason.data());

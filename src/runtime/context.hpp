@@ -30,12 +30,16 @@ struct Context {
   /// For the benchmarks that sweep the shapes in registers.
   RegisterTuning register_tuning = {};
   /// Small matrices.
-  Arena host_arena{*device, true, 256 << 10};
-  Arena device_arena{*device, false, 256 << 10};
+  Arena host_arena{*device, Memory::host, 256 << 10};
+  Arena device_arena{*device, Memory::device, 256 << 10};
+  /// Those on their way between a GPU and the host.
+  Arena pinned_arena{*device, Memory::pinned, 64 << 10};
   /// The teams' results in one pass. They lie apart so that each pass reuses the same block.
-  Arena pass_arena{*device, false, std::size_t(limits.hardware == Hardware::host ? 1 : 8) << 19};
+  Arena pass_arena{*device, Memory::device,
+                   std::size_t(limits.hardware == Hardware::host ? 1 : 8) << 19};
   /// Why this rank cannot compute. It waits for a call, in which the other ranks can be told.
   std::exception_ptr failure = nullptr;
+  bool has_met_other_ranks = false;
   /// Makes one like this, with a workspace of its own.
   std::function<std::shared_ptr<Context>()> another = nullptr;
 };

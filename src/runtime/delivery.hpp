@@ -11,7 +11,7 @@ template <class Scalar>
 bool fetch_and_deliver(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& factor,
                        const MatrixRef<Scalar>& on_host, const MatrixRef<Scalar>& to) {
   const bool offered = !to.on_host && !to.empty();
-  const Delivery<Scalar> delivery{to, 2 * least_safe_norm<Scalar>(call.global_rows()),
+  const Delivery<Scalar> delivery{to, 2 * least_safe_norm<Scalar>(call.ranks().global_rows()),
                                   most_safe_norm<Scalar>() / Real<Scalar>(2 * factor.cols)};
   if (offered) {
     TileShape shape;
@@ -19,7 +19,7 @@ bool fetch_and_deliver(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& 
     shape.scratch_bytes = shape.threads * sizeof(int);
     call.context().kernels->deliver({Operand<Scalar>(factor.as_const()), shape, 0, 0, 1}, delivery);
   }
-  call.copy(on_host, factor.as_const());
+  call.transfers().copy(on_host, factor.as_const());
   if (!offered) return false;
   bool delivered = true;
   for_entries(on_host, [&](Index i, Index j) {

@@ -14,7 +14,7 @@ void cholesky(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& g, int ro
   const Step step(call);
   const auto factor = call.zeros(g.rows, g.cols);
   set_identity(factor);
-  call.copy(factor.block(0, 0, rows, g.cols), g.block(0, 0, rows, g.cols).as_const());
+  call.transfers().copy(factor.block(0, 0, rows, g.cols), g.block(0, 0, rows, g.cols).as_const());
   const auto leading = factor.block(0, 0, rows, rows);
   for (Index j = 0; j < rows; ++j) leading(j, j) += shift * leading(j, j);
   if (Lapack<Scalar>::cholesky(leading)) {
@@ -22,7 +22,7 @@ void cholesky(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& g, int ro
   } else {
     std::fill_n(factor.data, g.rows * g.cols, std::numeric_limits<Real<Scalar>>::quiet_NaN());
   }
-  call.copy(r, factor.as_const());
+  call.transfers().copy(r, factor.as_const());
 }
 
 /// c <- a b
@@ -32,9 +32,9 @@ void multiply(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& a,
   if (call.context().dense != nullptr) return call.context().dense->multiply(a, b, c);
   const Step step(call);
   const auto product = call.zeros(c.rows, c.cols);
-  Lapack<Scalar>::multiply(Op::plain, call.to_host(a.as_const()), Op::plain,
-                           call.to_host(b.as_const()), product);
-  call.copy(c, product.as_const());
+  Lapack<Scalar>::multiply(Op::plain, call.transfers().to_host(a), Op::plain,
+                           call.transfers().to_host(b), product);
+  call.transfers().copy(c, product.as_const());
 }
 
 }  // namespace skinnyqr::impl

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/active_call.hpp"
+#include "tuning/panel_shape.hpp"
 
 namespace skinnyqr::impl {
 
@@ -11,11 +12,11 @@ bool has_short_stride(const MatrixRef<T>& a) {
   return std::uint64_t(a.row_stride) * sizeof(T) <= std::numeric_limits<std::uint32_t>::max();
 }
 
-/// A tuning describes a tile in scratch. Only that tile's loader makes samples, noise, and ones
+/// A tuning describes a tile in scratch. Only that tile's loader makes samples, and ones
 /// with no matrix beside them.
 template <class Scalar>
 bool needs_scratch(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
-  return is_tuned(call.options().tuning) || x.noise_seed != 0 || x.sample_stretch != 0 ||
+  return is_tuned(call.options().tuning) || x.sample_stretch != 0 ||
          (x.ones > 0 && x.columns() == 1);
 }
 
@@ -60,7 +61,7 @@ TileShape merge_shape(const ActiveCall<Scalar>& call, const TileShape& first, in
 template <class Scalar>
 int width_of_y(const Operand<Scalar>& x, const GramSteps<Scalar>& steps) {
   const bool multiply = steps.transform == GramSteps<Scalar>::Transform::multiply;
-  return multiply ? int(steps.factor.cols) : x.columns() - steps.basis;
+  return multiply ? int(steps.factor.cols) : x.columns();
 }
 
 template <class Scalar>
@@ -82,12 +83,19 @@ TileShape gram_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
         int(steps.factor.rows),   !multiply,      call.context().register_tuning};
     if (auto shape = gram_in_registers(call.context().limits, needs)) return *shape;
   }
-  const Sweeps sweeps = steps.basis > 0 && n <= narrow_block ? Sweeps::basis : Sweeps::gram;
   const bool fused = call.on_host() && !is_complex<Scalar> && may_fuse(x, steps);
   TileShape shape = scratch_shape(call, x.columns() + (multiply && !fused ? n : 0),
-                                  steps.accumulate ? gram_state(steps.basis, n) : 0, sweeps);
+                                  steps.accumulate ? gram_state(0, n) : 0, Sweeps::gram);
   shape.fused = fused;
   return shape;
+}
+
+template <class Scalar>
+TileShape panel_shape(const ActiveCall<Scalar>& call, const PanelNeeds& needs) {
+  const Tuning& tuning = call.options().tuning;
+  // A GPU's panels follow no tuning, but a bad one is refused here as anywhere.
+  if (is_tuned(tuning)) scratch_shape(call, needs.block, 0, Sweeps::gram);
+  return shape_in_panels(call.context().limits, needs, tuning);
 }
 
 }  // namespace skinnyqr::impl

@@ -6,40 +6,44 @@
 #include "runtime/reduction.hpp"
 
 namespace skinnyqr::impl {
-namespace {
 
 template <class Scalar>
 void launch_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
-                 const GramSteps<Scalar>& steps, Scalar* result) {
-  const int n = width_of_y(x, steps);
-  const Reduction<Scalar> reduction(call, x, gram_shape(call, x, steps), (steps.basis + n) * n,
-                                    steps.accumulate);
+                 std::initializer_list<GramSteps<Scalar>> alternatives, Scalar* result) {
+  const GramSteps<Scalar>& first = *alternatives.begin();
+  const int n = width_of_y(x, first);
+  const Reduction<Scalar> reduction(call, x, gram_shape(call, x, first), n * n, first.accumulate);
   const auto leaf = [&](Launch<Scalar> launch) {
-    launch.aligned &= reduction.is_aligned(steps.store);
-    call.context().kernels->gram(launch, steps);
+    launch.aligned &= reduction.is_aligned(first.store);
+    for (const auto& steps : alternatives) call.context().kernels->gram(launch, steps);
   };
   reduction.run(leaf, Combine::sum, result);
 }
-
-}  // namespace
 
 template <class Scalar>
 MatrixRef<Scalar> gram_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                             const GramSteps<Scalar>& steps) {
   const int n = width_of_y(x, steps);
-  const auto g = steps.accumulate ? call.device_matrix(steps.basis + n, n) : MatrixRef<Scalar>{};
-  call.all_reduce(Join::sum, g, [&] {
-    launch_gram(call, x, steps, g.data);
-    if (!steps.accumulate) call.context().device->fence();
-  });
+  const auto g = call.device_matrix(n, n);
+  call.ranks().all_reduce(Join::sum, g, [&] { launch_gram(call, x, {steps}, g.data); });
   return g;
+}
+
+template <class Scalar>
+void store_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
+                const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& y) {
+  call.ranks().on_each_rank([&] {
+    launch_gram<Scalar>(call, x, {{steps.transform, steps.factor, y, false}}, nullptr);
+    call.transfers().fence();
+  });
 }
 
 template <class Scalar>
 Operand<Scalar> gathered(const ActiveCall<Scalar>& call, const Operand<Scalar>& sample) {
   if (call.on_host() || sample.columns() > widest_gathered_sample) return sample;
   const auto rows = call.device_matrix(sample.rows, sample.columns());
-  launch_gram<Scalar>(call, sample, storing(GramSteps<Scalar>{}, rows), nullptr);
+  launch_gram<Scalar>(call, sample, {{GramSteps<Scalar>::Transform::none, {}, rows, false}},
+                      nullptr);
   return Operand<Scalar>(rows.as_const());
 }
 
@@ -47,7 +51,7 @@ template <class Scalar>
 MatrixRef<Scalar> maxima_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   const auto maxima = call.device_matrix(1, n + 1);
-  call.all_reduce(Join::maximum, maxima, [&] {
+  call.ranks().all_reduce(Join::maximum, maxima, [&] {
     const Reduction<Scalar> reduction(call, x, scratch_shape(call, n, n + 1, Sweeps::gram), n + 1);
     reduction.run(
         [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },
@@ -72,7 +76,9 @@ Index rows_that_count(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) 
   return std::accumulate(on_host, on_host + slots, Index(0));
 }
 
+SKINNYQR_INSTANTIATE_FUNCTION(launch_gram);
 SKINNYQR_INSTANTIATE_FUNCTION(gram_pass);
+SKINNYQR_INSTANTIATE_FUNCTION(store_pass);
 SKINNYQR_INSTANTIATE_FUNCTION(gathered);
 SKINNYQR_INSTANTIATE_FUNCTION(maxima_pass);
 SKINNYQR_INSTANTIATE_FUNCTION(rows_that_count);

@@ -6,10 +6,21 @@
 
 namespace skinnyqr::impl {
 
-/// [V Y]^H Y, where the steps make Y of X. Empty if they do not accumulate.
+/// Y^H Y, where the steps make Y of X.
 template <class Scalar>
 MatrixRef<Scalar> gram_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                             const GramSteps<Scalar>& steps = {});
+
+/// Writes that Y instead, and waits for it.
+template <class Scalar>
+void store_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
+                const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& y);
+
+/// This rank's part of either, without waiting. Of several steps, the guards must let at most one
+/// run, and the first sets the shape.
+template <class Scalar>
+void launch_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
+                 std::initializer_list<GramSteps<Scalar>> alternatives, Scalar* result);
 
 /// One row: see TallKernels::column_maxima.
 template <class Scalar>
@@ -25,25 +36,12 @@ Index rows_that_count(const ActiveCall<Scalar>& call, const Operand<Scalar>& x);
 
 template <class Scalar>
 GramSteps<Scalar> solve_with(const MatrixRef<Scalar>& factor) {
-  return {int(factor.rows - factor.cols),
-          GramSteps<Scalar>::Transform::solve,
-          factor.as_const(),
-          {},
-          true};
+  return {GramSteps<Scalar>::Transform::solve, factor.as_const(), {}, true};
 }
 
 template <class Scalar>
 GramSteps<Scalar> multiply_by(const MatrixRef<Scalar>& factor) {
-  return {0, GramSteps<Scalar>::Transform::multiply, factor.as_const(), {}, true};
-}
-
-/// The same steps, writing Y and leaving out the Gram matrix unless it is asked for.
-template <class Scalar>
-GramSteps<Scalar> storing(GramSteps<Scalar> steps, const MatrixRef<Scalar>& y,
-                          bool accumulate = false) {
-  steps.store = y;
-  steps.accumulate = accumulate;
-  return steps;
+  return {GramSteps<Scalar>::Transform::multiply, factor.as_const(), {}, true};
 }
 
 /// A product takes a wider tile than the passes before it. This throws, before any of them has
@@ -53,8 +51,8 @@ void require_tile_for_product(const ActiveCall<Scalar>& call, const MatrixRef<Sc
   if (!is_tuned(call.options().tuning)) return;
   const Step step(call);
   const auto no_rows = x.block(0, 0, 0, x.cols);
-  gram_pass(call, Operand<Scalar>(no_rows.as_const()),
-            storing(multiply_by(call.device_matrix(x.cols, x.cols)), no_rows));
+  store_pass(call, Operand<Scalar>(no_rows.as_const()),
+             multiply_by(call.device_matrix(x.cols, x.cols)), no_rows);
 }
 
 }  // namespace skinnyqr::impl

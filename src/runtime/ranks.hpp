@@ -9,13 +9,25 @@
 
 namespace skinnyqr::impl {
 
+/// What one call leaves for the next on the same ranks, whichever plan that has.
+struct Handover {
+  static constexpr int least_room = 64, most_room = 1 << 15;
+  int room = least_room;      // for numbers in the roll call; the same on all ranks
+  bool owes_failure = false;  // whether this rank failed after the last collective
+};
+
 class Ranks {
  public:
+  static constexpr int message_capacity = Handover::most_room + 16;
+
   virtual ~Ranks() = default;
   virtual int rank() const = 0;
   virtual int size() const = 0;
+  virtual Handover handover() const = 0;
+  virtual void hand_over(const Handover& handover) = 0;
+  /// Room for message_capacity numbers, which a rank has even if it is out of memory.
+  virtual double* message() = 0;
   /// Replaces each number by its sum over the ranks, in their order. It costs less than all_reduce.
-  virtual void add_up(std::uint64_t* numbers, int count) = 0;
   virtual void add_up(float* numbers, int count) = 0;
   virtual void add_up(double* numbers, int count) = 0;
   /// The sum of the lower ranks' numbers.

@@ -99,11 +99,11 @@ class Reduction {
 
   Launch<Scalar> launch(const Operand<Scalar>& x, const TileShape& shape, Index first_row,
                         Index rows_per_team, int teams, Scalar* results) const {
-    const bool aligned = is_aligned(x.left) && is_aligned(x.right) &&
-                         rows_per_team * sizeof(Scalar) % alignment() == 0;
-    return {x, shape, first_row, rows_per_team, teams, results, states_, aligned};
+    return {x,     shape,   first_row, rows_per_team,
+            teams, results, states_,   is_aligned(x, rows_per_team)};
   }
 
+  bool is_aligned(const Operand<Scalar>& x) const { return is_aligned(x, rows_per_team_); }
   template <class T>
   bool is_aligned(const MatrixRef<T>& a) const {
     return has_aligned_columns(a, alignment());
@@ -117,6 +117,10 @@ class Reduction {
 
  private:
   bool on_host() const { return context_.limits.hardware == Hardware::host; }
+  bool is_aligned(const Operand<Scalar>& x, Index rows_per_team) const {
+    return is_aligned(x.left) && is_aligned(x.right) &&
+           rows_per_team * sizeof(Scalar) % alignment() == 0;
+  }
   std::size_t alignment() const { return on_host() ? 1 : bundle_bytes; }
 
   /// For up to this many teams, all in one piece.
@@ -137,7 +141,7 @@ class Reduction {
 
   Index choose_rows_per_team(const Operand<Scalar>& x) const {
     const Index tile = shape_.rows();
-    if (!on_host() && shape_.in_registers()) {
+    if (!on_host() && shape_.grid.resident > 0) {
       // Waves that are all full and all alike.
       const Index tiles = std::max<Index>(divide_up(x.rows, tile), 1);
       const Index teams = divide_up(tiles, Index(wave_teams_) * schedule_.chain) * wave_teams_;

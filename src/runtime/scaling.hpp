@@ -39,7 +39,7 @@ void set_column_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int* 
   }
   const auto room = call.device_matrix(1, n);
   auto* on_device = reinterpret_cast<Real<Scalar>*>(room.data);
-  call.copy_reals({on_device, n, 1, 1, n, room.on_host}, scales);
+  call.transfers().copy({on_device, n, 1, 1, n, room.on_host}, scales);
   x.left_scales = on_device;
   x.right_scales = on_device + x.ones + x.left.cols;
 }
@@ -59,7 +59,7 @@ Status with_safe_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int*
                         Real<Scalar>* norms, const Attempt& attempt) {
   const int n = x.columns();
   const auto safe = [&](Real<Scalar> norm) {
-    return is_safe_norm<Scalar>(norm, call.global_rows());
+    return is_safe_norm<Scalar>(norm, call.ranks().global_rows());
   };
   const auto try_once = [&] {
     const Step step(call);
@@ -70,7 +70,7 @@ Status with_safe_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int*
   try_once();
   if (std::all_of(norms, norms + n, safe)) return Status::ok;
 
-  const auto maxima = call.to_host(maxima_pass(call, x).as_const());
+  const auto maxima = call.transfers().to_host(maxima_pass(call, x));
   if (std::real(maxima(0, n)) > 0) throw_misuse(call.routine(), "a weight is negative");
   if (!is_finite(maxima)) return Status::non_finite;
   bool only_zero_columns = true;

@@ -1,41 +1,70 @@
-// The limits that keep a call's workspace bounded in the number of rows.
+// The small matrices that one call takes from its plan, and gives back when it ends.
 #pragma once
 
-#include <algorithm>
-
-#include "tuning/register_shape.hpp"
-#include "tuning/schedule.hpp"
+#include "runtime/context.hpp"
 
 namespace skinnyqr::impl {
 
-/// Results of whole waves that may wait to be merged.
-inline constexpr Index stack_slots = 32;
+template <class Scalar>
+class Workspace;
 
-/// The bytes that the results of one launch's teams may take, unless they are very wide. An H100's
-/// wave takes 50 MB at 64 columns.
-inline Index wave_budget(const DeviceLimits& limits) {
-  return Index(limits.hardware == Hardware::host ? 24 : 50) << 20;
+/// Gives back the workspace that one step of a call took.
+class Step {
+ public:
+  template <class Scalar>
+  explicit Step(Context<Scalar>& context)
+      : host_(context.host_arena), pinned_(context.pinned_arena), device_(context.device_arena) {}
+  template <class Scalar>
+  explicit Step(const Workspace<Scalar>& workspace) : Step(workspace.context()) {}
+
+ private:
+  Arena::Scope host_;
+  Arena::Scope pinned_;
+  Arena::Scope device_;
+};
+
+template <class T>
+MatrixRef<T> row_major(Arena& arena, Index rows, Index cols, bool on_host) {
+  return {arena.take<T>(rows * cols), rows, cols, cols, 1, on_host};
 }
 
-/// Entries for the results of one launch's teams.
-inline Index wave_entries(const DeviceLimits& limits, Index slot, int entry_bytes) {
-  const Index fewest_teams = limits.hardware == Hardware::host ? 128 : 256;
-  return std::min(choose_schedule(limits).teams * slot,
-                  std::max(wave_budget(limits) / entry_bytes, fewest_teams * slot));
-}
+template <class Scalar>
+class Workspace {
+ public:
+  explicit Workspace(Context<Scalar>& context) : context_(context), whole_call_(context) {}
 
-/// The most partial counts that a GPU makes.
-inline constexpr Index count_slots = 32768;
+  Context<Scalar>& context() const { return context_; }
+  Arena& arena() const { return context_.host_arena; }
+  bool on_host() const { return context_.limits.hardware == Hardware::host; }
 
-/// The most columns of a basis that share a tile with n of X. On a GPU, both fit in registers.
-inline Index basis_panel(const DeviceLimits& limits, Index n) {
-  if (limits.hardware == Hardware::host) return 256;
-  return n <= widest_gram_in_registers - 16 ? widest_gram_in_registers - n : 64;
-}
+  MatrixRef<Scalar> zeros(Index rows, Index cols) const {
+    return arena().template zeros<Scalar>(rows, cols);
+  }
+  Real<Scalar>* reals(Index count) const {
+    return arena().template zeros<Real<Scalar>>(count, 1).data;
+  }
+  /// Row-major and uninitialized, in the execution space's memory.
+  MatrixRef<Scalar> device_matrix(Index rows, Index cols) const {
+    return row_major<Scalar>(context_.device_arena, rows, cols, on_host());
+  }
 
-inline Index sample_rows(Index n) { return 32 * n + 128; }
+  /// Grows now for the small matrices of a call on this many columns, beside a basis of that many.
+  /// This is no limit: a call that needs more still gets it.
+  void reserve(Index columns, Index basis) const {
+    const Index n = columns + 1;  // with an intercept's ones
+    const std::size_t square = n * (n + 16) * sizeof(Scalar);
+    // A Krylov basis grows from call to call, and the workspace should seldom have to.
+    Index rounded = basis > 0 ? 64 : 0;
+    while (rounded < basis) rounded *= 2;
+    const std::size_t projections = rounded * n * sizeof(Scalar);
+    context_.host_arena.reserve(24 * square + 12 * projections);
+    context_.device_arena.reserve(12 * square + 8 * projections);
+    if (!on_host()) context_.pinned_arena.reserve(6 * square + 3 * projections);
+  }
 
-/// A GPU copies a sample of up to this many columns. Wider tiles never live in registers.
-inline constexpr int widest_gathered_sample = 128;
+ private:
+  Context<Scalar>& context_;
+  Step whole_call_;
+};
 
 }  // namespace skinnyqr::impl

@@ -167,8 +167,9 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
   }
   const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_change(), false);
 
-  const ScaledFactor<Scalar> given{call.to_host(r), call.arena().template zeros<int>(size, 1).data};
-  const auto origin = means ? call.to_host(*means) : call.zeros(s.n, 1);
+  const ScaledFactor<Scalar> given{call.transfers().to_host(r),
+                                   call.arena().template zeros<int>(size, 1).data};
+  const auto origin = means ? call.transfers().to_host(*means) : call.zeros(s.n, 1);
   if (!is_finite(given.r) || !is_finite(origin)) return {Status::non_finite};
   require_triangle(call.routine(), given.r);
   const Ranks* const ranks = s.context->ranks.get();

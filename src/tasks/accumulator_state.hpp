@@ -60,7 +60,7 @@ struct Accumulator<Scalar>::State {
       : context(std::move(place)),
         n(columns),
         centred(with_intercept),
-        memory(*context->device, true,
+        memory(*context->device, Memory::host,
                levels * RowSummary<Scalar>::bytes(n) +
                    WaitingRows<Scalar>::capacity * n * sizeof(Scalar) + scratch_alignment),
         waiting(memory, n) {
@@ -161,7 +161,7 @@ struct Accumulator<Scalar>::State {
         if (counts[level] > 0) sum.absorb(arena, parts[level].copy(arena));
       }
     };
-    if (call.distributed()) {
+    if (call.ranks().distributed()) {
       join_over_ranks(call, sum, add_own_parts);
     } else {
       add_own_parts();
@@ -179,7 +179,7 @@ struct Accumulator<Scalar>::State {
                        const Make& make) const {
     const Step step(call);
     double power = 0;
-    call.maximize(HostArray{&power, 1}, [&] {
+    call.ranks().maximize(HostArray{&power, 1}, [&] {
       make();
       power = double(sum.natural_power());
     });
@@ -187,10 +187,10 @@ struct Accumulator<Scalar>::State {
     sum.hold_at(Index(power));
 
     auto all = Means<Scalar>::zeros(call.arena(), n);
-    if (sum.means) call.all_reduce(all, [&] { all.take_from(*sum.means); });
+    if (sum.means) call.ranks().all_reduce(all, [&] { all.take_from(*sum.means); });
     double* const exponents = call.arena().template zeros<double>(2 * n, 1).data;
     double* const batches = exponents + n;
-    call.maximize(HostArray{exponents, 2 * n}, [&] {
+    call.ranks().maximize(HostArray{exponents, 2 * n}, [&] {
       sum.centre_on(call.arena(), all);
       for (Index j = 0; j < n; ++j) {
         exponents[j] = sum.factor.natural_exponent(j);
@@ -201,7 +201,7 @@ struct Accumulator<Scalar>::State {
       sum.factor.set_exponent(j, int(exponents[j]));
       sum.batches_in_column[j] = std::exp2(WideReal(batches[j]));
     }
-    call.all_reduce(Join::triangles, sum.factor.r);
+    call.ranks().all_reduce(Join::triangles, sum.factor.r);
   }
 };
 

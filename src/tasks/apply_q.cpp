@@ -1,15 +1,18 @@
 // All the reflectors at once: C <- C - V W. Row j of W is what reflector j would take out of C in
 // its turn, which follows from V^H V and V^H C. So one pass measures, and one writes.
 #include "methods/factorization.hpp"
+#include "runtime/basis_pass.hpp"
 #include "runtime/scaling.hpp"
-#include "tasks/block_passes.hpp"
 #include "tasks/leading_rows.hpp"
 
 namespace skinnyqr::impl::tasks {
 namespace {
 
-/// How many columns of C a pass writes, given k reflectors. The pass also
-/// solves with an identity that wide, and each further pass reads the reflectors again.
+/// This bounds the workspace for a wide C.
+constexpr Index columns_measured_together = 256;
+
+/// How many columns of C a pass writes, given k reflectors. Each pass reads the reflectors again,
+/// but a wider one has a shallower tile.
 Index columns_a_pass(Index k) { return std::clamp<Index>(k, 8, 32); }
 
 template <class Scalar>
@@ -31,7 +34,7 @@ class Reflectors {
         gram_(call.zeros(k_, k_)),
         w_(call.zeros(k_, c.cols)),
         exponents_(call.arena().template zeros<int>(c.cols, 1).data) {
-    call.on_first_rank([&] { call.copy(tau_, tau); }, tau_);
+    call.ranks().on_first_rank([&] { call.transfers().copy(tau_, tau); }, tau_);
     for_entries(v_top_, [&](Index i, Index j) {
       if (i <= j) v_top_(i, j) = i == j ? 1 : 0;
     });
@@ -68,19 +71,17 @@ class Reflectors {
   }
 
   void find_w() {
-    const Index widest = basis_panel(call_.context().limits, std::max(k_, columns_a_pass(k_)));
-    for_panels(widest, [&](Index first, Index count) {
+    for_panels(columns_measured_together, [&](Index first, Index count) {
       Operand<Scalar> both(leading_.below(c_.columns(first, count)).as_const(), v_below_);
       if (scaled_) {
         int* exponents = call_.arena().template zeros<int>(count + k_, 1).data;
         std::copy_n(exponents_ + first, count, exponents);
         set_column_scales(call_, both, exponents);
       }
-      GramSteps<Scalar> steps;
-      steps.basis = int(count);
-      const Matrix products = call_.to_host(gram_pass(call_, both, steps).as_const());
+      const Matrix products = call_.transfers().to_host(basis_pass(
+          call_, {}, both, {Update<Scalar>::none, Sums<Scalar>::with_gram, nullptr, {}}));
       const Matrix top = top_of_c(first, count), w = w_.columns(first, count);
-      call_.on_first_rank(
+      call_.ranks().on_first_rank(
           [&] {
             assign(gram_, products.block(count, 0, k_, k_));
             for_entries(w, [&](Index i, Index j) { w(i, j) = conj_of(products(j, i)); });
@@ -145,27 +146,22 @@ class Reflectors {
 
   void write(Index first, Index count) const {
     const Matrix c = c_.columns(first, count), w = w_.columns(first, count);
-    const Matrix top = top_of_c(first, count), scales = call_.zeros(count, count);
-    call_.on_first_rank(
+    const Matrix top = top_of_c(first, count), factor = call_.zeros(k_ + count, count);
+    call_.ranks().on_first_rank(
         [&] { Lapack<Scalar>::multiply(Op::plain, v_top_, Op::plain, w, top, -1, 1); }, top);
+    // The solve undoes any scales.
+    assign(factor.block(0, 0, k_, count), w);
     for (Index j = 0; j < count; ++j) {
       scale_by_power_of_two(top.columns(j, 1), exponents_[first + j]);
-      scales(j, j) = std::ldexp(R(1), -exponents_[first + j]);
+      factor(k_ + j, j) = std::ldexp(R(1), -exponents_[first + j]);
     }
     leading_.scatter(top, c);
 
-    const BlockProblem<Scalar> problem{&v_below_, 1, leading_.below(c), w, {}, {}};
-    BlockPasses<Scalar> passes(call_, problem);
-    if (scaled_) set_column_scales(call_, passes.x(), exponents_ + first);
-    assign(passes.projections(), w);
-    // The scales are undone in a pass of their own. A tile in registers would apply them to C and W
-    // before it subtracts, and W may be out of range although C - V W is not.
-    const Matrix identity = call_.zeros(count, count);
-    set_identity(identity);
-    passes.update(identity, false);
-    if (!scaled_) return;
-    passes.leave_basis_out();
-    passes.update(scales, false);
+    Operand<Scalar> rest(leading_.below(c).as_const());
+    if (scaled_) set_column_scales(call_, rest, exponents_ + first);
+    basis_pass(call_, {&v_below_, 1}, rest,
+               {scaled_ ? Update<Scalar>::solve : Update<Scalar>::subtract, Sums<Scalar>::none,
+                call_.transfers().to_device(factor).data, leading_.below(c)});
   }
 
   const ActiveCall<Scalar>& call_;
@@ -205,7 +201,8 @@ Result apply_q(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<co
       context, arguments,
       CallSize{x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)}
           .changing_in_steps());
-  if (k > call.global_rows()) throw_misuse("apply_q", too_many(call.global_rows(), " rows"));
+  if (k > call.ranks().global_rows())
+    throw_misuse("apply_q", too_many(call.ranks().global_rows(), " rows"));
   if (k == 0 || c.cols == 0) return without_rank(Status::ok);
   return without_rank(Reflectors<Scalar>(call, v, tau, c, form).apply());
 }

@@ -48,9 +48,10 @@ void guess_means(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, Means
   using R = Real<Scalar>;
   if (x.rows == 0) return;
   const Step step(call);
-  const auto left = call.to_host(spaced_rows(x.left, x.rows));
-  const auto right = call.to_host(spaced_rows(x.right, x.rows));
-  const R* given = x.weights.empty() ? nullptr : call.reals_on_host(spaced_rows(x.weights, x.rows));
+  const auto left = call.transfers().to_host(spaced_rows(x.left, x.rows));
+  const auto right = call.transfers().to_host(spaced_rows(x.right, x.rows));
+  const R* given =
+      x.weights.empty() ? nullptr : call.transfers().to_host(spaced_rows(x.weights, x.rows)).data;
   std::array<WideReal, origin_rows> weights{};
   for (Index i = 0; i < right.rows; ++i) {
     const R weight = given != nullptr ? given[i] : 1;
@@ -83,7 +84,7 @@ Operand<Scalar> shifted(const ActiveCall<Scalar>& call, Operand<Scalar> x,
     shifts(j + 1, 0) = gain;
     shifts(j + 1, 1) = origin(j, 0) * gain;
   }
-  x.shifts = call.to_device(shifts).data;
+  x.shifts = call.transfers().to_device(shifts).data;
   x.ones = 1;
   return x;
 }
@@ -109,7 +110,7 @@ Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>&
   const Index n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   Means<Scalar>& means = result.means.emplace(Means<Scalar>::zeros(call.arena(), n));
-  call.all_reduce(means, [&] { guess_means(call, x, means); });
+  call.ranks().all_reduce(means, [&] { guess_means(call, x, means); });
   for (int pass = 0; pass < most_passes; ++pass) {
     const Step step(call);
     const auto origin = means.rounded(call.arena());
@@ -149,7 +150,7 @@ void multiply_centred(const ActiveCall<Scalar>& call, const MatrixRef<const Scal
           times_power_of_two(b(j, k), exponents[j + 1] + halvings(origin(j, 0)) - held[j]);
     }
   }
-  gram_pass(call, y, storing(multiply_by(call.to_device(bordered)), to));
+  store_pass(call, y, multiply_by(call.transfers().to_device(bordered)), to);
 }
 
 SKINNYQR_INSTANTIATE_FUNCTION(factorize_centred);

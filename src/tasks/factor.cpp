@@ -36,7 +36,7 @@ Result write_factor(const ActiveCall<Scalar>& call, const Factorization<Scalar>&
   const Index n = factor.r.cols;
   int* order = call.arena().template take<int>(n);
   if (outputs.permutation && n > 0) {
-    call.on_first_rank(
+    call.ranks().on_first_rank(
         [&] {
           pivot(call.arena(), factor, found.without_negligible_columns(call, n), result.rank,
                 order);
@@ -51,8 +51,8 @@ Result write_factor(const ActiveCall<Scalar>& call, const Factorization<Scalar>&
                outputs.means ? found.means->rounded(call.arena()).data : nullptr, r);
   }
   if (!is_finite(r)) return {Status::non_finite, unknown_rank, found.method};
-  if (!found.delivered) call.copy(outputs.r, r.as_const());
-  if (outputs.permutation) call.copy_ints(*outputs.permutation, order);
+  if (!found.delivered) call.transfers().copy(outputs.r, r.as_const());
+  if (outputs.permutation) call.transfers().copy(*outputs.permutation, order);
   found.write_means(call, outputs.means);
   return result;
 }

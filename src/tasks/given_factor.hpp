@@ -9,7 +9,7 @@ namespace skinnyqr::impl::tasks {
 template <class Scalar>
 Status read_triangle(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& given,
                      MatrixRef<Scalar>& r) {
-  r = call.to_host(given);
+  r = call.transfers().to_host(given);
   zero_below_diagonal(r);
   // The ranks pool what they find, in case they were given different factors.
   const MatrixRef<Scalar> faults = call.zeros(3, 1);
@@ -18,7 +18,7 @@ Status read_triangle(const ActiveCall<Scalar>& call, const MatrixRef<const Scala
     if (std::imag(r(j, j)) != 0) faults(1, 0) = 1;
     if (r(j, j) == Scalar(0)) faults(2, 0) = 1;
   }
-  call.all_reduce(Join::maximum, faults);
+  call.ranks().all_reduce(Join::maximum, faults);
   if (faults(0, 0) != Scalar(0)) return Status::non_finite;
   if (faults(1, 0) != Scalar(0)) throw_misuse(call.routine(), "the diagonal of R must be real");
   return faults(2, 0) != Scalar(0) ? Status::breakdown : Status::ok;
@@ -39,7 +39,7 @@ GramSteps<Scalar> scaled_solve(const ActiveCall<Scalar>& call, Operand<Scalar>& 
     set_column_scales(call, x, exponents);
     for (Index j = 0; j < r.cols; ++j) factor.set_exponent(j, exponents[j]);
   }
-  return solve_with(call.to_device(r));
+  return solve_with(call.transfers().to_device(r));
 }
 
 }  // namespace skinnyqr::impl::tasks

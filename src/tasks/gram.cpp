@@ -8,14 +8,14 @@ template <class Scalar>
 Result write_if_finite(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& result,
                        const MatrixRef<Scalar>& g) {
   if (!is_finite(result)) return without_rank(Status::non_finite);
-  call.copy(g, result.as_const());
+  call.transfers().copy(g, result.as_const());
   return without_rank(Status::ok);
 }
 
 template <class Scalar>
 Result write_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                   const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& g) {
-  return write_if_finite(call, call.to_host(gram_pass(call, x, steps).as_const()), g);
+  return write_if_finite(call, call.transfers().to_host(gram_pass(call, x, steps)), g);
 }
 
 /// X^H X. Tiny columns are scaled, since subnormal sums are slow and lose digits.
@@ -27,7 +27,7 @@ Result write_plain_gram(const ActiveCall<Scalar>& call, Operand<Scalar> x,
   int* exponents = call.arena().template zeros<int>(n, 1).data;
   Real<Scalar>* norms = call.reals(n);
   const Status status = with_safe_scales(call, x, exponents, norms, [&] {
-    call.copy(result, gram_pass(call, x, {}).as_const());
+    call.transfers().copy(result, gram_pass(call, x, {}).as_const());
     for (int j = 0; j < n; ++j) norms[j] = std::sqrt(std::real(result(j, j)));
   });
   if (status != Status::ok) return without_rank(status);
@@ -81,7 +81,8 @@ Result gram_of_product(Context<Scalar>& context, MatrixRef<const Scalar> x,
       context, arguments,
       {x.rows, std::max(x.cols, b.cols), 0, x.cols * (max_columns + 1) + b.cols});
   if (g.empty()) return without_rank(Status::ok);
-  return write_gram(call, Operand<Scalar>(x), multiply_by(call.to_device(call.to_host(b))), g);
+  return write_gram(call, Operand<Scalar>(x),
+                    multiply_by(call.transfers().to_device(call.transfers().to_host(b))), g);
 }
 
 SKINNYQR_INSTANTIATE_FUNCTION(gram);

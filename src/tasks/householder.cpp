@@ -65,11 +65,11 @@ Result of_tall_matrix(const ActiveCall<Scalar>& call, const LeadingRows<Scalar>&
                       const MatrixRef<Scalar>& x, MatrixRef<Scalar>& top,
                       const MatrixRef<Scalar>& tau) {
   if (is_complex<Scalar>) require_tile_for_product(call, x);
-  const AlmostQ<Scalar> q = almost_orthonormalize(call, x);
+  const AlmostQ<Scalar> q = almost_orthonormalize<Scalar>(call, {nullptr, 0, x, {}, {}, {}});
   if (q.result.status != Status::ok) return q.result;
   top = leading.gather(x.as_const());
   const auto divisor = call.zeros(x.cols, x.cols);
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
         reconstruct(call.arena(), q, top, tau, divisor);
         // The kernel solves only with a real diagonal. The divisor is well conditioned.
@@ -77,8 +77,8 @@ Result of_tall_matrix(const ActiveCall<Scalar>& call, const LeadingRows<Scalar>&
           throw std::logic_error("skinnyqr: internal error: a pivot of size 1 is singular");
       },
       top, tau, divisor);
-  const auto factor = call.to_device(divisor);
-  gram_pass(call, q.y, storing(is_complex<Scalar> ? multiply_by(factor) : solve_with(factor), x));
+  const auto factor = call.transfers().to_device(divisor);
+  store_pass(call, q.y, is_complex<Scalar> ? multiply_by(factor) : solve_with(factor), x);
   return q.result;
 }
 
@@ -89,7 +89,7 @@ Result of_small_matrix(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& 
   if (!is_finite(a)) return {Status::non_finite, unknown_rank, Method::tsqr};
   const Index n = a.cols;
   int rank = 0;
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
         Arena& arena = call.arena();
         const auto r = ScaledFactor<Scalar>::zeros(arena, n);
@@ -120,7 +120,7 @@ Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scal
   arguments.apart({"tau", tau}, {{"X", x}});
   const ActiveCall<Scalar> call(context, arguments,
                                 CallSize{x.rows, x.cols, 0, tau.rows}.changing_in_steps());
-  if (const Index k = std::min(call.global_rows(), x.cols); tau.rows != k) {
+  if (const Index k = std::min(call.ranks().global_rows(), x.cols); tau.rows != k) {
     throw_misuse("householder", "tau has " + std::to_string(tau.rows) +
                                     " entries, but must have min(m, n) = " + std::to_string(k));
   }
@@ -128,13 +128,13 @@ Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scal
 
   const LeadingRows<Scalar> leading(call, x.rows, tau.rows);
   const auto taus = call.zeros(tau.rows, 1);
-  const bool tall = call.global_rows() > x.cols;
+  const bool tall = call.ranks().global_rows() > x.cols;
   MatrixRef<Scalar> top = tall ? MatrixRef<Scalar>{} : leading.gather(x.as_const());
   const Result result =
       tall ? of_tall_matrix(call, leading, x, top, taus) : of_small_matrix(call, top, taus);
   if (result.status != Status::ok) return result;
   leading.scatter(top, x);
-  call.copy(tau, taus.as_const());
+  call.transfers().copy(tau, taus.as_const());
   return result;
 }
 

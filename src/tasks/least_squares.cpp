@@ -65,7 +65,8 @@ Fit least_squares(Context<Scalar>& context, MatrixRef<const Scalar> a, MatrixRef
   const ActiveCall<Scalar> call(context, arguments,
                                 {a.rows, a.cols + b.cols, 0, variant_of_fit(outputs)});
   Index rows = 0;
-  if (outputs.standard_errors) call.on_each_rank([&] { rows = rows_that_count(call, joint); });
+  if (outputs.standard_errors)
+    call.ranks().on_each_rank([&] { rows = rows_that_count(call, joint); });
   const int sides = int(b.cols);
   const auto found = options.intercept ? factorize_centred(options.method, call, joint, sides)
                                        : factorize(options.method, call, joint, sides);
@@ -106,14 +107,14 @@ Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint
   const Index p = outputs.solution.cols;
   const Index n = joint.factor.r.cols - p;
   const bool with_errors = outputs.standard_errors.has_value();
-  if (with_errors) rows = call.sum_over_ranks(rows);
+  if (with_errors) rows = call.ranks().sum_over_ranks(rows);
   joint.factor.normalize();
   const auto x = call.zeros(unknowns, p);
   const auto norms = arena.zeros<Real<Scalar>>(p, 1);
   const auto errors = arena.zeros<Real<Scalar>>(unknowns, with_errors ? p : 0);
   const auto r = outputs.r ? call.zeros(unknowns, unknowns) : MatrixRef<Scalar>{};
   Fit fit{{Status::ok, 0, joint.method}, unknown};
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
         // The shortest solution shares a coefficient among the columns of a dependence.
         const auto significant =
@@ -141,10 +142,10 @@ Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint
   if (!is_finite(x) || !is_finite(norms) || !is_finite(r) || !is_finite(errors))
     return {{Status::non_finite, unknown_rank, joint.method}, fit.degrees_of_freedom};
 
-  call.copy(outputs.solution, x.as_const());
-  call.copy_reals(outputs.residual_norms, norms.data);
-  if (outputs.r) call.copy(*outputs.r, r.as_const());
-  if (with_errors) call.copy_reals(*outputs.standard_errors, errors.data);
+  call.transfers().copy(outputs.solution, x.as_const());
+  call.transfers().copy(outputs.residual_norms, norms.data);
+  if (outputs.r) call.transfers().copy(*outputs.r, r.as_const());
+  if (with_errors) call.transfers().copy(*outputs.standard_errors, errors.data);
   return fit;
 }
 

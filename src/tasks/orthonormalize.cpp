@@ -1,4 +1,4 @@
-// orthonormalize, with pivoting or against a basis. The rounds that make Q are in explicit_q.cpp.
+// orthonormalize, orthonormalize_against and project. What makes Q is in explicit_q.cpp.
 #include "dense/pivoting.hpp"
 #include "runtime/passes.hpp"
 #include "tasks/explicit_q.hpp"
@@ -10,7 +10,8 @@ template <class Scalar>
 void check_metric(Arguments& arguments, const BlockProblem<Scalar>& problem) {
   const Footprint x("X", problem.x), mx("MX", problem.metric->mx);
   arguments.output(mx, x.rows, x.cols);
-  arguments.apart(mx, {x});
+  const Footprint c("C", problem.c), r("R", problem.r.value_or(MatrixRef<Scalar>{}));
+  arguments.apart(mx, {x, c, r});
   for (int b = 0; b < problem.basis_count; ++b) {
     const Footprint v("V", problem.bases[b]);
     arguments.apart(mx, {v});
@@ -19,6 +20,42 @@ void check_metric(Arguments& arguments, const BlockProblem<Scalar>& problem) {
     arguments.extents(mv, v.rows, v.cols);
     arguments.apart(mv, {x, mx});
   }
+}
+
+/// With R P = Q1 R1, X P = V C P + (Y / last) Q1 R1.
+template <class Scalar>
+Result with_pivoting(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem) {
+  const Index k = problem.c.rows, n = problem.x.cols;
+  require_room(call, k + n);
+  if (n == 0) return {Status::ok, 0, call.options().method};
+  require_tile_for_product(call, problem.x);
+  const AlmostQ<Scalar> q = almost_orthonormalize(call, problem);
+  if (q.result.status != Status::ok) return q.result;
+  int* order = call.arena().template take<int>(n);
+  const auto rotation = call.zeros(n, n), c = call.zeros(k, n);
+  call.ranks().on_first_rank(
+      [&] {
+        // Beside the input's norms, what rounding has left of a column in V counts for nothing.
+        choose_among_scaled_columns(call.arena(), q.relative, q.result.rank, order);
+        const auto projections = ScaledFactor<Scalar>{q.c, q.r.exponents}.copy(call.arena());
+        const auto adjoint = call.zeros(n, n);
+        factor_in_order(call.arena(), q.r, q.result.rank, order, adjoint);
+        for_entries(rotation, [&](Index i, Index j) { rotation(i, j) = conj_of(adjoint(j, i)); });
+        Lapack<Scalar>::solve(q.last, rotation);
+        const auto picked = picked_columns(call.arena(), projections, order, n);
+        q.r.set_exponents(0);
+        picked.set_exponents(0);
+        clamp_to_finite(q.r.r);
+        clamp_to_finite(picked.r);
+        assign(c, picked.r);
+      },
+      rotation, q.r.r, c, HostArray{order, n});
+  store_pass(call, q.y, multiply_by(call.transfers().to_device(rotation)), problem.x);
+  if (problem.metric) call.floating_point().suspended_for(problem.metric->apply);
+  call.transfers().copy(problem.c, c.as_const());
+  call.transfers().copy(*problem.r, q.r.r.as_const());
+  call.transfers().copy(*problem.permutation, order);
+  return q.result;
 }
 
 }  // namespace
@@ -43,51 +80,28 @@ Result orthonormalize(Context<Scalar>& context, const char* routine,
   arguments.apart(x, {c, r});
   arguments.apart(c, {r});
   if (problem.metric) check_metric(arguments, problem);
+  if (problem.permutation) {
+    const Footprint order("permutation", *problem.permutation);
+    arguments.output(order, x.cols, 1);
+    for (const Footprint& other : {x, r, c}) arguments.apart(other, {order});
+    for (int b = 0; b < problem.basis_count; ++b)
+      arguments.apart(order, {Footprint("V", problem.bases[b])});
+  }
+  const Index variant = 8 * problem.basis_count + (problem.r ? 4 : 0) + (problem.metric ? 2 : 0) +
+                        (problem.permutation ? 1 : 0);
   const ActiveCall<Scalar> call(
-      context, arguments, CallSize{x.rows, x.cols, basis, problem.basis_count}.changing_in_steps());
-  return orthonormalize_block(call, problem, options.method);
-}
-
-/// With R P = Q1 R1, X P = (Y / last) Q1 R1.
-template <class Scalar>
-Result orthonormalize_pivoted(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scalar> r,
-                              MatrixRef<int> permutation, const Options& options) {
-  const Footprint tall("X", x), triangle("R", r), indices("permutation", permutation);
-  Arguments arguments("orthonormalize", options);
-  arguments.tall(tall);
-  arguments.output(tall, x.rows, x.cols);
-  arguments.output(triangle, x.cols, x.cols);
-  arguments.output(indices, x.cols, 1);
-  arguments.apart(tall, {triangle, indices});
-  arguments.apart(triangle, {indices});
-  const ActiveCall<Scalar> call(context, arguments,
-                                CallSize{x.rows, x.cols, 0, -1}.changing_in_steps());
-
-  const Index n = x.cols;
-  require_room(call, n);
-  if (n == 0) return {Status::ok, 0, call.options().method};
-  require_tile_for_product(call, x);
-  const AlmostQ<Scalar> q = almost_orthonormalize(call, x);
-  if (q.result.status != Status::ok) return q.result;
-  int* order = call.arena().template take<int>(n);
-  const auto rotation = call.zeros(n, n);
-  call.on_first_rank(
-      [&] {
-        const auto adjoint = call.zeros(n, n);
-        pivot(call.arena(), q.r, q.r, q.result.rank, order, adjoint);
-        for_entries(rotation, [&](Index i, Index j) { rotation(i, j) = conj_of(adjoint(j, i)); });
-        Lapack<Scalar>::solve(q.last, rotation);
-        q.r.set_exponents(0);
-        clamp_to_finite(q.r.r);
-      },
-      rotation, q.r.r, HostArray{order, n});
-  gram_pass(call, q.y, storing(multiply_by(call.to_device(rotation)), x));
-  call.copy(r, q.r.r.as_const());
-  call.copy_ints(permutation, order);
-  return q.result;
+      context, arguments,
+      CallSize{x.rows, x.cols, basis, variant}.changing_in_steps().starting_with_sums());
+  if (problem.metric && problem.metric->image == Image::exact && x.cols > 0) {
+    call.ranks().call_roll();  // the operator may be collective too
+    call.transfers().fence();
+    call.floating_point().suspended_for(problem.metric->apply);
+  }
+  if (!problem.r) return project_block(call, problem);
+  return problem.permutation ? with_pivoting(call, problem)
+                             : orthonormalize_block(call, problem, options.method);
 }
 
 SKINNYQR_INSTANTIATE_FUNCTION(orthonormalize);
-SKINNYQR_INSTANTIATE_FUNCTION(orthonormalize_pivoted);
 
 }  // namespace skinnyqr::impl::tasks

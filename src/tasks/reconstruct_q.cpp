@@ -21,9 +21,9 @@ Result reconstruct_q(Context<Scalar>& context, MatrixRef<const Scalar> x, Matrix
   Operand<Scalar> operand(x);
   const auto steps = scaled_solve(call, operand, triangle);
   // A dry run, so that a failure leaves Q as it was.
-  if (!is_finite(call.to_host(gram_pass(call, operand, steps).as_const())))
+  if (!is_finite(call.transfers().to_host(gram_pass(call, operand, steps))))
     return without_rank(Status::non_finite);
-  gram_pass(call, operand, storing(steps, q));
+  store_pass(call, operand, steps, q);
   return without_rank(Status::ok);
 }
 

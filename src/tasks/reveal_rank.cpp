@@ -18,9 +18,9 @@ Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scal
   const auto u = call.zeros(n, n);
   const auto rotated = call.zeros(n, n);
   int rank = unknown_rank;
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
-        const auto factor = call.to_host(r.as_const());
+        const auto factor = call.transfers().to_host(r);
         if (!is_finite(factor)) return;
         const Index nonzero =
             nonzero_columns(call.arena(), factor, call.arena().template take<int>(n)).cols;
@@ -34,8 +34,8 @@ Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scal
       rank, u, rotated);
   if (rank == unknown_rank) return {Status::non_finite, unknown_rank, Method::automatic};
   if (rank < n) {
-    gram_pass(call, Operand<Scalar>(q.as_const()), storing(multiply_by(call.to_device(u)), q));
-    call.copy(r, rotated.as_const());
+    store_pass(call, Operand<Scalar>(q.as_const()), multiply_by(call.transfers().to_device(u)), q);
+    call.transfers().copy(r, rotated.as_const());
   }
   return {Status::ok, rank, Method::automatic};
 }

@@ -15,8 +15,8 @@ struct Spectrum {
       : values(call.arena().template zeros<Real<Scalar>>(factor.r.cols, 1)),
         left(call.zeros(values.rows, values.rows)),
         right(call.zeros(values.rows, values.rows)) {
-    call.on_first_rank([&] { graded_svd(call.arena(), factor, values.data, left, right); },
-                       HostArray{values.data, values.rows}, left, right);
+    call.ranks().on_first_rank([&] { graded_svd(call.arena(), factor, values.data, left, right); },
+                               HostArray{values.data, values.rows}, left, right);
   }
 
   /// Turns each pair of vectors to point the way that the other's does.

@@ -36,8 +36,8 @@ Status write_all_left_vectors(const ActiveCall<Scalar>& call, const MatrixRef<co
   spectrum = refined;
   // The first values were finite, so only rounding can have carried these over the edge.
   clamp_to_finite(spectrum.values);
-  gram_pass(call, Operand<Scalar>(u.as_const()),
-            storing(multiply_by(call.to_device(spectrum.left)), u));
+  store_pass(call, Operand<Scalar>(u.as_const()),
+             multiply_by(call.transfers().to_device(spectrum.left)), u);
   return Status::ok;
 }
 
@@ -74,7 +74,7 @@ Status write_leading_left_vectors(const ActiveCall<Scalar>& call, const MatrixRe
   {
     const Step step(call);
     const auto b = call.zeros(x.cols, u.cols);
-    call.on_first_rank(
+    call.ranks().on_first_rank(
         [&] {
           left_vector_coefficients(call.arena(), factor.r, spectrum.left.columns(0, u.cols), b);
         },
@@ -84,7 +84,7 @@ Status write_leading_left_vectors(const ActiveCall<Scalar>& call, const MatrixRe
     } else {
       Operand<Scalar> scaled(x);
       use_scales_of(call, scaled, factor);
-      gram_pass(call, scaled, storing(multiply_by(call.to_device(b)), u));
+      store_pass(call, scaled, multiply_by(call.transfers().to_device(b)), u);
     }
   }
   BlockProblem<Scalar> problem;
@@ -104,9 +104,9 @@ Result svd(Context<Scalar>& context, MatrixRef<const Scalar> x, const SvdOutputs
   check_svd(arguments, outputs, x, x.cols);
   const ActiveCall<Scalar> call(
       context, arguments, CallSize{x.rows, x.cols, 0, vectors}.changing_in_steps(vectors > 0));
-  if (vectors > call.global_rows()) {
+  if (vectors > call.ranks().global_rows()) {
     throw_misuse("svd", "U has " + std::to_string(vectors) + " columns, but X has only " +
-                            std::to_string(call.global_rows()) + " rows");
+                            std::to_string(call.ranks().global_rows()) + " rows");
   }
   const Operand<Scalar> operand(x);
   const auto found = options.intercept ? factorize_centred(options.method, call, operand)
@@ -142,8 +142,8 @@ Result write_svd(const ActiveCall<Scalar>& call, const Factorization<Scalar>& fa
                               : write_leading_left_vectors(call, x, factorization, spectrum, u);
   }
   if (status != Status::ok) return {status, unknown_rank, factorization.method};
-  call.copy(outputs.v, spectrum.right.as_const());
-  call.copy_reals(outputs.sigma, spectrum.values.data);
+  call.transfers().copy(outputs.v, spectrum.right.as_const());
+  call.transfers().copy(outputs.sigma, spectrum.values.data);
   factorization.write_means(call, outputs.means);
   return {Status::ok, rank, factorization.method};
 }

@@ -35,7 +35,7 @@ Result svqb(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<Scala
   // Rotate the strongest directions to the front, and drop those below the tolerance.
   const auto plain_b = call.zeros(n, n);
   int rank = 0;
-  call.on_first_rank(
+  call.ranks().on_first_rank(
       [&] {
         const auto rotation = call.zeros(n, n);
         Real<Scalar>* strengths = call.reals(n);
@@ -61,9 +61,9 @@ Result svqb(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<Scala
   if (!is_finite(plain_b) || !is_finite(scaled_z.r) || !is_finite(spectrum.values)) {
     return {Status::non_finite, unknown_rank, Method::svqb2};
   }
-  call.copy(b, plain_b.as_const());
-  call.copy(z, scaled_z.r.as_const());
-  call.copy_reals(sigma, spectrum.values.data);
+  call.transfers().copy(b, plain_b.as_const());
+  call.transfers().copy(z, scaled_z.r.as_const());
+  call.transfers().copy(sigma, spectrum.values.data);
   return {Status::ok, rank, Method::svqb2};
 }
 

@@ -31,7 +31,7 @@ std::shared_ptr<void> allocate_and_report(std::size_t bytes) {
 class StandaloneDevice : public Device {
  public:
   DeviceLimits limits() const override { return {}; }
-  std::shared_ptr<void> allocate(std::size_t bytes, bool /*on_host*/) override {
+  std::shared_ptr<void> allocate(std::size_t bytes, Memory /*memory*/) override {
     return allocate_on_host(bytes);
   }
   void copy(void* to, bool /*to_host*/, const void* from, bool /*from_host*/,
@@ -50,7 +50,7 @@ template <class Space>
 class HostDevice final : public StandaloneDevice {
  public:
   explicit HostDevice(Space space) : space_(std::move(space)) {}
-  std::shared_ptr<void> allocate(std::size_t bytes, bool /*on_host*/) override {
+  std::shared_ptr<void> allocate(std::size_t bytes, Memory /*memory*/) override {
     return allocate_and_report(bytes);
   }
   void fence() override {
@@ -71,18 +71,22 @@ class GpuDevice final : public Device {
     return {gpu_hardware, Kokkos::TeamPolicy<Space>::vector_length_max(), gpu.team_scratch_bytes,
             gpu.multiprocessors, gpu.multiprocessor_scratch_bytes};
   }
-  std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
-    if (on_host) return allocate_and_report(bytes);
+  std::shared_ptr<void> allocate(std::size_t bytes, Memory memory) override {
+    if (memory == Memory::host) return allocate_and_report(bytes);
+    if (memory == Memory::pinned) {
+      return {PinnedSpace().allocate(label, bytes),
+              [bytes](void* data) { PinnedSpace().deallocate(label, data, bytes); }};
+    }
     return {allocate_on_device(space_, label, bytes, 0),
-            [bytes](void* data) { Memory().deallocate(label, data, bytes); }};
+            [bytes](void* data) { OnDevice().deallocate(label, data, bytes); }};
   }
   void copy(void* to, bool to_host, const void* from, bool from_host, std::size_t bytes) override {
     if (to_host) {
-      copy_between<Kokkos::HostSpace, Memory>(to, from, bytes);
+      copy_between<Kokkos::HostSpace, OnDevice>(to, from, bytes);
     } else if (from_host) {
-      copy_between<Memory, Kokkos::HostSpace>(to, from, bytes);
+      copy_between<OnDevice, Kokkos::HostSpace>(to, from, bytes);
     } else {
-      copy_between<Memory, Memory>(to, from, bytes);
+      copy_between<OnDevice, OnDevice>(to, from, bytes);
     }
   }
   void copy(const StridedCopy& copy) override {
@@ -93,7 +97,7 @@ class GpuDevice final : public Device {
   void fence() override { impl::fence(space_); }
 
  private:
-  using Memory = typename Space::memory_space;
+  using OnDevice = typename Space::memory_space;
 
   template <class To, class From>
   void copy_between(void* to, const void* from, std::size_t bytes) const {

@@ -19,11 +19,17 @@ struct StridedCopy {
   Index words() const { return rows * cols * words_an_entry; }
 };
 
+enum class Memory {
+  host,
+  pinned,  // on the host, where a copy to or from the device need not block
+  device
+};
+
 class Device {
  public:
   virtual ~Device() = default;
   virtual DeviceLimits limits() const = 0;
-  virtual std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) = 0;
+  virtual std::shared_ptr<void> allocate(std::size_t bytes, Memory memory) = 0;
   /// Both copies are ordered with the kernels, and may finish as late as the next fence.
   virtual void copy(void* to, bool to_host, const void* from, bool from_host,
                     std::size_t bytes) = 0;

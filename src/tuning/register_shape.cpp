@@ -33,6 +33,8 @@ ScratchRule scratch_rule(Hardware hardware) {
   return {1, 0};
 }
 
+int kokkos_bytes(int threads) { return 8 * (threads + 2) + 16; }
+
 /// Builds a shape, and lays out its scratch part by part.
 class Draft {
  public:
@@ -83,10 +85,7 @@ class Draft {
   int resident() const {
     const int by_registers = most_warps_ / shape.threads;
     if (on_host()) return by_registers;
-    const auto [granule, driver] = scratch_rule(device_.hardware);
-    const int kokkos = 8 * (shape.threads + 2) + 16;
-    const int bytes = divide_up(int(shape.scratch_request()) + kokkos + driver, granule) * granule;
-    return std::min(by_registers, device_.multiprocessor_scratch_bytes / bytes);
+    return std::min(by_registers, resident_by_scratch(device_, shape));
   }
 
   DeviceLimits device_;
@@ -157,6 +156,18 @@ std::optional<TileShape> with_enough_threads(int fewest, const Make& make) {
 }
 
 }  // namespace
+
+int resident_by_scratch(const DeviceLimits& device, const TileShape& shape) {
+  const auto [granule, driver] = scratch_rule(device.hardware);
+  const int bytes = int(shape.scratch_request()) + kokkos_bytes(shape.threads) + driver;
+  return device.multiprocessor_scratch_bytes / (divide_up(bytes, granule) * granule);
+}
+
+int scratch_for_each(const DeviceLimits& device, int teams, int threads) {
+  const auto [granule, driver] = scratch_rule(device.hardware);
+  return device.multiprocessor_scratch_bytes / teams / granule * granule - kokkos_bytes(threads) -
+         driver;
+}
 
 std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs) {
   const int column_lanes = tsqr_column_lanes(device, needs);

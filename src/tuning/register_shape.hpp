@@ -83,6 +83,11 @@ struct RegisterNeeds {
   RegisterTuning tuning = {};
 };
 
+/// How many teams of this shape a multiprocessor has scratch for.
+int resident_by_scratch(const DeviceLimits& device, const TileShape& shape);
+/// The opposite: the most that each may ask for.
+int scratch_for_each(const DeviceLimits& device, int teams, int threads);
+
 /// Each is empty if the matrix is too wide for it, or if the tuning does not fit.
 std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);
 std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);

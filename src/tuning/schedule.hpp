@@ -18,8 +18,8 @@ inline Schedule choose_schedule(const DeviceLimits& device, const TileShape& sha
   // The host's does not depend on the thread count, so neither do the bits.
   if (device.hardware == Hardware::host) return {512, 128, 64, 16, 16};
   // One wave of teams, all resident at once where that number is known.
-  const int teams =
-      (shape.in_registers() ? shape.grid.resident : most_resident_teams) * device.multiprocessors;
+  const int teams = (shape.grid.resident > 0 ? shape.grid.resident : most_resident_teams) *
+                    device.multiprocessors;
   return {teams, teams, 256, 4, 4};
 }
 

@@ -64,6 +64,13 @@ constexpr int host_column_pitch(int pack_bytes) {
 /// What a kernel's inner loops do, which sets the depth of a host tile.
 enum class Sweeps { householder, gram, basis };
 
+/// Entries of a running [V Y]^H Y, down to its diagonal.
+constexpr int gram_state(int basis, int n) { return basis * n + n * (n + 1) / 2; }
+
+/// The host reads a basis where it lies if it meets at most this many columns. For more, a copy
+/// pays.
+inline constexpr int narrow_block = 8;
+
 /// What a kernel keeps in scratch, if its tile lives there.
 struct TileNeeds {
   int columns = 0;      // of the tile
@@ -80,7 +87,7 @@ struct LaneGrid {
   int columns = 0;  // a lane; 0 if the tile lives in scratch
   int column_lanes = 1;
   int triangles = 1;  // running factors a team, each fed by as many neighbouring stacks
-  int resident = 0;   // teams a multiprocessor
+  int resident = 0;   // teams a multiprocessor, if that is known
   /// Where each part of the scratch starts, in bytes. The columns' sources come first.
   int pivots = 0, exchange = 0, inverses = 0, small_matrix = 0;
 };
@@ -98,6 +105,7 @@ struct TileShape {
   int state = 0;  // packs from one thread's running result to the next
   bool state_in_scratch = true;
   bool fused = false;  // whether a Gram kernel's Y stays out of the tile
+  int panel = 0;       // the most columns of V in the rectangular kernel's tile
   LaneGrid grid;
   std::size_t scratch_bytes = 0;
 

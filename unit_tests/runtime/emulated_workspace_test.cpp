@@ -58,8 +58,8 @@ TEST(EmulatedWorkspace, RunsOutOnlyBeforeXIsWritten) {
                                          {&basis, 1, q, c.ref(false), r.ref(false), {}}, {});
   });
   expect_x_to_survive_any_lack_of_memory(x, [&](auto& context, auto q) {
-    return tasks::orthonormalize_pivoted<double>(context, q, r.ref(false),
-                                                 {order.data(), n, 1, 1, n}, {});
+    return tasks::orthonormalize<double>(
+        context, "test", {nullptr, 0, q, {}, r.ref(false), {}, {{order.data(), n, 1, 1, n}}}, {});
   });
   auto reflectors = x;
   expect_x_to_survive_any_lack_of_memory(x, [&](auto& context, auto q) {

@@ -84,10 +84,13 @@ TYPED_TEST(EmulatedTask, WritesAPivotedQ) {
     const auto x = columns_in_order(random_matrix<S>(400, 5), {0, 1, 0, 2, 3, 4});
     auto q = x;
     std::vector<int> order(6);
-    EXPECT_EQ(impl::tasks::orthonormalize_pivoted<S>(gpu.context, q.ref(false), r.ref(false),
-                                                     {order.data(), 6, 1, 1, 6, false}, {})
-                  .rank,
-              5);
+    EXPECT_EQ(
+        impl::tasks::orthonormalize<S>(
+            gpu.context, "test",
+            {nullptr, 0, q.ref(false), {}, r.ref(false), {}, {{order.data(), 6, 1, 1, 6, false}}},
+            {})
+            .rank,
+        5);
     EXPECT_EQ(order[5], 2);
     EXPECT_LT(orthogonality_error(q), few);
     EXPECT_LT(residual_error(columns_in_order(x, order), q, r), few);

@@ -1,3 +1,4 @@
+#include "testing/krylov_block.hpp"
 #include "testing/orthonormal.hpp"
 
 namespace skinnyqr::testing {
@@ -93,26 +94,28 @@ TYPED_TEST(Orthonormalize, GivesXBackIfVIsFoundNotToBeOrthonormal) {
   EXPECT_GT(breakdowns, 0);
 }
 
-// What the Trilinos managers' project() calls.
-TEST(OrthonormalizeInDouble, ProjectingAloneKeepsTheUnits) {
-  auto v = expect_orthonormal(random_matrix<double>(400, 5)).q;
-  auto x = random_matrix<double>(400, 3, 2);
-  x.scale_column(0, 1e305);
-  x.scale_column(2, 1e-300);
-  Matrix<double> y = x, c(5, 3);
-  const auto basis = v.ref().as_const();
-  const auto context = impl::make_context<double>(Kokkos::DefaultHostExecutionSpace(), nullptr);
-  ASSERT_EQ(impl::tasks::orthonormalize<double>(*context, "test",
-                                                {&basis, 1, y.ref(), c.ref(), std::nullopt, {}}, {})
-                .status,
-            Status::ok);
-  EXPECT_LT(residual_error(x, side_by_side(v, y),
-                           adjoint(side_by_side(adjoint(c), identity<double>(3, 3)))),
-            few);
-  for (Index j = 0; j < 3; ++j) {
-    const auto column = y.block(0, j, 400, 1);
-    EXPECT_LT(frobenius_norm(inner_products(v, column)),
-              few * eps<double> * frobenius_norm(column));
+// The quick rounds find no singular values, so they must hand over any block near the tolerance.
+TYPED_TEST(Orthonormalize, JudgesTheRankByTheCallersTolerance) {
+  using S = TypeParam;
+  const auto v = identity<S>(300, 4);
+  for (const double outside : {0.5, 0.02}) {
+    auto x = identity<S>(300, 2);
+    x(4, 0) = 1;
+    x(5, 1) = Real<S>(outside);
+    for (const double tolerance : {1e-4, 0.01, 0.1, 0.6}) {
+      EXPECT_EQ(expect_orthonormal(v, x, Layout::left, {Method::automatic, tolerance}).rank,
+                outside > tolerance ? 2 : 1)
+          << outside << ", " << tolerance;
+    }
+  }
+}
+
+TYPED_TEST(Orthonormalize, TakesKrylovBlocksBesideBasesOfSeveralPanels) {
+  int turn = 0;
+  for (const auto& [k, n] :
+       std::vector<std::pair<Index, Index>>{{257, 1}, {300, 2}, {520, 8}, {260, 19}}) {
+    const KrylovBlock<TypeParam> block(k + n + 101, k, n);
+    EXPECT_EQ(expect_orthonormal(block.v, block.x, all_layouts[turn++ / 3 * 2]).rank, n);
   }
 }
 

@@ -20,7 +20,8 @@ struct Passes : ::testing::Test {
     launches = 0;
     Kokkos::Tools::Experimental::set_begin_parallel_for_callback(
         [](const char* label, std::uint32_t, std::uint64_t*) {
-          for (const std::string tall : {"skinnyqr::tsqr", "skinnyqr::gram", "skinnyqr::max"})
+          for (const std::string tall :
+               {"skinnyqr::tsqr", "skinnyqr::gram", "skinnyqr::rect", "skinnyqr::max"})
             launches += tall == label ? 1 : 0;
         });
   }
@@ -94,6 +95,13 @@ TEST_F(Passes, ABlockNearTheBasisTakesOneMoreThanOneFarFromIt) {
                                         on_host(one))),
               passes);
   }
+}
+
+TEST_F(Passes, ProductsTakeOneAndAProjectionThree) {
+  auto v = identity<double>(m, n);
+  EXPECT_EQ(of(skinnyqr::inner_products(Host(), on_host(x), on_host(b), on_host(column))), 1);
+  EXPECT_EQ(of(multiply(Host(), on_host(x), on_host(r), on_host(u))), 1);
+  EXPECT_EQ(of(project(Host(), on_host(v), on_host(b), on_host(column))), 3);
 }
 
 TEST_F(Passes, LeftVectorsTakeThreeMore) {

@@ -46,6 +46,11 @@ class Staged {
         data(), Kokkos::LayoutStride(rows_, row_stride_));
   }
 
+  void write(const Matrix<S>& a) const {
+    auto now = fetch();
+    a.for_each([&](Index i, Index j) { now[offset(i, j)] = a(i, j); });
+    Kokkos::deep_copy(memory_, on_host(now));
+  }
   /// Throws if the padding was written.
   Matrix<S> read() const {
     auto now = fetch();

@@ -127,8 +127,9 @@ TEST(EmulatedShapes, ATuningTooLargeForTheLastPassIsRefusedBeforeTheFirst) {
       "tuning");
   expect_misuse(
       [&] {
-        return impl::tasks::orthonormalize_pivoted<S>(gpu.context, q.ref(false), r.ref(),
-                                                      {order.data(), 16, 1, 1, 16}, tuned);
+        return impl::tasks::orthonormalize<S>(
+            gpu.context, "test",
+            {nullptr, 0, q.ref(false), {}, r.ref(), {}, {{order.data(), 16, 1, 1, 16}}}, tuned);
       },
       "tuning");
   EXPECT_EQ(q.entries, x.entries);

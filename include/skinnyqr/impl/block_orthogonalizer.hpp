@@ -47,7 +47,7 @@ class BlockOrthogonalizer {
     std::function<void(const MV& x, MV& mx)> apply;
     MV* mx = nullptr;       // if given, M X on entry and M X' on return
     Bases m_bases = {};     // may be missing
-    bool trust_mx = false;  // see Metric
+    bool trust_mx = false;  // see Image
   };
 
   /// Any C_i may be missing. Without b, X is only projected.
@@ -133,7 +133,7 @@ class BlockOrthogonalizer {
     if (product.apply) {
       problem.metric = {{},
                         product.mx != nullptr,
-                        product.trust_mx,
+                        product.trust_mx ? Image::trusted : Image::usual,
                         m_bases.empty() ? nullptr : m_bases.data(),
                         [&] {
                           product.apply(operands.x, *operands.mx);

@@ -44,19 +44,26 @@ struct LeastSquaresOutputs {
   std::optional<MatrixRef<Real<Scalar>>> standard_errors = {};
 };
 
+/// How far M X may drift, as it follows X's updates, before the operator makes it anew.
+enum class Image {
+  exact,   // by rounding alone. The call makes the first one too
+  usual,   // as in the stock Trilinos managers
+  trusted  // it is made anew only for a dependent block
+};
+
 /// The inner product x^H M y.
 template <class Scalar>
 struct Metric {
-  MatrixRef<Scalar> mx;   // M X on entry
-  bool keep_mx = false;   // whether it must be on return too
-  bool trust_mx = false;  // whether it is updated, not made anew, for all but a dependent block
+  MatrixRef<Scalar> mx;  // M X on entry, unless the image is exact
+  bool keep_mx = false;  // whether it must be on return too
+  Image image = Image::usual;
   /// M V_i for each basis, if they are known.
   const MatrixRef<const Scalar>* m_bases = nullptr;
   /// Sets mx to M X, for X as it stands.
   std::function<void()> apply;
 };
 
-/// X = [V_1 V_2 ...] C + Q R
+/// X P = [V_1 V_2 ...] C + Q R
 template <class Scalar>
 struct BlockProblem {
   const MatrixRef<const Scalar>* bases = nullptr;
@@ -65,6 +72,7 @@ struct BlockProblem {
   MatrixRef<Scalar> c;
   std::optional<MatrixRef<Scalar>> r;  // without it, X is only projected
   std::optional<Metric<Scalar>> metric;
+  std::optional<MatrixRef<int>> permutation = {};  // without it, P = I
 };
 
 namespace tasks {
@@ -86,14 +94,19 @@ Fit least_squares(Context<Scalar>& context, MatrixRef<const Scalar> a, MatrixRef
                   std::optional<MatrixRef<const Real<Scalar>>> weights,
                   const LeastSquaresOutputs<Scalar>& outputs, const Options& options);
 
-/// Serves orthonormalize_against and the Trilinos adaptors too, under their own names.
+/// Serves orthonormalize_against, project and the Trilinos adaptors too, under their own names.
 template <class Scalar>
 Result orthonormalize(Context<Scalar>& context, const char* routine,
                       const BlockProblem<Scalar>& problem, const Options& options);
 
+/// Y = X B, or Y += X B.
 template <class Scalar>
-Result orthonormalize_pivoted(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scalar> r,
-                              MatrixRef<int> permutation, const Options& options);
+Result multiply(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<const Scalar> b,
+                MatrixRef<Scalar> y, bool adds, const Options& options);
+
+template <class Scalar>
+Result inner_products(Context<Scalar>& context, MatrixRef<const Scalar> x,
+                      MatrixRef<const Scalar> y, MatrixRef<Scalar> c, const Options& options);
 
 template <class Scalar>
 Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scalar> tau,

@@ -1,5 +1,5 @@
-// Each call of the library on multivectors: first with a plan, and then without. A vector that a
-// call writes is a std::vector, which it resizes.
+// The calls on multivectors, but for those in basis.hpp: first with a plan, and then without. A
+// vector that a call writes is a std::vector, which it resizes.
 #pragma once
 
 #include <skinnyqr/impl/multivector.hpp>
@@ -113,28 +113,6 @@ impl::FitOrResult<Errors> least_squares(const TpetraPlan<S, N>& plan, const SKIN
                        options, row_weights, impl::view_of(r), impl::view_of(standard_errors));
 }
 
-/// X = Q R. Replaces the m x n x by Q, and writes the n x n r. Collective, in the plan's workspace.
-/// Statuses and passes are those of the call on Views.
-SKINNYQR_TEMPLATE
-Result orthonormalize(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
-                      const Options& options = {}) {
-  return impl::update(x, [&](auto& q) {
-    return orthonormalize(impl::kept(plan).of(x), impl::rows_to_write(q), impl::view_of(r),
-                          options);
-  });
-}
-
-/// X P = Q R. Replaces the m x n x by Q, and writes the n x n r and n indices from 0. Collective,
-/// in the plan's workspace. Statuses and passes are those of the call on Views.
-SKINNYQR_TEMPLATE
-Result orthonormalize(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
-                      std::vector<int>& permutation, const Options& options = {}) {
-  return impl::update(x, [&](auto& q) {
-    return orthonormalize(impl::kept(plan).of(x), impl::rows_to_write(q), impl::view_of(r),
-                          impl::view_of(permutation, x.getNumVectors()), options);
-  });
-}
-
 /// Overwrites the m x n x as geqrf does, and writes min(m, n) factors. The rows count in the order
 /// of the ranks, and on each in the order of its local indices. Collective, in the plan's
 /// workspace. Statuses and passes are those of the call on Views.
@@ -158,21 +136,6 @@ Result apply_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const std::
   return impl::update(c, [&](auto& even) {
     return apply_q(impl::kept(plan).of(x), impl::rows_to_read(reflectors), factors,
                    impl::rows_to_write(even), form, options);
-  });
-}
-
-/// X = V C + Q R. Reads the orthonormal m x k v. Replaces the m x n x by Q, and writes the k x n c
-/// and the n x n r. Collective, in the plan's workspace. Statuses and passes are those of the call
-/// on Views.
-SKINNYQR_TEMPLATE
-Result orthonormalize_against(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& v,
-                              SKINNYQR_TALL& x, SKINNYQR_SMALL& c, SKINNYQR_SMALL& r,
-                              const Options& options = {}) {
-  const auto basis = impl::evenly_spaced(v);
-  return impl::update(x, [&](auto& q) {
-    return orthonormalize_against(impl::kept(plan).of(x), impl::rows_to_read(basis),
-                                  impl::rows_to_write(q), impl::view_of(c), impl::view_of(r),
-                                  options);
   });
 }
 
@@ -264,21 +227,6 @@ impl::FitOrResult<Errors> least_squares(const SKINNYQR_TALL& a, const SKINNYQR_T
                        standard_errors);
 }
 
-/// X = Q R. Replaces the m x n x by Q, and writes the n x n r. Collective. Statuses and passes are
-/// those of the call on Views.
-SKINNYQR_TEMPLATE
-Result orthonormalize(SKINNYQR_TALL& x, SKINNYQR_SMALL& r, const Options& options = {}) {
-  return orthonormalize(TpetraPlan<S, N>(), x, r, options);
-}
-
-/// X P = Q R. Replaces the m x n x by Q, and writes the n x n r and n indices from 0. Collective.
-/// Statuses and passes are those of the call on Views.
-SKINNYQR_TEMPLATE
-Result orthonormalize(SKINNYQR_TALL& x, SKINNYQR_SMALL& r, std::vector<int>& permutation,
-                      const Options& options = {}) {
-  return orthonormalize(TpetraPlan<S, N>(), x, r, permutation, options);
-}
-
 /// Overwrites the m x n x as geqrf does, and writes min(m, n) factors. The rows count in the order
 /// of the ranks, and on each in the order of its local indices. Collective. Statuses and passes are
 /// those of the call on Views.
@@ -293,14 +241,6 @@ template <class S, class L, class G, class N>
 Result apply_q(const SKINNYQR_TALL& x, const std::vector<S>& tau, SKINNYQR_TALL& c,
                Apply form = Apply::q, const Options& options = {}) {
   return apply_q(TpetraPlan<S, N>(), x, tau, c, form, options);
-}
-
-/// X = V C + Q R. Reads the orthonormal m x k v. Replaces the m x n x by Q, and writes the k x n c
-/// and the n x n r. Collective. Statuses and passes are those of the call on Views.
-SKINNYQR_TEMPLATE
-Result orthonormalize_against(const SKINNYQR_TALL& v, SKINNYQR_TALL& x, SKINNYQR_SMALL& c,
-                              SKINNYQR_SMALL& r, const Options& options = {}) {
-  return orthonormalize_against(TpetraPlan<S, N>(), v, x, c, r, options);
 }
 
 /// Q = X / R. Reads the m x n x and the n x n r. Writes the m x n q. Collective. Statuses and

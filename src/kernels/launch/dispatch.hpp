@@ -11,6 +11,7 @@
 #include "kernels/delivery_kernel.hpp"
 #include "kernels/gram_kernel.hpp"
 #include "kernels/maxima_kernel.hpp"
+#include "kernels/rectangular_kernel.hpp"
 #include "kernels/tall_kernels.hpp"
 #include "kernels/tsqr_kernel.hpp"
 
@@ -63,6 +64,9 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
                                  GramKernel<P, typename Homes<P, Device>::WideGram>{launch, steps});
     }
     runner_.run_teams(label, GramKernel<P, InScratch>{launch, steps});
+  }
+  void rectangular(const Launch<Scalar>& launch, const RectangularSteps<Scalar>& steps) override {
+    runner_.run_teams("skinnyqr::rect", RectangularKernel<P>{launch, steps});
   }
   void column_maxima(const Launch<Scalar>& launch) override {
     runner_.run_teams("skinnyqr::max", MaximaKernel<P>{launch});

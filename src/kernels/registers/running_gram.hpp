@@ -81,22 +81,22 @@ class RegisterGram {
     for (int k = 0; k < entries; ++k) totals_[k] = totals_[k] + sums[k];
   }
 
-  /// Calls write(row, column, sum) for [V Y]^H Y down to its diagonal.
+  /// Calls write(row, column, sum) for Y^H Y down to its diagonal.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, int n, const Write& write) const {
     const int across = lane_.across();
-    const int first = columns * across - steps_.basis - n;
+    const int first = columns * across - n;
     SKINNYQR_UNROLL
     for (int j = 0; j < columns; ++j) {
       publish(row_of(
           [&](int i) SKINNYQR_INLINE_LAMBDA { return i <= j ? totals_[entry(i, j)] : Pack{}; }));
       sync_team<P>(team);
-      const int column = j * across + partner_ - first - steps_.basis;
+      const int column = j * across + partner_ - first;
       const Part* const first_square = own_ - square_ * across * pitch;
       SKINNYQR_NO_UNROLL
       for (int i = square_; i <= j; i += squares_) {
         const int row = lane_.position(i) - first;
-        if (row < 0 || column < 0 || row > steps_.basis + column) continue;
+        if (row < 0 || row > column) continue;
         Pack sum{};
         for (int square = 0; square < squares_; ++square)
           sum = sum + first_square[square * across * pitch + i / size].packs[i % size];

@@ -1,4 +1,4 @@
-// Y = (X - V C) / R or Y = X B, on a tile in registers. Each column in turn goes to all lanes of
+// Y = X / R or Y = X B, on a tile in registers. Each column in turn goes to all lanes of
 // its stack, which take multiples of it from their own.
 #pragma once
 
@@ -31,7 +31,7 @@ class RegisterTransform {
     SKINNYQR_NO_UNROLL
     for (int at = lane.in_team; solves() && at < positions(); at += lane.team_lanes()) {
       const int column = at - first_column;
-      const Index diagonal = (steps.basis + column) * factor.row_stride + column;
+      const Index diagonal = column * factor.row_stride + column;
       inverses_[at] = column < 0 ? 1 : 1 / P::read_real(factor.data + diagonal);
     }
     sync_team<P>(team);

@@ -17,6 +17,23 @@ struct PackedGram {
   SKINNYQR_INLINE int height(int column) const { return basis + column + 1; }
 };
 
+/// Calls write(row, column, sum) for each entry, summed over all of a team's running results.
+template <class P, class Team, class Write>
+SKINNYQR_INLINE void sum_packed_gram(const Team& team, const TileShape& shape,
+                                     const TeamWork<P>& work, int basis, int n,
+                                     const Write& write) {
+  sync_team<P>(team);
+  for_team_entries<P>(team, shape, n, basis + n, [&](int column, int row) {
+    if (row > basis + column) return;
+    typename P::Entry sum{};
+    for (int thread = 0; thread < shape.threads; ++thread) {
+      const auto pack = PackedGram<P>{work.state_of(thread), basis}(row, column);
+      for (int e = 0; e < P::width; ++e) sum = sum + P::get(pack, e);
+    }
+    write(row, column, sum);
+  });
+}
+
 /// What a tile adds to, and where its [V Y] is read: from column `offset` of `from` on.
 template <class P>
 struct GramUpdate {
@@ -154,24 +171,25 @@ struct Strips {
 
 /// A team of one lane goes strip by strip, so that the strip stays in L1 while the columns before
 /// it stream past. Columns of a matrix may all fall into the same cache sets, so a strip that lies
-/// there is copied on the way, if the tile is `spare`.
+/// there is copied on the way, if the tile is `spare`. Without `triangle` it adds V^H Y alone.
 template <class P>
 SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Tile<P>& spare,
-                                   Lookahead<P>& lookahead) {
+                                   Lookahead<P>& lookahead, bool triangle = true) {
   const Strips<P> strips(n);
   for (int s = 0; s < strips.count; ++s) {
-    const int column = strips.start(s), above = update.gram.basis + column;
+    const int column = strips.start(s), own = update.gram.basis + column;
+    const int above = triangle ? own : update.gram.basis;
     with_constant<Strips<P>::width>(strips.size(s), [&](auto size) {
       constexpr int count = decltype(size)::value, most = group_for<P, count>;
       constexpr bool may_copy = reads_in_place<P> && count > 2;
-      const bool copy = may_copy && above > most && spare.data != nullptr;
+      const bool copy = may_copy && triangle && above > most && spare.data != nullptr;
       if (copy) {
         add_diagonal_block<P, count, may_copy>(update, column, spare, lookahead);
-      } else {
+      } else if (triangle) {
         add_diagonal_block<P, count, false>(update, column, spare, lookahead);
       }
       const auto strip = copy ? Columns<P>(spare).template pick<count>(0)
-                              : update.from.template pick<count>(update.offset + above);
+                              : update.from.template pick<count>(update.offset + own);
       const Groups<most> groups(above);
       for (int g = 0; g < groups.count; ++g) {
         with_constant<most>(groups.size(g), [&](auto rows) {
@@ -183,12 +201,11 @@ SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Til
   }
 }
 
-/// A thread's lanes share out the same blocks.
+/// A thread's lanes share out the same blocks, of a Gram matrix with no V.
 template <class P, class Team>
 SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<P>& update, int n,
                                   Lookahead<P>& lookahead) {
   constexpr int width = Strips<P>::width, group = BlockingOf<P>::group;
-  const int basis = update.gram.basis;
   const Strips<P> strips(n);
   for_lanes(team, strips.count, [&](int s) {
     with_constant<width>(strips.size(s), [&](auto count) {
@@ -198,17 +215,16 @@ SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<
   const auto add_block = [&](auto rows, auto count, int row, int column) SKINNYQR_INLINE_LAMBDA {
     constexpr int columns = decltype(count)::value;
     add_upper_block<P, decltype(rows)::value, columns>(
-        update, update.from.template pick<columns>(update.offset + basis + column), row, column,
-        lookahead);
+        update, update.from.template pick<columns>(update.offset + column), row, column, lookahead);
   };
   for_lanes(team, lanes, [&](int lane) {
     // g counts on through the strips, so that a warp stays full when a strip is short.
     int s = 0;
     for (int g = lane;; g += lanes) {
-      Groups<group> groups(basis + strips.start(s));
+      Groups<group> groups(strips.start(s));
       while (g >= groups.count && ++s < strips.count) {
         g -= groups.count;
-        groups = Groups<group>(basis + strips.start(s));
+        groups = Groups<group>(strips.start(s));
       }
       if (s == strips.count) break;
       with_constant<group>(groups.size(g), [&](auto rows) {

@@ -25,10 +25,8 @@ class ScratchGram {
     // across each row again and again: in the matrix, that misleads the CPU's prefetcher.
     const bool solves = steps_.transform == Transform::solve;
     const bool leaves_x = solves || is_fused() || (!multiplies() && steps_.store.data == nullptr);
-    const bool leaves_left =
-        leaves_x && (!solves || steps_.basis == 0 || steps_.factor.cols <= narrow_block);
     tile_ = work_.tile_for(rows.count);
-    from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, {leaves_left, leaves_x});
+    from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, {leaves_x, leaves_x});
   }
 
   template <class Team>
@@ -40,15 +38,12 @@ class ScratchGram {
                                                : BlockingOf<P>::widest_solve_by_columns;
     const bool by_rows = steps_.accumulate && steps_.factor.cols > widest_by_columns;
     if (multiplies()) {
-      t.template run<false>(team, lanes(), by_rows, lookahead_);
+      t.template run<Make::product>(team, lanes(), by_rows, lookahead_);
       from_ = Columns<P>(t.tile);
       return;
     }
-    if constexpr (reads_in_place<P>) {
-      if (steps_.basis > 0 && !from_.in_tile(0)) subtract_basis(t, lookahead_);
-      from_.now_in(t.tile, steps_.basis);
-    }
-    t.template run<true>(team, lanes(), by_rows, lookahead_);
+    if constexpr (reads_in_place<P>) from_.now_in(t.tile, 0);
+    t.template run<Make::quotient>(team, lanes(), by_rows, lookahead_);
   }
 
   template <class Team>
@@ -61,33 +56,22 @@ class ScratchGram {
   SKINNYQR_INLINE void add_tile(const Team& team, int n, const TileRows& /*next*/) {
     if (!steps_.accumulate) return;
     const int thread = team.team_rank();
-    const GramUpdate<P> update{
-        {work_.state_of(thread), steps_.basis}, from_, y_offset() - steps_.basis, tile_.depth};
+    const GramUpdate<P> update{{work_.state_of(thread), 0}, from_, y_offset(), tile_.depth};
     if constexpr (reads_in_place<P>) {
       if (is_fused()) return add_in_one_sweep<P>(update, n, steps_, lookahead_);
     }
     if constexpr (P::vectorized) {
-      const bool tile_is_spare = !from_.in_tile(0) && !from_.in_tile(steps_.basis + n - 1);
+      const bool tile_is_spare = !from_.in_tile(0) && !from_.in_tile(n - 1);
       add_by_strips<P>(update, n, tile_is_spare ? tile_ : Tile<P>{}, lookahead_);
     } else {
       add_by_lanes<P>(team, lanes(), update, n, lookahead_);
     }
   }
 
-  /// Calls write(row, column, sum) for [V Y]^H Y down to its diagonal.
+  /// Calls write(row, column, sum) for Y^H Y down to its diagonal.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, int n, const Write& write) const {
-    const int basis = steps_.basis;
-    sync_team<P>(team);
-    for_team_entries<P>(team, launch_.shape, n, basis + n, [&](int column, int row) {
-      if (row > basis + column) return;
-      typename P::Entry sum{};
-      for (int thread = 0; thread < launch_.shape.threads; ++thread) {
-        const auto pack = PackedGram<P>{work_.state_of(thread), basis}(row, column);
-        for (int e = 0; e < P::width; ++e) sum = sum + P::get(pack, e);
-      }
-      write(row, column, sum);
-    });
+    sum_packed_gram(team, launch_.shape, work_, 0, n, write);
   }
 
  private:
@@ -95,9 +79,7 @@ class ScratchGram {
   SKINNYQR_INLINE bool is_fused() const { return reads_in_place<P> && launch_.shape.fused; }
   SKINNYQR_INLINE int lanes() const { return P::vectorized ? 1 : launch_.shape.lanes; }
   /// Y replaces X in a solve, and follows it in a product.
-  SKINNYQR_INLINE int y_offset() const {
-    return multiplies() ? columns_of(launch_.operand) : steps_.basis;
-  }
+  SKINNYQR_INLINE int y_offset() const { return multiplies() ? columns_of(launch_.operand) : 0; }
 
   const Launch<Scalar>& launch_;
   const GramSteps<Scalar>& steps_;

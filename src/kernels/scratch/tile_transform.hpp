@@ -1,4 +1,4 @@
-// The first half of the fused Gram kernels: Y = (X - V C) / R or Y = X B, on a tile in scratch.
+// The first half of a fused pass: Y is made of a tile in scratch.
 #pragma once
 
 #include "kernels/scratch/block_dots.hpp"
@@ -36,7 +36,13 @@ struct DiagonalBlock {
   }
 };
 
-/// Y starts at the tile's column `offset`: in place of X for a solve, after X for a product.
+enum class Make {
+  product,     // Y = X B
+  difference,  // Y = X - V C
+  quotient     // Y = (X - V C) / R
+};
+
+/// Y starts at the tile's column `offset`: after X for a product, and otherwise in its place.
 template <class P>
 struct TileTransform {
   using Pack = typename P::Pack;
@@ -50,20 +56,21 @@ struct TileTransform {
   int offset;
   int first_known = 0;  // the columns of V before it have been subtracted
 
-  template <int Count, bool Solve>
+  template <int Count, Make What>
   SKINNYQR_INLINE DiagonalBlock<P, Count> triangle_at([[maybe_unused]] int first) const {
-    if constexpr (!Solve) return {};
+    if constexpr (What != Make::quotient) return {};
     return DiagonalBlock<P, Count>::at(factor.data + (offset + first) * factor.row_stride + first,
                                        factor.row_stride);
   }
 
   /// Makes Count columns of Y from `first` on, at a few levels from i on.
-  template <int Count, bool Solve, class X>
+  template <int Count, Make What, class X>
   SKINNYQR_INLINE void make_block([[maybe_unused]] const X& x, int first, Level<P> i,
                                   [[maybe_unused]] const DiagonalBlock<P, Count>& triangle) const {
     constexpr int height = height_for<Count>;
     Pack sums[Count][height] = {};
-    if constexpr (Solve) {
+    constexpr bool solves = What == Make::quotient, subtracts = What != Make::product;
+    if constexpr (subtracts) {
       SKINNYQR_UNROLL
       for (int c = 0; c < Count; ++c) {
         SKINNYQR_UNROLL
@@ -71,7 +78,7 @@ struct TileTransform {
       }
     }
     const Index pitch = factor.row_stride;
-    const auto* const diagonal = factor.data + (Solve ? offset + first : offset) * pitch + first;
+    const auto* const diagonal = factor.data + (solves ? offset + first : offset) * pitch + first;
     // The columns that the sums are made of: V and the Y so far, or X.
     Tile<P> known = tile.from_column(first_known);
     for (const auto* row = factor.data + first_known * pitch + first; row != diagonal;
@@ -83,10 +90,10 @@ struct TileTransform {
       for (int c = 0; c < Count; ++c) {
         const Pack multiple = P::load(row + c, 0);
         SKINNYQR_UNROLL
-        for (int h = 0; h < height; ++h) multiply_add<Solve>(sums[c][h], held[h], multiple);
+        for (int h = 0; h < height; ++h) multiply_add<subtracts>(sums[c][h], held[h], multiple);
       }
     }
-    if constexpr (Solve) triangle.solve(sums);
+    if constexpr (solves) triangle.solve(sums);
     SKINNYQR_UNROLL
     for (int c = 0; c < Count; ++c) {
       SKINNYQR_UNROLL
@@ -95,39 +102,39 @@ struct TileTransform {
   }
 
   /// The same for all of a lane's levels.
-  template <int Count, bool Solve>
+  template <int Count, Make What>
   SKINNYQR_SWEEP void make_columns(int first, int lane, int lanes, Lookahead<P>& lookahead) const {
     constexpr int height = height_for<Count>;
     const TileTransform copy = *this;  // which the compiler need not read again after each store
     const auto x = from.template pick<Count>(offset + first);
-    const int known = offset - first_known + (Solve ? first : 0);
-    const auto triangle = triangle_at<Count, Solve>(first);
+    const int known = offset - first_known + (What == Make::quotient ? first : 0);
+    const auto triangle = triangle_at<Count, What>(first);
     constexpr int streams = Count == 1 ? two_halves : (Count + 1) / 2;
     const auto fetch =
         lookahead.template share<streams>(Count * (known + Count), &tile(0, offset + first));
     for (auto i = Level<P>::at(lane * height); i < Level<P>::at(copy.tile.depth);
          i = i + lanes * height) {
       if constexpr (P::vectorized) keep_as_index(i.offset);
-      copy.template make_block<Count, Solve>(x, first, i, triangle);
+      copy.template make_block<Count, What>(x, first, i, triangle);
       fetch.template beside<height>(i);
     }
   }
 
   /// Host: the whole panels from `start` on, a few levels at a time, so that those stay in L1.
-  template <bool Solve>
+  template <Make What>
   SKINNYQR_SWEEP void make_rows(int start) const {
     const TileTransform copy = *this;
     for (Level<P> i; i < Level<P>::at(copy.tile.depth); i = i + height_for<panel>) {
       for (int first = start; first < copy.factor.cols; first += panel) {
-        copy.template make_block<panel, Solve>(copy.from.template pick<panel>(copy.offset + first),
-                                               first, i,
-                                               copy.template triangle_at<panel, Solve>(first));
+        copy.template make_block<panel, What>(copy.from.template pick<panel>(copy.offset + first),
+                                              first, i,
+                                              copy.template triangle_at<panel, What>(first));
       }
     }
   }
 
   /// One thread transforms its share of the tile. Each lane keeps to its own rows.
-  template <bool Solve, class Team>
+  template <Make What, class Team>
   SKINNYQR_INLINE void run(const Team& team, int lanes, [[maybe_unused]] bool by_rows,
                            Lookahead<P>& lookahead) const {
     const int n = int(factor.cols);
@@ -137,53 +144,14 @@ struct TileTransform {
       const int odd = n <= widest ? n : widest - (panel - (n - widest) % panel) % panel;
       for (int first = 0, count = odd; first < n; first += count, count = panel) {
         if constexpr (P::vectorized) {
-          if (by_rows && count == panel) return make_rows<Solve>(first);
+          if (by_rows && count == panel) return make_rows<What>(first);
         }
         with_constant<widest>(count, [&](auto constant) {
-          make_columns<decltype(constant)::value, Solve>(first, lane, lanes, lookahead);
+          make_columns<decltype(constant)::value, What>(first, lane, lanes, lookahead);
         });
       }
     });
   }
 };
-
-/// Count columns of X from `column` on lose Rows columns of V from `row` on, times that block of C.
-template <class P, int Rows, int Count>
-SKINNYQR_SWEEP void subtract_piece(const TileTransform<P>& t, const Columns<P>& x, int row,
-                                   int column, Lookahead<P>& lookahead) {
-  typename P::Pack multiples[Rows][Count];
-  const auto* block = t.factor.data + row * t.factor.row_stride + column;
-  SKINNYQR_UNROLL
-  for (int j = 0; j < Rows; ++j) {
-    SKINNYQR_UNROLL
-    for (int c = 0; c < Count; ++c)
-      multiples[j][c] = P::load(block + j * t.factor.row_stride + c, 0);
-  }
-  subtract_block<P, basis_streams<Count>>(t.tile.from_column(t.offset + column),
-                                          x.template pick<Count>(t.offset + column),
-                                          t.from.template pick<Rows>(row), multiples, lookahead);
-}
-
-/// Host: X <- X - V C, for a V that lies in its own matrix. A few of its columns at a time make
-/// long runs, which memory serves best.
-template <class P>
-SKINNYQR_INLINE void subtract_basis(TileTransform<P>& t, Lookahead<P>& lookahead) {
-  const Columns<P> in_tile(t.tile);
-  const Groups<BlockingOf<P>::panel> blocks(int(t.factor.cols));
-  for (int b = 0; b < blocks.count; ++b) {
-    with_constant<BlockingOf<P>::panel>(blocks.size(b), [&](auto count) {
-      constexpr int columns = decltype(count)::value, most = group_for<P, columns>;
-      const Groups<most> pieces(t.offset);
-      for (int g = 0; g < pieces.count; ++g) {
-        with_constant<most>(pieces.size(g), [&](auto rows) {
-          subtract_piece<P, decltype(rows)::value, columns>(
-              t, g == 0 ? t.from : in_tile, pieces.start(g), blocks.start(b), lookahead);
-        });
-      }
-    });
-  }
-  t.from = in_tile;
-  t.first_known = t.offset;
-}
 
 }  // namespace skinnyqr::impl

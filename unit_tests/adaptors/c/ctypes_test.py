@@ -10,8 +10,10 @@ except ImportError:
     sys.exit(77)
 
 LIBRARY = ctypes.CDLL(sys.argv[1])
-CHOLQR2, BREAKDOWN = 2, 1
+CHOLQR2, BREAKDOWN, ERROR = 2, 1, -3
 M, N = 5000, 7
+WITHOUT_RANK = ("apply_q", "project", "multiply", "inner_products")
+Apply = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
 
 class Options(ctypes.Structure):
@@ -19,6 +21,13 @@ class Options(ctypes.Structure):
         ("size", ctypes.c_int64), ("method", ctypes.c_int64), ("rank_tolerance", ctypes.c_double),
         ("ridge", ctypes.c_double), ("intercept", ctypes.c_int64),
         ("basic_solution", ctypes.c_int64), ("plan", ctypes.c_void_p),
+    )
+
+
+class InnerProduct(ctypes.Structure):
+    _fields_ = (
+        ("apply", Apply), ("data", ctypes.c_void_p), ("image", ctypes.c_void_p),
+        ("ld", ctypes.c_int64),
     )
 
 
@@ -53,7 +62,7 @@ class Caller:
             if a.ndim == 2:
                 words.append(ctypes.c_int64(a.shape[int(self.by_rows)]))
         rank, message = ctypes.c_int64(), ctypes.create_string_buffer(512)
-        words += [message] if name == "apply_q" else [ctypes.byref(rank), message]
+        words += [message] if name in WITHOUT_RANK else [ctypes.byref(rank), message]
         assert getattr(LIBRARY, f"skinnyqr_{self.letter}{name}")(*words) == code, message.value
         return rank.value
 
@@ -73,6 +82,44 @@ def check_orthonormalize(c: Caller) -> None:
     p = c.laid_out(y)
     assert c.call("orthonormalize_against", M, N, 2, q, p, coefficients, s, None) == 2
     c.expect_close(q @ coefficients + p @ s, y)
+
+
+def check_products(c: Caller) -> None:
+    x, b, y, products = c.random(M, 40), c.random(40, N), c.random(M, N), c.random(40, N)
+    c.call("inner_products", M, 40, N, x, y, products, None)
+    c.expect_close(products, x.conj().T @ y)
+    for adds in (1, 0):
+        expected = x @ b + adds * y
+        c.call("multiply", ctypes.c_int(adds), M, 40, N, x, b, y, c.options())
+        c.expect_close(y, expected)
+    c.call("multiply", ctypes.c_int(0), M, 40, N, x, b, x, None)
+    c.expect_close(x[:, :N], y)
+
+
+def check_inner_product(c: Caller) -> None:
+    masses = c.rng.uniform(1, 9, size=(M, 1)).astype(c.real)
+    v = c.laid_out(np.linalg.qr(c.random(M, N))[0] / np.sqrt(masses))
+    x, image, coefficients, r = c.random(M, 2), c.random(M, 2), c.random(N, 2), c.random(2, 2)
+    x[:, 0] = v[:, 3]
+    q, order, code = c.laid_out(x), np.zeros(2, np.intc), 0
+
+    def apply(_: int) -> int:
+        image[:] = masses * q
+        return code
+
+    metric = ctypes.byref(InnerProduct(Apply(apply), None, image.ctypes.data, 2 if c.by_rows else M))
+    c.call("project", M, N, 2, v, q, coefficients, metric, None)
+    c.expect_close(coefficients, v.conj().T @ (masses * x))
+    c.expect_close(q, x - v @ coefficients)
+
+    q[:] = x
+    arguments = M, N, 2, v, q, coefficients, r, order, metric, None
+    assert c.call("orthonormalize_against_ex", *arguments) == 1
+    assert list(order) == [1, 0]
+    c.expect_close(v @ coefficients + q @ r, x[:, order])
+    c.expect_close(np.hstack([v, q]).conj().T @ image, np.eye(N + 2)[:, N:])
+    code = 5
+    c.call("orthonormalize_against_ex", *arguments, code=ERROR)
 
 
 def check_pivoting(c: Caller) -> None:
@@ -138,6 +185,7 @@ for kind in zip("sdcz", ["float32", "float64", "complex64", "complex128"]):
     for layout in (False, True):
         for check in (
             check_orthonormalize, check_pivoting, check_householder, check_svd, check_regression,
+            check_products, check_inner_product,
         ):
             check(Caller(*kind, layout, one_plan))
 LIBRARY.skinnyqr_plan_destroy(one_plan)

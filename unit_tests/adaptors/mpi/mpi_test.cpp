@@ -1,16 +1,5 @@
+#include "testing/collectives.hpp"
 #include "world.hpp"
-
-static int collectives = 0, broadcasts = 0;
-extern "C" int MPI_Bcast(void* data, int count, MPI_Datatype type, int root,
-                         MPI_Comm communicator) {
-  ++broadcasts;
-  return PMPI_Bcast(data, count, type, root, communicator);
-}
-extern "C" int MPI_Allreduce(const void* from, void* to, int count, MPI_Datatype type,
-                             MPI_Op operation, MPI_Comm communicator) {
-  ++collectives;
-  return PMPI_Allreduce(from, to, count, type, operation, communicator);
-}
 
 namespace skinnyqr::testing {
 
@@ -52,9 +41,9 @@ TEST_F(Mpi, APassCostsOneCollective) {
   const Staged<double> x(random_matrix<double>(100, 5, rank)), r(5, 5);
   for (const auto& [method, passes] : std::vector<std::pair<Method, int>>{
            {Method::automatic, 1}, {Method::cholqr2, 2}, {Method::shifted_cholqr3, 3}}) {
-    collectives = 0;
+    reductions = 0;
     EXPECT_EQ(factor(world, x.view(), r.view(), {method}).rank, 5);
-    EXPECT_EQ(collectives, size > 1 ? passes + 1 : 0);  // one more compares the arguments
+    EXPECT_EQ(reductions, size > 1 ? passes + 1 : 0);  // one more compares the arguments
   }
 }
 

@@ -2,6 +2,7 @@
 #include <skinnyqr/belos_solvers.hpp>
 
 #include "support.hpp"
+#include "testing/collectives.hpp"
 
 namespace {
 
@@ -56,6 +57,21 @@ struct BelosSolvers : testing::Test {
     return solver->getNumIters();
   }
 };
+
+TEST_F(BelosSolvers, GmresMakesAboutTwoCollectivesAnIteration) {
+  if (b.getMap()->getComm()->getSize() == 1) return;
+  a = laplacian(14, 20);
+  for (const auto& [block_size, blocks] : {std::pair(1, 200), {1, 30}, {4, 50}}) {
+    b = random_vectors(a->getRangeMap(), block_size);
+    list.set("Num Blocks", blocks);
+    const Solver solver = create("skinnyqr Block GMRES");
+    skinnyqr::testing::reductions = skinnyqr::testing::broadcasts = 0;
+    const int iterations = solve(solver).value_or(0);
+    EXPECT_GE(skinnyqr::testing::reductions, iterations);
+    EXPECT_LE(skinnyqr::testing::reductions, 2.3 * iterations) << block_size << ", " << blocks;
+    EXPECT_EQ(skinnyqr::testing::broadcasts, 0);
+  }
+}
 
 using Change = std::function<void(BelosSolvers&)>;
 

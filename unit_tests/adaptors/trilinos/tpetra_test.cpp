@@ -55,6 +55,44 @@ TEST_F(ColumnSubset, HasUnitSingularValuesOnceOrthonormal) {
   EXPECT_NEAR(values[2], 1, 1e-14);
 }
 
+TEST_F(ColumnSubset, IsMultipliedAndTakesProducts) {
+  const Vectors wide = random(40);
+  Dense b(40, 3);
+  ASSERT_EQ(skinnyqr::inner_products(wide, *x, b).status, Status::ok);
+  EXPECT_LT(distance(b, products(wide, original)), 1e-11);
+  ASSERT_EQ(skinnyqr::multiply_add(wide, b, *x).status, Status::ok);
+  Vectors added = copy_of(*x);
+  added.update(-1, original, 1);
+  EXPECT_LT(subtract(added, wide, b), 1e-10);
+
+  Vectors restarted = copy_of(wide);
+  const auto leading = restarted.subViewNonConst(Teuchos::Range1D(0, 2));
+  ASSERT_EQ(skinnyqr::multiply(restarted, b, *leading).status, Status::ok);
+  EXPECT_LT(subtract(*leading, wide, b), 1e-10);
+}
+
+TEST_F(ColumnSubset, IsProjectedAndPivotedInAnInnerProduct) {
+  const auto mass = laplacian(7);
+  const auto apply = [&](const Vectors& in, Vectors& out) { mass->apply(in, out); };
+  Vectors v = random(5), scattered = random(4);
+  Dense triangle(5, 5), coefficients(5, 3);
+  ASSERT_EQ(
+      skinnyqr::orthonormalize(v, triangle, {}, skinnyqr::InnerProduct{apply, random(5)}).rank, 5);
+  const auto mx = scattered.subViewNonConst(Teuchos::tuple<std::size_t>(3, 0, 1));
+  const skinnyqr::InnerProduct m{apply, *mx};
+  ASSERT_EQ(skinnyqr::project(v, *x, coefficients, {}, m).status, Status::ok);
+  EXPECT_LT(distance(coefficients, products(v, image(*mass, original))), 1e-12);
+  EXPECT_LT(products(v, *mx).normFrobenius(), 1e-12);
+
+  x->getVectorNonConst(0)->assign(*v.getVector(2));
+  std::vector<int> order;
+  ASSERT_EQ(skinnyqr::orthonormalize_against(v, *x, coefficients, r, order, {}, m).rank, 2);
+  EXPECT_EQ(order[2], 0);
+  EXPECT_LT(distance(*mx, image(*mass, *x)), 1e-12);
+  EXPECT_LT(distance(products(*x, *mx), identity(3)), 1e-13);
+  EXPECT_LT(products(v, *mx).normFrobenius(), 1e-13);
+}
+
 TEST_F(ColumnSubset, ServesAsABasis) {
   EXPECT_EQ(skinnyqr::orthonormalize(*x, r).rank, 3);
   Dense s(1, 1);

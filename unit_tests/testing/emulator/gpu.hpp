@@ -1,6 +1,7 @@
 // A context whose kernels run on emulated teams, with a GPU's shapes and limits.
 #pragma once
 
+#include <Kokkos_Core.hpp>
 #include <cstring>
 
 #include "runtime/context.hpp"
@@ -40,10 +41,10 @@ class Memory final : public impl::Device {
          std::unique_ptr<impl::Device> host = impl::make_standalone_device())
       : limits_(limits), requests_(requests), host_(std::move(host)) {}
   impl::DeviceLimits limits() const override { return limits_; }
-  std::shared_ptr<void> allocate(std::size_t bytes, bool on_host) override {
+  std::shared_ptr<void> allocate(std::size_t bytes, impl::Memory kind) override {
     if (requests_.allocations++ == requests_.failing_allocation) throw std::bad_alloc();
     requests_.allocated_bytes += bytes;
-    auto memory = host_->allocate(bytes, on_host);
+    auto memory = host_->allocate(bytes, kind);
     std::memset(memory.get(), 0xff, bytes);
     return memory;
   }
@@ -74,8 +75,11 @@ struct Gpu {
   Traffic traffic = {};
   Requests requests = {};
   Block block{settings, traffic};
-  impl::Context<Scalar> context{std::make_unique<Memory>(settings.limits, requests),
-                                make_kernels<Scalar>(block, requests), nullptr, nullptr};
+  impl::Context<Scalar> context{
+      std::make_unique<Memory>(settings.limits, requests), make_kernels<Scalar>(block, requests),
+      settings.kokkos_kernels ? impl::make_device_dense<Scalar>(Kokkos::DefaultHostExecutionSpace())
+                              : nullptr,
+      nullptr};
 };
 
 }  // namespace skinnyqr::emulator

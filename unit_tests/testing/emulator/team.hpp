@@ -26,6 +26,8 @@ struct Settings {
   int dropped_lane_sync = -1;
   /// What a SYCL compiler grants, if that is less than the device's warp.
   int most_lanes_of_a_kernel = 64;
+  /// Whether the small steps are Kokkos-Kernels', if the build has it. They run on one thread.
+  bool kokkos_kernels = false;
 };
 
 /// The loads from one array, grouped into the requests that a warp would make.

@@ -1,0 +1,57 @@
+"""Times orthonormalize_against on a Krylov block. One multiprocessor runs its share of the rows,
+with the small steps between the passes. The merges and the launches are those of a whole H100."""
+
+import sys
+from dataclasses import dataclass
+
+from model import BYTES_A_CYCLE, CYCLES_A_MS, MULTIPROCESSORS, Launch, Model, read_calls
+from projection import MS_A_LAUNCH
+
+ROWS = 1_000_000
+ROWS_A_MULTIPROCESSOR = 7576
+
+
+@dataclass(frozen=True)
+class KrylovCase:
+    k: int
+    n: int
+
+    def __str__(self) -> str:
+        return f"krylov/{self.k}/{self.n}"
+
+    def command(self, mode: str, rows: int) -> list[str]:
+        return ["timed_call", mode, f"krylov{self.k}", "double", "left", str(self.n), str(rows)]
+
+    def memory_bound(self) -> float:
+        """In microseconds: two reads of V, three of X, and two writes."""
+        cycles = (2 * self.k + 5 * self.n) * 8 * ROWS / MULTIPROCESSORS / BYTES_A_CYCLE
+        return 1000 * cycles / CYCLES_A_MS
+
+
+def is_merge(launch: Launch) -> bool:
+    return "CombineKernel" in launch.kernel
+
+
+def time_krylov(model: Model, case: KrylovCase) -> str:
+    log = model.run(case.command("plan", ROWS), SKINNYQR_SHARE_OF=str(MULTIPROCESSORS))
+    (whole,) = read_calls(log)
+    resident = min(launch.resident for launch in whole.launches if launch.fate == "leaf")
+    (share,) = read_calls(model.run(case.command("time", ROWS_A_MULTIPROCESSOR), resident))
+    steps = [launch.cycles for launch in share.launches if not is_merge(launch)]
+    if len(steps) != sum(not is_merge(x) for x in whole.launches) or share.copies != whole.copies:
+        sys.exit(f"error: {case} takes other steps on one multiprocessor than on all")
+
+    known: dict[tuple[int, int], int] = {}
+    merges = sum(
+        known.setdefault((launch.blocks, launch.threads), launch.cycles)
+        for launch in whole.launches
+        if is_merge(launch)
+    )
+    fixed = (len(whole.launches) + whole.copies) * MS_A_LAUNCH
+    parts = [1000 * cycles / CYCLES_A_MS for cycles in (*steps, merges)]
+    return (
+        f"{case}: {sum(parts) + 1000 * fixed:.0f} us simulated at m = {ROWS:g} (its bytes: "
+        f"{case.memory_bound():.0f}); passes and small steps in turn "
+        f"{', '.join(f'{part:.0f}' for part in parts[:-1])}; merges {parts[-1]:.0f}; "
+        f"{len(whole.launches)} launches and {whole.copies} copy"
+    )

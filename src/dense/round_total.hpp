@@ -1,0 +1,80 @@
+// What the rounds so far have taken out of a block: input = V C + X R.
+#pragma once
+
+#include "dense/conditioning.hpp"
+
+namespace skinnyqr::impl {
+
+template <class Scalar>
+struct RoundTotal {
+  using Matrix = MatrixRef<Scalar>;
+  using R = Real<Scalar>;
+  Matrix unit;     // [C; R] for the input with columns of length 1
+  R* norms;        // of the input's columns, after scaling
+  int* exponents;  // of that scaling
+
+  RoundTotal(Arena& arena, Index k, Index n)
+      : unit(arena.zeros<Scalar>(k + n, n)),
+        norms(arena.zeros<R>(n, 1).data),
+        exponents(arena.zeros<int>(n, 1).data) {}
+
+  /// The two parts of any [C; R].
+  static Matrix c_of(const Matrix& both) {
+    return both.block(0, 0, both.rows - both.cols, both.cols);
+  }
+  static Matrix r_of(const Matrix& both) {
+    return both.block(both.rows - both.cols, 0, both.cols, both.cols);
+  }
+
+  void start(const Matrix& c, const Matrix& r) const {
+    assign(c_of(unit), c);
+    assign(r_of(unit), r);
+    divide_columns(unit, norms);
+  }
+
+  /// [C; R] <- [C + c R; r R]
+  void add(Arena& arena, const Matrix& c, const Matrix& r) const {
+    const Arena::Scope scope(arena);
+    const Matrix before = copy_of(arena, r_of(unit));
+    Lapack<Scalar>::multiply(Op::plain, c, Op::plain, before, c_of(unit), 1, 1);
+    Lapack<Scalar>::multiply(Op::plain, r, Op::plain, before, r_of(unit));
+  }
+
+  /// R, with each column divided by the input's norm, and zero where that is.
+  Matrix relative_r(Arena& arena) const {
+    const Matrix r = copy_of(arena, r_of(unit));
+    for_entries(r, [&](Index i, Index j) { r(i, j) *= R(norms[j] > 0 ? 1 : 0); });
+    return r;
+  }
+
+  /// [C; R] for the scaled input, and for the input as it was given.
+  Matrix scaled(Arena& arena) const {
+    const Matrix both = copy_of(arena, unit);
+    for_entries(both, [&](Index i, Index j) { both(i, j) *= norms[j]; });
+    return both;
+  }
+  Matrix unscaled(Arena& arena) const {
+    const Matrix both = scaled(arena);
+    for (Index j = 0; j < both.cols; ++j) scale_by_power_of_two(both.columns(j, 1), exponents[j]);
+    return both;
+  }
+
+  bool has_finite_norms() const {
+    for (Index j = 0; j < unit.cols; ++j) {
+      if (!std::isfinite(times_power_of_two(norms[j], exponents[j]))) return false;
+    }
+    return true;
+  }
+
+  /// Sets `mix` to the mix of noise that changes each column of the input by under eps, and that
+  /// does not swamp the block in hand. False if there is none.
+  bool choose_noise(Arena& arena, const Matrix& mix) const {
+    const Matrix inverse = copy_of(arena, r_of(unit));
+    if (!Lapack<Scalar>::invert(inverse)) return false;
+    const R scale = std::min(eps<Scalar> / 2, 1 / largest_part(inverse));
+    for_entries(inverse, [&](Index i, Index j) { mix(i, j) = inverse(i, j) * scale; });
+    return true;
+  }
+};
+
+}  // namespace skinnyqr::impl

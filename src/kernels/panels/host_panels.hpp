@@ -1,0 +1,122 @@
+// The rectangular kernel's tile on the host: a panel and Y, for the sweeps of the Gram kernel.
+#pragma once
+
+#include "kernels/panels/panel.hpp"
+#include "kernels/panels/subtract_in_place.hpp"
+#include "kernels/scratch/gram_sweeps.hpp"
+#include "kernels/scratch/tile_loader.hpp"
+#include "kernels/scratch/tile_store.hpp"
+
+namespace skinnyqr::impl {
+
+template <class P>
+class HostPanels {
+ public:
+  using Scalar = typename P::Scalar;
+  using Pack = typename P::Pack;
+
+  template <class Team>
+  SKINNYQR_INLINE HostPanels(const Team& team, const Launch<Scalar>& launch)
+      : launch_(launch), n_(int(launch.operand.right.cols)), work_(team, launch) {}
+
+  SKINNYQR_INLINE void begin(const Sweep& sweep) { sweep_ = sweep; }
+  SKINNYQR_INLINE static bool has_more_parts() { return false; }
+  template <class Team>
+  SKINNYQR_INLINE auto rows_of(const Team& team) const {
+    return TeamRows<Scalar, P::width * host_slab_depth>(team, launch_);
+  }
+
+  /// Each panel ends where Y starts, so Y keeps its place.
+  template <class Team>
+  SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, const Operand<Scalar>& part) {
+    launch_.operand = part;
+    count_ = int(part.left.cols);
+    tile_ = work_.tile_for(rows.count).from_column(launch_.shape.panel - count_);
+    if (part.right.data == nullptr) {
+      for (int c = 0; c < part.right.cols; ++c) {
+        for (int i = 0; i < tile_.depth; ++i) tile_(i, count_ + c) = Pack{};
+      }
+      launch_.operand.right = {};
+    }
+    const bool leaves_panel = !sweep_.updates || n_ <= narrow_block;
+    from_ =
+        load_tile<P>(team, launch_, rows, tile_, lookahead_, {leaves_panel, part.right.cols > 0});
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void subtract(const Team& team, const Scalar* c) {
+    TileTransform<P> t{tile_, from_, {c, count_, n_, n_, 1}, count_};
+    if constexpr (reads_in_place<P>) {
+      from_.now_in(tile_, count_);
+      if (count_ > 0 && !from_.in_tile(0)) return subtract_in_place(t, lookahead_);
+    }
+    t.template run<Make::difference>(team, 1, goes_by_rows(), lookahead_);
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void solve(const Team& team, const Scalar* r) {
+    const Tile<P> y = tile_.from_column(count_);
+    const TileTransform<P> t{y, Columns<P>(y), {r, n_, n_, n_, 1}, 0};
+    t.template run<Make::quotient>(team, 1, goes_by_rows(), lookahead_);
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void store(const Team& team, const TileRows& rows,
+                             const MatrixRef<Scalar>& to) const {
+    store_tile<P>(team, launch_.shape, tile_.from_column(count_), rows.first, rows.count, to);
+  }
+
+  /// Zero times a number is NaN only if that is not finite.
+  template <class Team>
+  SKINNYQR_INLINE void check(const Team& /*team*/) {
+    Pack sums[host_slab_depth] = {};
+    for (int c = count_; c < count_ + n_; ++c) {
+      for (int i = 0; i < tile_.depth; i += host_slab_depth) {
+        SKINNYQR_UNROLL
+        for (int s = 0; s < host_slab_depth; ++s) add_dot(sums[s], Pack{}, tile_(i + s, c));
+      }
+    }
+    for (const Pack& sum : sums) check_ = check_ + sum;
+  }
+  template <class Team>
+  SKINNYQR_INLINE void write_check(const Team& /*team*/, Scalar* result) const {
+    P::write(result, P::get(P::summed(check_), 0));
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void add_products(const Team& /*team*/) {
+    const bool tile_is_spare = !from_.in_tile(0) && !from_.in_tile(count_);
+    add_by_strips<P>({{work_.states, count_}, from_, 0, tile_.depth}, n_,
+                     tile_is_spare ? tile_ : Tile<P>{}, lookahead_, sweep_.with_gram);
+  }
+
+  /// Calls write(row, column, sum) for the sweep's products, and clears them.
+  template <class Team, class Write>
+  SKINNYQR_INLINE void sum_up(const Team& team, const Write& write) {
+    const int count = sweep_.panel.count;
+    sum_packed_gram(team, launch_.shape, work_, count, n_,
+                    [&](int row, int column, const typename P::Entry& sum) {
+                      if (row < count || sweep_.with_gram) write(row, column, sum);
+                    });
+    if (sweep_.panel.first == 0) return;
+    for (int k = 0; k < work_.state_size; ++k) work_.states[k] = Pack{};
+  }
+
+ private:
+  /// By rows nothing is fetched, which the products must make up for.
+  SKINNYQR_INLINE bool goes_by_rows() const {
+    return work_.state_size > 0 && n_ > BlockingOf<P>::widest_solve_by_columns;
+  }
+
+  Launch<Scalar> launch_;  // with the part in hand for its operand
+  int n_;
+  TeamWork<P> work_;
+  Sweep sweep_ = {};
+  int count_ = 0;  // the columns of the panel in hand
+  Tile<P> tile_ = {};
+  Columns<P> from_;
+  Lookahead<P> lookahead_;
+  Pack check_ = {};
+};
+
+}  // namespace skinnyqr::impl

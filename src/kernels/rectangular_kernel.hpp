@@ -1,0 +1,107 @@
+// Y = (X - V C) / R and [V Y]^H Y, for a V of any width. V comes a panel at a time. The last panel
+// is the widest, and is still at hand when Y is ready, so it gives its products in the same sweep
+// over the team's rows. Each other panel takes a sweep of its own.
+#pragma once
+
+#include "kernels/panels/gpu_panels.hpp"
+#include "kernels/panels/host_panels.hpp"
+#include "kernels/sums.hpp"
+
+namespace skinnyqr::impl {
+
+template <class P>
+struct RectangularKernel {
+  using Home = InPanels;
+  using Panels = std::conditional_t<P::vectorized, HostPanels<P>, GpuPanels<P>>;
+  using Scalar = typename P::Scalar;
+  using Update = typename RectangularSteps<Scalar>::Update;
+  using Sums = typename RectangularSteps<Scalar>::Sums;
+  Launch<Scalar> launch;
+  RectangularSteps<Scalar> steps;
+
+  template <class Team>
+  SKINNYQR_INLINE void operator()(const Team& team) const {
+    const int orders = orders_of(steps.guard);
+    if ((orders & steps.guard.needed) != steps.guard.needed) return;
+    [[maybe_unused]] const auto flushed = flush_for<P>(launch.operand);
+    const int k = (orders & order_read_basis) != 0 ? int(launch.operand.left.cols) : 0;
+    const bool measures = steps.sums >= Sums::products;
+    Scalar* const result = launch.results + team.league_rank() * steps.slot;
+
+    Panels panels(team, launch);
+    Sweep sweep{Panel::ending_at(k, launch.shape.panel), steps.update != Update::none,
+                steps.sums == Sums::with_gram};
+    while (true) {
+      panels.begin(sweep);
+      sweep_rows(team, panels, sweep, measures);
+      if (steps.sums == Sums::check) panels.write_check(team, result);
+      if (!measures) return;
+      write_sums(team, panels, sweep.panel, result);
+
+      if (panels.has_more_parts()) {
+        sweep = {sweep.panel, false, sweep.with_gram, sweep.part + 1};
+      } else if (sweep.panel.first > 0) {
+        sweep = {Panel::ending_at(sweep.panel.first, launch.shape.panel), false, false};
+      } else {
+        return;
+      }
+    }
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void sweep_rows(const Team& team, Panels& panels, const Sweep& sweep,
+                                  bool measures) const {
+    const int widest = launch.shape.panel, end = sweep.panel.first + sweep.panel.count;
+    const int first_end = sweep.updates && end > 0 ? (end - 1) % widest + 1 : end;
+    const Index n = launch.operand.right.cols;
+    for (auto rows = panels.rows_of(team); rows.any(); rows.advance()) {
+      for (int so_far = first_end; so_far <= end; so_far += widest) {
+        const Panel panel = Panel::ending_at(so_far, widest);
+        panels.load(team, rows.tile(), operand_for(panel, so_far == first_end, sweep));
+        if (sweep.updates) panels.subtract(team, steps.factor + panel.first * n);
+      }
+      if (sweep.updates) {
+        if (steps.update == Update::solve)
+          panels.solve(team, steps.factor + launch.operand.left.cols * n);
+        panels.store(team, rows.tile(), steps.store);
+      }
+      if (steps.sums == Sums::check) panels.check(team);
+      if (measures) panels.add_products(team);
+    }
+  }
+
+  /// A panel, and with a tile's first panel X too, or else the Y that an earlier sweep has stored.
+  SKINNYQR_INLINE Operand<Scalar> operand_for(const Panel& panel, bool with_block,
+                                              const Sweep& sweep) const {
+    Operand<Scalar> part = launch.operand;
+    if (part.left.data != nullptr) part.left.data += panel.first * part.left.col_stride;
+    part.left.cols = panel.count;
+    if (part.left_scales != nullptr) part.left_scales += panel.first;
+    if (part.noise_seed != 0) part.noise_seed += panel.first;
+    const bool stored = steps.update != Update::none && !sweep.updates;
+    if (stored) {
+      part.right.data = steps.store.data;
+      part.right.row_stride = steps.store.row_stride;
+      part.right.col_stride = steps.store.col_stride;
+    }
+    if (!with_block) part.right.cols = 0;
+    if (stored || !with_block) part.right_scales = nullptr;
+    return part;
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void write_sums(const Team& team, Panels& panels, const Panel& panel,
+                                  Scalar* result) const {
+    const int n = int(launch.operand.right.cols);
+    Scalar* const gram = result + launch.operand.left.cols * n;
+    panels.sum_up(team, [&](int row, int column, const typename P::Entry& sum) {
+      if (row < panel.count) {
+        P::write(result + Index(panel.first + row) * n + column, sum);
+      } else if (row - panel.count <= column) {
+        write_hermitian<P>(gram, n, row - panel.count, column, sum);
+      }
+    });
+  }
+};
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,39 @@
+// The rectangular kernel's shapes: how much of V makes a panel, and how a GPU's team shares it.
+#pragma once
+
+#include "tuning/tile_shape.hpp"
+
+namespace skinnyqr::impl {
+
+/// The lanes of all the teams on one multiprocessor, which leaves each 128 registers on CUDA.
+inline constexpr int resident_panel_lanes = 512;
+
+/// A GPU's thread sums a group of V's columns against a strip of Y's.
+inline constexpr int panel_strip = 4;
+SKINNYQR_HOST_DEVICE constexpr int panel_group(int entry_bytes) {
+  return entry_bytes == 16 ? 2 : 4;
+}
+
+/// The depth of a tile whose columns each have this much room. Where it can be, it is whole runs of
+/// 64 bytes, and the pitch is odd, which spreads the columns over the banks.
+SKINNYQR_HOST_DEVICE constexpr int depth_in_bundles(int room) {
+  return room > 4 ? (room - 1) / 4 * 4 : room;
+}
+SKINNYQR_HOST_DEVICE constexpr int pitch_in_bundles(int room) {
+  return room > 4 ? depth_in_bundles(room) + 1 : room;
+}
+
+struct PanelNeeds {
+  Index basis = 0;  // the columns of V
+  int block = 0;    // those of Y
+  int entry_bytes = 0;
+  int real_bytes = 0;
+  bool updates = false;
+  bool measures = false;
+};
+
+/// Only the host's shape follows a tuning.
+TileShape shape_in_panels(const DeviceLimits& device, const PanelNeeds& needs,
+                          const Tuning& tuning);
+
+}  // namespace skinnyqr::impl

@@ -1,0 +1,31 @@
+// An inner product for the tests: a tridiagonal M, applied through the host.
+#pragma once
+
+#include "testing/support.hpp"
+
+namespace skinnyqr::testing {
+
+/// Its diagonal grows down the rows, and its condition number is about 100.
+template <class S>
+Matrix<S> mass_times(const Matrix<S>& x) {
+  Matrix<S> y(x.rows, x.cols);
+  y.for_each([&](Index i, Index j) {
+    y(i, j) = Real<S>(3 + 100 * i / x.rows) * x(i, j);
+    if (i > 0) y(i, j) += x(i - 1, j);
+    if (i + 1 < x.rows) y(i, j) += x(i + 1, j);
+  });
+  return y;
+}
+
+/// For a call on x, with times(x) for the operator.
+template <class S, class Times>
+auto inner_product_on(const Staged<S>& x, const Staged<S>& image, const Times& times) {
+  const auto apply = [&x, &image, times](const auto& given, const auto& to) {
+    EXPECT_EQ(given.data(), x.view().data());
+    EXPECT_EQ(to.data(), image.view().data());
+    image.write(times(x.read()));
+  };
+  return InnerProduct{apply, image.view()};
+}
+
+}  // namespace skinnyqr::testing
