@@ -1,10 +1,14 @@
-// One level of the tree that sums the teams' results, in an order that the shape alone fixes.
+// The tree that sums the teams' results, in an order that the shape alone fixes.
 #pragma once
 
-#include "kernels/kernel_arguments.hpp"
-#include "portability/kokkos.hpp"
+#include "kernels/tile.hpp"
 
 namespace skinnyqr::impl {
+
+template <class T>
+SKINNYQR_INLINE T combined(Combine operation, T total, T next) {
+  return operation == Combine::sum ? total + next : next > total ? next : total;
+}
 
 template <class Scalar>
 struct CombineKernel {
@@ -17,15 +21,55 @@ struct CombineKernel {
     const Index last = smaller<Index>(first + launch.fan_in, launch.count);
     const Real<Scalar>* from = launch.from + entry % launch.size;
     Real<Scalar> total = from[first * launch.size];
-    for (Index slot = first + 1; slot < last; ++slot) {
-      const Real<Scalar> next = from[slot * launch.size];
-      if (launch.operation == Combine::sum) {
-        total += next;
-      } else if (next > total) {
-        total = next;
-      }
-    }
+    for (Index slot = first + 1; slot < last; ++slot)
+      total = combined(launch.operation, total, from[slot * launch.size]);
     launch.to[entry] = total;
+  }
+};
+
+/// GPU: two levels in one launch, which joins all the slots. A team takes a run of entries. Its
+/// threads each combine a slice of the slots, and then meet in scratch.
+template <class Scalar>
+struct TeamCombineKernel {
+  using Home = InScratch;
+  using T = Real<Scalar>;
+  static constexpr int run = 8, slices = max_gpu_team / run, batch = 8;
+  struct {
+    TileShape shape;
+    int teams = 0;
+  } launch;
+  CombineLaunch<Scalar> slots;
+
+  explicit TeamCombineKernel(const CombineLaunch<Scalar>& all) : slots(all) {
+    launch.shape.threads = max_gpu_team;
+    launch.shape.scratch_bytes = max_gpu_team * sizeof(T);
+    launch.teams = int(divide_up(all.size, run));
+  }
+
+  template <class Team>
+  KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
+    T* const totals = static_cast<T*>(team_scratch(team, 0, launch.shape.scratch_bytes));
+    const int rank = team.team_rank();
+    const Index entry = Index(team.league_rank()) * run + rank % run;
+    T total = 0;  // the maxima are not negative
+    for (int first = rank / run; first < slots.count && entry < slots.size;
+         first += batch * slices) {
+      T values[batch];
+      SKINNYQR_UNROLL
+      for (int k = 0; k < batch; ++k) {
+        const int slot = first + k * slices;
+        values[k] = slot < slots.count ? slots.from[slot * slots.size + entry] : 0;
+      }
+      SKINNYQR_UNROLL
+      for (int k = 1; k < batch; ++k) values[0] = combined(slots.operation, values[0], values[k]);
+      total = combined(slots.operation, total, values[0]);
+    }
+    totals[rank] = total;
+    barrier(team);
+    if (rank >= run || entry >= slots.size) return;
+    for (int slice = 1; slice < slices; ++slice)
+      total = combined(slots.operation, total, totals[slice * run + rank]);
+    slots.to[entry] = total;
   }
 };
 

@@ -93,7 +93,7 @@ class Reduction {
                                  reinterpret_cast<Real<Scalar>*>(to),
                                  slot_ * (is_complex<Scalar> ? 2 : 1), count, fan_in});
     };
-    const auto fan_in_for = [&](int count) { return on_host() ? 64 : shallow_fan_in(count); };
+    const auto fan_in_for = [&](int count) { return on_host() ? 64 : count; };
     run(leaf, fan_in_for, combine, result);
   }
 

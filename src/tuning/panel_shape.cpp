@@ -25,7 +25,8 @@ TileShape host_panels(const DeviceLimits& device, const PanelNeeds& needs, const
 int widest_panel(const PanelNeeds& needs, int entries, int bundles) {
   const int size = bundle_bytes / needs.entry_bytes, n = needs.block;
   const int row_of_c = !needs.updates ? 0 : n == 1 ? 1 : divide_up(n, panel_strip) * panel_strip;
-  return (entries - (size - 1) - n * bundles * size) / (bundles * size + row_of_c);
+  return (entries - room_for_triangle(n) - (size - 1) - n * bundles * size) /
+         (bundles * size + row_of_c);
 }
 
 TileShape gpu_panels(const DeviceLimits& device, const PanelNeeds& needs) {

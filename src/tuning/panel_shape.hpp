@@ -14,6 +14,11 @@ SKINNYQR_HOST_DEVICE constexpr int panel_group(int entry_bytes) {
   return entry_bytes == 16 ? 2 : 4;
 }
 
+/// The entries of scratch that hold R. A larger one is read from memory.
+SKINNYQR_HOST_DEVICE constexpr int room_for_triangle(int n) {
+  return n <= 16 ? (n * n + 3) / 4 * 4 : 0;
+}
+
 /// The depth of a tile whose columns each have this much room. Where it can be, it is whole runs of
 /// 64 bytes, and the pitch is odd, which spreads the columns over the banks.
 SKINNYQR_HOST_DEVICE constexpr int depth_in_bundles(int room) {

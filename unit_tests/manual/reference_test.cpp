@@ -44,6 +44,29 @@ TEST_F(Manual, ReusesAPlan) {
   EXPECT_NEAR(R(0, 0) * R(0, 0), 30, 1e-13);
 }
 
+TEST_F(Manual, OrthonormalizesInAnInnerProduct) {
+  const skinnyqr::Plan<double, Space> plan(space);
+  const Matrix V("V", 4, 1), X = A, MX("MX", 4, 1), C("C", 1, 1), R("R", 1, 1);
+  Kokkos::deep_copy(V, 0.25);
+  int applications = 0;
+  const auto mass_matrix_times = [&](const Matrix& from, const Matrix& to) {
+    for (int i = 0; i < 4; ++i) to(i, 0) = 4 * from(i, 0);
+    ++applications;
+  };
+#include "inner_product.inc"
+  EXPECT_NEAR(C(0, 0), 10, 1e-14);
+  EXPECT_NEAR(R(0, 0) * R(0, 0), 20, 1e-13);
+  EXPECT_EQ(applications, 2);
+}
+
+TEST_F(Manual, RestartsABasis) {
+  const skinnyqr::Plan<double, Space> plan(space);
+  const int n = 1;
+  const Matrix V(times.data(), 2, 2), S(heights.data(), 2, n);
+#include "restart.inc"
+  EXPECT_EQ(times, (std::array<double, 4>{21, 32, 3, 4}));
+}
+
 TEST_F(Manual, RestoresACheckpoint) {
   skinnyqr::Accumulator<double, Space> stream(space, 1), fresh(space, 1);
   check(stream.append(A));

@@ -80,6 +80,10 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
     }
   }
   void combine(const CombineLaunch<Scalar>& launch) override {
+    if constexpr (!P::vectorized) {
+      if (launch.count == launch.fan_in && launch.count > TeamCombineKernel<Scalar>::slices)
+        return runner_.run_teams("skinnyqr::join", TeamCombineKernel<Scalar>(launch));
+    }
     runner_.run_range("skinnyqr::join", CombineKernel<Scalar>{launch});
   }
   void count(const CountLaunch<Scalar>& launch) override {

@@ -1,6 +1,6 @@
 // The rectangular kernel's tile on a GPU: a panel and Y, in scratch. Each thread has one lane. The
 // threads share out the rows to make Y, and the columns to make the products, whose sums stay in
-// their registers. While one team computes, the others of its multiprocessor load.
+// their registers. The next tile starts to load meanwhile.
 #pragma once
 
 #include "kernels/panels/panel.hpp"
@@ -21,15 +21,24 @@ class GpuPanels {
       : launch_(launch),
         n_(int(launch.operand.right.cols)),
         rank_(team.team_rank()),
+        loader_(launch),
         scratch_(in_scratch_memory(
             static_cast<Pack*>(team_scratch(team, 0, launch.shape.scratch_bytes)))) {}
 
-  /// The tile is as deep as the scratch allows, beside a panel's rows of C if they are needed.
-  SKINNYQR_INLINE void begin(const Sweep& sweep) {
+  /// The tile is as deep as the scratch allows, beside a small R and a panel's rows of C if they
+  /// are needed.
+  template <class Team>
+  SKINNYQR_INLINE void begin(const Team& team, const Sweep& sweep, const Scalar* r) {
+    r_ = r;
+    if (r != nullptr && room_for_triangle(n_) > 0) {
+      load_coefficients<P>(team, r, n_, n_, scratch_, n_);
+      r_ = reinterpret_cast<const Scalar*>(scratch_);
+    }
     sweep_ = sweep;
     has_coefficients_ = false;
-    const int coefficients = sweep.updates ? sweep.panel.count * strips() * strip_width() : 0;
-    const int used = (coefficients + size - 1) / size * size;
+    const int c_entries = sweep.panel.count * strips() * strip_width();
+    const int used =
+        sweep.updates ? room_for_triangle(n_) + (c_entries + size - 1) / size * size : 0;
     const int room = (launch_.shape.tile_packs - used) / (sweep.panel.count + n_) / size;
     const int pitch = pitch_in_bundles(room) * size;
     y_ = {scratch_ + used + sweep.panel.count * pitch, pitch, 1, depth_in_bundles(room) * size};
@@ -51,23 +60,29 @@ class GpuPanels {
     return {team, launch_, y_.depth};
   }
 
-  /// Each panel ends where Y starts, so Y keeps its place.
   template <class Team>
-  SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, const Operand<Scalar>& part) {
+  SKINNYQR_INLINE void look_ahead(const Team& team, const TileRows& rows,
+                                  const Operand<Scalar>& part) {
+    loader_.look_ahead(team, part, rows);
+  }
+
+  /// Each panel ends where Y starts, so Y keeps its place. c is its rows of C, or null.
+  template <class Team>
+  SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, const Operand<Scalar>& part,
+                            const Scalar* c) {
     count_ = int(part.left.cols);
     rows_ = rows.count;
     barrier(team);
-    load_panel<P>(team, launch_, part, rows, y_.from_column(-count_));
-    if (!sweep_.updates) barrier(team);
+    loader_.load(team, part, rows, y_.from_column(-count_));
+    if (c != nullptr && !has_coefficients_)
+      load_coefficients<P>(team, c, count_, n_, coefficients(), strips() * strip_width());
+    has_coefficients_ = sweep_.panel.first == 0;
+    barrier(team);
   }
 
   template <class Team>
-  SKINNYQR_INLINE void subtract(const Team& team, const Scalar* c) {
+  SKINNYQR_INLINE void subtract(const Team& team) const {
     const int pitch = strips() * strip_width();
-    if (!has_coefficients_)
-      load_coefficients<P>(team, launch_.shape, c, count_, n_, scratch_, pitch);
-    has_coefficients_ = sweep_.panel.first == 0;
-    barrier(team);
     if (count_ == 0) return;
     if (n_ == 1) {
       subtract_strips<1>(team, pitch);
@@ -78,11 +93,11 @@ class GpuPanels {
 
   /// Each thread takes whole rows.
   template <class Team>
-  SKINNYQR_INLINE void solve(const Team& team, const Scalar* r) const {
+  SKINNYQR_INLINE void solve(const Team& team) const {
     const Tile<P> own{y_.data + rank_, y_.column_pitch, threads(),
                       (rows_ - rank_ + threads() - 1) / threads()};
     Lookahead<P> none;
-    TileTransform<P>{own, Columns<P>(own), {r, n_, n_, n_, 1}, 0}.template run<Make::quotient>(
+    TileTransform<P>{own, Columns<P>(own), {r_, n_, n_, n_, 1}, 0}.template run<Make::quotient>(
         team, 1, false, none);
   }
 
@@ -147,6 +162,7 @@ class GpuPanels {
   SKINNYQR_INLINE int threads() const { return launch_.shape.threads; }
   SKINNYQR_INLINE int strip_width() const { return n_ == 1 ? 1 : strip; }
   SKINNYQR_INLINE int strips() const { return (n_ + strip - 1) / strip; }
+  SKINNYQR_INLINE Pack* coefficients() const { return scratch_ + room_for_triangle(n_); }
   SKINNYQR_INLINE int levels() const { return (rows_ + size - 1) / size; }
   SKINNYQR_INLINE int measured_columns() const {
     return sweep_.panel.count + (sweep_.with_gram ? n_ : 0);
@@ -184,7 +200,8 @@ class GpuPanels {
       Rows sums[Width] = {};
       for (int j = slice < slices ? slice : count_; j < count_; j += slices) {
         const Rows v = bundles_of(j - count_)[level];
-        const auto* const row = reinterpret_cast<const Multiples*>(scratch_ + j * pitch + column);
+        const auto* const row =
+            reinterpret_cast<const Multiples*>(coefficients() + j * pitch + column);
         SKINNYQR_UNROLL
         for (int b = 0; b < Width / each; ++b) {
           const Multiples multiples = row[b];
@@ -237,8 +254,10 @@ class GpuPanels {
   const Launch<Scalar>& launch_;
   int n_;
   int rank_;
+  PanelLoader<P> loader_;
   Pack* scratch_;
   Sweep sweep_ = {};
+  const Scalar* r_ = nullptr;
   Tile<P> y_ = {};
   bool has_coefficients_ = false;  // whether the scratch holds those of the only panel
   int count_ = 0;                  // the columns of the panel in hand

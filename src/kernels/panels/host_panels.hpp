@@ -19,33 +19,43 @@ class HostPanels {
   SKINNYQR_INLINE HostPanels(const Team& team, const Launch<Scalar>& launch)
       : launch_(launch), n_(int(launch.operand.right.cols)), work_(team, launch) {}
 
-  SKINNYQR_INLINE void begin(const Sweep& sweep) { sweep_ = sweep; }
+  template <class Team>
+  SKINNYQR_INLINE void begin(const Team& /*team*/, const Sweep& sweep, const Scalar* r) {
+    sweep_ = sweep;
+    r_ = r;
+  }
   SKINNYQR_INLINE static bool has_more_parts() { return false; }
   template <class Team>
   SKINNYQR_INLINE auto rows_of(const Team& team) const {
     return TeamRows<Scalar, P::width * host_slab_depth>(team, launch_);
   }
 
-  /// Each panel ends where Y starts, so Y keeps its place.
+  /// The sweeps do that as they go.
   template <class Team>
-  SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, const Operand<Scalar>& part) {
+  SKINNYQR_INLINE static void look_ahead(const Team& /*team*/, const TileRows& /*rows*/,
+                                         const Operand<Scalar>& /*part*/) {}
+
+  /// Each panel ends where Y starts, so Y keeps its place. c is its rows of C, or null.
+  template <class Team>
+  SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, const Operand<Scalar>& part,
+                            const Scalar* c) {
+    c_ = c;
     launch_.operand = part;
     count_ = int(part.left.cols);
     tile_ = work_.tile_for(rows.count).from_column(launch_.shape.panel - count_);
     if (part.right.data == nullptr) {
-      for (int c = 0; c < part.right.cols; ++c) {
-        for (int i = 0; i < tile_.depth; ++i) tile_(i, count_ + c) = Pack{};
+      for (int j = 0; j < part.right.cols; ++j) {
+        for (int i = 0; i < tile_.depth; ++i) tile_(i, count_ + j) = Pack{};
       }
       launch_.operand.right = {};
     }
-    const bool leaves_panel = !sweep_.updates || n_ <= narrow_block;
-    from_ =
-        load_tile<P>(team, launch_, rows, tile_, lookahead_, {leaves_panel, part.right.cols > 0});
+    const Leave leave{!sweep_.updates || n_ <= narrow_block, part.right.cols > 0};
+    from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, leave);
   }
 
   template <class Team>
-  SKINNYQR_INLINE void subtract(const Team& team, const Scalar* c) {
-    TileTransform<P> t{tile_, from_, {c, count_, n_, n_, 1}, count_};
+  SKINNYQR_INLINE void subtract(const Team& team) {
+    TileTransform<P> t{tile_, from_, {c_, count_, n_, n_, 1}, count_};
     if constexpr (reads_in_place<P>) {
       from_.now_in(tile_, count_);
       if (count_ > 0 && !from_.in_tile(0)) return subtract_in_place(t, lookahead_);
@@ -54,9 +64,9 @@ class HostPanels {
   }
 
   template <class Team>
-  SKINNYQR_INLINE void solve(const Team& team, const Scalar* r) {
+  SKINNYQR_INLINE void solve(const Team& team) {
     const Tile<P> y = tile_.from_column(count_);
-    const TileTransform<P> t{y, Columns<P>(y), {r, n_, n_, n_, 1}, 0};
+    const TileTransform<P> t{y, Columns<P>(y), {r_, n_, n_, n_, 1}, 0};
     t.template run<Make::quotient>(team, 1, goes_by_rows(), lookahead_);
   }
 
@@ -113,6 +123,8 @@ class HostPanels {
   TeamWork<P> work_;
   Sweep sweep_ = {};
   int count_ = 0;  // the columns of the panel in hand
+  const Scalar* c_ = nullptr;
+  const Scalar* r_ = nullptr;
   Tile<P> tile_ = {};
   Columns<P> from_;
   Lookahead<P> lookahead_;

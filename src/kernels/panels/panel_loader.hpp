@@ -9,15 +9,17 @@ namespace skinnyqr::impl {
 /// A thread's places in an inner x outer array, which the team walks in memory order.
 struct Walk {
   int i, j;
-  int inner, inner_step, outer_step;
+  int inner, outer, inner_step, outer_step;
 
-  SKINNYQR_INLINE Walk(int rank, int threads, int length)
+  SKINNYQR_INLINE Walk(int rank, int threads, int length, int count)
       : i(rank % length),
         j(rank / length),
         inner(length),
+        outer(count),
         inner_step(threads % length),
         outer_step(threads / length) {}
 
+  SKINNYQR_INLINE bool is_inside() const { return j < outer; }
   SKINNYQR_INLINE void step() {
     i += inner_step;
     j += outer_step + (i >= inner ? 1 : 0);
@@ -25,94 +27,126 @@ struct Walk {
   }
 };
 
-/// Calls put(i, j, get(i, j)) for each place. A thread issues a batch of loads before it waits for
-/// the first.
-template <int Batch, class Get, class Put>
-SKINNYQR_INLINE void move_in_batches(Walk walk, int outer, const Get& get, const Put& put) {
+/// Loads a bundle of rows at a time, and a batch of those before it waits for the first.
+template <class P>
+class PanelLoader {
+ public:
+  using Scalar = typename P::Scalar;
+
+  SKINNYQR_INLINE explicit PanelLoader(const Launch<Scalar>& launch) : launch_(launch) {}
+
+  /// Starts the first batch of the next load, which is then under way while the team computes.
+  template <class Team>
+  SKINNYQR_INLINE void look_ahead(const Team& team, const Operand<Scalar>& part,
+                                  const TileRows& rows) {
+    fetch(team, part, rows, walk_of(team, part, rows));
+  }
+
+  /// Fills the tile's columns with those of the look-ahead, and with zeros up to a whole bundle.
+  template <class Team>
+  SKINNYQR_INLINE void load(const Team& team, const Operand<Scalar>& part, const TileRows& rows,
+                            const Tile<P>& tile) {
+    Walk walk = walk_of(team, part, rows);
+    const bool by_rows = is_row_major(part);
+    SKINNYQR_NO_UNROLL
+    while (walk.is_inside()) {
+      SKINNYQR_UNROLL
+      for (int k = 0; k < batch; ++k, walk.step()) {
+        if (walk.is_inside())
+          reinterpret_cast<Rows*>(&tile(0, by_rows ? walk.i : walk.j))[by_rows ? walk.j : walk.i] =
+              ahead_[k];
+      }
+      fetch(team, part, rows, walk);
+    }
+    if (part.noise_seed == 0 && part.right_scales == nullptr) return;
+
+    barrier(team);
+    if (part.noise_seed != 0)
+      fill_with_noise<P>(team, launch_.shape, part, rows.first, rows.count, tile);
+    if (part.right_scales == nullptr) return;
+    const int left = int(part.left.cols), first = part.left_scales != nullptr ? 0 : left;
+    for_team_entries<P>(
+        team, launch_.shape, rows.count, columns_of(part) - first, [&](int row, int j) {
+          const int column = first + j;
+          const auto scale =
+              column < left ? part.left_scales[column] : part.right_scales[column - left];
+          tile(row, column) = tile(row, column) * scale * scale;
+        });
+  }
+
+ private:
+  /// More loads than a multiprocessor's cache has lines for would hold up its scratch accesses.
+  static constexpr int batch = 3, size = bundle_size<P>;
+  using Rows = Bundle<typename P::Pack, size>;
+
+  SKINNYQR_INLINE static bool is_row_major(const Operand<Scalar>& part) {
+    return part.left.cols > 0 ? part.left.row_stride > part.left.col_stride
+                              : part.right.row_stride > part.right.col_stride;
+  }
+  template <class Team>
+  SKINNYQR_INLINE Walk walk_of(const Team& team, const Operand<Scalar>& part,
+                               const TileRows& rows) const {
+    const int levels = (rows.count + size - 1) / size, columns = columns_of(part);
+    const bool by_rows = is_row_major(part);
+    return {team.team_rank(), launch_.shape.threads, by_rows ? columns : levels,
+            by_rows ? levels : columns};
+  }
+
+  template <class Team>
+  SKINNYQR_INLINE void fetch(const Team& team, const Operand<Scalar>& part, const TileRows& rows,
+                             Walk walk) {
+    const bool by_rows = is_row_major(part), whole = launch_.aligned && rows.count % size == 0;
+    const int left = int(part.left.cols);
+    SKINNYQR_UNROLL
+    for (int k = 0; k < batch; ++k, walk.step()) {
+      const int row = (by_rows ? walk.j : walk.i) * size, j = by_rows ? walk.i : walk.j;
+      const Scalar* const data = j < left ? part.left.data : part.right.data;
+      ahead_[k] = {};
+      if (!walk.is_inside() || data == nullptr) continue;
+      const Index stride = j < left ? part.left.row_stride : part.right.row_stride;
+      const Scalar* const from = in_global_memory(
+          data + (rows.first + row) * stride +
+          (j < left ? j * part.left.col_stride : (j - left) * part.right.col_stride));
+      if (whole) {
+        observe_load(team, from, bundle_bytes);
+        ahead_[k] = *reinterpret_cast<const Rows*>(from);
+        continue;
+      }
+      SKINNYQR_UNROLL
+      for (int e = 0; e < size; ++e) {
+        if (row + e >= rows.count) continue;
+        observe_load(team, from + e * stride, sizeof(Scalar));
+        ahead_[k].packs[e] = P::read(from + e * stride);
+      }
+    }
+    issue_loads();
+  }
+
+  const Launch<Scalar>& launch_;
+  Rows ahead_[batch] = {};
+};
+
+/// Copies `count` rows of n entries to rows of `pitch`. Their ends repeat the last column.
+template <class P, class Team>
+SKINNYQR_INLINE void load_coefficients(const Team& team, const typename P::Scalar* from, int count,
+                                       int n, typename P::Pack* to, int pitch) {
+  constexpr int batch = 4;
+  Walk walk(team.team_rank(), team.team_size(), pitch, count);
   SKINNYQR_NO_UNROLL
-  while (walk.j < outer) {
-    decltype(get(0, 0)) values[Batch] = {};
+  while (walk.is_inside()) {
+    typename P::Pack values[batch] = {};
     Walk ahead = walk;
     SKINNYQR_UNROLL
-    for (int k = 0; k < Batch; ++k, ahead.step()) {
-      if (ahead.j < outer) values[k] = get(ahead.i, ahead.j);
+    for (int k = 0; k < batch; ++k, ahead.step()) {
+      if (ahead.is_inside())
+        values[k] = P::read(in_global_memory(from + ahead.j * n + smaller(ahead.i, n - 1)));
     }
     issue_loads();
     SKINNYQR_UNROLL
-    for (int k = 0; k < Batch; ++k, walk.step()) {
-      if (walk.j < outer) put(walk.i, walk.j, values[k]);
+    for (int k = 0; k < batch; ++k, walk.step()) {
+      if (walk.is_inside()) to[walk.j * pitch + walk.i] = values[k];
     }
   }
-}
-
-/// For aligned columns, and rows that make whole bundles.
-template <class P, class Team>
-SKINNYQR_INLINE void load_bundles(const Team& team, int threads,
-                                  const Operand<typename P::Scalar>& part, const TileRows& rows,
-                                  const Tile<P>& tile) {
-  using Rows = Bundle<typename P::Pack, bundle_size<P>>;
-  const int left = int(part.left.cols), right = part.right.data != nullptr ? part.right.cols : 0;
-  const auto get = [&](int level, int j) SKINNYQR_INLINE_LAMBDA {
-    const auto* const column = j < left ? part.left.data + j * part.left.col_stride
-                                        : part.right.data + (j - left) * part.right.col_stride;
-    const auto* const from =
-        in_global_memory(reinterpret_cast<const Rows*>(column + rows.first) + level);
-    observe_load(team, from, bundle_bytes);
-    return *from;
-  };
-  move_in_batches<8>({team.team_rank(), threads, rows.count / bundle_size<P>}, left + right, get,
-                     [&](int level, int j, const Rows& value) SKINNYQR_INLINE_LAMBDA {
-                       reinterpret_cast<Rows*>(&tile(0, j))[level] = value;
-                     });
-}
-
-/// Fills the tile's columns with the operand's, as far as whole bundles reach.
-template <class P, class Team>
-SKINNYQR_INLINE void load_panel(const Team& team, const Launch<typename P::Scalar>& launch,
-                                const Operand<typename P::Scalar>& part, const TileRows& rows,
-                                const Tile<P>& tile) {
-  const TileShape& shape = launch.shape;
-  const int left = int(part.left.cols), right = int(part.right.cols);
-  const int padding = -rows.count & (bundle_size<P> - 1);
-  if (launch.aligned && padding == 0 && part.noise_seed == 0) {
-    load_bundles<P>(team, shape.threads, part, rows, tile);
-  } else {
-    if (part.noise_seed != 0) fill_with_noise<P>(team, shape, part, rows.first, rows.count, tile);
-    SKINNYQR_NO_UNROLL
-    for (int side = 0; side < 2; ++side) {
-      const auto block = side == 0 ? part.left : part.right;
-      if (block.data != nullptr)
-        load_entries<P>(team, shape, {}, block, rows.first, rows.count,
-                        tile.from_column(side * left));
-    }
-    for_team_entries<P>(team, shape, padding, left + right,
-                        [&](int row, int column) { tile(rows.count + row, column) = {}; });
-  }
-  if (part.right.data == nullptr) {
-    for_team_entries<P>(team, shape, rows.count, right,
-                        [&](int row, int column) { tile(row, left + column) = {}; });
-  }
-  if (part.right_scales == nullptr) return;
-  barrier(team);
-  for_team_entries<P>(team, shape, rows.count, left + right, [&](int row, int column) {
-    if (column < left && part.left_scales == nullptr) return;
-    const auto scale = column < left ? part.left_scales[column] : part.right_scales[column - left];
-    tile(row, column) = tile(row, column) * scale * scale;
-  });
-}
-
-/// Copies `count` rows of C to rows of `pitch` entries. Their ends repeat the last column.
-template <class P, class Team>
-SKINNYQR_INLINE void load_coefficients(const Team& team, const TileShape& shape,
-                                       const typename P::Scalar* c, int count, int n,
-                                       typename P::Pack* to, int pitch) {
-  move_in_batches<4>(
-      {team.team_rank(), shape.threads, pitch}, count,
-      [&](int column, int row) SKINNYQR_INLINE_LAMBDA {
-        return P::read(in_global_memory(c + row * n + smaller(column, n - 1)));
-      },
-      [&](int column, int row, const typename P::Pack& value)
-          SKINNYQR_INLINE_LAMBDA { to[row * pitch + column] = value; });
 }
 
 }  // namespace skinnyqr::impl
