@@ -65,11 +65,13 @@ TEST_F(BelosSolvers, GmresMakesAboutTwoCollectivesAnIteration) {
     b = random_vectors(a->getRangeMap(), block_size);
     list.set("Num Blocks", blocks);
     const Solver solver = create("skinnyqr Block GMRES");
-    skinnyqr::testing::reductions = skinnyqr::testing::broadcasts = 0;
+    using skinnyqr::testing::broadcasts, skinnyqr::testing::reductions;
+    reductions = broadcasts = 0;
     const int iterations = solve(solver).value_or(0);
-    EXPECT_GE(skinnyqr::testing::reductions, iterations);
-    EXPECT_LE(skinnyqr::testing::reductions, 2.3 * iterations) << block_size << ", " << blocks;
-    EXPECT_EQ(skinnyqr::testing::broadcasts, 0);
+    EXPECT_GE(reductions, iterations);
+    EXPECT_LE(reductions + broadcasts, 2.3 * iterations) << block_size << ", " << blocks;
+    // Each cycle starts by factoring a block's residuals, to see whether they are dependent.
+    EXPECT_LE(broadcasts, block_size == 1 ? 0 : iterations / blocks + 1);
   }
 }
 
