@@ -31,7 +31,9 @@ struct CombineKernel {
 /// threads each combine a slice of the slots, and then meet in scratch.
 template <class Scalar>
 struct TeamCombineKernel {
-  using Home = InScratch;
+  struct Home {
+    static constexpr int launch_bound(Hardware /*hardware*/) { return max_gpu_team; }
+  };
   using T = Real<Scalar>;
   static constexpr int run = 8, slices = max_gpu_team / run, batch = 8;
   struct {

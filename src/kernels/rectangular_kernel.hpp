@@ -52,27 +52,21 @@ struct RectangularKernel {
                                   bool measures) const {
     const int widest = launch.shape.panel, end = sweep.panel.first + sweep.panel.count;
     const int first_end = sweep.updates && end > 0 ? (end - 1) % widest + 1 : end;
-    const auto part_up_to = [&](int so_far) SKINNYQR_INLINE_LAMBDA {
-      return operand_for(Panel::ending_at(so_far, widest), so_far == first_end, sweep);
-    };
     const auto factor_from = [&](Index row) SKINNYQR_INLINE_LAMBDA {
       return sweep.updates ? steps.factor + row * launch.operand.right.cols : nullptr;
     };
     const bool solves = sweep.updates && steps.update == Update::solve;
-    panels.begin(team, sweep, solves ? factor_from(launch.operand.left.cols) : nullptr);
+    const Scalar* const r = factor_from(launch.operand.left.cols);
+    panels.begin(team, sweep, solves ? r : nullptr);
 
-    auto rows = panels.rows_of(team);
-    if (rows.any()) panels.look_ahead(team, rows.tile(), part_up_to(first_end));
-    for (; rows.any(); rows.advance()) {
+    for (auto rows = panels.rows_of(team); rows.any(); rows.advance()) {
       for (int so_far = first_end; so_far <= end; so_far += widest) {
-        panels.load(team, rows.tile(), part_up_to(so_far),
-                    factor_from(Panel::ending_at(so_far, widest).first));
-        const TileRows next = so_far < end ? rows.tile() : rows.next();
-        if (next.count > 0)
-          panels.look_ahead(team, next, part_up_to(so_far < end ? so_far + widest : first_end));
+        const Panel panel = Panel::ending_at(so_far, widest);
+        panels.load(team, rows.tile(), operand_for(panel, so_far == first_end, sweep),
+                    factor_from(panel.first));
         if (sweep.updates) panels.subtract(team);
       }
-      if (solves) panels.solve(team);
+      if (solves) panels.solve(team, r);
       if (sweep.updates) panels.store(team, rows.tile(), steps.store);
       if (steps.sums == Sums::check) panels.check(team);
       if (measures) panels.add_products(team);

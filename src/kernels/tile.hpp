@@ -111,10 +111,12 @@ class TeamRows {
  public:
   template <class Team>
   SKINNYQR_INLINE TeamRows(const Team& team, const Launch<Scalar>& launch)
-      : TeamRows(team, launch, launch.shape.stacks * launch.shape.depth * launch.shape.width) {}
+      : TeamRows(team, launch, rows_of(launch.shape), rows_of(launch.shape)) {}
   template <class Team>
-  SKINNYQR_INLINE TeamRows(const Team& team, const Launch<Scalar>& launch, int tile_rows)
+  SKINNYQR_INLINE TeamRows(const Team& team, const Launch<Scalar>& launch, int tile_rows,
+                           int first_tile_rows)
       : tile_rows_(tile_rows),
+        room_(first_tile_rows),
         first_(launch.first_row + team.league_rank() * launch.rows_per_team),
         left_(int(smaller(launch.rows_per_team, launch.operand.rows - first_))) {}
 
@@ -127,14 +129,19 @@ class TeamRows {
     const int rows = step();
     first_ += rows;
     left_ -= rows;
+    room_ = tile_rows_;
   }
 
  private:
+  SKINNYQR_INLINE static int rows_of(const TileShape& shape) {
+    return shape.stacks * shape.depth * shape.width;
+  }
   SKINNYQR_INLINE int step() const {
-    return Grain > 1 && left_ > Grain ? smaller(left_ / Grain * Grain, tile_rows_) : tile_rows_;
+    return Grain > 1 && left_ > Grain ? smaller(left_ / Grain * Grain, room_) : room_;
   }
 
   int tile_rows_;
+  int room_;  // the most rows in the tile in hand
   Index first_;
   int left_;
 };

@@ -43,11 +43,12 @@ TileShape gpu_panels(const DeviceLimits& device, const PanelNeeds& needs) {
     shape.tile_packs = int(shape.scratch_bytes) / needs.entry_bytes;
     shape.grid.resident = std::clamp(resident_by_scratch(device, shape), 1, teams);
 
-    // Memory serves runs of 128 bytes well. Shorter ones are for a Y that leaves room for no more.
-    int bundles = 9;
+    // Memory serves runs of 128 bytes well. Shorter ones are for a V that then makes one panel, or
+    // for a Y that leaves room for no more.
+    int bundles = widest_panel(needs, shape.tile_packs, 6) >= needs.basis ? 6 : 9;
     while (bundles > 1 &&
            widest_panel(needs, shape.tile_packs, bundles) < std::min<Index>(needs.basis, 16))
-      bundles = bundles > 4 ? bundles - 4 : bundles - 1;
+      bundles = bundles == 9 ? 6 : bundles - 1;
     shape.panel = int(std::clamp<Index>(
         std::min<Index>(needs.basis, widest_panel(needs, shape.tile_packs, bundles)), 1,
         max_columns));

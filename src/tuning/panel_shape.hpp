@@ -19,13 +19,13 @@ SKINNYQR_HOST_DEVICE constexpr int room_for_triangle(int n) {
   return n <= 16 ? (n * n + 3) / 4 * 4 : 0;
 }
 
-/// The depth of a tile whose columns each have this much room. Where it can be, it is whole runs of
-/// 64 bytes, and the pitch is odd, which spreads the columns over the banks.
+/// The depth of a tile whose columns each have this much room. As far as it can be, it is whole
+/// runs of 64 or 32 bytes, and the pitch is odd, which spreads the columns over the banks.
 SKINNYQR_HOST_DEVICE constexpr int depth_in_bundles(int room) {
-  return room > 4 ? (room - 1) / 4 * 4 : room;
+  return room > 8 ? (room - 1) / 4 * 4 : room >= 6 ? 6 : room == 5 ? 4 : room;
 }
 SKINNYQR_HOST_DEVICE constexpr int pitch_in_bundles(int room) {
-  return room > 4 ? depth_in_bundles(room) + 1 : room;
+  return depth_in_bundles(room) < room ? depth_in_bundles(room) + 1 : room;
 }
 
 struct PanelNeeds {

@@ -1,6 +1,6 @@
 // The rectangular kernel's tile on a GPU: a panel and Y, in scratch. Each thread has one lane. The
 // threads share out the rows to make Y, and the columns to make the products, whose sums stay in
-// their registers. The next tile starts to load meanwhile.
+// their registers. Meanwhile the other teams on the multiprocessor load their tiles.
 #pragma once
 
 #include "kernels/panels/panel.hpp"
@@ -21,7 +21,6 @@ class GpuPanels {
       : launch_(launch),
         n_(int(launch.operand.right.cols)),
         rank_(team.team_rank()),
-        loader_(launch),
         scratch_(in_scratch_memory(
             static_cast<Pack*>(team_scratch(team, 0, launch.shape.scratch_bytes)))) {}
 
@@ -29,11 +28,8 @@ class GpuPanels {
   /// are needed.
   template <class Team>
   SKINNYQR_INLINE void begin(const Team& team, const Sweep& sweep, const Scalar* r) {
-    r_ = r;
-    if (r != nullptr && room_for_triangle(n_) > 0) {
+    if (r != nullptr && room_for_triangle(n_) > 0)
       load_coefficients<P>(team, r, n_, n_, scratch_, n_);
-      r_ = reinterpret_cast<const Scalar*>(scratch_);
-    }
     sweep_ = sweep;
     has_coefficients_ = false;
     const int c_entries = sweep.panel.count * strips() * strip_width();
@@ -55,15 +51,13 @@ class GpuPanels {
   SKINNYQR_INLINE bool has_more_parts() const {
     return (sweep_.part + 1) * threads() < groups_ * strips();
   }
+  /// Teams that started alike would all compute at once, and leave the memory idle. So their first
+  /// tiles differ in depth, by quarters, as far as whole runs of 64 bytes allow.
   template <class Team>
   SKINNYQR_INLINE TeamRows<Scalar> rows_of(const Team& team) const {
-    return {team, launch_, y_.depth};
-  }
-
-  template <class Team>
-  SKINNYQR_INLINE void look_ahead(const Team& team, const TileRows& rows,
-                                  const Operand<Scalar>& part) {
-    loader_.look_ahead(team, part, rows);
+    constexpr int run = 64 / sizeof(Scalar);
+    const int runs = (team.league_rank() % 4 + 1) * y_.depth / (4 * run);
+    return {team, launch_, y_.depth, runs > 0 ? runs * run : y_.depth};
   }
 
   /// Each panel ends where Y starts, so Y keeps its place. c is its rows of C, or null.
@@ -73,31 +67,33 @@ class GpuPanels {
     count_ = int(part.left.cols);
     rows_ = rows.count;
     barrier(team);
-    loader_.load(team, part, rows, y_.from_column(-count_));
-    if (c != nullptr && !has_coefficients_)
-      load_coefficients<P>(team, c, count_, n_, coefficients(), strips() * strip_width());
+    load_panel<P>(team, launch_, part, rows, y_.from_column(-count_), [&] {
+      if (c != nullptr && !has_coefficients_)
+        load_coefficients<P>(team, c, count_, n_, coefficients(), strips() * strip_width());
+    });
     has_coefficients_ = sweep_.panel.first == 0;
     barrier(team);
   }
 
   template <class Team>
   SKINNYQR_INLINE void subtract(const Team& team) const {
-    const int pitch = strips() * strip_width();
     if (count_ == 0) return;
     if (n_ == 1) {
-      subtract_strips<1>(team, pitch);
+      subtract_strips<1>(team);
     } else {
-      subtract_strips<strip>(team, pitch);
+      subtract_strips<strip>(team);
     }
   }
 
   /// Each thread takes whole rows.
   template <class Team>
-  SKINNYQR_INLINE void solve(const Team& team) const {
-    const Tile<P> own{y_.data + rank_, y_.column_pitch, threads(),
-                      (rows_ - rank_ + threads() - 1) / threads()};
+  SKINNYQR_INLINE void solve(const Team& team, const Scalar* r) const {
+    if (room_for_triangle(n_) > 0) r = reinterpret_cast<const Scalar*>(scratch_);
+    const int rank = used_afresh(rank_);
+    const Tile<P> own{y_.data + rank, y_.column_pitch, threads(),
+                      (rows_ - rank + threads() - 1) / threads()};
     Lookahead<P> none;
-    TileTransform<P>{own, Columns<P>(own), {r_, n_, n_, n_, 1}, 0}.template run<Make::quotient>(
+    TileTransform<P>{own, Columns<P>(own), {r, n_, n_, n_, 1}, 0}.template run<Make::quotient>(
         team, 1, false, none);
   }
 
@@ -189,41 +185,69 @@ class GpuPanels {
   /// A thread takes a bundle of rows in a strip of Y. If that leaves threads over, they share out
   /// the panel's columns, and then take turns at Y.
   template <int Width, class Team>
-  SKINNYQR_INLINE void subtract_strips(const Team& team, int pitch) const {
-    using Multiples = Bundle<Pack, smaller(Width, size)>;
-    constexpr int most_slices = 4, each = smaller(Width, size);
+  SKINNYQR_INLINE void subtract_strips(const Team& team) const {
     const int blocks = levels() * strips();
-    const int slices = smaller(larger(threads() / blocks, 1), most_slices);
+    const int slices = larger(smaller(smaller(threads() / blocks, count_ / 8), 8), 1);
     for (int first = 0; first < blocks; first += threads()) {
-      const int block = first + rank_, slice = block / blocks;
+      const int block = first + used_afresh(rank_), slice = block / blocks;
       const int level = block % levels(), column = block / levels() % strips() * Width;
       Rows sums[Width] = {};
-      for (int j = slice < slices ? slice : count_; j < count_; j += slices) {
-        const Rows v = bundles_of(j - count_)[level];
-        const auto* const row =
-            reinterpret_cast<const Multiples*>(coefficients() + j * pitch + column);
-        SKINNYQR_UNROLL
-        for (int b = 0; b < Width / each; ++b) {
-          const Multiples multiples = row[b];
-          SKINNYQR_UNROLL
-          for (int at = 0; at < each * size; ++at) {
-            multiply_add<false>(sums[b * each + at / size].packs[at % size], v.packs[at % size],
-                                multiples.packs[at / size]);
-          }
-        }
+      if (slice < slices) {
+        constexpr int together = (Width == 1 ? 4 : 2) / (sizeof(Scalar) == 16 ? 2 : 1);
+        const int rest = add_multiples<together>(sums, level, column, slice, slices);
+        add_multiples<1>(sums, level, column, rest, slices);
       }
+      SKINNYQR_NO_UNROLL
       for (int turn = 0; turn < slices; ++turn) {
-        SKINNYQR_UNROLL
-        for (int c = 0; c < Width; ++c) {
-          if (turn != slice || column + c >= n_) continue;
-          Rows y = bundles_of(column + c)[level];
-          SKINNYQR_UNROLL
-          for (int e = 0; e < size; ++e) y.packs[e] = y.packs[e] - sums[c].packs[e];
-          bundles_of(column + c)[level] = y;
-        }
+        if (turn == slice) subtract_from_y(sums, level, column);
         barrier(team);
       }
     }
+  }
+
+  /// All loads come first, so that they overlap.
+  template <int Width>
+  SKINNYQR_INLINE void subtract_from_y(const Rows (&sums)[Width], int level, int column) const {
+    Rows y[Width];
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Width; ++c) y[c] = bundles_of(smaller(column + c, n_ - 1))[level];
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Width; ++c) {
+      SKINNYQR_UNROLL
+      for (int e = 0; e < size; ++e) y[c].packs[e] = y[c].packs[e] - sums[c].packs[e];
+      if (column + c < n_) bundles_of(column + c)[level] = y[c];
+    }
+  }
+
+  /// Adds the multiples of every step-th column of the panel from j on, Count of them at a time so
+  /// that their loads overlap. Returns the first column that is left over.
+  template <int Count, int Width>
+  SKINNYQR_INLINE int add_multiples(Rows (&sums)[Width], int level, int column, int j,
+                                    int step) const {
+    constexpr int each = smaller(Width, size);
+    using Multiples = Bundle<Pack, each>;
+    const int pitch = strips() * Width;
+    const int v_step = step * y_.column_pitch / size, c_step = step * pitch / each;
+    const Rows* v = bundles_of(j - count_) + level;
+    const auto* c_row = reinterpret_cast<const Multiples*>(coefficients() + j * pitch + column);
+    SKINNYQR_NO_UNROLL
+    for (; j + (Count - 1) * step < count_; j += Count * step) {
+      Rows held[Count];
+      Multiples multiples[Count][Width / each];
+      SKINNYQR_UNROLL
+      for (int i = 0; i < Count; ++i, v += v_step, c_row += c_step) {
+        held[i] = *v;
+        SKINNYQR_UNROLL
+        for (int b = 0; b < Width / each; ++b) multiples[i][b] = c_row[b];
+      }
+      SKINNYQR_UNROLL
+      for (int at = 0; at < Count * Width * size; ++at) {
+        const int i = at / (Width * size), c = at / size % Width, e = at % size;
+        multiply_add<false>(sums[c].packs[e], held[i].packs[e],
+                            multiples[i][c / each].packs[c % each]);
+      }
+    }
+    return j;
   }
 
   /// A thread's group is every groups-th column, which spreads its neighbours over the banks. Past
@@ -232,20 +256,21 @@ class GpuPanels {
   template <int Width>
   SKINNYQR_INLINE void add_block() {
     Pack sums[group][Width] = {};
+    const int own_group = used_afresh(own_group_), own_strip = used_afresh(own_strip_);
     SKINNYQR_NO_UNROLL
     for (int level = slice_; level < levels(); level += slices_) {
-      Rows y[Width], v[group];
+      Rows y[Width];
       SKINNYQR_UNROLL
       for (int c = 0; c < Width; ++c)
-        y[c] = bundles_of(smaller(own_strip_ * Width + c, n_ - 1))[level];
+        y[c] = bundles_of(smaller(own_strip * Width + c, n_ - 1))[level];
       SKINNYQR_UNROLL
-      for (int i = 0; i < group; ++i)
-        v[i] =
-            bundles_of(smaller(own_group_ + i * groups_, measured_columns() - 1) - count_)[level];
-      for_block<Width>([&](int i, int c) SKINNYQR_INLINE_LAMBDA {
+      for (int i = 0; i < group; ++i) {
+        const Rows v =
+            bundles_of(smaller(own_group + i * groups_, measured_columns() - 1) - count_)[level];
         SKINNYQR_UNROLL
-        for (int e = 0; e < size; ++e) add_dot(sums[i][c], v[i].packs[e], y[c].packs[e]);
-      });
+        for (int at = 0; at < Width * size; ++at)
+          add_dot(sums[i][at % Width], v.packs[at / Width], y[at % Width].packs[at / Width]);
+      }
     }
     for_block<Width>([&](int i, int c)
                          SKINNYQR_INLINE_LAMBDA { totals_[i][c] = totals_[i][c] + sums[i][c]; });
@@ -254,10 +279,8 @@ class GpuPanels {
   const Launch<Scalar>& launch_;
   int n_;
   int rank_;
-  PanelLoader<P> loader_;
   Pack* scratch_;
   Sweep sweep_ = {};
-  const Scalar* r_ = nullptr;
   Tile<P> y_ = {};
   bool has_coefficients_ = false;  // whether the scratch holds those of the only panel
   int count_ = 0;                  // the columns of the panel in hand

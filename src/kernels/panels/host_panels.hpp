@@ -20,20 +20,14 @@ class HostPanels {
       : launch_(launch), n_(int(launch.operand.right.cols)), work_(team, launch) {}
 
   template <class Team>
-  SKINNYQR_INLINE void begin(const Team& /*team*/, const Sweep& sweep, const Scalar* r) {
+  SKINNYQR_INLINE void begin(const Team& /*team*/, const Sweep& sweep, const Scalar* /*r*/) {
     sweep_ = sweep;
-    r_ = r;
   }
   SKINNYQR_INLINE static bool has_more_parts() { return false; }
   template <class Team>
   SKINNYQR_INLINE auto rows_of(const Team& team) const {
     return TeamRows<Scalar, P::width * host_slab_depth>(team, launch_);
   }
-
-  /// The sweeps do that as they go.
-  template <class Team>
-  SKINNYQR_INLINE static void look_ahead(const Team& /*team*/, const TileRows& /*rows*/,
-                                         const Operand<Scalar>& /*part*/) {}
 
   /// Each panel ends where Y starts, so Y keeps its place. c is its rows of C, or null.
   template <class Team>
@@ -64,9 +58,9 @@ class HostPanels {
   }
 
   template <class Team>
-  SKINNYQR_INLINE void solve(const Team& team) {
+  SKINNYQR_INLINE void solve(const Team& team, const Scalar* r) {
     const Tile<P> y = tile_.from_column(count_);
-    const TileTransform<P> t{y, Columns<P>(y), {r_, n_, n_, n_, 1}, 0};
+    const TileTransform<P> t{y, Columns<P>(y), {r, n_, n_, n_, 1}, 0};
     t.template run<Make::quotient>(team, 1, goes_by_rows(), lookahead_);
   }
 
@@ -124,7 +118,6 @@ class HostPanels {
   Sweep sweep_ = {};
   int count_ = 0;  // the columns of the panel in hand
   const Scalar* c_ = nullptr;
-  const Scalar* r_ = nullptr;
   Tile<P> tile_ = {};
   Columns<P> from_;
   Lookahead<P> lookahead_;

@@ -20,118 +20,147 @@ struct Walk {
         outer_step(threads / length) {}
 
   SKINNYQR_INLINE bool is_inside() const { return j < outer; }
-  SKINNYQR_INLINE void step() {
-    i += inner_step;
-    j += outer_step + (i >= inner ? 1 : 0);
-    i -= i >= inner ? inner : 0;
+  /// Returns whether i has wrapped round.
+  SKINNYQR_INLINE bool step() {
+    const bool wraps = i + inner_step >= inner;
+    i += inner_step - (wraps ? inner : 0);
+    j += outer_step + (wraps ? 1 : 0);
+    return wraps;
   }
 };
 
-/// Loads a bundle of rows at a time, and a batch of those before it waits for the first.
+/// Follows a walk's place in a strided array, with one addition a step.
+template <class Offset>
+struct Follower {
+  Offset at, plain_step, wrapping_step;
+
+  /// The walk's inner index is the column if it goes by rows, and else the row.
+  SKINNYQR_INLINE Follower(const Walk& walk, bool by_rows, Offset row_stride, Offset col_stride) {
+    const Offset inner = by_rows ? col_stride : row_stride,
+                 outer = by_rows ? row_stride : col_stride;
+    at = walk.i * inner + walk.j * outer;
+    plain_step = walk.inner_step * inner + walk.outer_step * outer;
+    wrapping_step = plain_step + outer - walk.inner * inner;
+  }
+
+  SKINNYQR_INLINE void step(bool wraps) { at += wraps ? wrapping_step : plain_step; }
+};
+
+/// Copies rows of matrices to scratch, in bundles. A thread keeps a few loads under way, and stores
+/// each only when it needs the registers for another.
 template <class P>
-class PanelLoader {
+class RowCopier {
  public:
   using Scalar = typename P::Scalar;
 
-  SKINNYQR_INLINE explicit PanelLoader(const Launch<Scalar>& launch) : launch_(launch) {}
-
-  /// Starts the first batch of the next load, which is then under way while the team computes.
-  template <class Team>
-  SKINNYQR_INLINE void look_ahead(const Team& team, const Operand<Scalar>& part,
-                                  const TileRows& rows) {
-    fetch(team, part, rows, walk_of(team, part, rows));
+  SKINNYQR_INLINE explicit RowCopier(typename P::Pack* scratch)
+      : bundles_(reinterpret_cast<Rows*>(scratch)) {
+    SKINNYQR_UNROLL
+    for (int& place : places_) place = nowhere;
   }
 
-  /// Fills the tile's columns with those of the look-ahead, and with zeros up to a whole bundle.
+  /// The columns go `pitch` entries apart, from the entry `first` on. The last bundle is filled up
+  /// with zeros, and a matrix without data is zero.
   template <class Team>
-  SKINNYQR_INLINE void load(const Team& team, const Operand<Scalar>& part, const TileRows& rows,
-                            const Tile<P>& tile) {
-    Walk walk = walk_of(team, part, rows);
-    const bool by_rows = is_row_major(part);
-    SKINNYQR_NO_UNROLL
-    while (walk.is_inside()) {
-      SKINNYQR_UNROLL
-      for (int k = 0; k < batch; ++k, walk.step()) {
-        if (walk.is_inside())
-          reinterpret_cast<Rows*>(&tile(0, by_rows ? walk.i : walk.j))[by_rows ? walk.j : walk.i] =
-              ahead_[k];
+  SKINNYQR_INLINE void start(const Team& team, const Launch<Scalar>& launch,
+                             const MatrixRef<const Scalar>& a, const TileRows& rows, int first,
+                             int pitch) {
+    if (a.cols == 0) return;
+    const auto walk_with = [&](bool by_rows, const auto& read) SKINNYQR_INLINE_LAMBDA {
+      const int levels = (rows.count + size - 1) / size, columns = int(a.cols);
+      Walk walk(used_afresh(team.team_rank()), launch.shape.threads, by_rows ? columns : levels,
+                by_rows ? levels : columns);
+      Follower<Index> from(walk, by_rows, size * a.row_stride, a.col_stride);
+      Follower<int> to(walk, by_rows, 1, pitch / size);
+      from.at += rows.first * a.row_stride;
+      to.at += first / size;
+      SKINNYQR_NO_UNROLL
+      while (walk.is_inside()) {
+        SKINNYQR_UNROLL
+        for (int k = 0; k < window; ++k) {
+          store(k);
+          places_[k] = walk.is_inside() ? to.at : nowhere;
+          if (walk.is_inside()) read(held_[k], from.at, (by_rows ? walk.j : walk.i) * size);
+          issue_loads();
+          const bool wraps = walk.step();
+          from.step(wraps);
+          to.step(wraps);
+        }
       }
-      fetch(team, part, rows, walk);
+    };
+    const Scalar* const data = in_global_memory(a.data);
+    if (launch.aligned && rows.count % size == 0 && a.data != nullptr) {
+      return walk_with(false, [&](Rows& bundle, Index at, int /*row*/) SKINNYQR_INLINE_LAMBDA {
+        observe_load(team, data + at, bundle_bytes);
+        bundle = *reinterpret_cast<const Rows*>(data + at);
+      });
     }
-    if (part.noise_seed == 0 && part.right_scales == nullptr) return;
+    const int height = a.data != nullptr ? rows.count : 0;
+    walk_with(a.row_stride > a.col_stride,
+              [&](Rows& bundle, Index at, int row) SKINNYQR_INLINE_LAMBDA {
+                bundle = {};
+                SKINNYQR_UNROLL
+                for (int e = 0; e < size; ++e) {
+                  if (row + e >= height) continue;
+                  observe_load(team, data + at + e * a.row_stride, sizeof(Scalar));
+                  bundle.packs[e] = P::read(data + at + e * a.row_stride);
+                }
+              });
+  }
 
-    barrier(team);
-    if (part.noise_seed != 0)
-      fill_with_noise<P>(team, launch_.shape, part, rows.first, rows.count, tile);
-    if (part.right_scales == nullptr) return;
-    const int left = int(part.left.cols), first = part.left_scales != nullptr ? 0 : left;
-    for_team_entries<P>(
-        team, launch_.shape, rows.count, columns_of(part) - first, [&](int row, int j) {
-          const int column = first + j;
-          const auto scale =
-              column < left ? part.left_scales[column] : part.right_scales[column - left];
-          tile(row, column) = tile(row, column) * scale * scale;
-        });
+  SKINNYQR_INLINE void finish() const {
+    SKINNYQR_UNROLL
+    for (int k = 0; k < window; ++k) store(k);
   }
 
  private:
-  /// More loads than a multiprocessor's cache has lines for would hold up its scratch accesses.
-  static constexpr int batch = 3, size = bundle_size<P>;
+  /// More loads than a multiprocessor can keep track of would hold up its scratch accesses.
+  static constexpr int window = 3, size = bundle_size<P>, nowhere = -1;
   using Rows = Bundle<typename P::Pack, size>;
 
-  SKINNYQR_INLINE static bool is_row_major(const Operand<Scalar>& part) {
-    return part.left.cols > 0 ? part.left.row_stride > part.left.col_stride
-                              : part.right.row_stride > part.right.col_stride;
-  }
-  template <class Team>
-  SKINNYQR_INLINE Walk walk_of(const Team& team, const Operand<Scalar>& part,
-                               const TileRows& rows) const {
-    const int levels = (rows.count + size - 1) / size, columns = columns_of(part);
-    const bool by_rows = is_row_major(part);
-    return {team.team_rank(), launch_.shape.threads, by_rows ? columns : levels,
-            by_rows ? levels : columns};
+  SKINNYQR_INLINE void store(int k) const {
+    if (places_[k] != nowhere) bundles_[places_[k]] = held_[k];
   }
 
-  template <class Team>
-  SKINNYQR_INLINE void fetch(const Team& team, const Operand<Scalar>& part, const TileRows& rows,
-                             Walk walk) {
-    const bool by_rows = is_row_major(part), whole = launch_.aligned && rows.count % size == 0;
-    const int left = int(part.left.cols);
-    SKINNYQR_UNROLL
-    for (int k = 0; k < batch; ++k, walk.step()) {
-      const int row = (by_rows ? walk.j : walk.i) * size, j = by_rows ? walk.i : walk.j;
-      const Scalar* const data = j < left ? part.left.data : part.right.data;
-      ahead_[k] = {};
-      if (!walk.is_inside() || data == nullptr) continue;
-      const Index stride = j < left ? part.left.row_stride : part.right.row_stride;
-      const Scalar* const from = in_global_memory(
-          data + (rows.first + row) * stride +
-          (j < left ? j * part.left.col_stride : (j - left) * part.right.col_stride));
-      if (whole) {
-        observe_load(team, from, bundle_bytes);
-        ahead_[k] = *reinterpret_cast<const Rows*>(from);
-        continue;
-      }
-      SKINNYQR_UNROLL
-      for (int e = 0; e < size; ++e) {
-        if (row + e >= rows.count) continue;
-        observe_load(team, from + e * stride, sizeof(Scalar));
-        ahead_[k].packs[e] = P::read(from + e * stride);
-      }
-    }
-    issue_loads();
-  }
-
-  const Launch<Scalar>& launch_;
-  Rows ahead_[batch] = {};
+  Rows* bundles_;
+  Rows held_[window] = {};
+  int places_[window] = {};
 };
+
+/// Fills the tile's columns with the operand's. meanwhile() runs while the last loads are under
+/// way.
+template <class P, class Team, class Meanwhile>
+SKINNYQR_INLINE void load_panel(const Team& team, const Launch<typename P::Scalar>& launch,
+                                const Operand<typename P::Scalar>& part, const TileRows& rows,
+                                const Tile<P>& tile, const Meanwhile& meanwhile) {
+  const int left = int(part.left.cols);
+  RowCopier<P> copier(tile.data);
+  copier.start(team, launch, part.left, rows, 0, tile.column_pitch);
+  copier.start(team, launch, part.right, rows, left * tile.column_pitch, tile.column_pitch);
+  meanwhile();
+  copier.finish();
+  if (part.noise_seed == 0 && part.right_scales == nullptr) return;
+
+  barrier(team);
+  if (part.noise_seed != 0)
+    fill_with_noise<P>(team, launch.shape, part, rows.first, rows.count, tile);
+  if (part.right_scales == nullptr) return;
+  const int first = part.left_scales != nullptr ? 0 : left;
+  for_team_entries<P>(
+      team, launch.shape, rows.count, columns_of(part) - first, [&](int row, int j) {
+        const int column = first + j;
+        const auto scale =
+            column < left ? part.left_scales[column] : part.right_scales[column - left];
+        tile(row, column) = tile(row, column) * scale * scale;
+      });
+}
 
 /// Copies `count` rows of n entries to rows of `pitch`. Their ends repeat the last column.
 template <class P, class Team>
 SKINNYQR_INLINE void load_coefficients(const Team& team, const typename P::Scalar* from, int count,
                                        int n, typename P::Pack* to, int pitch) {
   constexpr int batch = 4;
-  Walk walk(team.team_rank(), team.team_size(), pitch, count);
+  Walk walk(used_afresh(team.team_rank()), team.team_size(), pitch, count);
   SKINNYQR_NO_UNROLL
   while (walk.is_inside()) {
     typename P::Pack values[batch] = {};
