@@ -204,6 +204,7 @@ void add_methods_and_calls(Suite& suite, Index entries) {
     const int n = basis_columns + block;
     const Index m = entries / basis_columns;
     suite.add("beside_basis", {m, n, 1, Kind::beside_basis}, {"against_in_one_round"});
+    suite.add("half_in_basis", {m, n, 1, Kind::half_in_basis}, {"against_in_two_rounds"});
     suite.add("mostly_in_basis", {m, n, 1, Kind::mostly_in_basis}, {"against_in_two_rounds"});
     suite.add("mostly_in_basis", {m, n, 1, Kind::mostly_in_basis},
               {"project", "against_pivoted", "against_in_inner_product"}, "against_in_two_rounds");

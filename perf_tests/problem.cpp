@@ -34,8 +34,9 @@ void copy_rows(const To& to, const Tall<double>& from, Index first, double scale
       });
 }
 
-void move_into_basis(const Tall<double>& x) {
-  const double rest = 1e-2 / std::sqrt(double(x.extent(0)));
+/// The part outside the basis keeps a length of about `size` / sqrt(3).
+void move_into_basis(const Tall<double>& x, double size) {
+  const double rest = size / std::sqrt(double(x.extent(0)));
   Kokkos::parallel_for(
       "mix", Rows(0, x.extent(0)), KOKKOS_LAMBDA(Index i) {
         for (int j = basis_columns; j < int(x.extent(1)); ++j)
@@ -58,7 +59,8 @@ Problem::Problem(Index rows, int columns, double condition, Kind kind) {
   const auto basis = Kokkos::subview(x_, Kokkos::ALL, std::pair(0, basis_columns));
   if (orthonormalize(Space(), basis, Dense("R", basis_columns, basis_columns)).status != Status::ok)
     throw std::runtime_error("the basis could not be made");
-  if (kind == Kind::mostly_in_basis) move_into_basis(x_);
+  if (kind == Kind::mostly_in_basis) move_into_basis(x_, 1e-2);
+  if (kind == Kind::half_in_basis) move_into_basis(x_, std::sqrt(3.0));
 }
 
 Dense Problem::copy(int first_column) const {

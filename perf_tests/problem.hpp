@@ -28,11 +28,12 @@ enum class Kind {
   power_of_two_stride,
   krylov,
   beside_basis,    // the first basis_columns are orthonormal
-  mostly_in_basis  // and the others lie mostly in their span, as in a Krylov solver
+  half_in_basis,   // and the others lie as much in their span as outside it, as in a Krylov solver
+  mostly_in_basis  // or all but 0.6% in it
 };
 
 inline bool has_basis(Kind kind) {
-  return kind == Kind::beside_basis || kind == Kind::mostly_in_basis;
+  return kind == Kind::beside_basis || kind == Kind::half_in_basis || kind == Kind::mostly_in_basis;
 }
 
 class Problem {

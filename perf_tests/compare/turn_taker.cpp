@@ -13,6 +13,7 @@ int main(int argc, char** argv) try {
                                           {"by_rows", Kind::by_rows},
                                           {"power_of_two", Kind::power_of_two_stride},
                                           {"beside_basis", Kind::beside_basis},
+                                          {"half_in_basis", Kind::half_in_basis},
                                           {"mostly_in_basis", Kind::mostly_in_basis}};
   std::map<std::string, Contender> contenders;
   for (const Contender& contender : library_calls()) contenders.emplace(contender.name, contender);

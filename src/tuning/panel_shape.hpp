@@ -8,6 +8,9 @@ namespace skinnyqr::impl {
 /// The lanes of all the teams on one multiprocessor, which leaves each 128 registers on CUDA.
 inline constexpr int resident_panel_lanes = 512;
 
+/// The host writes a new Y of this size past the caches.
+inline constexpr Index least_streamed_bytes = 32 << 20;
+
 /// A GPU's thread sums a group of V's columns against a strip of Y's.
 inline constexpr int panel_strip = 4;
 SKINNYQR_HOST_DEVICE constexpr int panel_group(int entry_bytes) {

@@ -49,6 +49,23 @@ TYPED_TEST(Products, ARestartOverwritesTheLeadingColumnsAlone) {
   }
 }
 
+/// The host writes it past the caches. Its columns start anywhere in a cache line.
+template <class S>
+void expect_a_large_product_to_be_exact() {
+  constexpr Index n = 17, m = (Index(32) << 20) / Index(sizeof(S)) / 16 + 1;
+  std::mt19937 engine(3);
+  const auto x = whole_numbers<S>(m, 2, 5, engine), b = whole_numbers<S>(2, n, 5, engine);
+  const Staged<S> y(m, n);
+  ASSERT_EQ(multiply(Space(), Staged<S>(x).view(), Staged<S>(b).view(), y.view()).status,
+            Status::ok);
+  EXPECT_TRUE(y.read().entries == product(x, b).entries);
+}
+
+TEST(Large, ProductsAreWrittenWhole) {
+  expect_a_large_product_to_be_exact<float>();
+  expect_a_large_product_to_be_exact<double>();
+}
+
 // Equal terms round alike, so their errors do not cancel.
 TYPED_TEST(Products, ConstantColumnsOfAnySizeLoseLittle) {
   using S = TypeParam;

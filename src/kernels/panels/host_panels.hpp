@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/panels/panel.hpp"
+#include "kernels/panels/streamed_store.hpp"
 #include "kernels/panels/subtract_in_place.hpp"
 #include "kernels/scratch/gram_sweeps.hpp"
 #include "kernels/scratch/tile_loader.hpp"
@@ -17,7 +18,10 @@ class HostPanels {
 
   template <class Team>
   SKINNYQR_INLINE HostPanels(const Team& team, const Launch<Scalar>& launch)
-      : launch_(launch), n_(int(launch.operand.right.cols)), work_(team, launch) {}
+      : launch_(launch),
+        whole_(launch.operand),
+        n_(int(launch.operand.right.cols)),
+        work_(team, launch) {}
 
   template <class Team>
   SKINNYQR_INLINE void begin(const Team& /*team*/, const Sweep& sweep, const Scalar* /*r*/) {
@@ -43,7 +47,9 @@ class HostPanels {
       }
       launch_.operand.right = {};
     }
-    const Leave leave{!sweep_.updates || n_ <= narrow_block, part.right.cols > 0};
+    // A copy of the panel pays only if a wide Y meets it twice.
+    const bool meets_twice = sweep_.updates && work_.state_size > 0;
+    const Leave leave{!meets_twice || n_ <= narrow_block, part.right.cols > 0};
     from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, leave);
   }
 
@@ -65,8 +71,11 @@ class HostPanels {
   }
 
   template <class Team>
-  SKINNYQR_INLINE void store(const Team& team, const TileRows& rows,
-                             const MatrixRef<Scalar>& to) const {
+  SKINNYQR_INLINE void store(const Team& team, const TileRows& rows, const MatrixRef<Scalar>& to) {
+    if constexpr (reads_in_place<P>) {
+      if (is_worth_streaming(to))
+        return stream_tile<P>(tile_.from_column(count_), rows, to, lookahead_);
+    }
     store_tile<P>(team, launch_.shape, tile_.from_column(count_), rows.first, rows.count, to);
   }
 
@@ -107,12 +116,20 @@ class HostPanels {
   }
 
  private:
+  /// The lines of a Y that is also read are in the cache anyway, and a small Y may stay there.
+  SKINNYQR_INLINE bool is_worth_streaming(const MatrixRef<Scalar>& to) const {
+    return whole_.right.data == nullptr && whole_.left.data != to.data && to.row_stride == 1 &&
+           to.rows * to.cols * Index(sizeof(Scalar)) >= least_streamed_bytes &&
+           reinterpret_cast<std::uintptr_t>(to.data) % sizeof(Scalar) == 0;
+  }
+
   /// By rows nothing is fetched, which the products must make up for.
   SKINNYQR_INLINE bool goes_by_rows() const {
     return work_.state_size > 0 && n_ > BlockingOf<P>::widest_solve_by_columns;
   }
 
   Launch<Scalar> launch_;  // with the part in hand for its operand
+  const Operand<Scalar>& whole_;
   int n_;
   TeamWork<P> work_;
   Sweep sweep_ = {};

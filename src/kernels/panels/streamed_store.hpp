@@ -1,0 +1,34 @@
+// Host: writes a tile to a column-major matrix that has not been read, and will not stay in cache.
+#pragma once
+
+#include "kernels/scratch/lookahead.hpp"
+#include "portability/streaming_stores.hpp"
+
+namespace skinnyqr::impl {
+
+/// Only whole cache lines are streamed. The next tile's loads go on meanwhile.
+template <class P>
+SKINNYQR_SWEEP void stream_tile(const Tile<P> tile, const TileRows rows,
+                                const MatrixRef<typename P::Scalar> block,
+                                Lookahead<P>& lookahead) {
+  using Scalar = typename P::Scalar;
+  constexpr int line = 64 / sizeof(Scalar), packs = line / P::width, work = 16;
+  for (int c = 0; c < block.cols; ++c) {
+    const auto* const from = reinterpret_cast<const Scalar*>(&tile(0, c));
+    Scalar* const to = block.data + rows.first + c * block.col_stride;
+    const int into_line = int(reinterpret_cast<std::uintptr_t>(to) / sizeof(Scalar) % line);
+    const auto fetch = lookahead.template share<2>(work, from);
+    int row = 0;
+    for (; row < smaller((line - into_line) % line, rows.count); ++row) to[row] = from[row];
+    for (Level<P> i; row + line <= rows.count; i = i + packs) {
+      fetch.template beside<packs>(i);
+      SKINNYQR_UNROLL
+      for (int k = 0; k < packs; ++k, row += P::width)
+        stream_out<P>(to + row, P::load(from + row, 1));
+    }
+    for (; row < rows.count; ++row) to[row] = from[row];
+  }
+  finish_streaming();
+}
+
+}  // namespace skinnyqr::impl
