@@ -6,7 +6,9 @@
 namespace skinnyqr {
 
 /// The inner product x^H M y, for a Hermitian, positive definite M. A call that is given one makes
-/// its columns orthonormal, or orthogonal, in that sense.
+/// its columns orthonormal, or orthogonal, in that sense. It ignores a named Method, and writes the
+/// image even if it fails. An M that is not positive definite may give `breakdown`, with X restored
+/// only to rounding.
 template <class Operator, class Image>
 struct InnerProduct {
   /// apply(X, MX) sets MX to M X, where X is the call's own argument. It must be complete when it
@@ -20,8 +22,11 @@ InnerProduct(Operator, Image) -> InnerProduct<Operator, Image>;
 
 namespace impl {
 
-template <class Entry, class XView>
-std::nullopt_t metric_of(const XView& /*x*/, None /*left_out*/) {
+template <class Entry, class XView, class M>
+std::nullopt_t metric_of(const XView& /*x*/, const M& /*left_out*/) {
+  static_assert(
+      std::is_same_v<M, None>,
+      "skinnyqr: the argument after the options must be an InnerProduct{apply, MX}, or None");
   return std::nullopt;
 }
 template <class Entry, class XView, class Operator, class ImageView>

@@ -11,6 +11,13 @@
 
 namespace skinnyqr::impl {
 
+/// MX <- M X. The operator may only have launched its work.
+template <class Scalar>
+void apply_and_wait(const ActiveCall<Scalar>& call, const Metric<Scalar>& metric) {
+  call.floating_point().suspended_for(metric.apply);
+  call.transfers().fence();
+}
+
 /// Keeps [V X]^H X up to date, on the host, while X changes.
 template <class Scalar>
 class BlockPasses {
@@ -133,7 +140,7 @@ class BlockPasses {
   }
 
   void apply_metric() {
-    call_.floating_point().suspended_for(metric()->apply);
+    apply_and_wait(call_, *metric());
     drift_ = 0;
   }
 

@@ -13,7 +13,7 @@ namespace {
 /// sample.
 bool sample_pays_on_gpu(Index rows, int n) {
   if (n <= 17 || n > widest_gram_in_registers) return false;
-  return n <= 32 ? rows * n >= 60'000'000 : rows >= 64 * sample_rows(n);
+  return n <= 32 ? rows * n >= 100'000'000 : rows >= 64 * sample_rows(n);
 }
 
 /// The sample must be a small part of the work. Narrow matrices are bound by memory under TSQR too,

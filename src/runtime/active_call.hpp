@@ -22,15 +22,16 @@ struct CallSize {
   /// Whether the roll call waits to ride with the sums of the first pass. Until then the call may
   /// not write, throw or return.
   bool starts_with_sums = false;
+  Index next_sums = 0;  // the entries that the next call is likely to start with
 
   CallSize changing_in_steps(bool changes = true) const {
-    return {rows, columns, basis, variant, changes, starts_with_sums};
+    return {rows, columns, basis, variant, changes, starts_with_sums, next_sums};
   }
-  CallSize starting_with_sums() const {
-    return {rows, columns, basis, variant, changes_in_steps, true};
+  CallSize starting_with_sums(Index next) const {
+    return {rows, columns, basis, variant, changes_in_steps, true, next};
   }
-  /// Those of a Krylov method's next step.
-  Index next_sums() const { return starts_with_sums ? (basis + 2 * columns) * columns : 0; }
+  /// The next step's basis is likely to be one block wider.
+  CallSize as_krylov_step() const { return starting_with_sums((basis + 2 * columns) * columns); }
 };
 
 template <class Scalar>
@@ -45,7 +46,7 @@ class ActiveCall : public Workspace<Scalar> {
                is_complex<Scalar>,  sizeof(Scalar), arguments.options()},
         transfers_(*this),
         ranks_(*this, transfers_, collective ? context.ranks.get() : nullptr, terms_, size.rows,
-               size.next_sums()) {
+               size.next_sums) {
     if (!ranks_.distributed()) {
       prepare(arguments, size);
       return;

@@ -38,7 +38,15 @@ void Collectives<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) co
   auto* numbers = reinterpret_cast<Real<Scalar>*>(body.data);
   const int count = int(a.rows * a.cols) * (is_complex<Scalar> ? 2 : 1);
   numbers[count] = failure ? 1 : 0;
-  present().add_up(numbers, count + 1);
+  if (count <= Handover::most_room) {
+    // In double, as in the roll call, so that the bits do not depend on whether that had room.
+    double* const message = ranks_->message();
+    std::copy_n(numbers, count + 1, message);
+    ranks_->add_up(message, count + 1);
+    std::transform(message, message + count + 1, numbers, [](double x) { return Real<Scalar>(x); });
+  } else {
+    ranks_->add_up(numbers, count + 1);
+  }
   if (numbers[count] > 0) agree(*ranks_, terms_.routine, {}, failure);
   transfers_.copy(a, body.as_const());
 }

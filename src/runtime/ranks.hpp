@@ -11,7 +11,8 @@ namespace skinnyqr::impl {
 
 /// What one call leaves for the next on the same ranks, whichever plan that has.
 struct Handover {
-  static constexpr int least_room = 64, most_room = 1 << 15;
+  /// From 128 KiB on, MPI libraries tend to add in another order.
+  static constexpr int least_room = 64, most_room = 16000;
   int room = least_room;      // for numbers in the roll call; the same on all ranks
   bool owes_failure = false;  // whether this rank failed after the last collective
 };

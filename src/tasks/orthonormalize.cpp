@@ -51,7 +51,7 @@ Result with_pivoting(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>&
       },
       rotation, q.r.r, c, HostArray{order, n});
   store_pass(call, q.y, multiply_by(call.transfers().to_device(rotation)), problem.x);
-  if (problem.metric) call.floating_point().suspended_for(problem.metric->apply);
+  if (problem.metric) apply_and_wait(call, *problem.metric);
   call.transfers().copy(problem.c, c.as_const());
   call.transfers().copy(*problem.r, q.r.r.as_const());
   call.transfers().copy(*problem.permutation, order);
@@ -89,13 +89,12 @@ Result orthonormalize(Context<Scalar>& context, const char* routine,
   }
   const Index variant = 8 * problem.basis_count + (problem.r ? 4 : 0) + (problem.metric ? 2 : 0) +
                         (problem.permutation ? 1 : 0);
+  const CallSize size = CallSize{x.rows, x.cols, basis, variant}.changing_in_steps();
   const ActiveCall<Scalar> call(
-      context, arguments,
-      CallSize{x.rows, x.cols, basis, variant}.changing_in_steps().starting_with_sums());
+      context, arguments, problem.metric || problem.permutation ? size : size.as_krylov_step());
   if (problem.metric && problem.metric->image == Image::exact && x.cols > 0) {
-    call.ranks().call_roll();  // the operator may be collective too
     call.transfers().fence();
-    call.floating_point().suspended_for(problem.metric->apply);
+    apply_and_wait(call, *problem.metric);
   }
   if (!problem.r) return project_block(call, problem);
   return problem.permutation ? with_pivoting(call, problem)

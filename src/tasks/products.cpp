@@ -23,7 +23,7 @@ Result multiply(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<c
   arguments.apart({"Y", y},
                   {{"B", b}, {"X", is_leading_part(y, x) ? MatrixRef<const Scalar>{} : x}});
   const ActiveCall<Scalar> call(context, arguments,
-                                CallSize{x.rows, b.cols, x.cols}.starting_with_sums());
+                                CallSize{x.rows, b.cols, x.cols}.starting_with_sums(1));
 
   // The kernel subtracts. Each rank may have a B of its own, and none writes if any is not finite.
   const auto minus_b = call.zeros(b.rows, b.cols), faults = call.zeros(1, 1);
@@ -53,7 +53,7 @@ Result inner_products(Context<Scalar>& context, MatrixRef<const Scalar> x,
   arguments.output({"C", c}, x.cols, y.cols);
   arguments.apart({"C", c}, {{"X", x}, {"Y", y}});
   const ActiveCall<Scalar> call(context, arguments,
-                                CallSize{x.rows, y.cols, x.cols}.starting_with_sums());
+                                CallSize{x.rows, y.cols, x.cols}.as_krylov_step());
   if (c.empty()) {
     call.ranks().call_roll();
     return without_rank(Status::ok);

@@ -116,6 +116,26 @@ TEST_F(EmulatedKrylovStep, HandsOverABlockThatNeedsAShiftWithItsProducts) {
   EXPECT_EQ(cost.reads, 4);  // three rounds
 }
 
+TEST_F(EmulatedKrylovStep, WaitsForTheOperatorOfAnInnerProduct) {
+  for (const bool pivots : {false, true}) {
+    emulator::Gpu<double> gpu{with_kokkos_kernels(emulator::h100)};
+    auto x = with_condition<double>(300, 3, 1e6);
+    Matrix<double> image(300, 3), r(3, 3);
+    Matrix<int> order(3, 1);
+    int fences_before = -1;
+    impl::BlockProblem<double> problem;
+    problem.x = x.ref(false);
+    problem.r = r.ref();
+    if (pivots) problem.permutation = order.ref();
+    problem.metric = {image.ref(false), true, impl::Image::exact, nullptr, [&] {
+                        std::copy(x.entries.begin(), x.entries.end(), image.entries.begin());
+                        fences_before = gpu.requests.fences;
+                      }};
+    EXPECT_EQ(impl::tasks::orthonormalize(gpu.context, "test", problem, {}).status, Status::ok);
+    EXPECT_GT(gpu.requests.fences, fences_before) << pivots;
+  }
+}
+
 TEST_F(EmulatedKrylovStep, TheSampledMethodTakesOneTripToo) {
   for (const double condition : {1.0, 1e6}) {
     emulator::Gpu<double> gpu{with_kokkos_kernels(emulator::h100)};

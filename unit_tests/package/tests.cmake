@@ -36,4 +36,4 @@ set_target_properties(wrong_types PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME Package.WrongTypesStateTheContract
   COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target wrong_types)
 set_tests_properties(Package.WrongTypesStateTheContract PROPERTIES RUN_SERIAL ON
-  PASS_REGULAR_EXPRESSION "must have one scalar type.*that is written must not be const.*not built for this execution space")
+  PASS_REGULAR_EXPRESSION "must have one scalar type.*that is written must not be const.*not built for this execution space.*must be an InnerProduct")

@@ -12,4 +12,7 @@ struct OtherSpace : Kokkos::DefaultExecutionSpace {
   using execution_space = OtherSpace;
 };
 
-void misuse(const Kokkos::View<double**>& x) { (void)skinnyqr::factor(OtherSpace(), x, x); }
+void misuse(const Kokkos::View<double**>& x) {
+  (void)skinnyqr::factor(OtherSpace(), x, x);
+  (void)skinnyqr::orthonormalize(Kokkos::DefaultExecutionSpace(), x, x, skinnyqr::Options{}, x);
+}

@@ -1,8 +1,9 @@
-// The calls on multivectors, but for those in basis.hpp: first with a plan, and then without. A
-// vector that a call writes is a std::vector, which it resizes.
+// The calls on multivectors, with those of basis.hpp: first with a plan, and then without. A vector
+// that a call writes is a std::vector, which it resizes.
 #pragma once
 
 #include <skinnyqr/impl/multivector.hpp>
+#include <skinnyqr/tpetra/basis.hpp>
 #include <skinnyqr/tpetra/plan.hpp>
 
 namespace skinnyqr {

@@ -1,5 +1,5 @@
-// The one place that knows layouts, [A B], row weights, column scales and shifts, samples and
-// noise.
+// Fills a tile in scratch. It knows layouts, [A B], row weights, column scales and shifts, samples
+// and noise.
 #pragma once
 
 #include "kernels/scratch/block_dots.hpp"

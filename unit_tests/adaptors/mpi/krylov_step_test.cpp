@@ -43,6 +43,20 @@ TEST_F(MpiKrylovStep, TakesTwoCollectivesAsTheBasisGrows) {
   grow(std::complex<float>{}, 8);
 }
 
+/// The first call's sums do not fit in the roll call, and the second's do.
+TEST_F(MpiKrylovStep, EarlierCallsDoNotChangeTheBits) {
+  MPI_Comm fresh = MPI_COMM_NULL;
+  MPI_Comm_dup(MPI_COMM_WORLD, &fresh);
+  const Staged<float> v(share(random_matrix<float>(400, 32))),
+      x(share(random_matrix<float>(400, 4)));
+  const Staged<float> first(32, 4), second(32, 4);
+  for (const auto& c : {first.view(), second.view()})
+    EXPECT_EQ(skinnyqr::inner_products(Distributed(Space(), fresh), v.view(), x.view(), c).status,
+              Status::ok);
+  EXPECT_EQ(first.read().entries, second.read().entries);
+  MPI_Comm_free(&fresh);
+}
+
 TEST_F(MpiKrylovStep, RanksNeedNotKeepTheirPlansAlike) {
   const Plan<double> plan(world);
   for (Index k = 100; k < 130; k += 6) {

@@ -11,7 +11,10 @@ void use_tpetra_calls(MV& x, const Tpetra::Vector<double>& weights, Dense& r,
   (void)skinnyqr::svd(x, v, r);
   (void)skinnyqr::svd(x, v, r, x);
   (void)skinnyqr::least_squares(x, x, r, v, {}, weights, r, r);
+  (void)skinnyqr::orthonormalize(x, r);
+  (void)skinnyqr::orthonormalize(x, r, order);
   (void)skinnyqr::householder(x, v);
   (void)skinnyqr::apply_q(x, v, x);
+  (void)skinnyqr::orthonormalize_against(x, x, r, r);
   (void)skinnyqr::reconstruct_q(x, r, x);
 }
