@@ -9,6 +9,7 @@
 #include <array>
 #include <fstream>
 #include <map>
+#include <optional>
 #include <set>
 
 #include "plugin.hpp"
@@ -39,10 +40,6 @@ class Trace final : public ExecutionPlugin {
  public:
   explicit Trace(const char* path) : ExecutionPlugin("trace"), file_(path) {}
 
-  void onAmdgpuDispatchExecutionBegin(uint32_t /*launch*/) override {
-    file_ << "launch\n";
-    cached_lines_.clear();
-  }
   void onAmdgpuBeforeExecuteInstruction(uint64_t /*pc*/, const Instruction& instruction,
                                         Wavefront& wave) override {
     if (ends(instruction)) write(instruction, wave);  // now, since it may end the launch
@@ -72,12 +69,19 @@ class Trace final : public ExecutionPlugin {
     return int(cached_lines_.size() - before);
   }
 
+  /// rocjitsu announces queued launches before their turn, so the waves must tell where one starts.
   void write(const Instruction& instruction, const Wavefront& wave) {
+    if (launch_ != wave.dispatch_id()) {
+      launch_ = wave.dispatch_id();
+      file_ << "launch\n";
+      cached_lines_.clear();
+    }
     file_ << wave.wg_id() << ' ' << wave.wf_id() << ' ' << instruction.mnemonic() << ' '
           << cost_of(instruction) << '\n';
   }
 
   std::ofstream file_;
+  std::optional<std::uint32_t> launch_;
   std::set<std::uint64_t> cached_lines_;
 };
 

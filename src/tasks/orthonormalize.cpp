@@ -1,5 +1,6 @@
 // orthonormalize, orthonormalize_against and project. What makes Q is in explicit_q.cpp.
 #include "dense/pivoting.hpp"
+#include "methods/block_passes.hpp"
 #include "runtime/passes.hpp"
 #include "tasks/explicit_q.hpp"
 
