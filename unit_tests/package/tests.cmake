@@ -35,5 +35,7 @@ target_link_libraries(wrong_types PRIVATE skinnyqr::skinnyqr)
 set_target_properties(wrong_types PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_test(NAME Package.WrongTypesStateTheContract
   COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target wrong_types)
+set(of_views "must have one scalar type.*that is written must not be const.*not built for this execution space")
+set(of_inner_product "must be an InnerProduct") # which compilers report first or last
 set_tests_properties(Package.WrongTypesStateTheContract PROPERTIES RUN_SERIAL ON
-  PASS_REGULAR_EXPRESSION "must have one scalar type.*that is written must not be const.*not built for this execution space.*must be an InnerProduct")
+  PASS_REGULAR_EXPRESSION "${of_inner_product}.*${of_views};${of_views}.*${of_inner_product}")
