@@ -10,7 +10,8 @@ template <class S>
 Matrix<S> mass_times(const Matrix<S>& x) {
   Matrix<S> y(x.rows, x.cols);
   y.for_each([&](Index i, Index j) {
-    y(i, j) = Real<S>(3 + 100 * i / x.rows) * x(i, j);
+    const Index diagonal = 3 + 100 * i / x.rows;
+    y(i, j) = Real<S>(diagonal) * x(i, j);
     if (i > 0) y(i, j) += x(i - 1, j);
     if (i + 1 < x.rows) y(i, j) += x(i + 1, j);
   });
