@@ -12,11 +12,11 @@ constexpr Index widest_host_panel = 256;
 
 TileShape host_panels(const DeviceLimits& device, const PanelNeeds& needs, const Tuning& tuning) {
   const int panel = int(std::clamp<Index>(needs.basis, 1, widest_host_panel)), n = needs.block;
-  TileShape shape =
-      shape_in_scratch(device,
-                       {panel + n, needs.measures ? gram_state(panel, n) : 0, needs.entry_bytes,
-                        needs.real_bytes, n <= narrow_block ? Sweeps::basis : Sweeps::gram},
-                       tuning);
+  TileNeeds tile{panel + n, needs.measures ? gram_state(panel, n) : 0, needs.entry_bytes,
+                 needs.real_bytes, n <= narrow_block ? Sweeps::basis : Sweeps::gram};
+  if (needs.entry_bytes == needs.real_bytes && is_one_strip<false>(panel, n))
+    tile.swept = std::max(tile.swept, n + narrow_group);
+  TileShape shape = shape_in_scratch(device, tile, tuning);
   shape.panel = panel;
   return shape;
 }

@@ -11,6 +11,17 @@ inline constexpr int resident_panel_lanes = 512;
 /// The host writes a new Y of this size past the caches.
 inline constexpr Index least_streamed_bytes = 32 << 20;
 
+/// From this width on, the host's sweeps over V take most of a pass.
+inline constexpr int wide_basis = 32;
+
+/// Whether the host takes all n columns of Y against V in one walk. For more than a few, Y^H Y then
+/// outgrows the registers, which only a wide V makes up for.
+template <bool IsComplex>
+SKINNYQR_HOST_DEVICE constexpr bool is_one_strip(Index k, int n) {
+  using Host = Blocking<true, IsComplex>;
+  return n <= (k >= wide_basis ? Host::beside_basis : Host::panel);
+}
+
 /// A GPU's thread sums a group of V's columns against a strip of Y's.
 inline constexpr int panel_strip = 4;
 SKINNYQR_HOST_DEVICE constexpr int panel_group(int entry_bytes) {

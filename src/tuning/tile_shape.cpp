@@ -57,13 +57,14 @@ void measure(TileShape& shape, const TileNeeds& needs) {
   shape.scratch_bytes = (bytes + scratch_word - 1) / scratch_word * scratch_word;
 }
 
-/// A sweep's 8 columns stay in L1, and the tile shares L2 with the next one. Within that, a sweep
+/// A sweep's columns stay in L1, and the tile shares L2 with the next one. Within that, a sweep
 /// is as long as can be, to pay for its ends.
 int host_depth(const TileNeeds& needs) {
   constexpr int line = 64;
   const int n = std::max(needs.columns, 1);
   const int line_bytes = line * needs.entry_bytes / needs.real_bytes;
-  int lines = std::min(host_l1_bytes * 3 / 4 / (8 * line), host_l2_bytes / 2 / (n * line_bytes));
+  int lines =
+      std::min(host_l1_bytes * 3 / 4 / (needs.swept * line), host_l2_bytes / 2 / (n * line_bytes));
   // With many registers a Gram matrix's sweeps read 10 columns, and their ends cost little.
   if (Blocking<true, false>::many_registers && needs.sweeps == Sweeps::gram && n > 4)
     lines = std::min(lines, n <= 24 ? 24 : 36);

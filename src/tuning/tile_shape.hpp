@@ -26,6 +26,12 @@ struct DeviceLimits {
 inline constexpr int max_gpu_team = 256;        // threads times lanes, for a tile in scratch
 inline constexpr int most_resident_teams = 16;  // that a launch gives each multiprocessor
 
+/// The host reads a basis where it lies if it meets at most this many columns. For more, a copy
+/// pays in a pass that both updates them and measures them.
+inline constexpr int narrow_block = 8;
+/// A sweep that takes so wide a block has room in 32 registers for this many columns of the basis.
+inline constexpr int narrow_group = 3;
+
 /// The register blocks of the inner loops.
 template <bool OnHost, bool IsComplex>
 struct Blocking {
@@ -38,6 +44,8 @@ struct Blocking {
   static constexpr int group = !OnHost ? 2 : many_registers ? 4 : IsComplex ? 2 : 3;
   /// Columns of a Gram matrix that meet a group in one sweep.
   static constexpr int strip = OnHost && many_registers && !IsComplex ? 6 : panel;
+  /// Columns of a block that meet a few of a basis in one sweep.
+  static constexpr int beside_basis = strip > panel ? narrow_block : panel;
   /// Packs of rows that a solve carries together.
   static constexpr int solve_rows = !OnHost ? 1 : IsComplex ? 2 : many_registers ? 6 : 3;
   /// The most columns in a solve's first block, which then carries fewer rows.
@@ -67,10 +75,6 @@ enum class Sweeps { householder, gram, basis };
 /// Entries of a running [V Y]^H Y, down to its diagonal.
 constexpr int gram_state(int basis, int n) { return basis * n + n * (n + 1) / 2; }
 
-/// The host reads a basis where it lies if it meets at most this many columns. For more, a copy
-/// pays.
-inline constexpr int narrow_block = 8;
-
 /// What a kernel keeps in scratch, if its tile lives there.
 struct TileNeeds {
   int columns = 0;      // of the tile
@@ -78,6 +82,7 @@ struct TileNeeds {
   int entry_bytes = 0;  // of one scalar
   int real_bytes = 0;
   Sweeps sweeps = Sweeps::gram;
+  int swept = 8;  // the most columns in one of the host's sweeps
 };
 
 /// How a tile in registers is dealt out. A thread is a whole warp. Each column_lanes neighbouring

@@ -57,6 +57,14 @@ TYPED_TEST(Krylov, ArnoldiOnAShiftedCycleStaysOrthonormalToTheLastColumn) {
   EXPECT_LT(arnoldi_error({1.5, 1, 0, true}, random_matrix<TypeParam>(200, 1), 200), promised);
 }
 
+/// The host changes its sweeps when the basis reaches 32 columns.
+TYPED_TEST(Krylov, BlocksOfFiveToEightStayOrthonormalAsTheBasisWidens) {
+  for (Index n = 5; n <= 8; ++n) {
+    EXPECT_LT(arnoldi_error({1.6, 1, 0.1, false}, random_matrix<TypeParam>(200, n), 56), promised)
+        << n;
+  }
+}
+
 TYPED_TEST(Krylov, BlocksOfAnyWidthFillTheSpaceUnderNonNormalOperators) {
   for (unsigned seed = 0; seed < trials(8); ++seed) {
     std::mt19937 engine(seed);

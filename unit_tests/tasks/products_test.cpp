@@ -33,6 +33,25 @@ TYPED_TEST(Products, AreExactForWholeNumbersOfAnyShape) {
   }
 }
 
+/// The host has a sweep for each width of Y, and for each number of X's columns that is left over.
+TYPED_TEST(Products, AreExactAtEachNarrowWidth) {
+  using S = TypeParam;
+  const Plan<S> plan{Space()};
+  std::mt19937 engine(4);
+  const Index m = 101;
+  for (Index n = 1; n <= 9; ++n) {
+    for (const Index k : {31, 32, 33, 34}) {
+      SCOPED_TRACE(::testing::Message() << k << " x " << n);
+      const auto x = whole_numbers<S>(m, k, 5, engine), b = whole_numbers<S>(k, n, 5, engine);
+      const Staged<S> wide(x), y(m, n), c(k, n);
+      ASSERT_EQ(multiply(plan, wide.view(), Staged<S>(b).view(), y.view()).status, Status::ok);
+      EXPECT_EQ(y.read().entries, product(x, b).entries);
+      ASSERT_EQ(skinnyqr::inner_products(plan, wide.view(), y.view(), c.view()).status, Status::ok);
+      EXPECT_EQ(c.read().entries, convert<S>(inner_products(x, product(x, b))).entries);
+    }
+  }
+}
+
 TYPED_TEST(Products, ARestartOverwritesTheLeadingColumnsAlone) {
   using S = TypeParam;
   std::mt19937 engine(2);

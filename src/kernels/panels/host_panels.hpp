@@ -1,10 +1,9 @@
 // The rectangular kernel's tile on the host: a panel and Y, for the sweeps of the Gram kernel.
 #pragma once
 
+#include "kernels/panels/basis_sweeps.hpp"
 #include "kernels/panels/panel.hpp"
 #include "kernels/panels/streamed_store.hpp"
-#include "kernels/panels/subtract_in_place.hpp"
-#include "kernels/scratch/gram_sweeps.hpp"
 #include "kernels/scratch/tile_loader.hpp"
 #include "kernels/scratch/tile_store.hpp"
 
@@ -48,9 +47,12 @@ class HostPanels {
       launch_.operand.right = {};
     }
     // A copy of the panel pays only if a wide Y meets it twice.
-    const bool meets_twice = sweep_.updates && work_.state_size > 0;
-    const Leave leave{!meets_twice || n_ <= narrow_block, part.right.cols > 0};
+    const int meetings = sweep_.updates && work_.state_size > 0 ? 2 : 1;
+    const Leave leave{meetings == 1 || n_ <= narrow_block, part.right.cols > 0 && !copies_y()};
     from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, leave);
+    // The products with a wide Y fetch too few runs at a time to keep a short lead.
+    if (count_ >= wide_basis && !from_.in_tile(0) && (n_ <= narrow_block || work_.state_size == 0))
+      lookahead_.keep_close(part.left, rows.first, prefetch_lead<P>(count_, n_, meetings));
   }
 
   template <class Team>
@@ -98,9 +100,11 @@ class HostPanels {
 
   template <class Team>
   SKINNYQR_INLINE void add_products(const Team& /*team*/) {
-    const bool tile_is_spare = !from_.in_tile(0) && !from_.in_tile(count_);
-    add_by_strips<P>({{work_.states, count_}, from_, 0, tile_.depth}, n_,
-                     tile_is_spare ? tile_ : Tile<P>{}, lookahead_, sweep_.with_gram);
+    const GramUpdate<P> update{{work_.states, count_}, from_, 0, tile_.depth};
+    const Tile<P> spare = !from_.in_tile(0) && !from_.in_tile(count_) ? tile_ : Tile<P>{};
+    if (is_one_strip<P::complex>(count_, n_))
+      return add_in_one_strip<P>(update, n_, spare, lookahead_, sweep_.with_gram);
+    add_by_strips<P>(update, n_, spare, lookahead_, sweep_.with_gram);
   }
 
   /// Calls write(row, column, sum) for the sweep's products, and clears them.
@@ -116,6 +120,13 @@ class HostPanels {
   }
 
  private:
+  /// Columns of a matrix may all fall into the same cache sets, so a Y that many sweeps read is
+  /// better in the tile. An update or Y^H Y puts it there on its way.
+  SKINNYQR_INLINE bool copies_y() const {
+    return !sweep_.updates && !sweep_.with_gram && count_ >= wide_basis && n_ > 2 &&
+           is_one_strip<P::complex>(count_, n_);
+  }
+
   /// The lines of a Y that is also read are in the cache anyway, and a small Y may stay there.
   SKINNYQR_INLINE bool is_worth_streaming(const MatrixRef<Scalar>& to) const {
     return whole_.right.data == nullptr && whole_.left.data != to.data && to.row_stride == 1 &&

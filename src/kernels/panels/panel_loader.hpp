@@ -2,32 +2,10 @@
 #pragma once
 
 #include "kernels/scratch/tile_loader.hpp"
+#include "kernels/walk.hpp"
 #include "portability/lanes.hpp"
 
 namespace skinnyqr::impl {
-
-/// A thread's places in an inner x outer array, which the team walks in memory order.
-struct Walk {
-  int i, j;
-  int inner, outer, inner_step, outer_step;
-
-  SKINNYQR_INLINE Walk(int rank, int threads, int length, int count)
-      : i(rank % length),
-        j(rank / length),
-        inner(length),
-        outer(count),
-        inner_step(threads % length),
-        outer_step(threads / length) {}
-
-  SKINNYQR_INLINE bool is_inside() const { return j < outer; }
-  /// Returns whether i has wrapped round.
-  SKINNYQR_INLINE bool step() {
-    const bool wraps = i + inner_step >= inner;
-    i += inner_step - (wraps ? inner : 0);
-    j += outer_step + (wraps ? 1 : 0);
-    return wraps;
-  }
-};
 
 /// Follows a walk's place in a strided array, with one addition a step.
 template <class Offset>

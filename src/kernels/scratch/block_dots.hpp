@@ -23,14 +23,6 @@ struct Groups {
   SKINNYQR_INLINE int size(int g) const { return start(g + 1) - start(g); }
 };
 
-/// The most columns of a basis that meet Count others in one sweep, and the runs that it fetches.
-template <class P, int Count>
-inline constexpr int group_for = reads_in_place<P>&& Count == 1 ? 8 : BlockingOf<P>::group;
-template <int Count>
-inline constexpr int basis_streams = Count == 1   ? 0
-                                     : Count <= 4 ? 4
-                                                  : 2;
-
 /// dots[j][c] += a(:, j)^H b(:, c). The fewer columns wait in registers for each of the others.
 template <class P, int Streams, int Left, int Right, class A, class B>
 SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const A& a, const B& b,
@@ -67,21 +59,34 @@ SKINNYQR_INLINE void subtract_block(const Tile<P>& to, const X& x, const W& w,
                                     const typename P::Pack (&multiples)[Rows][Count],
                                     Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
-  sweep<Rows * Count, Streams>(to.depth, w.start(), lookahead,
-                               [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-                                 Pack row[Count];
-                                 SKINNYQR_UNROLL
-                                 for (int c = 0; c < Count; ++c) row[c] = x(i, c);
-                                 SKINNYQR_UNROLL
-                                 for (int j = 0; j < Rows; ++j) {
-                                   const Pack direction = in_register(w(i, j));
-                                   SKINNYQR_UNROLL
-                                   for (int c = 0; c < Count; ++c)
-                                     subtract_product(row[c], direction, multiples[j][c]);
-                                 }
-                                 SKINNYQR_UNROLL
-                                 for (int c = 0; c < Count; ++c) to(i, c) = row[c];
-                               });
+  const auto subtract = [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+    if constexpr (Count > BlockingOf<P>::strip) {
+      // The multiples leave no room for so long a row, so w waits in the registers instead.
+      Pack directions[Rows];
+      SKINNYQR_UNROLL
+      for (int j = 0; j < Rows; ++j) directions[j] = in_register(w(i, j));
+      SKINNYQR_UNROLL
+      for (int c = 0; c < Count; ++c) {
+        Pack entry = x(i, c);
+        SKINNYQR_UNROLL
+        for (int j = 0; j < Rows; ++j) subtract_product(entry, directions[j], multiples[j][c]);
+        to(i, c) = entry;
+      }
+    } else {
+      Pack row[Count];
+      SKINNYQR_UNROLL
+      for (int c = 0; c < Count; ++c) row[c] = x(i, c);
+      SKINNYQR_UNROLL
+      for (int j = 0; j < Rows; ++j) {
+        const Pack direction = in_register(w(i, j));
+        SKINNYQR_UNROLL
+        for (int c = 0; c < Count; ++c) subtract_product(row[c], direction, multiples[j][c]);
+      }
+      SKINNYQR_UNROLL
+      for (int c = 0; c < Count; ++c) to(i, c) = row[c];
+    }
+  };
+  sweep<Rows * Count, Streams>(to.depth, w.start(), lookahead, subtract);
 }
 
 }  // namespace skinnyqr::impl

@@ -138,15 +138,15 @@ SKINNYQR_INLINE void add_in_one_sweep(const GramUpdate<P>& update, int n,
 
 /// Adds Rows columns of [V Y], from `row` on, against the Count columns of Y from `column` on,
 /// which are read from `strip`.
-template <class P, int Rows, int Count, class Strip>
+template <class P, int Streams, int Rows, int Count, class Strip>
 SKINNYQR_SWEEP void add_upper_block(const GramUpdate<P>& update, const Strip& strip, int row,
                                     int column, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
   const PackedGram<P> gram = update.gram;
   Pack dots[Count][Rows] = {};
-  add_block_dots<P, basis_streams<Count>>(dots, Strip(strip),
-                                          update.from.template pick<Rows>(update.offset + row),
-                                          update.depth, lookahead);
+  add_block_dots<P, Streams>(dots, Strip(strip),
+                             update.from.template pick<Rows>(update.offset + row), update.depth,
+                             lookahead);
   auto* sums = &gram(row, column);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
@@ -180,7 +180,8 @@ SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Til
     const int column = strips.start(s), own = update.gram.basis + column;
     const int above = triangle ? own : update.gram.basis;
     with_constant<Strips<P>::width>(strips.size(s), [&](auto size) {
-      constexpr int count = decltype(size)::value, most = group_for<P, count>;
+      constexpr int count = decltype(size)::value, most = BlockingOf<P>::group;
+      constexpr int streams = count <= 4 ? 4 : 2;
       constexpr bool may_copy = reads_in_place<P> && count > 2;
       const bool copy = may_copy && triangle && above > most && spare.data != nullptr;
       if (copy) {
@@ -193,8 +194,8 @@ SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Til
       const Groups<most> groups(above);
       for (int g = 0; g < groups.count; ++g) {
         with_constant<most>(groups.size(g), [&](auto rows) {
-          add_upper_block<P, decltype(rows)::value, count>(update, strip, groups.start(g), column,
-                                                           lookahead);
+          add_upper_block<P, streams, decltype(rows)::value, count>(update, strip, groups.start(g),
+                                                                    column, lookahead);
         });
       }
     });
@@ -214,7 +215,7 @@ SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<
   });
   const auto add_block = [&](auto rows, auto count, int row, int column) SKINNYQR_INLINE_LAMBDA {
     constexpr int columns = decltype(count)::value;
-    add_upper_block<P, decltype(rows)::value, columns>(
+    add_upper_block<P, 0, decltype(rows)::value, columns>(
         update, update.from.template pick<columns>(update.offset + column), row, column, lookahead);
   };
   for_lanes(team, lanes, [&](int lane) {

@@ -53,11 +53,27 @@ class Lookahead<P, true> {
     run_bytes_ = Index(depth) * Level<P>::unit;
     runs_ = runs_of(operand.right, row);
     later_ = runs_of(operand.left, row);
-    if (runs_.count == 0) runs_ = later_, later_.count = 0;
+    last_.count = 0;
+    if (runs_.count == 0) next_runs();
     const int count = runs_.count + later_.count;
     // A team's first tile goes by the work of a plain Gram matrix, the least of any kernel's.
     work_a_run_ = work_ > 0 && count > 0 ? work_ * 15 / count : 8 * count;
     work_ = credit_ = 0;
+  }
+
+  /// After aim, for a left block that is read where it lies, from `row` on: stays only `lead` of
+  /// its columns ahead, and not a whole tile, since two wide tiles would not fit in L2. So it
+  /// fetches the rest of the tile in hand, and then the start of the next.
+  SKINNYQR_INLINE void keep_close(const MatrixRef<const typename P::Scalar>& left, Index row,
+                                  int lead) {
+    if (lead >= left.cols) return;
+    const bool has_right = later_.count > 0;
+    (has_right ? later_ : runs_).count = lead;
+    last_ = later_;
+    later_ = runs_;
+    runs_ = runs_of(left, row);
+    runs_.next += lead * runs_.stride;
+    runs_.count -= lead;
   }
 
   /// For a sweep of about `work` multiply-adds a level. A stream with nothing due fetches a column
@@ -100,12 +116,18 @@ class Lookahead<P, true> {
     const std::uintptr_t start = runs_.next;
     runs_.next += runs_.stride;
     credit_ -= work_a_run_;
-    if (--runs_.count == 0) runs_ = later_, later_.count = 0;
+    if (--runs_.count == 0) next_runs();
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the run may lie past the matrix.
     return reinterpret_cast<const char*>(start);
   }
 
-  Runs runs_, later_;
+  SKINNYQR_INLINE void next_runs() {
+    runs_ = later_;
+    later_ = last_;
+    last_.count = 0;
+  }
+
+  Runs runs_, later_, last_;
   Index run_bytes_ = 0;
   int work_ = 0;        // since the last aim
   int work_a_run_ = 0;  // in sixteenths, as is the credit

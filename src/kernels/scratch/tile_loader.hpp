@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/scratch/block_dots.hpp"
+#include "kernels/walk.hpp"
 #include "portability/scramble.hpp"
 
 namespace skinnyqr::impl {
@@ -114,32 +115,25 @@ SKINNYQR_INLINE void load_entries(const Team& team, const TileShape& shape,
   const int inner = by_column ? row_count : int(block.cols);
   const int outer = by_column ? int(block.cols) : row_count;
   if (inner == 0) return;
-  const int team_lanes = shape.threads * shape.lanes;
-  const int inner_step = team_lanes % inner;
-  const int outer_step = team_lanes / inner;
   for_lanes(team, shape.lanes, [&](int lane) {
-    const int start = team.team_rank() * shape.lanes + lane;
-    int i = start % inner;
-    int j = start / inner;
-    while (j < outer) {
+    Walk walk(team.team_rank() * shape.lanes + lane, shape.threads * shape.lanes, inner, outer);
+    while (walk.is_inside()) {
       typename P::Entry values[batch] = {};
       int rows[batch];
       int columns[batch];
       SKINNYQR_UNROLL
       for (int k = 0; k < batch; ++k) {
-        const int row = by_column ? i : j;
-        const int column = by_column ? j : i;
+        const int row = by_column ? walk.i : walk.j;
+        const int column = by_column ? walk.j : walk.i;
         rows[k] = row;
-        columns[k] = j < outer ? column : -1;
-        if (j < outer) {
+        columns[k] = walk.is_inside() ? column : -1;
+        if (walk.is_inside()) {
           const auto* from = block.data + source_row(operand, first_row + row) * block.row_stride +
                              column * block.col_stride;
           observe_load(team, from, sizeof(*from));
           values[k] = P::read(from);
         }
-        i += inner_step;
-        j += outer_step + (i >= inner ? 1 : 0);
-        i -= i >= inner ? inner : 0;
+        walk.step();
       }
       SKINNYQR_UNROLL
       for (int k = 0; k < batch; ++k) {

@@ -1,0 +1,102 @@
+// Host: X - V C and V^H Y. A sweep takes a few of V's columns, which make the long runs that memory
+// serves best, and as many of Y's as the registers allow.
+#pragma once
+
+#include "kernels/scratch/gram_sweeps.hpp"
+#include "kernels/scratch/tile_transform.hpp"
+#include "tuning/panel_shape.hpp"
+
+namespace skinnyqr::impl {
+
+/// The most columns of V that meet Count of Y in one sweep.
+template <class P, int Count>
+inline constexpr int basis_group = reads_in_place<P>&& Count == 1 ? 8
+                                   : Count > BlockingOf<P>::strip ? narrow_group
+                                                                  : BlockingOf<P>::group;
+
+/// A sweep can fetch as many runs as it reads. With one column of Y there is so little arithmetic
+/// that the CPU runs ahead by itself.
+template <class P, int Count>
+inline constexpr int basis_streams = Count == 1 ? 0 : basis_group<P, Count>;
+
+/// How many of V's k columns the prefetches must be ahead when a tile begins. They keep an even
+/// pace through all the walks over V, while the first walk alone needs every column.
+template <class P>
+SKINNYQR_INLINE int prefetch_lead(int k, int n, int meetings) {
+  constexpr int for_latency = 12;
+  const int strips = is_one_strip<P::complex>(k, n) ? 1 : Groups<BlockingOf<P>::strip>(n).count;
+  const int walks = meetings * strips;
+  return for_latency + k - k / walks;
+}
+
+/// Calls sweep(rows, row) for each group of V's k columns, with its size as a constant.
+template <class P, int Count, class Sweep>
+SKINNYQR_INLINE void for_basis_groups(int k, const Sweep& sweep) {
+  constexpr int most = basis_group<P, Count>;
+  const Groups<most> groups(k);
+  for (int g = 0; g < groups.count; ++g)
+    with_constant<most>(groups.size(g), [&](auto rows) { sweep(rows, groups.start(g)); });
+}
+
+/// Count columns of X from `column` on lose Rows columns of V from `row` on, times that block of C.
+template <class P, int Rows, int Count>
+SKINNYQR_SWEEP void subtract_piece(const TileTransform<P>& t, const Columns<P>& x, int row,
+                                   int column, Lookahead<P>& lookahead) {
+  typename P::Pack multiples[Rows][Count];
+  const auto* block = t.factor.data + row * t.factor.row_stride + column;
+  SKINNYQR_UNROLL
+  for (int j = 0; j < Rows; ++j) {
+    SKINNYQR_UNROLL
+    for (int c = 0; c < Count; ++c)
+      multiples[j][c] = P::load(block + j * t.factor.row_stride + c, 0);
+  }
+  subtract_block<P, basis_streams<P, Count>>(t.tile.from_column(t.offset + column),
+                                             x.template pick<Count>(t.offset + column),
+                                             t.from.template pick<Rows>(row), multiples, lookahead);
+}
+
+/// For a V that is read where it lies.
+template <class P>
+SKINNYQR_INLINE void subtract_in_place(TileTransform<P>& t, Lookahead<P>& lookahead) {
+  const Columns<P> in_tile(t.tile);
+  const int k = t.offset, n = int(t.factor.cols);
+  const bool one_strip = is_one_strip<P::complex>(k, n);
+  const Groups<BlockingOf<P>::strip> strips(n);
+  for (int s = 0; s < (one_strip ? 1 : strips.count); ++s) {
+    with_constant<BlockingOf<P>::beside_basis>(one_strip ? n : strips.size(s), [&](auto size) {
+      constexpr int count = decltype(size)::value;
+      for_basis_groups<P, count>(k, [&](auto rows, int row) {
+        subtract_piece<P, decltype(rows)::value, count>(t, row == 0 ? t.from : in_tile, row,
+                                                        strips.start(s), lookahead);
+      });
+    });
+  }
+  t.from = in_tile;
+  t.first_known = t.offset;
+}
+
+/// Adds V^H Y, and Y^H Y if asked, for a Y of at most beside_basis columns. Y^H Y copies Y to
+/// `spare` on its way, unless that is empty.
+template <class P>
+SKINNYQR_INLINE void add_in_one_strip(const GramUpdate<P>& update, int n, const Tile<P>& spare,
+                                      Lookahead<P>& lookahead, bool with_gram) {
+  const int k = update.gram.basis;
+  with_constant<BlockingOf<P>::beside_basis>(n, [&](auto size) {
+    constexpr int count = decltype(size)::value;
+    constexpr bool may_copy = reads_in_place<P> && count > 2;
+    const bool copy = may_copy && with_gram && k > basis_group<P, count> && spare.data != nullptr;
+    if (copy) {
+      add_diagonal_block<P, count, may_copy>(update, 0, spare, lookahead);
+    } else if (with_gram) {
+      add_diagonal_block<P, count, false>(update, 0, spare, lookahead);
+    }
+    const auto y =
+        copy ? Columns<P>(spare).template pick<count>(0) : update.from.template pick<count>(k);
+    for_basis_groups<P, count>(k, [&](auto rows, int row) {
+      add_upper_block<P, basis_streams<P, count>, decltype(rows)::value, count>(update, y, row, 0,
+                                                                                lookahead);
+    });
+  });
+}
+
+}  // namespace skinnyqr::impl
