@@ -75,27 +75,14 @@ SKINNYQR_INLINE void subtract_in_place(TileTransform<P>& t, Lookahead<P>& lookah
   t.first_known = t.offset;
 }
 
-/// Adds V^H Y, and Y^H Y if asked, for a Y of at most beside_basis columns. Y^H Y copies Y to
-/// `spare` on its way, unless that is empty.
+/// Adds V^H Y, and Y^H Y if asked, for a Y of at most beside_basis columns.
 template <class P>
 SKINNYQR_INLINE void add_in_one_strip(const GramUpdate<P>& update, int n, const Tile<P>& spare,
                                       Lookahead<P>& lookahead, bool with_gram) {
-  const int k = update.gram.basis;
   with_constant<BlockingOf<P>::beside_basis>(n, [&](auto size) {
     constexpr int count = decltype(size)::value;
-    constexpr bool may_copy = reads_in_place<P> && count > 2;
-    const bool copy = may_copy && with_gram && k > basis_group<P, count> && spare.data != nullptr;
-    if (copy) {
-      add_diagonal_block<P, count, may_copy>(update, 0, spare, lookahead);
-    } else if (with_gram) {
-      add_diagonal_block<P, count, false>(update, 0, spare, lookahead);
-    }
-    const auto y =
-        copy ? Columns<P>(spare).template pick<count>(0) : update.from.template pick<count>(k);
-    for_basis_groups<P, count>(k, [&](auto rows, int row) {
-      add_upper_block<P, basis_streams<P, count>, decltype(rows)::value, count>(update, y, row, 0,
-                                                                                lookahead);
-    });
+    add_strip<P, count, basis_group<P, count>, basis_streams<P, count>>(update, 0, spare, lookahead,
+                                                                        with_gram);
   });
 }
 

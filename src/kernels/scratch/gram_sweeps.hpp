@@ -169,35 +169,42 @@ struct Strips {
   SKINNYQR_INLINE int size(int s) const { return s == 0 ? narrow : width; }
 };
 
+/// Adds the Count columns of Y from `column` on against all before them, Group at a time. Columns
+/// of a matrix may all fall into the same cache sets, so a strip that lies there is copied on the
+/// way, if the tile is `spare`. Without `triangle` it adds V^H Y alone.
+template <class P, int Count, int Group, int Streams>
+SKINNYQR_INLINE void add_strip(const GramUpdate<P>& update, int column, const Tile<P>& spare,
+                               Lookahead<P>& lookahead, bool triangle) {
+  const int own = update.gram.basis + column, above = triangle ? own : update.gram.basis;
+  constexpr bool may_copy = reads_in_place<P> && Count > 2;
+  const bool copy = may_copy && triangle && above > Group && spare.data != nullptr;
+  if (copy) {
+    add_diagonal_block<P, Count, may_copy>(update, column, spare, lookahead);
+  } else if (triangle) {
+    add_diagonal_block<P, Count, false>(update, column, spare, lookahead);
+  }
+  const auto strip = copy ? Columns<P>(spare).template pick<Count>(0)
+                          : update.from.template pick<Count>(update.offset + own);
+  const Groups<Group> groups(above);
+  for (int g = 0; g < groups.count; ++g) {
+    with_constant<Group>(groups.size(g), [&](auto rows) {
+      add_upper_block<P, Streams, decltype(rows)::value, Count>(update, strip, groups.start(g),
+                                                                column, lookahead);
+    });
+  }
+}
+
 /// A team of one lane goes strip by strip, so that the strip stays in L1 while the columns before
-/// it stream past. Columns of a matrix may all fall into the same cache sets, so a strip that lies
-/// there is copied on the way, if the tile is `spare`. Without `triangle` it adds V^H Y alone.
+/// it stream past.
 template <class P>
 SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Tile<P>& spare,
                                    Lookahead<P>& lookahead, bool triangle = true) {
   const Strips<P> strips(n);
   for (int s = 0; s < strips.count; ++s) {
-    const int column = strips.start(s), own = update.gram.basis + column;
-    const int above = triangle ? own : update.gram.basis;
     with_constant<Strips<P>::width>(strips.size(s), [&](auto size) {
-      constexpr int count = decltype(size)::value, most = BlockingOf<P>::group;
-      constexpr int streams = count <= 4 ? 4 : 2;
-      constexpr bool may_copy = reads_in_place<P> && count > 2;
-      const bool copy = may_copy && triangle && above > most && spare.data != nullptr;
-      if (copy) {
-        add_diagonal_block<P, count, may_copy>(update, column, spare, lookahead);
-      } else if (triangle) {
-        add_diagonal_block<P, count, false>(update, column, spare, lookahead);
-      }
-      const auto strip = copy ? Columns<P>(spare).template pick<count>(0)
-                              : update.from.template pick<count>(update.offset + own);
-      const Groups<most> groups(above);
-      for (int g = 0; g < groups.count; ++g) {
-        with_constant<most>(groups.size(g), [&](auto rows) {
-          add_upper_block<P, streams, decltype(rows)::value, count>(update, strip, groups.start(g),
-                                                                    column, lookahead);
-        });
-      }
+      constexpr int count = decltype(size)::value, streams = count <= 4 ? 4 : 2;
+      add_strip<P, count, BlockingOf<P>::group, streams>(update, strips.start(s), spare, lookahead,
+                                                         triangle);
     });
   }
 }
