@@ -10,6 +10,7 @@ SKINNYQR_INLINE T combined(Combine operation, T total, T next) {
   return operation == Combine::sum ? total + next : next > total ? next : total;
 }
 
+/// GPU: each thread makes one entry of one result.
 template <class Scalar>
 struct CombineKernel {
   CombineLaunch<Scalar> launch;
@@ -24,6 +25,32 @@ struct CombineKernel {
     for (Index slot = first + 1; slot < last; ++slot)
       total = combined(launch.operation, total, from[slot * launch.size]);
     launch.to[entry] = total;
+  }
+};
+
+/// Host: the same sums, a run of neighbouring entries at a time. The slots of a wide result fall
+/// into the same cache sets, so a line would be gone before its next entry was read.
+template <class Scalar>
+struct CombineRunsKernel {
+  static constexpr Index run = 16;
+  CombineLaunch<Scalar> launch;
+
+  SKINNYQR_INLINE Index runs() const { return (launch.size + run - 1) / run; }
+  Index entries() const { return divide_up(launch.count, launch.fan_in) * runs(); }
+
+  KOKKOS_INLINE_FUNCTION void operator()(Index entry) const {
+    const Index result = entry / runs(), start = entry % runs() * run;
+    const Index length = smaller(Index{run}, launch.size - start);
+    const Index first = result * launch.fan_in;
+    const Index last = smaller<Index>(first + launch.fan_in, launch.count);
+    const Real<Scalar>* const from = launch.from + start;
+    Real<Scalar> totals[run] = {};
+    for (Index k = 0; k < length; ++k) totals[k] = from[first * launch.size + k];
+    for (Index slot = first + 1; slot < last; ++slot) {
+      for (Index k = 0; k < length; ++k)
+        totals[k] = combined(launch.operation, totals[k], from[slot * launch.size + k]);
+    }
+    for (Index k = 0; k < length; ++k) launch.to[result * launch.size + start + k] = totals[k];
   }
 };
 

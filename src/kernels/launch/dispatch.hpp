@@ -109,11 +109,13 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
     }
   }
   void combine(const CombineLaunch<Scalar>& launch) override {
-    if constexpr (!P::vectorized) {
-      if (launch.count == launch.fan_in && launch.count > TeamCombineKernel<Scalar>::slices)
-        return runner_.run_teams("skinnyqr::join", TeamCombineKernel<Scalar>(launch));
+    if constexpr (P::vectorized) {
+      runner_.run_range("skinnyqr::join", CombineRunsKernel<Scalar>{launch});
+    } else if (launch.count == launch.fan_in && launch.count > TeamCombineKernel<Scalar>::slices) {
+      runner_.run_teams("skinnyqr::join", TeamCombineKernel<Scalar>(launch));
+    } else {
+      runner_.run_range("skinnyqr::join", CombineKernel<Scalar>{launch});
     }
-    runner_.run_range("skinnyqr::join", CombineKernel<Scalar>{launch});
   }
   void count(const CountLaunch<Scalar>& launch) override {
     runner_.run_range("skinnyqr::count", CountKernel<Scalar>{launch});
