@@ -28,16 +28,19 @@ inline constexpr int widest_level_buffer =
 /// The levels that a solve or a product makes at once.
 inline constexpr int level_buffer_height = 3;
 
+/// Packs from one level to the next. An odd number uses all the cache's sets.
+SKINNYQR_HOST_DEVICE constexpr int level_pitch(int n) { return n | 1; }
+
 /// Where each part starts, in packs from the running sums.
 struct LevelLayout {
-  int pitch;   // from one level to the next. An odd one uses all the cache's sets
+  int pitch;   // from one level to the next
   int y;       // the buffer
   int x;       // the few levels that a product is made of
   int factor;  // R or B, in the order of their use
   int end;
 
   SKINNYQR_HOST_DEVICE constexpr LevelLayout(int n, int pack_width)
-      : pitch(n | 1),
+      : pitch(level_pitch(n)),
         y(gram_state(0, n)),
         x(y + level_buffer_depth * pitch),
         factor(x + level_buffer_height * pitch),

@@ -21,6 +21,15 @@ TileShape shape_with(const StripNeeds& needs, int packs, const StripLayout& layo
   return shape;
 }
 
+TileShape with_solve_by_levels(const StripNeeds& needs) {
+  const int n = needs.columns, width = width_of(needs), packs = divide_up(n, width);
+  const int x = triangle(packs, width), small = x + packs * strip_pitch;
+  const int room = level_buffer_height * level_pitch(n) + divide_up(gram_state(0, n), width);
+  TileShape shape = shape_with(needs, packs, {x, x, small}, small + room);
+  shape.y = HomeOfY::level_buffer;
+  return shape;
+}
+
 }  // namespace
 
 bool prefers_strips(int n, int entry_bytes, int real_bytes) {
@@ -37,6 +46,9 @@ TileShape tsqr_in_strips(const StripNeeds& needs) {
 }
 
 TileShape gram_in_strips(const StripNeeds& needs, bool solves, int product_columns) {
+  const bool is_real = needs.entry_bytes == needs.real_bytes;
+  if (solves && is_real && needs.columns <= widest_solve_by_levels)
+    return with_solve_by_levels(needs);
   const bool multiplies = product_columns > 0;
   const int width = width_of(needs), x_packs = divide_up(needs.columns, width);
   const int packs = multiplies ? divide_up(product_columns, width) : x_packs;

@@ -2,7 +2,7 @@
 // running result. With one for each element of a pack, wide matrices would outgrow the caches.
 #pragma once
 
-#include "tuning/tile_shape.hpp"
+#include "tuning/fused_shape.hpp"
 
 namespace skinnyqr::impl {
 
@@ -26,6 +26,13 @@ struct StripBlocking {
 
 /// Whether the host takes n columns in strips.
 bool prefers_strips(int n, int entry_bytes, int real_bytes);
+
+/// Up to this width a real Y = X / R is made before the transposition, since the levels in hand
+/// leave room in L1. Narrower packs have smaller diagonal blocks, which cost little in the strips.
+inline constexpr int widest_solve_by_levels =
+    has_many_registers && host_pack_bytes == 64
+        ? host_l1_bytes * 3 / 4 / (level_buffer_height * host_pack_bytes)
+        : 0;
 
 struct StripNeeds {
   int columns = 0;  // of the operand

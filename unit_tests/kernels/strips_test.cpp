@@ -51,6 +51,22 @@ TYPED_TEST(Strips, TheGramMethodsAndQAreRightInAnyUnits) {
   expect_orthonormal(x);
 }
 
+// With AVX-512 a real solve comes before the transposition, up to 128 or 192 columns.
+TYPED_TEST(Strips, SolveWithEveryShapeOfTheFirstBlockAndTheLastPack) {
+  using S = TypeParam;
+  for (const Index more : {0, 1, 2, 3, 4, 5, 6, 7, 31, 32, 95, 96}) {
+    const Index n = wide<S>(more);
+    const auto y = random_matrix<S>(101 + 7 * more, n, n);
+    auto r = random_matrix<S>(n, n, 2);
+    r.for_each([&](Index i, Index j) {
+      r(i, j) = i == j ? S(1 + i % 3) : i < j ? r(i, j) / Real<S>(n) : S(0);
+    });
+    const Staged<S> x(product(y, r), all_layouts[more % 4]), g(n, n);
+    ASSERT_EQ(gram_of_solve(Space(), x.view(), Staged<S>(r).view(), g.view()).status, Status::ok);
+    EXPECT_LT(scaled_distance(convert<Wide<S>>(g.read()), inner_products(y, y)), few * eps<S>) << n;
+  }
+}
+
 TYPED_TEST(Strips, MultiplyByAWiderAndByANarrowerMatrix) {
   using S = TypeParam;
   const Index n = wide<S>(2);

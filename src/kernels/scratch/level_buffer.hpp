@@ -2,7 +2,7 @@
 // lies level by level in a short buffer, which stays in L1.
 #pragma once
 
-#include "kernels/scratch/fused_sweep.hpp"
+#include "kernels/scratch/level_transform.hpp"
 
 namespace skinnyqr::impl {
 
@@ -17,17 +17,8 @@ class LevelBuffer {
 
   SKINNYQR_INLINE LevelBuffer(Pack* state, int n) : LevelBuffer(state, n, {n, P::width}) {}
 
-  /// Copies R or B block by block, as make_block reads it. R's diagonal is inverted.
-  SKINNYQR_SWEEP void pack_factor(const MatrixRef<const Scalar>& factor, bool solves) const {
-    Scalar* to = factor_;
-    for (int first = 0, end = first_block(); first < n_; first = end, end += block) {
-      for (int k = 0; k < (solves ? end : n_); ++k) {
-        for (int c = solves ? larger(k, first) : first; c < end; ++c) {
-          const Scalar entry = factor.data[k * factor.row_stride + c];
-          *to++ = solves && c == k ? 1 / entry : entry;
-        }
-      }
-    }
+  SKINNYQR_INLINE void pack_factor(const MatrixRef<const Scalar>& factor, bool solves) const {
+    transform_.pack_factor(factor, solves);
   }
 
   /// Fills the buffer with Y, a few levels at a time.
@@ -36,19 +27,8 @@ class LevelBuffer {
     const LevelBuffer copy = *this;  // which the compiler need not read again after each store
     const Scalar* starts[widest] = {};
     from.list(starts, n_);
-    for (Index level = 0; level < depth; level += height) {
-      // A product reads each level of X once for each block.
-      for (Index c = 0; !Solve && c < copy.n_; ++c) {
-        SKINNYQR_UNROLL
-        for (int h = 0; h < height; ++h) copy.x_[h * copy.pitch_ + c] = at(starts[c], level + h);
-      }
-      const Scalar* factor = copy.factor_;
-      with_constant<block>(copy.first_block(), [&](auto count) SKINNYQR_INLINE_LAMBDA {
-        copy.template make_block<decltype(count)::value, Solve>(starts, level, 0, factor);
-      });
-      for (Index first = copy.first_block(); first < copy.n_; first += block)
-        copy.template make_block<block, Solve>(starts, level, first, factor);
-    }
+    for (Index level = 0; level < depth; level += level_buffer_height)
+      copy.transform_.template make_levels<Solve>(starts, level, copy.y_ + level * copy.pitch_);
   }
 
   /// Adds Y^H Y in bands of a few rows, and fetches the next tile meanwhile. The odd band goes
@@ -65,60 +45,16 @@ class LevelBuffer {
   }
 
  private:
-  /// The register blocks, of 24 sums: block x height of Y, and band x long_block of Y^H Y.
-  static constexpr int block = 8, height = level_buffer_height;
+  /// The register block, of 24 sums.
   static constexpr int band = 4, long_block = 6;
   static constexpr int widest = has_level_buffer<P> ? widest_level_buffer : 1;
 
   SKINNYQR_INLINE LevelBuffer(Pack* state, int n, const LevelLayout& layout)
       : gram_{state, 0},
         y_(state + layout.y),
-        x_(state + layout.x),
-        factor_(reinterpret_cast<Scalar*>(state + layout.factor)),
+        transform_(state + layout.factor, state + layout.x, n),
         pitch_(layout.pitch),
         n_(n) {}
-
-  SKINNYQR_INLINE static Pack at(const Scalar* column, Index level) {
-    return P::load(column + level * P::width, 1);
-  }
-
-  /// The odd block goes first, where a solve has the least to do.
-  SKINNYQR_INLINE int first_block() const { return (n_ - 1) % block + 1; }
-
-  /// Makes Count columns of Y from `first` on, and moves `factor` past the entries that they take.
-  template <int Count, bool Solve>
-  SKINNYQR_INLINE void make_block([[maybe_unused]] const Scalar* const* starts, Index level,
-                                  Index first, const Scalar*& factor) const {
-    Pack* const y = y_ + level * pitch_;
-    Pack sums[Count][height] = {};
-    if constexpr (Solve) {
-      SKINNYQR_UNROLL
-      for (int c = 0; c < Count; ++c) {
-        SKINNYQR_UNROLL
-        for (int h = 0; h < height; ++h) sums[c][h] = at(starts[first + c], level + h);
-      }
-    }
-    // The columns that the sums are made of: the Y so far, or X.
-    const Pack* const known = Solve ? y : x_;
-    const Index known_count = Solve ? first : n_;
-    SKINNYQR_NO_UNROLL
-    for (Index k = 0; k < known_count; ++k, factor += Count) {
-      Pack held[height];
-      SKINNYQR_UNROLL
-      for (int h = 0; h < height; ++h) held[h] = in_register(known[h * pitch_ + k]);
-      SKINNYQR_UNROLL
-      for (int c = 0; c < Count; ++c) add_multiple<Solve>(sums[c], held, P::fill(factor[c]));
-    }
-    SKINNYQR_UNROLL
-    for (int j = 0; j < Count; ++j) {
-      if constexpr (Solve) {
-        solve_column<P>(sums, j, factor[0], factor + 1);
-        factor += Count - j;
-      }
-      SKINNYQR_UNROLL
-      for (int h = 0; h < height; ++h) y[h * pitch_ + first + j] = sums[j][h];
-    }
-  }
 
   /// A triangle alone has too few sums, so it shares a sweep with the square beside it. Long blocks
   /// come in pairs, which leaves a whole number of squares.
@@ -169,8 +105,7 @@ class LevelBuffer {
 
   PackedGram<P> gram_;
   Pack* y_;
-  Pack* x_;
-  Scalar* factor_;
+  LevelTransform<P> transform_;
   Index pitch_;
   int n_;
 };

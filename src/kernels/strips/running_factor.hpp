@@ -23,7 +23,8 @@ class StripFactor {
 
   template <class Team>
   SKINNYQR_INLINE void fold(const Team& team, const TileRows& rows, const TileRows& /*next*/) {
-    load_strips<P>(team, launch_, work_, rows, tile_, lookahead_);
+    const Columns<P> from = load_for_strips<P>(team, launch_, work_, rows, tile_, lookahead_);
+    columns_to_strips<P>(from, launch_.operand.columns(), tile_);
     // The tiles of a merge are rows of triangles.
     int start = 0;
     while (start < tile_.packs && is_zero(start)) ++start;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/scratch/tile_store.hpp"
+#include "kernels/strips/solve_by_levels.hpp"
 #include "kernels/strips/sweeps.hpp"
 
 namespace skinnyqr::impl {
@@ -25,19 +26,29 @@ class StripGram {
                ? x_
                : StripTile<P>::at(work_.states + launch.shape.strips.y, int(steps.factor.cols))),
         small_(work_.states + launch.shape.strips.small) {
+    if constexpr (has_solve_by_levels<P>) {
+      if (solves_by_levels()) {
+        by_levels().pack_factor(steps.factor);
+        return;
+      }
+    }
     if (steps.transform != Transform::none) pack_factor();
   }
 
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
-    load_strips<P>(team, launch_, work_, rows, x_, lookahead_);
+    from_ = load_for_strips<P>(team, launch_, work_, rows, x_, lookahead_);
     y_.depth = x_.depth;
+    if (!solves_by_levels()) columns_to_strips<P>(from_, launch_.operand.columns(), x_);
   }
 
   /// Each strip of Y starts as that of X over R's diagonal, or as zero. Then multiples of the
   /// columns before it are subtracted, or of all those of X.
   template <class Team>
   SKINNYQR_INLINE void transform(const Team& /*team*/) {
+    if constexpr (has_solve_by_levels<P>) {
+      if (solves_by_levels()) return by_levels().solve(from_, y_);
+    }
     y_.for_strips(0, [&](int begin, int end) {
       for (int p = begin; p < end; ++p) start_pack_column(p);
       for (int p = 0; p < (solves() ? end : x_.packs); ++p) {
@@ -72,13 +83,22 @@ class StripGram {
   /// Calls write(row, column, sum) for Y^H Y down to its diagonal.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& /*team*/, int n, const Write& write) const {
-    for (int column = 0; column < n; ++column) {
-      for (int row = 0; row <= column; ++row) write(row, column, gram_(row, column));
+    // A pack at a time, so that an entry and its mirror image both go to lines that are in L1.
+    for (int first = 0; first < n; first += P::width) {
+      const int end = smaller(first + P::width, n);
+      for (int row = 0; row < end; ++row) {
+        for (int column = larger(first, row); column < end; ++column)
+          write(row, column, gram_(row, column));
+      }
     }
   }
 
  private:
   SKINNYQR_INLINE bool solves() const { return steps_.transform == Transform::solve; }
+  SKINNYQR_INLINE bool solves_by_levels() const {
+    return has_solve_by_levels<P> && launch_.shape.y == HomeOfY::level_buffer;
+  }
+  SKINNYQR_INLINE SolveByLevels<P> by_levels() const { return {small_, launch_.operand.columns()}; }
 
   /// The multiples of each column that the pack column p of Y takes.
   SKINNYQR_INLINE Pack* multiples_for(int p) const {
@@ -147,6 +167,7 @@ class StripGram {
   StripTriangle<P> gram_;
   StripTile<P> x_, y_;
   Pack* small_;
+  Columns<P> from_;
   Lookahead<P> lookahead_;
 };
 

@@ -28,7 +28,7 @@ template <class P, int Work, class Body>
 SKINNYQR_INLINE void sweep_rows(StripPanel<P> panel, const StripTile<P>& tile, int begin,
                                 Lookahead<P>& lookahead, const Body& body) {
   typename P::Pack* strip = tile.pack_column(begin);
-  const auto fetch = lookahead.template share<3>(Work, strip);
+  const auto fetch = lookahead.template share<4>(Work, strip);
   for (Level<P> level; level < Level<P>::at(tile.depth); level = level + 1) {
     keep_as_index(level.offset);
     fetch.template beside<1>(level);

@@ -108,15 +108,16 @@ SKINNYQR_SWEEP void strips_to_columns(const StripTile<P> from, const Tile<P> to)
   }
 }
 
-/// Loads these rows of the operand, through the team's ordinary tile.
+/// Loads these rows of the operand, through the team's ordinary tile, and gives the strips their
+/// depth. Returns where the columns are to be read.
 template <class P, class Team>
-SKINNYQR_INLINE void load_strips(const Team& team, const Launch<typename P::Scalar>& launch,
-                                 const TeamWork<P>& work, const TileRows& rows, StripTile<P>& to,
-                                 Lookahead<P>& lookahead) {
+SKINNYQR_INLINE Columns<P> load_for_strips(const Team& team,
+                                           const Launch<typename P::Scalar>& launch,
+                                           const TeamWork<P>& work, const TileRows& rows,
+                                           StripTile<P>& strips, Lookahead<P>& lookahead) {
   const Tile<P> tile = work.tile_for(rows.count);
-  to.depth = tile.depth;
-  columns_to_strips<P>(load_tile<P>(team, launch, rows, tile, lookahead, {true, true}),
-                       launch.operand.columns(), to);
+  strips.depth = tile.depth;
+  return load_tile<P>(team, launch, rows, tile, lookahead, {true, true});
 }
 
 }  // namespace skinnyqr::impl
