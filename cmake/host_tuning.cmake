@@ -44,7 +44,8 @@ foreach(feature IN LISTS features)
   list(APPEND feature_macros ${macro})
 endforeach()
 set(probe "extern const char macros[];\nconst char macros[] = \"skinnyqr-macros \"\n")
-foreach(macro IN LISTS feature_macros ITEMS __aarch64__ __clang__ __NVCC__)
+foreach(macro IN LISTS feature_macros ITEMS __aarch64__ __clang__ __NVCC__ __znver3__ __znver4__
+    __znver5__)
   string(APPEND probe "#ifdef ${macro}\n\"${macro} \"\n#endif\n")
 endforeach()
 file(WRITE ${PROJECT_BINARY_DIR}/probes/macros.cpp "${probe};\n")
@@ -104,6 +105,12 @@ function(skinnyqr_cache_size variable key fallback)
 endfunction()
 skinnyqr_cache_size(SKINNYQR_L1_KIB LEVEL1_DCACHE_SIZE 32)
 skinnyqr_cache_size(SKINNYQR_L2_KIB LEVEL2_CACHE_SIZE 512)
+
+# True of Zen 5. Older compilers take it for an earlier Zen, so its larger L1 tells it apart.
+set(SKINNYQR_STREAMS_WELL_ALONE false)
+if(macros MATCHES " __znver[345]__ " AND SKINNYQR_L1_KIB GREATER_EQUAL 48)
+  set(SKINNYQR_STREAMS_WELL_ALONE true)
+endif()
 
 set(SKINNYQR_USES_CLANG OFF)
 if(macros MATCHES " __clang__ " OR SKINNYQR_LANGUAGE STREQUAL "HIP")

@@ -44,13 +44,13 @@ struct MaximaKernel {
   template <class Column>
   SKINNYQR_INLINE static RealPack include_column(RealPack largest, const Column& column, int depth,
                                                  Lookahead<P>& lookahead) {
-    sweep<1, two_halves>(depth, column.start(), lookahead,
-                         [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-                           const typename P::Pack x = column(i, 0);
-                           largest = larger(largest, size_or(real_part(x), P::fill(infinity)));
-                           if constexpr (P::complex)
-                             largest = larger(largest, size_or(x.im, P::fill(infinity)));
-                         });
+    sweep<1, lone_run>(depth, column.start(), lookahead,
+                       [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+                         const typename P::Pack x = column(i, 0);
+                         largest = larger(largest, size_or(real_part(x), P::fill(infinity)));
+                         if constexpr (P::complex)
+                           largest = larger(largest, size_or(x.im, P::fill(infinity)));
+                       });
     return largest;
   }
 

@@ -55,9 +55,10 @@ TileShape tsqr_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
     if (auto shape = tsqr_in_registers(call.context().limits, needs)) return *shape;
   }
   if (uses_strips(call, n)) return tsqr_in_strips({n, sizeof(Scalar), sizeof(Real<Scalar>)});
+  const bool is_short = !is_complex<Scalar> && prefers_short_sweeps(x.rows, n, sizeof(Scalar));
   return scratch_shape(call, n,
                        tsqr_state(n, Blocking<true, is_complex<Scalar>>::panel, call.on_host()),
-                       Sweeps::householder);
+                       is_short ? Sweeps::short_householder : Sweeps::householder);
 }
 
 /// For a team that folds `count` of the teams' n x n factors, which were made with `first`.

@@ -69,6 +69,7 @@ int host_depth(const TileNeeds& needs) {
   // With many registers a Gram matrix's sweeps read 10 columns, and their ends cost little.
   if (has_many_registers && needs.sweeps == Sweeps::gram && n > 4)
     lines = std::min(lines, n <= 24 ? 24 : 36);
+  if (needs.sweeps == Sweeps::short_householder) lines = 24;
   return (n == 1 ? 192 : std::max(lines, 24)) * line / host_pack_bytes;
 }
 
@@ -82,6 +83,9 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
   if (needs.columns > 1) shape.depth = std::min(shape.depth, host_column_depth);
   shape.column_pitch = host_column_pitch(shape.width * needs.entry_bytes);
   shape.tile_packs = std::max(needs.columns * shape.column_pitch, shape.depth);
+  // A short tile is done before memory has answered, and a lone stream runs best with a short lead.
+  if (needs.sweeps == Sweeps::short_householder || (needs.columns == 1 && host_streams_well_alone))
+    shape.lead = 3072 / needs.entry_bytes;
   shape.state = needs.state;
   measure(shape, needs);
   return shape;

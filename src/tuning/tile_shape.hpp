@@ -71,7 +71,13 @@ constexpr int host_column_pitch(int pack_bytes) {
 }
 
 /// What a kernel's inner loops do, which sets the depth of a host tile.
-enum class Sweeps { householder, gram, basis };
+enum class Sweeps { householder, short_householder, gram, basis };
+
+/// Whether the host's TSQR of a real matrix is so bound by memory that short sweeps
+/// pay. They keep the streams steadier, but make more reflectors.
+inline bool prefers_short_sweeps(Index rows, int n, int entry_bytes) {
+  return n >= 3 && n <= 7 && rows * n * entry_bytes >= Index(32) << 20U;
+}
 
 /// Entries of a running [V Y]^H Y, down to its diagonal.
 SKINNYQR_HOST_DEVICE constexpr int gram_state(int basis, int n) {
@@ -113,7 +119,7 @@ struct StripLayout {
   int small = 0;  // TSQR's reflectors, or a Gram kernel's small operand
 };
 
-/// Where a Gram kernel whose tile is in scratch keeps Y. See fused_shape.hpp.
+/// Where a Gram kernel on the host makes Y. See fused_shape.hpp and strip_shape.hpp.
 enum class HomeOfY { tile, registers, level_buffer };
 
 /// A tile has stacks * depth packs a column. In scratch, a stack is a thread's share, and each
@@ -126,6 +132,7 @@ struct TileShape {
   int depth = 1;         // packs a column, for each stack
   int column_pitch = 1;  // packs from one column to the next
   int tile_packs = 0;
+  int lead = 0;   // how many rows ahead the host prefetches; 0 for one tile
   int state = 0;  // packs from one thread's running result to the next
   bool state_in_scratch = true;
   HomeOfY y = HomeOfY::tile;

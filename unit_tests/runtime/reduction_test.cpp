@@ -26,6 +26,12 @@ TEST(Large, FloatKeepsItsAccuracyOver100MillionRows) {
   }
 }
 
+// From 32 MiB on, the host's TSQR takes a few real columns in shorter tiles.
+TEST(Large, ShortTilesGiveTheSameFactor) {
+  for (const Index n : {3, 7})
+    expect_good_factor(random_matrix<double>(4200000 / n + 1, n), {Method::tsqr});
+}
+
 TEST(Large, RowIndicesHave64Bits) {
   const Index m = (Index(1) << 31) + 1000;
   void* pages = mmap(nullptr, m * sizeof(float), PROT_READ | PROT_WRITE,

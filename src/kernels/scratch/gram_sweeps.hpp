@@ -60,8 +60,8 @@ SKINNYQR_INLINE void add_triangle(const GramUpdate<P>& update, int column, const
       for (int j = 0; j <= c; ++j) add_dot(dots[chain % chains][j][c], y[j], y[c]);
     }
   };
-  sweep<Count*(Count + 5) / 2, Count == 1 ? two_halves : Streams>(update.depth, at_hand, lookahead,
-                                                                  add);
+  sweep<Count*(Count + 5) / 2, Count == 1 ? lone_run : Streams>(update.depth, at_hand, lookahead,
+                                                                add);
   SKINNYQR_UNROLL
   for (int c = 0; c < Count; ++c) {
     Pack* sums = &gram(gram.basis + column, column + c);

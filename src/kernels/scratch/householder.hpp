@@ -4,6 +4,7 @@
 
 #include "kernels/reflector.hpp"
 #include "kernels/scratch/block_dots.hpp"
+#include "kernels/scratch/fetch_abreast.hpp"
 
 namespace skinnyqr::impl {
 
@@ -109,15 +110,15 @@ SKINNYQR_SWEEP void factor_panel(const Trapezoid<P>& a, int first, PanelReflecto
                         multiples, out, lookahead);
 }
 
-template <class P, int Width, class From>
+template <class P, int Width, class From, class Fetch>
 SKINNYQR_INLINE void finish_row(const Tile<P>& tile, const From& from, typename P::Pack* row,
-                                const typename P::Pack (&dots)[Width], Lookahead<P>& lookahead);
+                                const typename P::Pack (&dots)[Width], Fetch& fetch);
 
 /// The last Width columns keep no reflectors. One sweep applies the reflector before them, whose w
 /// is column 0 of `from`, and gathers the dot products for their first.
-template <class P, int Width, class From>
+template <class P, int Width, class From, class Fetch>
 SKINNYQR_INLINE void finish_columns(const Tile<P>& to, const From& from, typename P::Pack* row,
-                                    const typename P::Pack* multiples, Lookahead<P>& lookahead) {
+                                    const typename P::Pack* multiples, Fetch& fetch) {
   using Pack = typename P::Pack;
   constexpr int chains = Width <= 3 ? BlockingOf<P>::chains : 1;
   Pack dots[chains][Width] = {};
@@ -133,22 +134,21 @@ SKINNYQR_INLINE void finish_columns(const Tile<P>& to, const From& from, typenam
       add_dot(dots[chain % chains][c], leading, x);
     }
   };
-  constexpr int streams = Width < 4 ? 1 : 2;
-  sweep<2 * Width, streams>(to.depth, to.start(), lookahead, step);
+  sweep_beside<P>(fetch, to.depth, step);
   join_chains(dots);
-  finish_row<P>(to, to, row, dots[0], lookahead);
+  finish_row<P>(to, to, row, dots[0], fetch);
 }
 
 /// Given the dot products of the first of the last Width columns with them all.
-template <class P, int Width, class From>
+template <class P, int Width, class From, class Fetch>
 SKINNYQR_INLINE void finish_row(const Tile<P>& tile, const From& from, typename P::Pack* row,
-                                const typename P::Pack (&dots)[Width], Lookahead<P>& lookahead) {
+                                const typename P::Pack (&dots)[Width], Fetch& fetch) {
   [[maybe_unused]] const auto reflector = reflect<P>(row[0], dots[0]);
   if constexpr (Width > 1) {
     typename P::Pack multiples[Width - 1];
     SKINNYQR_UNROLL
     for (int c = 1; c < Width; ++c) multiples[c - 1] = reflector.apply(row[c], dots[c]);
-    finish_columns<P, Width - 1>(tile.from_column(1), from, row + Width, multiples, lookahead);
+    finish_columns<P, Width - 1>(tile.from_column(1), from, row + Width, multiples, fetch);
   }
 }
 
@@ -164,10 +164,10 @@ SKINNYQR_SWEEP void factor_last_panel(const Trapezoid<P>& a, int first, Lookahea
     for (int c = 0; c < Width; ++c)
       add_dot(dots[chain % chains][c], leading, c == 0 ? leading : from(i, c));
   };
-  constexpr int streams = Width == 1 ? two_halves : Width <= 4 ? 1 : 0;
-  sweep<Width + 2, streams>(tile.depth, from.start(), lookahead, step);
+  FetchAbreast<P, Width> fetch(lookahead, Width * Width + 2, from.start());
+  sweep_beside<P>(fetch, tile.depth, step);
   join_chains(dots);
-  finish_row<P>(tile, from, &a.r(first, first), dots[0], lookahead);
+  finish_row<P>(tile, from, &a.r(first, first), dots[0], fetch);
 }
 
 /// Applies the reflectors of the panel at `first` to Count columns from `column` on.

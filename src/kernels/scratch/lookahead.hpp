@@ -6,18 +6,20 @@
 
 namespace skinnyqr::impl {
 
-/// For a number of streams: one run, read as two halves at once. One stream alone falls short of
-/// the bandwidth.
+/// For a number of streams: one run, read as two halves at once.
 inline constexpr int two_halves = -1;
+/// How a sweep fetches a single run. On most cores one stream falls short of the bandwidth.
+inline constexpr int lone_run = host_streams_well_alone ? 1 : two_halves;
 
 template <class P, bool OnHost = P::vectorized>
 struct Lookahead {
+  template <int Streams>
   struct Fetch {
     template <int Levels>
     SKINNYQR_INLINE void beside(Level<P> /*i*/) const {}
   };
   template <int Streams>
-  SKINNYQR_INLINE Fetch share(int /*work*/, const void* /*at_hand*/) {
+  SKINNYQR_INLINE Fetch<Streams> share(int /*work*/, const void* /*at_hand*/) {
     return {};
   }
 };
@@ -38,13 +40,7 @@ class Lookahead<P, true> {
     template <int Levels>
     SKINNYQR_INLINE void beside(Level<P> i) const {
       constexpr unsigned shift = Streams == two_halves ? 1 : 0;
-      SKINNYQR_UNROLL
-      for (unsigned line = 0; line < unsigned(Levels * Level<P>::unit) >> shift;
-           line += line_bytes) {
-        SKINNYQR_UNROLL
-        for (int k = 0; k < count; ++k)
-          prefetch(starts[k] + (std::uintptr_t(i.offset) >> shift) + line);
-      }
+      bytes_at<(unsigned(Levels * Level<P>::unit) >> shift)>(std::uintptr_t(i.offset) >> shift);
     }
     /// The same of one run, for a body so long that all at once would be a burst.
     template <int Levels>
@@ -52,6 +48,14 @@ class Lookahead<P, true> {
       SKINNYQR_UNROLL
       for (unsigned line = 0; line < unsigned(Levels * Level<P>::unit); line += line_bytes)
         prefetch(starts[run] + i.offset + line);
+    }
+    template <unsigned Bytes>
+    SKINNYQR_INLINE void bytes_at(std::uintptr_t offset) const {
+      SKINNYQR_UNROLL
+      for (unsigned line = 0; line < Bytes; line += line_bytes) {
+        SKINNYQR_UNROLL
+        for (int k = 0; k < count; ++k) prefetch(starts[k] + offset + line);
+      }
     }
   };
 
@@ -141,14 +145,11 @@ class Lookahead<P, true> {
   int credit_ = 0;
 };
 
-/// Calls body(level, chain) for each level. Neighbours go to different chains. Work is about the
-/// multiply-adds in one call, and Streams the most runs to fetch meanwhile. A body that
-/// FillsRegisters has one chain and is not unrolled, or GCC would spill a sum.
-template <int Work, int Streams, bool FillsRegisters = false, class P, class Body>
-SKINNYQR_INLINE void sweep(int depth, const void* at_hand, Lookahead<P>& lookahead,
-                           const Body& body) {
+/// Calls body(level, chain) for each level, and `fetch` beside it. Neighbours go to different
+/// chains. A body that FillsRegisters has one chain and is not unrolled, or GCC would spill a sum.
+template <class P, bool FillsRegisters = false, class Fetch, class Body>
+SKINNYQR_INLINE void sweep_beside(Fetch&& fetch, int depth, const Body& body) {
   constexpr int chains = BlockingOf<P>::chains;
-  const auto fetch = lookahead.template share<Streams>(Work, at_hand);
   for (Level<P> i; i < Level<P>::at(depth);) {
     if constexpr (P::vectorized) keep_as_index(i.offset);
     fetch.template beside<chains>(i);
@@ -164,6 +165,14 @@ SKINNYQR_INLINE void sweep(int depth, const void* at_hand, Lookahead<P>& lookahe
       i = i + chains;
     }
   }
+}
+
+/// A sweep that fetches its share of the next tile. Work is about the multiply-adds in one call of
+/// the body, and Streams the most runs to fetch meanwhile.
+template <int Work, int Streams, bool FillsRegisters = false, class P, class Body>
+SKINNYQR_INLINE void sweep(int depth, const void* at_hand, Lookahead<P>& lookahead,
+                           const Body& body) {
+  sweep_beside<P, FillsRegisters>(lookahead.template share<Streams>(Work, at_hand), depth, body);
 }
 
 }  // namespace skinnyqr::impl

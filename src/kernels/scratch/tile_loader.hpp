@@ -71,11 +71,11 @@ SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar> block, 
     const auto* from = block.data + first_row * block.row_stride + c * block.col_stride;
     const Tile<P> to = tile.from_column(c);
     const auto copy = [&](auto work, Index stride) SKINNYQR_INLINE_LAMBDA {
-      sweep<decltype(work)::value, two_halves>(
-          tile.depth, to.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
-            to(i, 0) = P::load(from, stride);
-            from += P::width * stride;
-          });
+      sweep<decltype(work)::value, lone_run>(tile.depth, to.start(), lookahead,
+                                             [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
+                                               to(i, 0) = P::load(from, stride);
+                                               from += P::width * stride;
+                                             });
     };
     if (block.row_stride == 1) {
       copy(std::integral_constant<int, 4>{}, 1);
@@ -185,9 +185,9 @@ SKINNYQR_INLINE void shift_columns(const Team& team, const Operand<typename P::S
     const auto gain = P::fill(P::read_real(operand.shifts + 2 * c));
     const auto offset = P::load(operand.shifts + 2 * c + 1, 0);
     const auto column = from.template pick<1>(c - 1);
-    sweep<4, two_halves>(to.depth, to.start(), lookahead,
-                         [&](Level<P> i, int /*chain*/)
-                             SKINNYQR_INLINE_LAMBDA { to(i, 0) = column(i, 0) * gain - offset; });
+    sweep<4, lone_run>(to.depth, to.start(), lookahead,
+                       [&](Level<P> i, int /*chain*/)
+                           SKINNYQR_INLINE_LAMBDA { to(i, 0) = column(i, 0) * gain - offset; });
   });
 }
 
@@ -270,7 +270,8 @@ SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::
       Tile<P> slabs = tile;
       slabs.depth = rows.count / (P::width * host_slab_depth) * host_slab_depth;
       done = slabs.depth * P::width;
-      lookahead.aim(operand, rows.first + rows.count, slabs.depth);
+      const int lead = launch.shape.lead > 0 ? launch.shape.lead : rows.count;
+      lookahead.aim(operand, rows.first + lead, slabs.depth);
       for (int side = left > 0 ? 0 : 1; side < 2 && done > 0; ++side) {
         const auto& block = side == 0 ? operand.left : operand.right;
         if constexpr (reads_in_place<P>) {

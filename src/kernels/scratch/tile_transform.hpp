@@ -109,7 +109,7 @@ struct TileTransform {
     const auto x = from.template pick<Count>(offset + first);
     const int known = offset - first_known + (What == Make::quotient ? first : 0);
     const auto triangle = triangle_at<Count, What>(first);
-    constexpr int streams = Count == 1 ? two_halves : (Count + 1) / 2;
+    constexpr int streams = Count == 1 ? lone_run : (Count + 1) / 2;
     const auto fetch =
         lookahead.template share<streams>(Count * (known + Count), &tile(0, offset + first));
     for (auto i = Level<P>::at(lane * height); i < Level<P>::at(copy.tile.depth);
