@@ -134,6 +134,7 @@ def choose_jobs(gpu: VirtualGpu, options: argparse.Namespace) -> dict[str, Job]:
     passes = [(*one, "double") for one in (*product(TIMED_CALLS, WIDTHS), *WIDE_PASSES)]
     others = [scalar for scalar in SCALARS if scalar != "double"]
     passes += product(("tsqr", "gram_of_solve"), WIDTHS[1:], others)
+    passes.remove(("gram_of_solve", 64, "complex-double"))  # its tile lives in scratch
     for call, n, scalar in passes:
         name = f"time/{call}/{n}" + f"/{scalar}" * (scalar != "double")
         if re.fullmatch(options.filter, name):

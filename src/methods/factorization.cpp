@@ -15,7 +15,7 @@ bool tries_sample(Method method, const ActiveCall<Scalar>& call, const Operand<S
   const int n = x.columns();
   if (method == Method::sampled_cholqr) return x.rows >= 2 * sample_rows(n);
   if (method != Method::automatic) return false;
-  return sample_pays<Scalar>(call.context().limits.hardware, x.rows, n);
+  return sample_pays<Scalar>(call.context().limits, x.rows, n);
 }
 
 /// r <- the factor of this rank's rows. fetch() brings one from the device to r. Returns whether

@@ -11,9 +11,11 @@ namespace skinnyqr::impl {
 /// The sample must be a small part of the work, and narrow matrices are bound by memory under TSQR
 /// too. A GPU's limits come from the simulated and modelled times in docs/gpu.md.
 template <class Scalar>
-bool sample_pays(Hardware hardware, Index rows, int n) {
+bool sample_pays(const DeviceLimits& device, Index rows, int n) {
+  const Hardware hardware = device.hardware;
   if (hardware == Hardware::host) return n > 2 && rows >= 32 * sample_rows(n);
-  if (n > widest_quick_gram(hardware, is_complex<Scalar>)) return false;
+  // A solve whose tile falls back to scratch is several times slower.
+  if (!gram_in_registers(device, {n, sizeof(Scalar), sizeof(Real<Scalar>), n, true})) return false;
   // Here TSQR's merges cost more than the sample.
   if (n > 32) return rows >= 64 * sample_rows(n);
   // A complex matrix takes twice the arithmetic for each byte, so memory stops hiding TSQR's at

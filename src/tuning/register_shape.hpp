@@ -131,12 +131,6 @@ int scratch_for_each(const DeviceLimits& device, int teams, int threads);
 std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);
 std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);
 
-/// The most columns of a Gram kernel with its tile in registers.
-constexpr int widest_quick_gram(Hardware hardware, bool complex) {
-  const bool wider = has_streamed_gram(hardware, complex) || has_matrix_cores(hardware, complex);
-  return wider ? widest_real_gram : widest_gram_in_registers;
-}
-
 /// For a team that has a multiprocessor to itself, and folds `rows` rows into one triangle.
 TileShape merge_in_registers(const DeviceLimits& device, const RegisterNeeds& needs, int rows);
 

@@ -73,8 +73,8 @@ constexpr int host_column_pitch(int pack_bytes) {
 /// What a kernel's inner loops do, which sets the depth of a host tile.
 enum class Sweeps { householder, short_householder, gram, basis };
 
-/// Whether the host's TSQR of a real matrix is so bound by memory that short sweeps
-/// pay. They keep the streams steadier, but make more reflectors.
+/// Whether the host's TSQR of a real matrix is so bound by memory that short sweeps pay. They
+/// keep the streams steadier, but make more reflectors.
 inline bool prefers_short_sweeps(Index rows, int n, int entry_bytes) {
   return n >= 3 && n <= 7 && rows * n * entry_bytes >= Index(32) << 20U;
 }

@@ -29,20 +29,34 @@ TEST(EmulatedSample, IsAutomaticOnlyForWideAndTallMatrices) {
 }
 
 TEST(EmulatedSample, StartsAtAWidthThatFollowsTheScalarAndTheVendor) {
-  using impl::Hardware;
-  const auto first_width = [](auto scalar, Hardware hardware, Index entries) {
+  const auto first_width = [](auto scalar, const impl::DeviceLimits& device, Index entries) {
     int n = 1;
-    while (n < 64 && !impl::sample_pays<decltype(scalar)>(hardware, entries / n + 1, n)) ++n;
+    while (n < 64 && !impl::sample_pays<decltype(scalar)>(device, entries / n + 1, n)) ++n;
     return n;
   };
   constexpr Index large = 2'000'000'000;
-  EXPECT_EQ(first_width(double(), Hardware::cuda, large), 18);
-  EXPECT_EQ(first_width(float(), Hardware::cuda, large), 16);
-  EXPECT_EQ(first_width(float(), Hardware::cuda, large / 10), 18);
-  EXPECT_EQ(first_width(float(), Hardware::cuda, large / 100), 33);
-  EXPECT_EQ(first_width(float(), Hardware::cdna, large), 18);
-  EXPECT_EQ(first_width(std::complex<float>(), Hardware::cuda, large), 9);
-  EXPECT_EQ(first_width(std::complex<double>(), Hardware::cdna, large), 9);
+  EXPECT_EQ(first_width(double(), emulator::h100, large), 18);
+  EXPECT_EQ(first_width(float(), emulator::h100, large), 16);
+  EXPECT_EQ(first_width(float(), emulator::h100, large / 10), 18);
+  EXPECT_EQ(first_width(float(), emulator::h100, large / 100), 33);
+  EXPECT_EQ(first_width(float(), emulator::mi300x, large), 18);
+  EXPECT_EQ(first_width(std::complex<float>(), emulator::h100, large), 9);
+  EXPECT_EQ(first_width(std::complex<double>(), emulator::mi300x, large), 9);
+}
+
+TEST(EmulatedSample, EndsWhereTheSolveLeavesTheRegisters) {
+  const auto last_width = [](auto scalar, const impl::DeviceLimits& device) {
+    int n = max_columns;
+    while (n > 0 && !impl::sample_pays<decltype(scalar)>(device, 100'000'000, n)) --n;
+    return n;
+  };
+  EXPECT_EQ(last_width(double(), emulator::h100_before_kokkos_5), 128);
+  EXPECT_EQ(last_width(double(), emulator::mi300x), 128);
+  EXPECT_EQ(last_width(double(), emulator::radeon), 64);
+  EXPECT_EQ(last_width(std::complex<float>(), emulator::mi300x), 64);
+  EXPECT_EQ(last_width(std::complex<double>(), emulator::h100), 64);
+  EXPECT_EQ(last_width(std::complex<double>(), emulator::h100_before_kokkos_5), 37);
+  EXPECT_EQ(last_width(std::complex<double>(), emulator::mi300x), 56);
 }
 
 }  // namespace skinnyqr::testing
