@@ -61,25 +61,7 @@ target_link_libraries(skinnyqr PUBLIC Kokkos::kokkos PRIVATE LAPACK::LAPACK)
 skinnyqr_publish(skinnyqr skinnyqr)
 
 if(SKINNYQR_ENABLE_C)
-  # Always shared and self-contained, so that any language can load it beside any Kokkos.
-  add_library(skinnyqr_c_objects OBJECT
-    adaptors/c_accumulator.cpp adaptors/c_basis.cpp adaptors/c_call.cpp adaptors/c_interface.cpp
-    portability/fork.cpp)
-  skinnyqr_group_sources(skinnyqr_c_objects library)
-  set_target_properties(skinnyqr_c_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  find_package(Threads REQUIRED)
-  target_link_libraries(skinnyqr_c_objects PRIVATE skinnyqr_internal Threads::Threads
-    skinnyqr_library_flags)
-  add_library(skinnyqr_c SHARED $<TARGET_OBJECTS:skinnyqr_c_objects> ${objects})
-  target_link_libraries(skinnyqr_c PRIVATE LAPACK::LAPACK Threads::Threads)
-  if(SKINNYQR_KOKKOS_IS_PIC)
-    target_link_libraries(skinnyqr_c PRIVATE Kokkos::kokkos)
-  else()
-    skinnyqr_link_without_kokkos(skinnyqr_c skinnyqr_c_objects skinnyqr_objects skinnyqr_kernels)
-  endif()
-  target_link_options(skinnyqr_c PRIVATE
-    "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/adaptors/c_interface.map")
-  skinnyqr_publish(skinnyqr_c c)
+  include(${PROJECT_SOURCE_DIR}/cmake/c_libraries.cmake)
 endif()
 
 if(SKINNYQR_ENABLE_MPI)

@@ -20,7 +20,7 @@ enum { SKINNYQR_MESSAGE_SIZE = 512 };
 enum {
   SKINNYQR_OK = 0,
   SKINNYQR_BREAKDOWN = 1,  /**< The method that the options name cannot give a right answer. */
-  SKINNYQR_NON_FINITE = 2, /**< The input, or the true result, holds NaN or Inf. */
+  SKINNYQR_NON_FINITE = 2, /**< NaN or Inf. The message names the input and its column. */
   SKINNYQR_INVALID_ARGUMENT = -1, /**< The message names the argument. */
   SKINNYQR_OUT_OF_MEMORY = -2,
   SKINNYQR_ERROR = -3 /**< Anything else, such as an error from LAPACK. */
@@ -37,7 +37,8 @@ enum {
 enum { SKINNYQR_APPLY_Q = 0, SKINNYQR_APPLY_ADJOINT = 1 };
 
 /* NOLINTBEGIN(modernize-use-using, readability-identifier-naming): this is C. */
-/** Workspace for repeated calls of any scalar type, one call at a time. */
+/** Workspace for repeated calls of any scalar type, one call at a time. A plan from
+ * skinnyqr_mpi.h also makes them collective. */
 typedef struct skinnyqr_plan skinnyqr_plan;
 /** The factor of a matrix whose rows arrive in batches. */
 typedef struct skinnyqr_accumulator skinnyqr_accumulator;
@@ -52,6 +53,8 @@ typedef struct skinnyqr_options {
   int64_t intercept;      /**< not zero: fit a constant too, or centre the columns */
   int64_t basic_solution; /**< not zero: dependent columns get zeros */
   skinnyqr_plan* plan;    /**< or null, for workspace that lasts one call */
+  double truncation;      /**< above zero: the share of X's norm that svd may leave out */
+  int64_t quick_svd;      /**< not zero: svd's errors are relative to the largest value */
 } skinnyqr_options;
 
 /** The inner product x^H M y, for a Hermitian, positive definite M. */
@@ -65,7 +68,7 @@ typedef struct skinnyqr_inner_product {
 } skinnyqr_inner_product;
 /* NOLINTEND(modernize-use-using, readability-identifier-naming) */
 #define SKINNYQR_DEFAULT_OPTIONS \
-  { sizeof(skinnyqr_options), 0, 0, 0, 0, 0, 0 }
+  { sizeof(skinnyqr_options), 0, 0, 0, 0, 0, 0, 0, 0 }
 
 /** X = Q R, without Q, in one pass. Reads the m x n x. Writes the n x n r: upper triangular, with
  * zeros below a real, non-negative diagonal. */
@@ -143,6 +146,16 @@ int skinnyqr_dmultiply(int layout, int adds, int64_t m, int64_t k, int64_t n, co
 int skinnyqr_dinner_products(int layout, int64_t m, int64_t k, int64_t n, const double* x,
                              int64_t ldx, const double* y, int64_t ldy, double* c, int64_t ldc,
                              const skinnyqr_options* options, char* message);
+
+/** G = X^H X, in one pass. Reads the m x n x. Writes both triangles of the n x n g. */
+int skinnyqr_dgram(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* g,
+                   int64_t ldg, const skinnyqr_options* options, char* message);
+
+/** Q = X / R, in two passes. Reads the m x n x, and the n x n r from skinnyqr_dfactor. Writes the
+ * m x n q, which may be x. It is orthonormal only to eps times the condition number of X. */
+int skinnyqr_dreconstruct_q(int layout, int64_t m, int64_t n, const double* x, int64_t ldx,
+                            const double* r, int64_t ldr, double* q, int64_t ldq,
+                            const skinnyqr_options* options, char* message);
 
 /** X = U diag(sigma) V^H. Reads the m x n x. Writes n descending values, the n x n v, the m x k u,
  * which may be null if k is 0, and unless null the n means. The passes of skinnyqr_dfactor_ex, and
@@ -240,6 +253,8 @@ int skinnyqr_daccumulator_restore(skinnyqr_accumulator* accumulator, int layout,
   int skinnyqr_##letter##inner_products(                                                           \
       int layout, int64_t m, int64_t k, int64_t n, const Scalar* x, int64_t ldx, const Scalar* y,  \
       int64_t ldy, Scalar* c, int64_t ldc, const skinnyqr_options* options, char* message);        \
+  int skinnyqr_##letter##gram(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx, Scalar* g, int64_t ldg, const skinnyqr_options* options, char* message); \
+  int skinnyqr_##letter##reconstruct_q(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx, const Scalar* r, int64_t ldr, Scalar* q, int64_t ldq, const skinnyqr_options* options, char* message); \
   int skinnyqr_##letter##svd(int layout, int64_t m, int64_t n, int64_t k, const Scalar* x,         \
                              int64_t ldx, Real* sigma, Scalar* v, int64_t ldv, Scalar* u,          \
                              int64_t ldu, Scalar* means, const skinnyqr_options* options,          \
@@ -279,6 +294,9 @@ SKINNYQR_DECLARE(c, void, float)
 /** As the function with d for z, in complex double. */
 SKINNYQR_DECLARE(z, void, double)
 #undef SKINNYQR_DECLARE
+
+/** The version of the library that the program has loaded. Each argument may be null. */
+void skinnyqr_version(int* major, int* minor, int* patch);
 
 /** Makes a plan, for skinnyqr_options. */
 int skinnyqr_plan_create(skinnyqr_plan** created, char* message);

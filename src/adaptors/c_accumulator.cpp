@@ -6,6 +6,7 @@
 struct skinnyqr_accumulator {  // NOLINT(readability-identifier-naming)
   skinnyqr::impl::ForEachScalar<std::variant, skinnyqr::impl::tasks::Accumulator> typed;
   bool intercept;
+  std::shared_ptr<skinnyqr::impl::Ranks> ranks;
 };
 
 namespace skinnyqr::impl {
@@ -16,14 +17,18 @@ template <class S, class Handle>
 auto& held_by(const CCall& call, Handle* handle, const char* name = "accumulator") {
   auto& held = call.pointee(name, handle).typed;
   if (auto* typed = std::get_if<tasks::Accumulator<S>>(&held)) return *typed;
-  throw_misuse(call.routine, std::string(name) +
+  call.refuse(std::string(name) +
                                  " has another scalar type: it was made by skinnyqr_" +
                                  "sdcz"[held.index()] + "accumulator_create");
 }
 
+std::shared_ptr<Ranks> ranks_of(const skinnyqr_accumulator* handle) {
+  return handle == nullptr ? nullptr : handle->ranks;
+}
+
 template <class Make>
 int create(const CCall& call, skinnyqr_accumulator** created, const Make& make) {
-  return call.run([&] {
+  return call.run_locally([&] {
     skinnyqr_accumulator*& result = call.pointee("created", created);
     result = nullptr;
     result = new skinnyqr_accumulator(make());
@@ -35,7 +40,7 @@ int create(const CCall& call, skinnyqr_accumulator** created, const Make& make) 
 template <class S>
 Index columns_beside(const CCall& call, const tasks::Accumulator<S>& typed, Index p) {
   if (p < 0 || p > typed.columns()) {
-    throw_misuse(call.routine, "p is " + std::to_string(p) +
+    call.refuse("p is " + std::to_string(p) +
                                    ", but must be 0 to the accumulator's " +
                                    std::to_string(typed.columns()) + " columns");
   }
@@ -57,7 +62,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
     return create(call, created, [&] {                                                             \
       const Options chosen = call.options();                                                       \
       return skinnyqr_accumulator{tasks::Accumulator<S>(call.context<S>(), n, chosen),             \
-                                  chosen.intercept};                                               \
+                                  chosen.intercept, call.ranks_of_plan()};                                               \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##accumulator_append(                                            \
@@ -65,10 +70,10 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       int64_t lda, const Entry* b, int64_t ldb, const Real<S>* weights,                            \
       const skinnyqr_options* options, char* message) {                                            \
     const CCall call{#letter "accumulator_append", message, options, layout};                      \
-    return call.run([&] {                                                                          \
+    return call.run_locally([&] {                                                                          \
       auto& typed = held_by<S>(call, accumulator);                                                 \
       const auto left = call.matrix<const S>("A", a, m, columns_beside(call, typed, p), lda);      \
-      const auto row_weights = CCall::optional_vector<const Real<S>>(weights, m);                  \
+      const auto row_weights = call.weights(weights, m);                  \
       if (p == 0) return typed.append(left.columns(0, 0), left, row_weights, call.options());      \
       return typed.append(left, call.matrix<const S>("B", b, m, p, ldb), row_weights,              \
                           call.options());                                                         \
@@ -78,7 +83,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       const skinnyqr_accumulator* accumulator, int layout, int64_t size, Entry* r, int64_t ldr,    \
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_factor", message, options, layout, rank};                \
-    return call.run([&] {                                                                          \
+    return call.run_on(ranks_of(accumulator), [&] {                                                                          \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       return typed.factor({call.matrix<S>("R", r, size, size, ldr),                                \
                            CCall::optional_vector<S>(means, typed.columns())},                     \
@@ -89,7 +94,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       const skinnyqr_accumulator* accumulator, int layout, Real<S>* sigma, Entry* v, int64_t ldv,  \
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_svd", message, options, layout, rank};                   \
-    return call.run([&] {                                                                          \
+    return call.run_on(ranks_of(accumulator), [&] {                                                                          \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       const Index n = typed.columns();                                                             \
       return typed.svd({CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),       \
@@ -105,7 +110,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
     const CCall call{#letter "accumulator_least_squares", message, options, layout, rank};         \
     const CFit<S> fit{solution,        lds, residual_norms,    r, ldr,                             \
                       standard_errors, lde, degrees_of_freedom};                                   \
-    return call.run([&] {                                                                          \
+    return call.run_on(ranks_of(accumulator), [&] {                                                                          \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       const Index unknowns = columns_beside(call, typed, p) + (accumulator->intercept ? 1 : 0);    \
       return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {              \
@@ -117,10 +122,10 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       skinnyqr_accumulator* accumulator, int layout, int64_t size, const Entry* r, int64_t ldr,    \
       const Entry* means, int64_t rows, double effective_rows, char* message) {                    \
     const CCall call{#letter "accumulator_restore", message, nullptr, layout};                     \
-    return call.run([&] {                                                                          \
+    return call.run_locally([&] {                                                                          \
       auto& typed = held_by<S>(call, accumulator);                                                 \
       return typed.restore(call.matrix<const S>("R", r, size, size, ldr), rows,                    \
-                           CCall::optional_vector<const S>(means, typed.columns()),                \
+                           means == nullptr ? std::nullopt : std::optional(call.input_vector<S>("means", means, typed.columns())),                \
                            effective_rows);                                                        \
     });                                                                                            \
   }
@@ -141,7 +146,7 @@ extern "C" int skinnyqr_accumulator_copy(const skinnyqr_accumulator* accumulator
 extern "C" int skinnyqr_accumulator_merge(skinnyqr_accumulator* accumulator,
                                           const skinnyqr_accumulator* other, char* message) {
   const CCall call{"accumulator_merge", message};
-  return call.run([&] {
+  return call.run_locally([&] {
     std::visit([&](auto& typed) { merge(call, typed, other); },
                call.pointee("accumulator", accumulator).typed);
     return Result{};
@@ -151,7 +156,7 @@ extern "C" int skinnyqr_accumulator_merge(skinnyqr_accumulator* accumulator,
 extern "C" int skinnyqr_accumulator_forget(skinnyqr_accumulator* accumulator, double factor,
                                            char* message) {
   const CCall call{"accumulator_forget", message};
-  return call.run([&] {
+  return call.run_locally([&] {
     std::visit([&](auto& typed) { typed.forget(factor); },
                call.pointee("accumulator", accumulator).typed);
     return Result{};
@@ -166,7 +171,7 @@ extern "C" int skinnyqr_accumulator_rows(const skinnyqr_accumulator* accumulator
     if (effective_rows != nullptr) *effective_rows = typed.effective_rows();
     return Result{};
   };
-  return call.run(
+  return call.run_locally(
       [&] { return std::visit(count, call.pointee("accumulator", accumulator).typed); });
 }
 

@@ -15,7 +15,8 @@ template <class S>
 std::optional<Metric<S>> metric_from(const CCall& call, const skinnyqr_inner_product* given,
                                      Index m, Index n) {
   if (given == nullptr) return std::nullopt;
-  if (given->apply == nullptr) throw_misuse(call.routine, "metric->apply is null");
+  if (given->apply == nullptr) call.refuse("metric->apply is null");
+  call.inputs.may_miss_the_cause();  // it may come from the operator
   const auto apply = [&call, given] {
     if (const int code = given->apply(given->data); code != 0) {
       throw std::runtime_error(std::string("skinnyqr::") + call.routine +
@@ -35,7 +36,7 @@ int against_basis(const CCall& call, Index m, Index k, Index n, CMatrix<const vo
     const auto basis = call.matrix<const S>("V", v.data, m, k, v.ld);
     BlockProblem<S> problem{&basis,
                             1,
-                            call.matrix<S>("X", x.data, m, n, x.ld),
+                            call.updated<S>("X", x.data, m, n, x.ld),
                             call.matrix<S>("C", c.data, k, n, c.ld),
                             {},
                             metric_from<S>(call, metric, m, n),
@@ -81,6 +82,8 @@ int against_basis(const CCall& call, Index m, Index k, Index n, CMatrix<const vo
     const CCall call{#letter "multiply", message, options, layout};                               \
     return call.run([&] {                                                                         \
       const auto input = call.matrix<const S>("X", x, m, k, ldx);                                 \
+      if (x == y) call.inputs.forget(); /* Y overwrites the evidence in X */ \
+      if (x == y || adds != 0) call.inputs.may_miss_the_cause(); \
       return tasks::multiply<S>(*call.context<S>(), input,                                        \
                                 call.matrix<const S>("B", b, k, n, ldb),                          \
                                 call.matrix<S>("Y", y, m, n, ldy), adds != 0, call.options());    \

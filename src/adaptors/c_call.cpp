@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "portability/out_of_memory.hpp"
+#include "runtime/roll_call.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -16,8 +17,9 @@ static_assert(int(Method::tsqr) == SKINNYQR_TSQR && int(Method::cholqr2) == SKIN
               int(Apply::adjoint) == SKINNYQR_APPLY_ADJOINT);
 
 /// The first release's struct ends with `plan`. Sizes far above it are garbage.
-constexpr std::int64_t least_options = offsetof(skinnyqr_options, plan) + sizeof(void*);
-constexpr std::int64_t most_options = 4096;
+bool is_size_of_options(std::int64_t size) {
+  return size >= std::int64_t(offsetof(skinnyqr_options, plan) + sizeof(void*)) && size <= 4096;
+}
 
 int say(char* message, int code, const char* text) noexcept {
   if (message != nullptr) (void)std::snprintf(message, SKINNYQR_MESSAGE_SIZE, "%s", text);
@@ -26,12 +28,21 @@ int say(char* message, int code, const char* text) noexcept {
 
 }  // namespace
 
+void CCall::refuse(const std::string& fault) const {
+  throw EarlyFault{failure_of([&] { throw_misuse(routine, fault); })};
+}
+
+std::shared_ptr<Ranks> CCall::ranks_of_plan() const noexcept {
+  if (given_options == nullptr || !is_size_of_options(given_options->size)) return nullptr;
+  return given_options->plan == nullptr ? nullptr : given_options->plan->ranks;
+}
+
 skinnyqr_options CCall::known_options() const {
   skinnyqr_options known{};
   if (given_options == nullptr) return known;
   const std::int64_t size = given_options->size;
-  if (size < least_options || size > most_options) {
-    throw_misuse(routine, "options->size is " + std::to_string(size) +
+  if (!is_size_of_options(size)) {
+    refuse( "options->size is " + std::to_string(size) +
                               ", but must be the size of the struct; start from "
                               "SKINNYQR_DEFAULT_OPTIONS");
   }
@@ -39,7 +50,7 @@ skinnyqr_options CCall::known_options() const {
   std::memcpy(&known, bytes, std::min<std::size_t>(size, sizeof(known)));
   for (std::int64_t at = sizeof(known); at < size; ++at) {
     if (bytes[at] == 0) continue;
-    throw_misuse(routine, "options sets byte " + std::to_string(at) +
+    refuse( "options sets byte " + std::to_string(at) +
                               ", in a field that this release of the library does not have");
   }
   return known;
@@ -49,7 +60,7 @@ Options CCall::options() const {
   if (given_options == nullptr) return {};
   const skinnyqr_options known = known_options();
   if (known.method < SKINNYQR_AUTOMATIC || known.method > SKINNYQR_SAMPLED_CHOLQR) {
-    throw_misuse(routine,
+    refuse(
                  "options->method is " + std::to_string(known.method) + ", which names no method");
   }
   Options options;
@@ -58,30 +69,42 @@ Options CCall::options() const {
   options.ridge = known.ridge;
   options.intercept = known.intercept != 0;
   options.basic_solution = known.basic_solution != 0;
+  if (known.truncation != 0) options.truncation = known.truncation;
+  options.quick_svd = known.quick_svd != 0;
   return options;
 }
 
 void CCall::check_matrix(const char* name, Index rows, Index cols, Index ld,
                          Index entry_bytes) const {
   if (layout != SKINNYQR_COL_MAJOR && layout != SKINNYQR_ROW_MAJOR) {
-    throw_misuse(routine, "layout is " + std::to_string(layout) + ", but must be 101 or 102");
+    refuse( "layout is " + std::to_string(layout) + ", but must be 101 or 102");
   }
   const bool by_column = layout == SKINNYQR_COL_MAJOR;
   const Index most_entries = std::numeric_limits<Index>::max() / entry_bytes;
   if (rows < 0 || cols < 0 || ld < (by_column ? rows : cols) ||
       ld > most_entries / std::max<Index>(by_column ? cols : rows, 1)) {
-    throw_misuse(routine, std::string(name) + " cannot be " + std::to_string(rows) + " x " +
+    refuse( std::string(name) + " cannot be " + std::to_string(rows) + " x " +
                               std::to_string(cols) + " with leading dimension " +
                               std::to_string(ld));
   }
 }
 
-int CCall::report(const Result& result) const noexcept {
+int CCall::report(const Result& result, bool distributed) const {
   if (rank != nullptr) *rank = result.rank;
   if (result.status == Status::ok) return say(message, SKINNYQR_OK, "");
   if (result.status == Status::breakdown)
     return say(message, SKINNYQR_BREAKDOWN, "skinnyqr: the method broke down");
-  return say(message, SKINNYQR_NON_FINITE, "skinnyqr: the input or the result holds NaN or Inf");
+  if (message == nullptr) return SKINNYQR_NON_FINITE;
+  const std::string text = std::string("skinnyqr::") + routine + ": " + inputs.explain(distributed);
+  return say(message, SKINNYQR_NON_FINITE, text.c_str());
+}
+
+void CCall::throw_on_all_ranks(Ranks* ranks, const EarlyFault& fault) const {
+  if (ranks != nullptr) {
+    const CallTerms terms{routine, 0, 0, 0, false, 0, {}};
+    RollCall(*ranks, terms).take({0, false}, fault.cause, 0);
+  }
+  std::rethrow_exception(fault.cause);
 }
 
 int CCall::report_exception() const noexcept {

@@ -8,39 +8,29 @@
 #include <future>
 #include <limits>
 #include <stdexcept>
-#include <tuple>
 
+#include "adaptors/c_inputs.hpp"
+#include "adaptors/c_plan.hpp"
 #include "portability/fork.hpp"
+#include "runtime/agreement.hpp"
 #include "runtime/argument_checks.hpp"
-#include "runtime/context.hpp"
 #include "tuning/cpu_check.hpp"
 
 namespace skinnyqr::impl {
 
-/// Of<Scalar> for each scalar, in a Holder.
-template <template <class...> class Holder, template <class> class Of>
-using ForEachScalar =
-    Holder<Of<float>, Of<double>, Of<std::complex<float>>, Of<std::complex<double>>>;
-
-template <class Scalar>
-using SharedContext = std::shared_ptr<Context<Scalar>>;
-
-template <class Scalar>
-SharedContext<Scalar> make_standalone_context() {
-  auto context = std::make_shared<Context<Scalar>>(Context<Scalar>{
-      make_standalone_device(), make_standalone_kernels<Scalar>(), nullptr, nullptr});
-  context->another = make_standalone_context<Scalar>;
-  return context;
-}
-
-}  // namespace skinnyqr::impl
-
-/// Each scalar's context is made when it is first used.
-struct skinnyqr_plan {  // NOLINT(readability-identifier-naming)
-  skinnyqr::impl::ForEachScalar<std::tuple, skinnyqr::impl::SharedContext> contexts;
+/// A private value of `layout`, for the Python package, whose arrays each have their own strides.
+/// The pointer of each matrix, and of the weights, then leads to a StridedArray, and the leading
+/// dimensions do not count.
+inline constexpr int strided_layout = -101;
+struct StridedArray {
+  void* data;
+  Index row_stride, col_stride;  // in entries
 };
 
-namespace skinnyqr::impl {
+/// Found before the library's own checks, which tell the other ranks of any fault that they find.
+struct EarlyFault {
+  std::exception_ptr cause;
+};
 
 struct CCall {
   const char* routine;
@@ -48,25 +38,54 @@ struct CCall {
   const skinnyqr_options* given_options = nullptr;
   int layout = SKINNYQR_COL_MAJOR;
   std::int64_t* rank = nullptr;
+  mutable CInputs inputs = {};
+
+  [[noreturn]] void refuse(const std::string& fault) const;
 
   /// The given options in this release's struct, whichever release's the caller has.
   skinnyqr_options known_options() const;
   Options options() const;
+  std::shared_ptr<Ranks> ranks_of_plan() const noexcept;
 
   template <class Scalar>
   SharedContext<Scalar> context() const {
     skinnyqr_plan* const plan = known_options().plan;
-    if (plan == nullptr) return make_standalone_context<Scalar>();
-    auto& kept = std::get<SharedContext<Scalar>>(plan->contexts);
-    if (kept == nullptr) kept = make_standalone_context<Scalar>();
-    return kept;
+    SharedContext<Scalar> found;
+    early([&] {
+      found = plan == nullptr ? make_standalone_context<Scalar>(nullptr) : plan->context<Scalar>();
+    });
+    return found;
   }
 
+  /// T is const for a matrix that is only read.
   template <class T, class Pointer>
   MatrixRef<T> matrix(const char* name, Pointer data, Index rows, Index cols, Index ld) const {
-    check_matrix(name, rows, cols, ld, sizeof(T));
+    if (layout != strided_layout) check_matrix(name, rows, cols, ld, sizeof(T));
     const bool by_column = layout == SKINNYQR_COL_MAJOR;
-    return {static_cast<T*>(data), rows, cols, by_column ? 1 : ld, by_column ? ld : 1};
+    const auto a = with_own_strides<T>(
+        {static_cast<T*>(data), rows, cols, by_column ? 1 : ld, by_column ? ld : 1});
+    if constexpr (std::is_const_v<T>) inputs.add(name, a);
+    return a;
+  }
+  /// A matrix that is read and written.
+  template <class T, class Pointer>
+  MatrixRef<T> updated(const char* name, Pointer data, Index rows, Index cols, Index ld) const {
+    const auto a = matrix<T>(name, data, rows, cols, ld);
+    inputs.add(name, a.as_const());
+    return a;
+  }
+  template <class T, class Pointer>
+  MatrixRef<const T> input_vector(const char* name, Pointer data, Index size) const {
+    const auto a = vector<const T>(data, size);
+    inputs.add_vector(name, a);
+    return a;
+  }
+  template <class T>
+  std::optional<MatrixRef<const T>> weights(const T* data, Index rows) const {
+    if (data == nullptr) return std::nullopt;
+    const auto a = with_own_strides(vector<const T>(data, rows));
+    inputs.add_weights(a);
+    return a;
   }
   template <class T, class Pointer>
   static MatrixRef<T> vector(Pointer data, Index size) {
@@ -86,25 +105,53 @@ struct CCall {
   }
   template <class T>
   T& pointee(const char* name, T* pointer) const {
-    if (pointer == nullptr) throw_misuse(routine, std::string(name) + " is null");
+    if (pointer == nullptr) refuse(std::string(name) + " is null");
     return *pointer;
   }
 
-  /// Runs body(), which returns a Result.
+  /// Runs body(), which returns a Result. The call is collective if the plan has ranks.
   template <class Body>
   int run(const Body& body) const noexcept {
+    return run_on(ranks_of_plan(), body);
+  }
+  template <class Body>
+  int run_locally(const Body& body) const noexcept {
+    return run_on(nullptr, body);
+  }
+  template <class Body>
+  int run_on(const std::shared_ptr<Ranks>& ranks, const Body& body) const noexcept {
     if (rank != nullptr) *rank = unknown_rank;
     try {
-      require_supported_cpu();
-      // A new thread gets OpenMP threads of its own.
-      return report(is_forked_child() ? std::async(std::launch::async, body).get() : body());
+      try {
+        early(require_supported_cpu);
+        // A new thread gets OpenMP threads of its own.
+        return report(is_forked_child() ? std::async(std::launch::async, body).get() : body(),
+                      ranks != nullptr);
+      } catch (const EarlyFault& fault) {
+        throw_on_all_ranks(ranks.get(), fault);
+      }
     } catch (...) {
       return report_exception();
     }
   }
 
+ private:
+  template <class Step>
+  static void early(const Step& step) {
+    if (const auto failure = failure_of(step)) throw EarlyFault{failure};
+  }
+
+  template <class T>
+  MatrixRef<T> with_own_strides(const MatrixRef<T>& a) const {
+    if (layout != strided_layout || a.data == nullptr) return a;
+    const auto& array = *reinterpret_cast<const StridedArray*>(a.data);
+    return {static_cast<T*>(array.data), a.rows, a.cols, array.row_stride, array.col_stride};
+  }
+
   void check_matrix(const char* name, Index rows, Index cols, Index ld, Index entry_bytes) const;
-  int report(const Result& result) const noexcept;
+  /// The other ranks are waiting in the call's first collective, so this one joins them there.
+  [[noreturn]] void throw_on_all_ranks(Ranks* ranks, const EarlyFault& fault) const;
+  int report(const Result& result, bool distributed) const;
   int report_exception() const noexcept;
 };
 
@@ -124,7 +171,7 @@ struct CFit {
   template <class Solve>
   Result fill(const CCall& call, Index unknowns, Index p, const Solve& solve) const {
     if (degrees_of_freedom != nullptr && standard_errors == nullptr)
-      throw_misuse(call.routine, "degrees_of_freedom is given, but standard_errors is null");
+      call.refuse("degrees_of_freedom is given, but standard_errors is null");
     const Fit fit = solve(LeastSquaresOutputs<Scalar>{
         call.matrix<Scalar>("solution", solution, unknowns, p, lds),
         CCall::vector<Real<Scalar>>(residual_norms, p),

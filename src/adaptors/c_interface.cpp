@@ -1,4 +1,4 @@
-// The C functions that factor whole matrices, and the plan.
+// The C functions that factor whole matrices.
 #include "adaptors/c_call.hpp"
 
 namespace skinnyqr::impl {
@@ -22,7 +22,7 @@ int orthonormalize(const CCall& call, Index m, Index n, void* x, Index ldx, void
   return call.run([&] {
     const BlockProblem<S> problem{nullptr,
                                   0,
-                                  call.matrix<S>("X", x, m, n, ldx),
+                                  call.updated<S>("X", x, m, n, ldx),
                                   {},
                                   call.matrix<S>("R", r, n, n, ldr),
                                   {},
@@ -41,7 +41,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
     const Index unknowns = options.intercept && n <= max_columns ? n + 1 : n;
     return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {
       return tasks::least_squares<S>(*call.context<S>(), left, right,
-                                     CCall::optional_vector<const Real<S>>(weights, m), outputs,
+                                     call.weights(weights, m), outputs,
                                      options);
     });
   });
@@ -94,6 +94,20 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
         call, m, n, p, a, lda, b, ldb, weights,                                                    \
         {solution, lds, residual_norms, r, ldr, standard_errors, lde, degrees_of_freedom});        \
   }                                                                                                \
+  extern "C" int skinnyqr_##letter##gram(int layout, int64_t m, int64_t n, const Entry* x, int64_t ldx, Entry* g, int64_t ldg, const skinnyqr_options* options, char* message) { \
+    const CCall call{#letter "gram", message, options, layout}; \
+    return call.run([&] { \
+      const auto input = call.matrix<const S>("X", x, m, n, ldx); \
+      return tasks::gram<S>(*call.context<S>(), input, call.matrix<S>("G", g, n, n, ldg), call.options()); \
+    }); \
+  } \
+  extern "C" int skinnyqr_##letter##reconstruct_q(int layout, int64_t m, int64_t n, const Entry* x, int64_t ldx, const Entry* r, int64_t ldr, Entry* q, int64_t ldq, const skinnyqr_options* options, char* message) { \
+    const CCall call{#letter "reconstruct_q", message, options, layout}; \
+    return call.run([&] { \
+      const auto input = call.matrix<const S>("X", x, m, n, ldx); \
+      return tasks::reconstruct_q<S>(*call.context<S>(), input, call.matrix<const S>("R", r, n, n, ldr), call.matrix<S>("Q", q, m, n, ldq), call.options()); \
+    }); \
+  } \
   extern "C" int skinnyqr_##letter##svd(                                                           \
       int layout, int64_t m, int64_t n, int64_t k, const Entry* x, int64_t ldx, Real<S>* sigma,    \
       Entry* v, int64_t ldv, Entry* u, int64_t ldu, Entry* means, const skinnyqr_options* options, \
@@ -112,7 +126,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
       const skinnyqr_options* options, int64_t* rank, char* message) {                             \
     const CCall call{#letter "householder", message, options, layout, rank};                       \
     return call.run([&] {                                                                          \
-      return tasks::householder<S>(*call.context<S>(), call.matrix<S>("X", x, m, n, ldx),          \
+      return tasks::householder<S>(*call.context<S>(), call.updated<S>("X", x, m, n, ldx),          \
                                    CCall::vector<S>(tau, std::min(m, n)), call.options());         \
     });                                                                                            \
   }                                                                                                \
@@ -121,9 +135,9 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
       const Entry* tau, Entry* c, int64_t ldc, const skinnyqr_options* options, char* message) {   \
     const CCall call{#letter "apply_q", message, options, layout};                                 \
     return call.run([&] {                                                                          \
+      const auto target = call.updated<S>("C", c, m, p, ldc); \
       const auto reflectors = call.matrix<const S>("X", x, m, k, ldx);                             \
-      return tasks::apply_q<S>(*call.context<S>(), reflectors, CCall::vector<const S>(tau, k),     \
-                               call.matrix<S>("C", c, m, p, ldc), Apply(form), call.options());    \
+      return tasks::apply_q<S>(*call.context<S>(), reflectors, call.input_vector<S>("tau", tau, k), target, Apply(form), call.options());    \
     });                                                                                            \
   }
 
@@ -133,17 +147,5 @@ SKINNYQR_DEFINE(c, void, std::complex<float>)
 SKINNYQR_DEFINE(z, void, std::complex<double>)
 #undef SKINNYQR_DEFINE
 // NOLINTEND(bugprone-macro-parentheses, readability-non-const-parameter)
-
-extern "C" int skinnyqr_plan_create(skinnyqr_plan** created, char* message) {
-  const CCall call{"plan_create", message};
-  return call.run([&] {
-    skinnyqr_plan*& result = call.pointee("created", created);
-    result = nullptr;
-    result = new skinnyqr_plan;
-    return Result{};
-  });
-}
-
-extern "C" void skinnyqr_plan_destroy(skinnyqr_plan* plan) { delete plan; }
 
 }  // namespace skinnyqr::impl

@@ -1,0 +1,36 @@
+// The C functions of a plan, and the version.
+#include "adaptors/c_call.hpp"
+#include "adaptors/c_mpi_seam.hpp"
+#include "portability/build_config.hpp"
+
+namespace skinnyqr::impl {
+
+extern "C" int skinnyqr_impl_plan_create(const char* routine, const MakeRanks* make_ranks,
+                                         skinnyqr_plan** created, char* message) {
+  const CCall call{routine, message};
+  return call.run_locally([&] {
+    skinnyqr_plan*& result = call.pointee("created", created);
+    result = nullptr;
+    const std::shared_ptr<Ranks> ranks = make_ranks == nullptr ? nullptr : (*make_ranks)();
+    result = new skinnyqr_plan{ranks != nullptr && ranks->size() > 1 ? ranks : nullptr};
+    return Result{};
+  });
+}
+
+extern "C" void skinnyqr_impl_join_messages(const void* earlier, void* later) {
+  join_messages(earlier, later);
+}
+
+extern "C" int skinnyqr_plan_create(skinnyqr_plan** created, char* message) {
+  return skinnyqr_impl_plan_create("plan_create", nullptr, created, message);
+}
+
+extern "C" void skinnyqr_plan_destroy(skinnyqr_plan* plan) { delete plan; }
+
+extern "C" void skinnyqr_version(int* major, int* minor, int* patch) {
+  if (major != nullptr) *major = version_major;
+  if (minor != nullptr) *minor = version_minor;
+  if (patch != nullptr) *patch = version_patch;
+}
+
+}  // namespace skinnyqr::impl
