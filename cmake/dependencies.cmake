@@ -14,6 +14,7 @@ macro(skinnyqr_find_dependencies)
     message(FATAL_ERROR "skinnyqr: the Kokkos in ${Kokkos_DIR} has no target Kokkos::kokkos. Set "
       "Kokkos_ROOT to a stand-alone Kokkos, or SKINNYQR_ENABLE_TRILINOS=ON to use Trilinos's.")
   endif()
+  skinnyqr_find_kokkos_headers()
   if(SKINNYQR_REQUIRE_DEVICE AND NOT SKINNYQR_REQUIRE_DEVICE IN_LIST Kokkos_DEVICES)
     message(FATAL_ERROR "skinnyqr: this preset needs a Kokkos with ${SKINNYQR_REQUIRE_DEVICE}, but "
       "the one in ${Kokkos_DIR} has ${Kokkos_DEVICES}. Set Kokkos_ROOT.")
@@ -27,6 +28,39 @@ macro(skinnyqr_find_dependencies)
   endif()
   skinnyqr_refuse_64_bit_lapack()
 endmacro()
+
+# The Kokkos of Trilinos 13 guesses where its headers are, and Debian's are elsewhere. The target may
+# come from the user's own find_package(Trilinos).
+function(skinnyqr_find_kokkos_headers)
+  get_target_property(guess Kokkos::kokkos INTERFACE_INCLUDE_DIRECTORIES)
+  if(TARGET Kokkos::kokkoscore OR NOT guess OR EXISTS "${guess}/Kokkos_Core.hpp")
+    return()
+  endif()
+  foreach(folder IN LISTS Tpetra_INCLUDE_DIRS Kokkos_INCLUDE_DIRS)
+    if(EXISTS "${folder}/Kokkos_Core.hpp")
+      set_target_properties(Kokkos::kokkos PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${folder}")
+      return()
+    endif()
+  endforeach()
+endfunction()
+
+# Someone who runs pip may never have heard of Kokkos, or of how CMake finds packages.
+function(skinnyqr_say_what_pip_needs)
+  find_package(Kokkos QUIET)
+  if(NOT TARGET Kokkos::kokkos)
+    message(FATAL_ERROR "skinnyqr: pip builds this package from source, and that needs Kokkos 3.4 or "
+      "later. Install it, as by 'apt install libtrilinos-kokkos-dev' on Debian 12 or 'spack install "
+      "kokkos', and if CMake does not find it, set the environment variable Kokkos_ROOT to its prefix. "
+      "Or, on Debian 12, run scripts/wheel in a checkout, which gets all that it needs by itself.")
+  endif()
+  if(NOT SKINNYQR_LAPACK_LIBRARIES)
+    find_package(LAPACK QUIET)
+    if(NOT LAPACK_FOUND)
+      message(FATAL_ERROR "skinnyqr: pip builds this package from source, and that needs a LAPACK. "
+        "Install one, as by 'apt install libopenblas-openmp-dev'.")
+    endif()
+  endif()
+endfunction()
 
 # By the names that vendors give such libraries. The first call finds any that has another name.
 function(skinnyqr_refuse_64_bit_lapack)
@@ -72,12 +106,5 @@ macro(skinnyqr_find_trilinos)
 
   if(NOT TARGET Kokkos::kokkos)
     find_package(Kokkos REQUIRED NO_DEFAULT_PATH PATHS "${SKINNYQR_TRILINOS_PACKAGES}/Kokkos")
-  endif()
-  # Trilinos 13 guesses where Kokkos's headers are, and Debian's are elsewhere. The target may come
-  # from the user's own find_package(Trilinos).
-  get_target_property(skinnyqr_guess Kokkos::kokkos INTERFACE_INCLUDE_DIRECTORIES)
-  if(NOT TARGET Tpetra::all_libs AND skinnyqr_guess AND NOT EXISTS "${skinnyqr_guess}/Kokkos_Core.hpp")
-    set_target_properties(Kokkos::kokkos PROPERTIES
-      INTERFACE_INCLUDE_DIRECTORIES "${Tpetra_INCLUDE_DIRS}")
   endif()
 endmacro()

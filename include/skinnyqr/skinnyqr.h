@@ -164,8 +164,9 @@ int skinnyqr_dsvd(int layout, int64_t m, int64_t n, int64_t k, const double* x, 
                   double* sigma, double* v, int64_t ldv, double* u, int64_t ldu, double* means,
                   const skinnyqr_options* options, int64_t* rank, char* message);
 
-/** Overwrites the m x n x as LAPACK's geqrf does, and writes min(m, n) entries of tau. Two passes
- * if X is well conditioned, three at 1e6 in double, and more beyond. */
+/** Overwrites the m x n x as LAPACK's geqrf does, and writes min(m, n) entries of tau, which with
+ * MPI needs room for n. Two passes if X is well conditioned, three at 1e6 in double, and more
+ * beyond. */
 int skinnyqr_dhouseholder(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* tau,
                           const skinnyqr_options* options, int64_t* rank, char* message);
 
@@ -253,8 +254,12 @@ int skinnyqr_daccumulator_restore(skinnyqr_accumulator* accumulator, int layout,
   int skinnyqr_##letter##inner_products(                                                           \
       int layout, int64_t m, int64_t k, int64_t n, const Scalar* x, int64_t ldx, const Scalar* y,  \
       int64_t ldy, Scalar* c, int64_t ldc, const skinnyqr_options* options, char* message);        \
-  int skinnyqr_##letter##gram(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx, Scalar* g, int64_t ldg, const skinnyqr_options* options, char* message); \
-  int skinnyqr_##letter##reconstruct_q(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx, const Scalar* r, int64_t ldr, Scalar* q, int64_t ldq, const skinnyqr_options* options, char* message); \
+  int skinnyqr_##letter##gram(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx,      \
+                              Scalar* g, int64_t ldg, const skinnyqr_options* options,             \
+                              char* message);                                                      \
+  int skinnyqr_##letter##reconstruct_q(                                                            \
+      int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx, const Scalar* r,             \
+      int64_t ldr, Scalar* q, int64_t ldq, const skinnyqr_options* options, char* message);        \
   int skinnyqr_##letter##svd(int layout, int64_t m, int64_t n, int64_t k, const Scalar* x,         \
                              int64_t ldx, Real* sigma, Scalar* v, int64_t ldv, Scalar* u,          \
                              int64_t ldu, Scalar* means, const skinnyqr_options* options,          \

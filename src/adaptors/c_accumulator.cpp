@@ -17,9 +17,8 @@ template <class S, class Handle>
 auto& held_by(const CCall& call, Handle* handle, const char* name = "accumulator") {
   auto& held = call.pointee(name, handle).typed;
   if (auto* typed = std::get_if<tasks::Accumulator<S>>(&held)) return *typed;
-  call.refuse(std::string(name) +
-                                 " has another scalar type: it was made by skinnyqr_" +
-                                 "sdcz"[held.index()] + "accumulator_create");
+  call.refuse(std::string(name) + " has another scalar type: it was made by skinnyqr_" +
+              "sdcz"[held.index()] + "accumulator_create");
 }
 
 std::shared_ptr<Ranks> ranks_of(const skinnyqr_accumulator* handle) {
@@ -40,9 +39,8 @@ int create(const CCall& call, skinnyqr_accumulator** created, const Make& make) 
 template <class S>
 Index columns_beside(const CCall& call, const tasks::Accumulator<S>& typed, Index p) {
   if (p < 0 || p > typed.columns()) {
-    call.refuse("p is " + std::to_string(p) +
-                                   ", but must be 0 to the accumulator's " +
-                                   std::to_string(typed.columns()) + " columns");
+    call.refuse("p is " + std::to_string(p) + ", but must be 0 to the accumulator's " +
+                std::to_string(typed.columns()) + " columns");
   }
   return typed.columns() - p;
 }
@@ -62,7 +60,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
     return create(call, created, [&] {                                                             \
       const Options chosen = call.options();                                                       \
       return skinnyqr_accumulator{tasks::Accumulator<S>(call.context<S>(), n, chosen),             \
-                                  chosen.intercept, call.ranks_of_plan()};                                               \
+                                  chosen.intercept, call.ranks_of_plan()};                         \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##accumulator_append(                                            \
@@ -70,10 +68,10 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       int64_t lda, const Entry* b, int64_t ldb, const Real<S>* weights,                            \
       const skinnyqr_options* options, char* message) {                                            \
     const CCall call{#letter "accumulator_append", message, options, layout};                      \
-    return call.run_locally([&] {                                                                          \
+    return call.run_locally([&] {                                                                  \
       auto& typed = held_by<S>(call, accumulator);                                                 \
       const auto left = call.matrix<const S>("A", a, m, columns_beside(call, typed, p), lda);      \
-      const auto row_weights = call.weights(weights, m);                  \
+      const auto row_weights = call.weights(weights, m);                                           \
       if (p == 0) return typed.append(left.columns(0, 0), left, row_weights, call.options());      \
       return typed.append(left, call.matrix<const S>("B", b, m, p, ldb), row_weights,              \
                           call.options());                                                         \
@@ -83,7 +81,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       const skinnyqr_accumulator* accumulator, int layout, int64_t size, Entry* r, int64_t ldr,    \
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_factor", message, options, layout, rank};                \
-    return call.run_on(ranks_of(accumulator), [&] {                                                                          \
+    return call.run_on(ranks_of(accumulator), [&] {                                                \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       return typed.factor({call.matrix<S>("R", r, size, size, ldr),                                \
                            CCall::optional_vector<S>(means, typed.columns())},                     \
@@ -94,7 +92,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       const skinnyqr_accumulator* accumulator, int layout, Real<S>* sigma, Entry* v, int64_t ldv,  \
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_svd", message, options, layout, rank};                   \
-    return call.run_on(ranks_of(accumulator), [&] {                                                                          \
+    return call.run_on(ranks_of(accumulator), [&] {                                                \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       const Index n = typed.columns();                                                             \
       return typed.svd({CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),       \
@@ -110,7 +108,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
     const CCall call{#letter "accumulator_least_squares", message, options, layout, rank};         \
     const CFit<S> fit{solution,        lds, residual_norms,    r, ldr,                             \
                       standard_errors, lde, degrees_of_freedom};                                   \
-    return call.run_on(ranks_of(accumulator), [&] {                                                                          \
+    return call.run_on(ranks_of(accumulator), [&] {                                                \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       const Index unknowns = columns_beside(call, typed, p) + (accumulator->intercept ? 1 : 0);    \
       return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {              \
@@ -122,11 +120,13 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       skinnyqr_accumulator* accumulator, int layout, int64_t size, const Entry* r, int64_t ldr,    \
       const Entry* means, int64_t rows, double effective_rows, char* message) {                    \
     const CCall call{#letter "accumulator_restore", message, nullptr, layout};                     \
-    return call.run_locally([&] {                                                                          \
+    return call.run_locally([&] {                                                                  \
       auto& typed = held_by<S>(call, accumulator);                                                 \
-      return typed.restore(call.matrix<const S>("R", r, size, size, ldr), rows,                    \
-                           means == nullptr ? std::nullopt : std::optional(call.input_vector<S>("means", means, typed.columns())),                \
-                           effective_rows);                                                        \
+      return typed.restore(                                                                        \
+          call.matrix<const S>("R", r, size, size, ldr), rows,                                     \
+          means == nullptr ? std::nullopt                                                          \
+                           : std::optional(call.input_vector<S>("means", means, typed.columns())), \
+          effective_rows);                                                                         \
     });                                                                                            \
   }
 

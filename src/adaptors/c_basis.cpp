@@ -82,8 +82,8 @@ int against_basis(const CCall& call, Index m, Index k, Index n, CMatrix<const vo
     const CCall call{#letter "multiply", message, options, layout};                               \
     return call.run([&] {                                                                         \
       const auto input = call.matrix<const S>("X", x, m, k, ldx);                                 \
-      if (x == y) call.inputs.forget(); /* Y overwrites the evidence in X */ \
-      if (x == y || adds != 0) call.inputs.may_miss_the_cause(); \
+      if (x == y) call.inputs.forget(); /* Y overwrites the evidence in X */                      \
+      if (x == y || adds != 0) call.inputs.may_miss_the_cause();                                  \
       return tasks::multiply<S>(*call.context<S>(), input,                                        \
                                 call.matrix<const S>("B", b, k, n, ldb),                          \
                                 call.matrix<S>("Y", y, m, n, ldy), adds != 0, call.options());    \

@@ -42,16 +42,16 @@ skinnyqr_options CCall::known_options() const {
   if (given_options == nullptr) return known;
   const std::int64_t size = given_options->size;
   if (!is_size_of_options(size)) {
-    refuse( "options->size is " + std::to_string(size) +
-                              ", but must be the size of the struct; start from "
-                              "SKINNYQR_DEFAULT_OPTIONS");
+    refuse("options->size is " + std::to_string(size) +
+           ", but must be the size of the struct; start from "
+           "SKINNYQR_DEFAULT_OPTIONS");
   }
   const auto* const bytes = reinterpret_cast<const unsigned char*>(given_options);
   std::memcpy(&known, bytes, std::min<std::size_t>(size, sizeof(known)));
   for (std::int64_t at = sizeof(known); at < size; ++at) {
     if (bytes[at] == 0) continue;
-    refuse( "options sets byte " + std::to_string(at) +
-                              ", in a field that this release of the library does not have");
+    refuse("options sets byte " + std::to_string(at) +
+           ", in a field that this release of the library does not have");
   }
   return known;
 }
@@ -60,8 +60,7 @@ Options CCall::options() const {
   if (given_options == nullptr) return {};
   const skinnyqr_options known = known_options();
   if (known.method < SKINNYQR_AUTOMATIC || known.method > SKINNYQR_SAMPLED_CHOLQR) {
-    refuse(
-                 "options->method is " + std::to_string(known.method) + ", which names no method");
+    refuse("options->method is " + std::to_string(known.method) + ", which names no method");
   }
   Options options;
   options.method = Method(known.method);
@@ -77,15 +76,14 @@ Options CCall::options() const {
 void CCall::check_matrix(const char* name, Index rows, Index cols, Index ld,
                          Index entry_bytes) const {
   if (layout != SKINNYQR_COL_MAJOR && layout != SKINNYQR_ROW_MAJOR) {
-    refuse( "layout is " + std::to_string(layout) + ", but must be 101 or 102");
+    refuse("layout is " + std::to_string(layout) + ", but must be 101 or 102");
   }
   const bool by_column = layout == SKINNYQR_COL_MAJOR;
   const Index most_entries = std::numeric_limits<Index>::max() / entry_bytes;
   if (rows < 0 || cols < 0 || ld < (by_column ? rows : cols) ||
       ld > most_entries / std::max<Index>(by_column ? cols : rows, 1)) {
-    refuse( std::string(name) + " cannot be " + std::to_string(rows) + " x " +
-                              std::to_string(cols) + " with leading dimension " +
-                              std::to_string(ld));
+    refuse(std::string(name) + " cannot be " + std::to_string(rows) + " x " + std::to_string(cols) +
+           " with leading dimension " + std::to_string(ld));
   }
 }
 

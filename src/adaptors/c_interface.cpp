@@ -40,9 +40,8 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
     const Options options = call.options();
     const Index unknowns = options.intercept && n <= max_columns ? n + 1 : n;
     return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {
-      return tasks::least_squares<S>(*call.context<S>(), left, right,
-                                     call.weights(weights, m), outputs,
-                                     options);
+      return tasks::least_squares<S>(*call.context<S>(), left, right, call.weights(weights, m),
+                                     outputs, options);
     });
   });
 }
@@ -94,20 +93,27 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
         call, m, n, p, a, lda, b, ldb, weights,                                                    \
         {solution, lds, residual_norms, r, ldr, standard_errors, lde, degrees_of_freedom});        \
   }                                                                                                \
-  extern "C" int skinnyqr_##letter##gram(int layout, int64_t m, int64_t n, const Entry* x, int64_t ldx, Entry* g, int64_t ldg, const skinnyqr_options* options, char* message) { \
-    const CCall call{#letter "gram", message, options, layout}; \
-    return call.run([&] { \
-      const auto input = call.matrix<const S>("X", x, m, n, ldx); \
-      return tasks::gram<S>(*call.context<S>(), input, call.matrix<S>("G", g, n, n, ldg), call.options()); \
-    }); \
-  } \
-  extern "C" int skinnyqr_##letter##reconstruct_q(int layout, int64_t m, int64_t n, const Entry* x, int64_t ldx, const Entry* r, int64_t ldr, Entry* q, int64_t ldq, const skinnyqr_options* options, char* message) { \
-    const CCall call{#letter "reconstruct_q", message, options, layout}; \
-    return call.run([&] { \
-      const auto input = call.matrix<const S>("X", x, m, n, ldx); \
-      return tasks::reconstruct_q<S>(*call.context<S>(), input, call.matrix<const S>("R", r, n, n, ldr), call.matrix<S>("Q", q, m, n, ldq), call.options()); \
-    }); \
-  } \
+  extern "C" int skinnyqr_##letter##gram(int layout, int64_t m, int64_t n, const Entry* x,         \
+                                         int64_t ldx, Entry* g, int64_t ldg,                       \
+                                         const skinnyqr_options* options, char* message) {         \
+    const CCall call{#letter "gram", message, options, layout};                                    \
+    return call.run([&] {                                                                          \
+      const auto input = call.matrix<const S>("X", x, m, n, ldx);                                  \
+      return tasks::gram<S>(*call.context<S>(), input, call.matrix<S>("G", g, n, n, ldg),          \
+                            call.options());                                                       \
+    });                                                                                            \
+  }                                                                                                \
+  extern "C" int skinnyqr_##letter##reconstruct_q(                                                 \
+      int layout, int64_t m, int64_t n, const Entry* x, int64_t ldx, const Entry* r, int64_t ldr,  \
+      Entry* q, int64_t ldq, const skinnyqr_options* options, char* message) {                     \
+    const CCall call{#letter "reconstruct_q", message, options, layout};                           \
+    return call.run([&] {                                                                          \
+      const auto input = call.matrix<const S>("X", x, m, n, ldx);                                  \
+      return tasks::reconstruct_q<S>(*call.context<S>(), input,                                    \
+                                     call.matrix<const S>("R", r, n, n, ldr),                      \
+                                     call.matrix<S>("Q", q, m, n, ldq), call.options());           \
+    });                                                                                            \
+  }                                                                                                \
   extern "C" int skinnyqr_##letter##svd(                                                           \
       int layout, int64_t m, int64_t n, int64_t k, const Entry* x, int64_t ldx, Real<S>* sigma,    \
       Entry* v, int64_t ldv, Entry* u, int64_t ldu, Entry* means, const skinnyqr_options* options, \
@@ -126,8 +132,9 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
       const skinnyqr_options* options, int64_t* rank, char* message) {                             \
     const CCall call{#letter "householder", message, options, layout, rank};                       \
     return call.run([&] {                                                                          \
-      return tasks::householder<S>(*call.context<S>(), call.updated<S>("X", x, m, n, ldx),          \
-                                   CCall::vector<S>(tau, std::min(m, n)), call.options());         \
+      const Index room = call.ranks_of_plan() == nullptr ? std::min(m, n) : n;                     \
+      return tasks::householder<S>(*call.context<S>(), call.updated<S>("X", x, m, n, ldx),         \
+                                   CCall::vector<S>(tau, room), call.options(), true);             \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##apply_q(                                                       \
@@ -135,9 +142,11 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
       const Entry* tau, Entry* c, int64_t ldc, const skinnyqr_options* options, char* message) {   \
     const CCall call{#letter "apply_q", message, options, layout};                                 \
     return call.run([&] {                                                                          \
-      const auto target = call.updated<S>("C", c, m, p, ldc); \
+      const auto target = call.updated<S>("C", c, m, p, ldc);                                      \
       const auto reflectors = call.matrix<const S>("X", x, m, k, ldx);                             \
-      return tasks::apply_q<S>(*call.context<S>(), reflectors, call.input_vector<S>("tau", tau, k), target, Apply(form), call.options());    \
+      return tasks::apply_q<S>(*call.context<S>(), reflectors,                                     \
+                               call.input_vector<S>("tau", tau, k), target, Apply(form),           \
+                               call.options());                                                    \
     });                                                                                            \
   }
 

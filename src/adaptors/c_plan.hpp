@@ -27,7 +27,7 @@ SharedContext<Scalar> make_standalone_context(const std::shared_ptr<Ranks>& rank
 
 }  // namespace skinnyqr::impl
 
-struct skinnyqr_plan {  // NOLINT(readability-identifier-naming)
+struct skinnyqr_plan {                           // NOLINT(readability-identifier-naming)
   std::shared_ptr<skinnyqr::impl::Ranks> ranks;  // null for one process
   skinnyqr::impl::ForEachScalar<std::tuple, skinnyqr::impl::SharedContext> contexts = {};
 

@@ -112,7 +112,7 @@ Result of_small_matrix(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& 
 
 template <class Scalar>
 Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scalar> tau,
-                   const Options& options) {
+                   const Options& options, bool tau_may_be_longer) {
   Arguments arguments("householder", options);
   arguments.tall({"X", x});
   arguments.output({"X", x}, x.rows, x.cols);
@@ -120,7 +120,9 @@ Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scal
   arguments.apart({"tau", tau}, {{"X", x}});
   const ActiveCall<Scalar> call(context, arguments,
                                 CallSize{x.rows, x.cols, 0, tau.rows}.changing_in_steps());
-  if (const Index k = std::min(call.ranks().global_rows(), x.cols); tau.rows != k) {
+  const Index k = std::min(call.ranks().global_rows(), x.cols);
+  if (tau_may_be_longer) tau.rows = std::min(tau.rows, k);
+  if (tau.rows != k) {
     throw_misuse("householder", "tau has " + std::to_string(tau.rows) +
                                     " entries, but must have min(m, n) = " + std::to_string(k));
   }

@@ -30,6 +30,19 @@ foreach(case IN ITEMS RefusesALapackWith64BitIntegers FindsKokkosKernelsInAPrefi
     -P ${CMAKE_CURRENT_SOURCE_DIR}/package/try_configuring.cmake)
 endforeach()
 
+if(SKINNYQR_ENABLE_C)
+  find_package(PkgConfig QUIET)
+  set(mpi_compiler "")
+  if(SKINNYQR_ENABLE_MPI)
+    set(mpi_compiler ${MPI_C_COMPILER})
+  endif()
+  add_test(NAME Package.ForCWithoutKokkos COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR}
+    -DGENERATOR=${CMAKE_GENERATOR} -DLIBDIR=${CMAKE_INSTALL_LIBDIR} -DPKG_CONFIG=${PKG_CONFIG_EXECUTABLE}
+    -DC_COMPILER=${CMAKE_C_COMPILER} -DFORTRAN_COMPILER=${CMAKE_Fortran_COMPILER} -DMPI_COMPILER=${mpi_compiler}
+    -DBLOCKS=${PROJECT_BINARY_DIR}/unit_tests/manual -P ${CMAKE_CURRENT_SOURCE_DIR}/package/try_without_kokkos.cmake)
+  set_tests_properties(Package.ForCWithoutKokkos PROPERTIES SKIP_REGULAR_EXPRESSION SKIPPED LABELS distributed)
+endif()
+
 add_library(wrong_types OBJECT EXCLUDE_FROM_ALL package/wrong_types.cpp)
 target_link_libraries(wrong_types PRIVATE skinnyqr::skinnyqr)
 set_target_properties(wrong_types PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

@@ -31,7 +31,7 @@ endif()
 
 # CI has already built the whole library as users do. Here it optimizes only some kernels.
 if(NOT "$ENV{CI}" STREQUAL "" AND ROUTE MATCHES "Subdirectory|FromGit")
-  file(WRITE ${work}/quick.cmake [[set(SKINNYQR_UNITY_GROUPS "library;unsampled" CACHE STRING "")]])
+  file(WRITE ${work}/quick.cmake [[set(SKINNYQR_UNITY_GROUPS "library;unsampled;light" CACHE STRING "")]])
   list(APPEND options -C ${work}/quick.cmake)
 endif()
 

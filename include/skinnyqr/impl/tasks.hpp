@@ -108,9 +108,10 @@ template <class Scalar>
 Result inner_products(Context<Scalar>& context, MatrixRef<const Scalar> x,
                       MatrixRef<const Scalar> y, MatrixRef<Scalar> c, const Options& options);
 
+/// A caller that does not know the rows of all ranks may give tau more entries than it needs.
 template <class Scalar>
 Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scalar> tau,
-                   const Options& options);
+                   const Options& options, bool tau_may_be_longer = false);
 
 template <class Scalar>
 Result apply_q(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<const Scalar> tau,

@@ -12,11 +12,13 @@ except ImportError:
 LIBRARY = ctypes.CDLL(sys.argv[1])
 CHOLQR2, BREAKDOWN, ERROR = 2, 1, -3
 M, N = 5000, 7
-WITHOUT_RANK = ("apply_q", "project", "multiply", "inner_products")
+WITHOUT_RANK = ("apply_q", "project", "multiply", "inner_products", "gram", "reconstruct_q")
 Apply = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
 
 class Options(ctypes.Structure):
+    """As the first release had them, so that this also tests its binary interface."""
+
     _fields_ = (
         ("size", ctypes.c_int64), ("method", ctypes.c_int64), ("rank_tolerance", ctypes.c_double),
         ("ridge", ctypes.c_double), ("intercept", ctypes.c_int64),
@@ -77,6 +79,11 @@ def check_orthonormalize(c: Caller) -> None:
     assert c.call("orthonormalize", M, N, q, r) == N
     c.expect_close(q @ r, x)
     c.expect_close(abs(r), abs(np.linalg.qr(x, mode="r")))
+    rebuilt, gram = c.random(M, N), c.random(N, N)
+    c.call("reconstruct_q", M, N, x, r, rebuilt, c.options())
+    c.expect_close(rebuilt, q)
+    c.call("gram", M, N, x, gram, None)
+    c.expect_close(gram, x.conj().T @ x)
 
     y, coefficients, s = c.random(M, 2), c.random(N, 2), c.random(2, 2)
     p = c.laid_out(y)

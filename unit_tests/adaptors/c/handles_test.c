@@ -35,6 +35,16 @@ static int options_may_grow(void) {
   return 0;
 }
 
+/* Behind the struct of a program from the first release lies whatever that program keeps there. */
+static int released_options_end_with_the_plan(void) {
+  skinnyqr_options options = SKINNYQR_DEFAULT_OPTIONS;
+  options.truncation = NAN;
+  REFUSED(factor_with(&options), "truncation");
+  options.size = 48 + sizeof(void*);
+  REQUIRE(factor_with(&options) == SKINNYQR_OK);
+  return 0;
+}
+
 static int bad_options_are_named(void) {
   skinnyqr_options options = SKINNYQR_DEFAULT_OPTIONS;
   options.method = ((int64_t)1 << 32) + SKINNYQR_TSQR;
@@ -133,6 +143,6 @@ static int bad_handles_are_named(void) {
 }
 
 int main(void) {
-  return options_may_grow() || bad_options_are_named() || accumulators_keep_their_rows() ||
-         too_few_rows_are_named() || bad_handles_are_named();
+  return options_may_grow() || released_options_end_with_the_plan() || bad_options_are_named() ||
+         accumulators_keep_their_rows() || too_few_rows_are_named() || bad_handles_are_named();
 }
