@@ -57,8 +57,8 @@ void manager(benchmark::State& state, int basis_columns, double lean) {
   const int n = int(state.range(0));
   const auto make =
       [](const std::string& name) -> Teuchos::RCP<Belos::OrthoManager<double, Vectors>> {
-    return skinnyqr::impl::BelosTypes<double, Vectors, Operator>::make_manager(name, Teuchos::null,
-                                                                               name, Teuchos::null);
+    return skinnyqr::impl::BelosManagers<double, Vectors, Operator>::make_manager(
+        name, Teuchos::null, name, Teuchos::null);
   };
   Vectors basis = random_vectors(std::max(basis_columns, n)), block = random_vectors(n);
   make("skinnyqr")->normalize(basis, Teuchos::null);

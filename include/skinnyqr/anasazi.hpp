@@ -7,6 +7,12 @@
 
 namespace skinnyqr {
 
+/// Whether a whole solve converged, and in how many iterations.
+struct [[nodiscard]] EigensolverResult {
+  Anasazi::ReturnType status = Anasazi::Unconverged;
+  int iterations = 0;
+};
+
 /// It completes a dependent block to an orthonormal one, and returns the block's width.
 template <class Scalar, class MV, class OP>
 class AnasaziOrthoManager : public Anasazi::MatOrthoManager<Scalar, MV, OP> {

@@ -6,8 +6,9 @@
 #include <BelosOrthoManagerFactory.hpp>
 #include <BelosStatusTest.hpp>
 #include <BelosTpetraAdapter.hpp>
+#include <skinnyqr/impl/as_tpetra.hpp>
+#include <skinnyqr/impl/belos_dense.hpp>
 #include <skinnyqr/impl/block_orthogonalizer.hpp>
-#include <skinnyqr/impl/wrapped_operator.hpp>
 
 namespace skinnyqr {
 namespace impl {
@@ -19,15 +20,19 @@ using BelosNanError = std::runtime_error;  // the solvers have no type of their 
 }  // namespace impl
 
 /// Like the stock managers, it completes a dependent block to an orthonormal one and returns the
-/// block's width. B is upper triangular, as block GMRES needs.
-template <class Scalar, class MV, class OP>
-class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
-  using Base = Belos::MatOrthoManager<Scalar, MV, OP>;
-  using Worker = impl::BlockOrthogonalizer<MV>;
+/// block's width. B is upper triangular, as block GMRES needs. DM is for a Belos that has this
+/// parameter, the type of its small dense matrices.
+template <class Scalar, class MV, class OP, class DM = impl::DefaultBelosDense<Scalar>>
+class BelosOrthoManager : public impl::BelosTypes<Scalar, MV, OP, DM>::Manager {
+  using Base = typename impl::BelosTypes<Scalar, MV, OP, DM>::Manager;
+  using AsTpetra = impl::AsTpetra<MV>;
+  using Vectors = typename AsTpetra::Type;
+  using Worker = impl::BlockOrthogonalizer<Vectors>;
   using Dense = typename Worker::Dense;
-  using Coefficients = typename Worker::Coefficients;
+  using OnHost = impl::DenseOnHost<Scalar, DM>;
+  using Coefficients = Teuchos::Array<Teuchos::RCP<DM>>;
   using Bases = Teuchos::ArrayView<Teuchos::RCP<const MV>>;
-  using Magnitude = typename MV::mag_type;
+  using Magnitude = typename Vectors::mag_type;
 
  public:
   /// Any `metric` is the operator M of the inner product.
@@ -47,25 +52,24 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
   }
   /// Replaces X by Q, with X = Q B, in the passes of orthonormalize(). Any mx holds M X before and
   /// after. Returns the width of X, and throws for NaN or Inf.
-  int normalize(MV& x, Teuchos::RCP<MV> mx, Teuchos::RCP<Dense> b) const override {
-    Dense own;
-    const int rank = run(x, mx.get(), {}, {}, b.is_null() ? &own : b.get()).rank;
+  int normalize(MV& x, Teuchos::RCP<MV> mx, Teuchos::RCP<DM> b) const override {
+    const int rank = run(x, mx.get(), {}, {}, &b).rank;
     // Belos's tester wants a lone zero vector to stay zero. Its solvers do better without that.
-    if (rank == 0 && x.getNumVectors() == 1 && !in_own_solver) {
-      x.putScalar(0);
-      if (this->_hasOp && !mx.is_null()) mx->putScalar(0);
+    if (rank == 0 && width(x) == 1 && !in_own_solver) {
+      AsTpetra::of(x)->putScalar(0);
+      if (this->_hasOp && !mx.is_null()) AsTpetra::of(*mx)->putScalar(0);
     }
-    return int(x.getNumVectors());
+    return width(x);
   }
   Magnitude orthonormError(const MV& x, Teuchos::RCP<const MV> mx) const override {
-    Dense products(int(x.getNumVectors()), int(x.getNumVectors()));
-    this->innerProd(x, x, mx, products);
-    return impl::distance_from_identity(products);
+    const auto products = OnHost::create(width(x), width(x));
+    this->innerProd(x, x, mx, *products);
+    return impl::distance_from_identity(*OnHost().borrow(products, width(x), width(x)));
   }
   Magnitude orthogError(const MV& x, Teuchos::RCP<const MV> mx, const MV& y) const override {
-    Dense products(int(y.getNumVectors()), int(x.getNumVectors()));
-    this->innerProd(y, x, mx, products);
-    return products.normFrobenius();
+    const auto products = OnHost::create(width(y), width(x));
+    this->innerProd(y, x, mx, *products);
+    return OnHost().borrow(products, width(y), width(x))->normFrobenius();
   }
   void setLabel(const std::string& label) override { label_ = label; }
   const std::string& getLabel() const override { return label_; }
@@ -74,42 +78,63 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
   }
 
  protected:
-  int projectAndNormalizeWithMxImpl(MV& x, Teuchos::RCP<MV> mx, Coefficients c,
-                                    Teuchos::RCP<Dense> b, Bases q) const override {
-    const int n = int(x.getNumVectors());
-    Dense own, r = impl::room_in(b.is_null() ? own : *b, "B", n, n);
-    if (Worker::width(q) + x.getNumVectors() <= x.getGlobalLength() ||
-        x.getNumVectors() > x.getGlobalLength()) {
-      (void)run(x, mx.get(), q, c, &r);
+  int projectAndNormalizeWithMxImpl(MV& x, Teuchos::RCP<MV> mx, Coefficients c, Teuchos::RCP<DM> b,
+                                    Bases q) const override {
+    const std::size_t rows = AsTpetra::of(x)->getGlobalLength(), n = width(x);
+    std::size_t columns = n;
+    for (const auto& basis : q) columns += width(*basis);
+    if (columns <= rows || n > rows) {
+      (void)run(x, mx.get(), q, c, &b);
     } else {
       // GMRES takes one step past a basis that fills the space. It needs no more than X = Q C + X'
       // B.
+      if (!b.is_null())
+        (void)impl::room_in(*OnHost().borrow(b, int(n), int(n)), "B", int(n), int(n));
       project(x, mx, c, q);
-      (void)run(x, mx.get(), {}, {}, &r);
+      (void)run(x, mx.get(), {}, {}, &b);
     }
-    return n;
+    return int(n);
   }
 
  private:
   static constexpr bool in_own_solver = impl::is_wrapped<OP>;
 
-  Result run(MV& x, MV* mx, Bases q, const Coefficients& c, Dense* b) const {
-    typename Worker::InnerProduct product{{}, mx};
+  static int width(const MV& x) { return int(AsTpetra::of(x)->getNumVectors()); }
+
+  /// Without b, X is only projected. With it, *b may be null.
+  Result run(MV& x, MV* mx, Bases q, const Coefficients& c, const Teuchos::RCP<DM>* b) const {
+    const int n = width(x);
+    OnHost on_host;
+    Teuchos::Array<Teuchos::RCP<const Vectors>> bases;
+    typename Worker::Coefficients parts;
+    for (int i = 0; i < q.size(); ++i) {
+      bases.push_back(AsTpetra::of(*q[i]));
+      if (i < c.size()) parts.push_back(on_host.borrow(c[i], width(*q[i]), n));
+    }
+    Dense own;
+    Teuchos::RCP<Dense> r;
+    if (b != nullptr) r = b->is_null() ? Teuchos::rcpFromRef(own) : on_host.borrow(*b, n, n);
+
+    const Teuchos::RCP<Vectors> image = mx == nullptr ? Teuchos::null : AsTpetra::of(*mx);
+    typename Worker::InnerProduct product{{}, image.get()};
     product.trust_mx = q.size() == 0;  // where ICGS does without the operator
     if (this->_hasOp) {
-      product.apply = [&](const MV& in, MV& out) {
-        Belos::OperatorTraits<Scalar, MV, OP>::Apply(*this->_Op, in, out);
+      product.apply = [&](const Vectors& block, Vectors& result) {
+        AsTpetra::wrap(x, block, result, [&](const MV& in, MV& out) {
+          Belos::OperatorTraits<Scalar, MV, OP>::Apply(*this->_Op, in, out);
+        });
       };
     }
-    const Result result = worker_.run(x, q, c, b, product);
+    const Result result = worker_.run(*AsTpetra::of(x), bases(), parts, r.get(), product);
     if (result.status != Status::non_finite) {
       impl::require_ok(impl::ortho_routine, result);
     } else if (!in_own_solver) {
       impl::require_ok<impl::BelosNanError>(impl::ortho_routine, result);
     } else if (b != nullptr) {
       // The solvers catch nothing while they start. Their status tests find this, as with ICGS.
-      b->putScalar(Teuchos::ScalarTraits<Scalar>::nan());
+      impl::room_in(*r, "B", n, n).putScalar(Teuchos::ScalarTraits<Scalar>::nan());
     }
+    on_host.give_back();
     return result;
   }
 
@@ -118,25 +143,30 @@ class BelosOrthoManager : public Belos::MatOrthoManager<Scalar, MV, OP> {
 };
 
 namespace impl {
-template <class S, class MV, class OP>
-struct BelosTypes {
-  using Manager = Teuchos::RCP<Belos::MatOrthoManager<S, MV, OP>>;
+template <class S, class MV, class OP, class DM = DefaultBelosDense<S>>
+struct BelosManagers {
+  using Manager = Teuchos::RCP<typename BelosTypes<S, MV, OP, DM>::Manager>;
   using Metric = Teuchos::RCP<const OP>;
   using Output = Teuchos::RCP<Belos::OutputManager<S>>;
 
   static Manager make_manager(const std::string& name, const Metric& metric,
                               const std::string& label,
                               const Teuchos::RCP<Teuchos::ParameterList>& list) {
-    if (name == "skinnyqr") return Teuchos::rcp(new BelosOrthoManager<S, MV, OP>(label, metric));
+    if (name == "skinnyqr")
+      return Teuchos::rcp(new BelosOrthoManager<S, MV, OP, DM>(label, metric));
     if (name == "DGKS")
-      return Teuchos::rcp(new Belos::DGKSOrthoManager<S, MV, OP>(list, label, metric));
+      return Teuchos::rcp(
+          new Belos::DGKSOrthoManager<S, MV, OP SKINNYQR_IMPL_AND(DM)>(list, label, metric));
     if (name == "ICGS")
-      return Teuchos::rcp(new Belos::ICGSOrthoManager<S, MV, OP>(list, label, metric));
+      return Teuchos::rcp(
+          new Belos::ICGSOrthoManager<S, MV, OP SKINNYQR_IMPL_AND(DM)>(list, label, metric));
     if (name == "IMGS")
-      return Teuchos::rcp(new Belos::IMGSOrthoManager<S, MV, OP>(list, label, metric));
+      return Teuchos::rcp(
+          new Belos::IMGSOrthoManager<S, MV, OP SKINNYQR_IMPL_AND(DM)>(list, label, metric));
 #ifdef HAVE_BELOS_TSQR
     if (name == "TSQR")
-      return Teuchos::rcp(new Belos::TsqrMatOrthoManager<S, MV, OP>(list, label, metric));
+      return Teuchos::rcp(
+          new Belos::TsqrMatOrthoManager<S, MV, OP SKINNYQR_IMPL_AND(DM)>(list, label, metric));
 #endif
     throw std::invalid_argument("Orthogonalization is " + name +
                                 ", but must be skinnyqr, DGKS, ICGS or IMGS");
@@ -157,7 +187,7 @@ struct BelosTypes {
 // Names in the parameters are looked up in Belos first, which has an Operator of its own.
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
 #define SKINNYQR_IMPL_REGISTER(Scalar, MV, OP, Types)                                    \
-  using Types = skinnyqr::impl::BelosTypes<Scalar, MV, OP>;                              \
+  using Types = skinnyqr::impl::BelosManagers<Scalar, MV, OP>;                           \
   template <>                                                                            \
   inline Types::Manager Belos::OrthoManagerFactory<Scalar, MV, OP>::makeMatOrthoManager( \
       const std::string& name, const Types::Metric& metric, const Types::Output&,        \

@@ -13,9 +13,10 @@
 namespace skinnyqr {
 namespace impl {
 
-template <class S, class MV, class OP>
-class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP> {
-  using Solver = Teuchos::RCP<Belos::SolverManager<S, MV, OP>>;
+template <class S, class MV, class OP, class DM = DefaultBelosDense<S>>
+class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP SKINNYQR_IMPL_AND(DM)> {
+  using Types = BelosTypes<S, MV, OP, DM>;
+  using Solver = Teuchos::RCP<typename Types::Solver>;
 
  public:
   Solver getSolver(const std::string& name,
@@ -48,17 +49,18 @@ class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP> {
   static constexpr std::string_view prefix = "SKINNYQR ";
   using Maker = Solver (*)();
 
-  template <class Stock, class Mirror = MirroredProblem<S, MV, OP>>
+  template <class Stock, class Mirror = MirroredProblem<Types>>
   static Solver make() {
-    return Teuchos::rcp(new BelosSolver<S, MV, OP, Stock, Mirror>);
+    return Teuchos::rcp(new BelosSolver<Types, Stock, Mirror>);
   }
   static const std::map<std::string, Maker>& makers() {
     static const std::map<std::string, Maker> all{
-        {"BLOCK GMRES",
-         make<Belos::BlockGmresSolMgr<S, MV, Wrapped<OP>>, RestartedProblem<S, MV, OP>>},
-        {"PSEUDOBLOCK GMRES", make<Belos::PseudoBlockGmresSolMgr<S, MV, Wrapped<OP>>>},
-        {"BLOCK CG", make<Belos::BlockCGSolMgr<S, MV, Wrapped<OP>>>},
-        {"GCRODR", make<Belos::GCRODRSolMgr<S, MV, Wrapped<OP>>>}};
+        {"BLOCK GMRES", make<Belos::BlockGmresSolMgr<S, MV, Wrapped<OP> SKINNYQR_IMPL_AND(DM)>,
+                             RestartedProblem<Types>>},
+        {"PSEUDOBLOCK GMRES",
+         make<Belos::PseudoBlockGmresSolMgr<S, MV, Wrapped<OP> SKINNYQR_IMPL_AND(DM)>>},
+        {"BLOCK CG", make<Belos::BlockCGSolMgr<S, MV, Wrapped<OP> SKINNYQR_IMPL_AND(DM)>>},
+        {"GCRODR", make<Belos::GCRODRSolMgr<S, MV, Wrapped<OP> SKINNYQR_IMPL_AND(DM)>>}};
     return all;
   }
 
@@ -75,12 +77,12 @@ class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP> {
 /// From now on Belos::SolverFactory gives block GMRES, pseudo-block GMRES, block CG and GCRODR that
 /// use skinnyqr, if the solver's name starts with "skinnyqr " or if the list that it is created
 /// with sets "Orthogonalization" to "skinnyqr". Call it in any one file; a second call does
-/// nothing.
-template <class Scalar, class MV, class OP>
+/// nothing. DM is for a Belos that has this parameter, the type of its small dense matrices.
+template <class Scalar, class MV, class OP, class DM = impl::DefaultBelosDense<Scalar>>
 void register_with_belos() {
-  Belos::SolverFactory<Scalar, MV, OP> factory;
+  Belos::SolverFactory<Scalar, MV, OP SKINNYQR_IMPL_AND(DM)> factory;
   if (!factory.isSupported("skinnyqr Block GMRES"))
-    factory.addFactory(Teuchos::rcp(new impl::BelosSolvers<Scalar, MV, OP>));
+    factory.addFactory(Teuchos::rcp(new impl::BelosSolvers<Scalar, MV, OP, DM>));
 }
 
 }  // namespace skinnyqr

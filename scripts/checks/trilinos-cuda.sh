@@ -26,7 +26,7 @@ NODE
   # These programs make every call that the adaptors offer.
   local sources=(unit_tests/releases/947f1c1/multivectors.cpp)
   [[ -n ${CI:-} ]] || sources+=(unit_tests/releases/70df889/multivectors.cpp examples/trilinos/*.cpp
-    unit_tests/adaptors/trilinos/{tpetra,ortho_manager,belos_solvers,lobpcg}_test.cpp)
+    unit_tests/adaptors/trilinos/{tpetra,ortho_manager,belos_solvers,eigensolvers}_test.cpp)
   for source in "${sources[@]}"; do
     say "Compiling $source"
     quietly "$folder/compile.log" scripts/lib/nvcc-as-cxx -arch=sm_90 -std="$standard" -Werror -I. -Iinclude \

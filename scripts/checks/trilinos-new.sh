@@ -18,7 +18,7 @@ test_on() {
     build "$name" trilinos_tests
     run_tests "$name" -R '^trilinos_tests\.Ranks2'
   else
-    build "$name" distributed {belos,trilinos}_benchmarks
+    build "$name" distributed {anasazi,belos,trilinos}_benchmarks
     run_tests "$name" -L distributed -E 'Ranks[13]$'
   fi
 }

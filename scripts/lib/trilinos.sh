@@ -65,13 +65,13 @@ linker_flags_for() {
 # configure_trilinos NAME CMAKE_OPTION...
 configure_trilinos() {
   unset Kokkos_ROOT
-  configure "$@" -DSKINNYQR_ENABLE_TRILINOS=ON -DSKINNYQR_ENABLE_C=OFF \
-    -DMPIEXEC_PREFLAGS='--oversubscribe;--allow-run-as-root'
+  configure "$1" -DSKINNYQR_ENABLE_TRILINOS=ON -DSKINNYQR_ENABLE_C=OFF \
+    -DMPIEXEC_PREFLAGS='--oversubscribe;--allow-run-as-root' "${@:2}"
   export OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
 }
 
 test_trilinos() {
-  build "$1" distributed
+  build "$1" distributed skinnyqr_libraries
   run_tests "$1" -L distributed
   build_outside "$1"
   run_outside "$1"

@@ -2,7 +2,7 @@
 # templates, with nothing else included. The build is the test.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
   ${PROJECT_SOURCE_DIR}/include/*.hpp)
-set(of_trilinos "anasazi|belos|block_orthogonalizer|kept_plan|lobpcg|multivector|tpetra|wrapped_operator")
+set(of_trilinos "anasazi|belos|block_|davidson|kept_plan|lobpcg|multivector|tpetra|wrapped_operator")
 
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
@@ -36,7 +36,7 @@ function(compile_alone target library mode regex)
   target_link_libraries(${target}_for_linter PRIVATE ${library})
 endfunction()
 
-compile_alone(core_headers skinnyqr::skinnyqr EXCLUDE "mpi|${of_trilinos}")
+compile_alone(core_headers skinnyqr::skinnyqr EXCLUDE "mpi|stratimikos|${of_trilinos}")
 if(SKINNYQR_ENABLE_MPI)
   compile_alone(mpi_headers skinnyqr::mpi INCLUDE mpi)
   add_dependencies(distributed mpi_headers)
@@ -44,6 +44,10 @@ endif()
 if(SKINNYQR_ENABLE_TRILINOS)
   compile_alone(trilinos_headers skinnyqr::trilinos INCLUDE ${of_trilinos})
   add_dependencies(distributed trilinos_headers)
+endif()
+if(TARGET stratimikos_libraries)
+  compile_alone(stratimikos_headers stratimikos_libraries INCLUDE stratimikos)
+  add_dependencies(distributed stratimikos_headers)
 endif()
 if(SKINNYQR_ENABLE_C)
   file(CONFIGURE OUTPUT c_header.c CONTENT "#include <skinnyqr/skinnyqr.h>\n#include <skinnyqr/skinnyqr.h>\n")

@@ -1,8 +1,7 @@
 // A Belos::LinearProblem for wrapped operators.
 #pragma once
 
-#include <BelosLinearProblem.hpp>
-#include <skinnyqr/impl/wrapped_operator.hpp>
+#include <skinnyqr/impl/belos_types.hpp>
 
 namespace Belos {
 
@@ -23,13 +22,14 @@ class OperatorTraits<S, MV, skinnyqr::impl::Wrapped<OP>> {
 namespace skinnyqr::impl {
 
 /// The user's problem does all the work, since it may be of a class of their own. This one mirrors
-/// its state, for the getters that are not virtual.
-template <class S, class MV, class OP>
-class MirroredProblem : public Belos::LinearProblem<S, MV, Wrapped<OP>> {
- public:
-  using Original = Belos::LinearProblem<S, MV, OP>;
+/// its state, for the getters that are not virtual. Types is the user's BelosTypes.
+template <class Types>
+class MirroredProblem : public Types::Inner::Problem {
+  using S = typename Types::Scalar;
+  using MV = typename Types::Vectors;
 
-  Teuchos::RCP<Original> original;
+ public:
+  Teuchos::RCP<typename Types::Problem> original;
 
   void mirror() {
     this->A_ = wrap(original->getOperator());

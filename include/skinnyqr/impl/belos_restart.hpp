@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Teuchos_BLAS.hpp>
+#include <skinnyqr/impl/as_tpetra.hpp>
 #include <skinnyqr/impl/belos_problem.hpp>
 #include <skinnyqr/tpetra/calls.hpp>
 #include <utility>
@@ -12,52 +13,63 @@ namespace skinnyqr::impl {
 /// goes back to the iterate of the restart before: the two cycles' spaces then add up to one of
 /// twice the depth, in which it also catches up. ICGS gets the same effect by reporting such a
 /// residual as zero, which the solver takes for a loss of accuracy.
-template <class S, class MV, class OP>
-class RestartedProblem final : public MirroredProblem<S, MV, OP> {
+template <class Types>
+class RestartedProblem final : public MirroredProblem<Types> {
+  using S = typename Types::Scalar;
+  using MV = typename Types::Vectors;
+  using Vectors = typename AsTpetra<MV>::Type;
+
  public:
   void setLSIndex(const std::vector<int>& index) override {
-    MirroredProblem<S, MV, OP>::setLSIndex(index);
-    previous_ = index.size() > 1 ? Traits::CloneCopy(*this->curX_) : Teuchos::null;
+    MirroredProblem<Types>::setLSIndex(index);
+    previous_ = index.size() > 1 ? copy_of_iterate() : Teuchos::null;
     previous_norms_.assign(index.size(), 0);
     for (std::size_t j = 1; j < index.size(); ++j) {
       if (index[j] >= 0)
-        previous_norms_[j] = this->getInitPrecResVec()->getVector(index[j])->norm2();
+        previous_norms_[j] =
+            AsTpetra<MV>::of(*this->getInitPrecResVec())->getVector(index[j])->norm2();
     }
   }
   void setCurrLS() override {
-    MirroredProblem<S, MV, OP>::setCurrLS();
+    MirroredProblem<Types>::setCurrLS();
     previous_ = Teuchos::null;
   }
 
   // Only a cycle's start asks for the residual of the current iterate, by a null x.
   void computeCurrResVec(MV* r, const MV* x, const MV* b) const override {
     this->original->computeCurrResVec(r, x, b);
-    if (x == nullptr && take_back_dependent(*r)) this->original->computeCurrResVec(r, x, b);
+    if (x == nullptr && take_back_dependent(*AsTpetra<MV>::of(*r)))
+      this->original->computeCurrResVec(r, x, b);
   }
   void computeCurrPrecResVec(MV* r, const MV* x, const MV* b) const override {
     this->original->computeCurrPrecResVec(r, x, b);
-    if (x == nullptr && take_back_dependent(*r)) this->original->computeCurrPrecResVec(r, x, b);
+    if (x == nullptr && take_back_dependent(*AsTpetra<MV>::of(*r)))
+      this->original->computeCurrPrecResVec(r, x, b);
   }
 
  private:
-  using Traits = Belos::MultiVecTraits<S, MV>;
   using Dense = Teuchos::SerialDenseMatrix<int, S>;
 
+  Teuchos::RCP<Vectors> iterate() const { return AsTpetra<MV>::of(*this->curX_); }
+  Teuchos::RCP<Vectors> copy_of_iterate() const {
+    return Teuchos::rcp(new Vectors(*iterate(), Teuchos::Copy));
+  }
+
   /// Returns whether it changed the iterate.
-  bool take_back_dependent(const MV& residuals) const {
-    const int n = Traits::GetNumberVecs(residuals);
+  bool take_back_dependent(const Vectors& residuals) const {
+    const int n = int(residuals.getNumVectors());
     if (previous_.is_null()) return false;
     Dense r(n, n);
     if (factor(plan_, residuals, r).status != Status::ok) return false;
     const auto limit = std::sqrt(10 * std::numeric_limits<Real<S>>::epsilon());  // as in ICGS
-    const auto before = std::exchange(previous_, Traits::CloneCopy(*this->curX_));
+    const auto before = std::exchange(previous_, copy_of_iterate());
     bool changed = false;
     for (int j = 1; j < n; ++j) {
       const auto norm = Teuchos::BLAS<int, S>().NRM2(n, r[j], 1);
       // A cycle that gained much is too much to give up.
       const bool slow = 10 * norm > std::exchange(previous_norms_[j], norm);
       if (!slow || std::abs(r(j, j)) >= limit * norm) continue;
-      this->curX_->getVectorNonConst(j)->assign(*before->getVector(j));
+      iterate()->getVectorNonConst(j)->assign(*before->getVector(j));
       // Never twice in a row, so that the column keeps what it catches up.
       previous_norms_[j] = std::numeric_limits<Real<S>>::infinity();
       changed = true;
@@ -65,9 +77,9 @@ class RestartedProblem final : public MirroredProblem<S, MV, OP> {
     return changed;
   }
 
-  mutable Teuchos::RCP<MV> previous_;
+  mutable Teuchos::RCP<Vectors> previous_;
   mutable std::vector<Real<S>> previous_norms_;  // of its residuals
-  TpetraPlan<S, typename MV::node_type> plan_;
+  TpetraPlan<S, typename Vectors::node_type> plan_;
 };
 
 }  // namespace skinnyqr::impl

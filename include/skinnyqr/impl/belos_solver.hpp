@@ -1,15 +1,14 @@
 // A stock Belos solver that orthogonalizes with skinnyqr, for the user's own types.
 #pragma once
 
-#include <BelosSolverManager.hpp>
 #include <skinnyqr/belos.hpp>
 #include <skinnyqr/impl/belos_status_test.hpp>
 
 namespace Belos {
 
 /// All that the solver managers ask of it.
-template <class S, class MV, class OP>
-class OrthoManagerFactory<S, MV, skinnyqr::impl::Wrapped<OP>> {
+template <class S, class MV, class OP SKINNYQR_IMPL_AND(class DM)>
+class OrthoManagerFactory<S, MV, skinnyqr::impl::Wrapped<OP> SKINNYQR_IMPL_AND(DM)> {
   using Wrapped = skinnyqr::impl::Wrapped<OP>;
 
  public:
@@ -19,11 +18,12 @@ class OrthoManagerFactory<S, MV, skinnyqr::impl::Wrapped<OP>> {
   Teuchos::RCP<const Teuchos::ParameterList> getDefaultParameters(const std::string& name) const {
     return Teuchos::parameterList(name);
   }
-  Teuchos::RCP<MatOrthoManager<S, MV, Wrapped>> makeMatOrthoManager(
+  Teuchos::RCP<MatOrthoManager<S, MV, Wrapped SKINNYQR_IMPL_AND(DM)>> makeMatOrthoManager(
       const std::string& /*name*/, const Teuchos::RCP<const Wrapped>& metric,
       const Teuchos::RCP<OutputManager<S>>& /*output*/, const std::string& label,
       const Teuchos::RCP<Teuchos::ParameterList>& /*parameters*/) {
-    return Teuchos::rcp(new skinnyqr::BelosOrthoManager<S, MV, Wrapped>(label, metric));
+    return Teuchos::rcp(
+        new skinnyqr::BelosOrthoManager<S, MV, Wrapped SKINNYQR_IMPL_AND(DM)>(label, metric));
   }
 };
 
@@ -32,14 +32,14 @@ class OrthoManagerFactory<S, MV, skinnyqr::impl::Wrapped<OP>> {
 namespace skinnyqr::impl {
 
 /// Stock is the solver manager for wrapped operators, and Mirror its MirroredProblem.
-template <class S, class MV, class OP, class Stock, class Mirror>
-class BelosSolver final : public Belos::SolverManager<S, MV, OP> {
-  using Problem = Belos::LinearProblem<S, MV, OP>;
-  using Test = Belos::StatusTest<S, MV, OP>;
+template <class Types, class Stock, class Mirror>
+class BelosSolver final : public Types::Solver {
+  using Problem = typename Types::Problem;
+  using Test = typename Types::Test;
   using List = Teuchos::ParameterList;
 
  public:
-  Teuchos::RCP<Belos::SolverManager<S, MV, OP>> clone() const override {
+  Teuchos::RCP<typename Types::Solver> clone() const override {
     return Teuchos::rcp(new BelosSolver);
   }
 
@@ -61,14 +61,13 @@ class BelosSolver final : public Belos::SolverManager<S, MV, OP> {
     return stock_->getCurrentParameters();
   }
 
-  void setUserConvStatusTest(
-      const Teuchos::RCP<Test>& test,
-      const typename Belos::StatusTestCombo<S, MV, OP>::ComboType& type) override {
-    stock_->setUserConvStatusTest(wrap_test(test),
-                                  typename WrappedCombo<S, MV, OP>::ComboType(type));
+  void setUserConvStatusTest(const Teuchos::RCP<Test>& test,
+                             const typename Types::Combo::ComboType& type) override {
+    stock_->setUserConvStatusTest(wrap_test<Types>(test),
+                                  typename Types::Inner::Combo::ComboType(type));
   }
   void setDebugStatusTest(const Teuchos::RCP<Test>& test) override {
-    stock_->setDebugStatusTest(wrap_test(test));
+    stock_->setDebugStatusTest(wrap_test<Types>(test));
   }
 
   void reset(const Belos::ResetType type) override { stock_->reset(type); }
@@ -77,7 +76,7 @@ class BelosSolver final : public Belos::SolverManager<S, MV, OP> {
     return stock_->solve();
   }
 
-  typename MV::mag_type achievedTol() const override { return stock_->achievedTol(); }
+  typename Types::Magnitude achievedTol() const override { return stock_->achievedTol(); }
   int getNumIters() const override { return stock_->getNumIters(); }
   bool isLOADetected() const override { return stock_->isLOADetected(); }
   std::string description() const override { return "skinnyqr " + stock_->description(); }
@@ -91,7 +90,7 @@ class BelosSolver final : public Belos::SolverManager<S, MV, OP> {
   }
 
   Teuchos::RCP<Mirror> problem_{new Mirror};
-  Teuchos::RCP<Belos::SolverManager<S, MV, Wrapped<OP>>> stock_{new Stock};
+  Teuchos::RCP<typename Types::Inner::Solver> stock_{new Stock};
 };
 
 }  // namespace skinnyqr::impl

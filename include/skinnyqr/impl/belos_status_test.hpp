@@ -1,28 +1,27 @@
 // The user's status tests, for a solver of wrapped operators.
 #pragma once
 
-#include <BelosIteration.hpp>
-#include <BelosStatusTestCombo.hpp>
-#include <BelosStatusTestResNorm.hpp>
 #include <skinnyqr/impl/belos_problem.hpp>
 
 namespace skinnyqr::impl {
 
 /// An iteration on a MirroredProblem, as one on the user's problem.
-template <class S, class MV, class OP>
-class UnwrappedIteration final : public Belos::Iteration<S, MV, OP> {
- public:
-  explicit UnwrappedIteration(Belos::Iteration<S, MV, Wrapped<OP>>& inner) : inner_(inner) {}
+template <class Types>
+class UnwrappedIteration final : public Types::Iteration {
+  using MV = typename Types::Vectors;
 
-  const Belos::LinearProblem<S, MV, OP>& getProblem() const override {
-    return *dynamic_cast<const MirroredProblem<S, MV, OP>&>(inner_.getProblem()).original;
+ public:
+  explicit UnwrappedIteration(typename Types::Inner::Iteration& inner) : inner_(inner) {}
+
+  const typename Types::Problem& getProblem() const override {
+    return *dynamic_cast<const MirroredProblem<Types>&>(inner_.getProblem()).original;
   }
   void iterate() override { inner_.iterate(); }
   void initialize() override { inner_.initialize(); }
   int getNumIters() const override { return inner_.getNumIters(); }
   void resetNumIters(int count) override { inner_.resetNumIters(count); }
   Teuchos::RCP<const MV> getNativeResiduals(
-      std::vector<typename MV::mag_type>* norms) const override {
+      std::vector<typename Types::Magnitude>* norms) const override {
     return inner_.getNativeResiduals(norms);
   }
   Teuchos::RCP<MV> getCurrentUpdate() const override { return inner_.getCurrentUpdate(); }
@@ -31,17 +30,17 @@ class UnwrappedIteration final : public Belos::Iteration<S, MV, OP> {
   bool isInitialized() override { return inner_.isInitialized(); }
 
  private:
-  Belos::Iteration<S, MV, Wrapped<OP>>& inner_;
+  typename Types::Inner::Iteration& inner_;
 };
 
 /// Base is an interface for wrapped operators, and Test the same for the user's.
-template <class S, class MV, class OP, class Base, class Test>
+template <class Types, class Base, class Test>
 class WrappedTest : public Base {
  public:
   explicit WrappedTest(const Teuchos::RCP<Test>& test) : test_(test) {}
 
-  Belos::StatusType checkStatus(Belos::Iteration<S, MV, Wrapped<OP>>* iteration) override {
-    UnwrappedIteration<S, MV, OP> unwrapped(*iteration);
+  Belos::StatusType checkStatus(typename Types::Inner::Iteration* iteration) override {
+    UnwrappedIteration<Types> unwrapped(*iteration);
     return test_->checkStatus(&unwrapped);
   }
   Belos::StatusType getStatus() const override { return test_->getStatus(); }
@@ -56,11 +55,10 @@ class WrappedTest : public Base {
   Teuchos::RCP<Test> test_;
 };
 
-template <class S, class MV, class OP>
+template <class Types>
 class WrappedNormTest final
-    : public WrappedTest<S, MV, OP, Belos::StatusTestResNorm<S, MV, Wrapped<OP>>,
-                         Belos::StatusTestResNorm<S, MV, OP>> {
-  using Magnitude = typename MV::mag_type;
+    : public WrappedTest<Types, typename Types::Inner::NormTest, typename Types::NormTest> {
+  using Magnitude = typename Types::Magnitude;
 
  public:
   using WrappedNormTest::WrappedTest::WrappedTest;
@@ -78,29 +76,28 @@ class WrappedNormTest final
   const std::vector<Magnitude>* getTestValue() const override {
     return this->test().getTestValue();
   }
-  Teuchos::RCP<MV> getSolution() override { return this->test().getSolution(); }
+  Teuchos::RCP<typename Types::Vectors> getSolution() override {
+    return this->test().getSolution();
+  }
   bool getLOADetected() const override { return this->test().getLOADetected(); }
 };
 
-template <class S, class MV, class OP>
-using WrappedCombo = Belos::StatusTestCombo<S, MV, Wrapped<OP>>;
-
 /// The solvers look inside combinations, and print the residuals of norm tests, so both keep their
 /// kind.
-template <class S, class MV, class OP>
-Teuchos::RCP<Belos::StatusTest<S, MV, Wrapped<OP>>> wrap_test(
-    const Teuchos::RCP<Belos::StatusTest<S, MV, OP>>& test) {
+template <class Types>
+Teuchos::RCP<typename Types::Inner::Test> wrap_test(
+    const Teuchos::RCP<typename Types::Test>& test) {
   if (test.is_null()) return Teuchos::null;
-  if (auto* combo = dynamic_cast<Belos::StatusTestCombo<S, MV, OP>*>(test.get())) {
-    using Combo = WrappedCombo<S, MV, OP>;
+  if (auto* combo = dynamic_cast<typename Types::Combo*>(test.get())) {
+    using Combo = typename Types::Inner::Combo;
     auto wrapped = Teuchos::rcp(new Combo(typename Combo::ComboType(combo->getComboType())));
-    for (const auto& part : combo->getStatusTests()) wrapped->addStatusTest(wrap_test(part));
+    for (const auto& part : combo->getStatusTests()) wrapped->addStatusTest(wrap_test<Types>(part));
     return wrapped;
   }
-  const auto norm = Teuchos::rcp_dynamic_cast<Belos::StatusTestResNorm<S, MV, OP>>(test);
-  if (!norm.is_null()) return Teuchos::rcp(new WrappedNormTest<S, MV, OP>(norm));
-  return Teuchos::rcp(new WrappedTest<S, MV, OP, Belos::StatusTest<S, MV, Wrapped<OP>>,
-                                      Belos::StatusTest<S, MV, OP>>(test));
+  const auto norm = Teuchos::rcp_dynamic_cast<typename Types::NormTest>(test);
+  if (!norm.is_null()) return Teuchos::rcp(new WrappedNormTest<Types>(norm));
+  return Teuchos::rcp(
+      new WrappedTest<Types, typename Types::Inner::Test, typename Types::Test>(test));
 }
 
 }  // namespace skinnyqr::impl

@@ -1,0 +1,42 @@
+// Locking in block Davidson that is safe for repeated eigenvalues.
+#pragma once
+
+#include <AnasaziBlockDavidson.hpp>
+#include <AnasaziStatusTestResNorm.hpp>
+#include <utility>
+
+namespace skinnyqr::impl {
+
+/// Anasazi's restart keeps the Ritz vectors, but its locking diagonalizes the restarted matrix
+/// again. For a repeated eigenvalue that gives other vectors, and the basis that remains is then
+/// not orthogonal to the locked ones. So between the two, this test has the Ritz vectors made anew.
+template <class S, class MV, class OP>
+class DavidsonLockingTest final : public Anasazi::StatusTestResNorm<S, MV, OP> {
+  using Stock = Anasazi::StatusTestResNorm<S, MV, OP>;
+
+ public:
+  /// The solver manager has put its defaults into the list.
+  explicit DavidsonLockingTest(Teuchos::ParameterList& list)
+      : Stock(list.get<typename MV::mag_type>("Locking Tolerance"), list.get("Locking Quorum", 1),
+              list.get<std::string>("Locking Norm") == "M" ? Anasazi::RES_ORTH : Anasazi::RES_2NORM,
+              list.get<bool>("Relative Locking Tolerance")) {}
+
+  Anasazi::TestStatus checkStatus(Anasazi::Eigensolver<S, MV, OP>* solver) override {
+    const int dimension = solver->getCurSubspaceDim();
+    const bool has_restarted = dimension < std::exchange(last_dimension_, dimension);
+    if (Stock::checkStatus(solver) != Anasazi::Passed || !has_restarted) return this->getStatus();
+
+    auto& davidson = dynamic_cast<Anasazi::BlockDavidson<S, MV, OP>&>(*solver);
+    Anasazi::BlockDavidsonState<S, MV> basis_alone;
+    basis_alone.curDim = dimension;
+    basis_alone.V = davidson.getState().V;
+    basis_alone.KK = davidson.getState().KK;
+    davidson.initialize(basis_alone);
+    return Stock::checkStatus(solver);
+  }
+
+ private:
+  int last_dimension_ = 0;
+};
+
+}  // namespace skinnyqr::impl

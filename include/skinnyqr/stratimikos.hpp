@@ -1,0 +1,142 @@
+// Belos's solvers with skinnyqr's orthogonalization, from Stratimikos's builder. Link
+// skinnyqr::trilinos and Stratimikos.
+#pragma once
+
+#include <BelosThyraAdapter.hpp>
+#include <Teuchos_AbstractFactoryStd.hpp>
+#include <Thyra_BelosLinearOpWithSolve.hpp>
+#include <Thyra_BelosLinearOpWithSolveFactory.hpp>
+#include <Thyra_LinearSolverBuilderBase.hpp>
+#include <Thyra_TpetraThyraWrappers.hpp>
+#include <skinnyqr/belos_solvers.hpp>
+
+namespace skinnyqr {
+namespace impl {
+
+template <class S>
+struct AsTpetra<Thyra::MultiVectorBase<S>> {
+  using MV = Thyra::MultiVectorBase<S>;
+  using Type = Tpetra::MultiVector<S>;
+  template <template <class...> class Of>
+  using WithTypes = Of<S, typename Type::local_ordinal_type, typename Type::global_ordinal_type,
+                       typename Type::node_type>;
+  using Extraction = WithTypes<Thyra::TpetraOperatorVectorExtraction>;
+  using Space = WithTypes<Thyra::TpetraVectorSpace>;
+
+  static Teuchos::RCP<Type> of(MV& x) {
+    return Extraction::getTpetraMultiVector(Teuchos::rcpFromRef(x));
+  }
+  static Teuchos::RCP<const Type> of(const MV& x) {
+    return Extraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(x));
+  }
+  template <class Use>
+  static void wrap(const MV& model, const Type& in, Type& out, const Use& use) {
+    use(*Thyra::createConstMultiVector(Teuchos::rcpFromRef(in), model.range(), model.domain()),
+        *Thyra::createMultiVector(Teuchos::rcpFromRef(out), model.range(), model.domain()));
+  }
+};
+
+/// The stock factory reads the parameters and sets up the preconditioner. This one then exchanges
+/// the solver manager that it has made. A later initialization keeps that manager.
+template <class S>
+class ThyraSolverFactory final : public Thyra::BelosLinearOpWithSolveFactory<S> {
+  using Stock = Thyra::BelosLinearOpWithSolveFactory<S>;
+  using Source = Teuchos::RCP<const Thyra::LinearOpSourceBase<S>>;
+  using Preconditioner = Teuchos::RCP<const Thyra::PreconditionerBase<S>>;
+  using Solvable = Thyra::LinearOpWithSolveBase<S>;
+  using MV = Thyra::MultiVectorBase<S>;
+  using OP = Thyra::LinearOpBase<S>;
+  using Types = BelosTypes<S, MV, OP>;
+
+ public:
+  bool isCompatible(const Thyra::LinearOpSourceBase<S>& source) const override {
+    return is_over_tpetra(*source.getOp()) && Stock::isCompatible(source);
+  }
+  void initializeOp(const Source& source, Solvable* op,
+                    const Thyra::ESupportSolveUse use) const override {
+    Stock::initializeOp(checked(source), op, use);
+    exchange_solver(*op);
+  }
+  void initializeAndReuseOp(const Source& source, Solvable* op) const override {
+    Stock::initializeAndReuseOp(checked(source), op);
+    exchange_solver(*op);
+  }
+  void initializePreconditionedOp(const Source& source, const Preconditioner& preconditioner,
+                                  Solvable* op, const Thyra::ESupportSolveUse use) const override {
+    Stock::initializePreconditionedOp(checked(source), preconditioner, op, use);
+    exchange_solver(*op);
+  }
+  void initializeApproxPreconditionedOp(const Source& source, const Source& approximation,
+                                        Solvable* op,
+                                        const Thyra::ESupportSolveUse use) const override {
+    Stock::initializeApproxPreconditionedOp(checked(source), approximation, op, use);
+    exchange_solver(*op);
+  }
+  std::string description() const override { return "skinnyqr " + Stock::description(); }
+
+ private:
+  static bool is_over_tpetra(const OP& op) {
+    using Space = typename AsTpetra<MV>::Space;
+    return dynamic_cast<const Space*>(op.range().get()) != nullptr &&
+           dynamic_cast<const Space*>(op.domain().get()) != nullptr;
+  }
+  /// The stock factory reports a null operator.
+  static const Source& checked(const Source& source) {
+    if (source.is_null() || source->getOp().is_null() || is_over_tpetra(*source->getOp()))
+      return source;
+    throw std::invalid_argument(
+        "skinnyqr: the operator's vectors must be Tpetra's, with the default ordinals and node, "
+        "but their space is " +
+        source->getOp()->range()->description() +
+        ". Set \"Linear Solver Type\" to \"Belos\" for this operator");
+  }
+
+  template <class T>
+  T parameter(const std::string& name) const {
+    const auto given = this->getParameterList();
+    return (given.is_null() ? this->getValidParameters() : given)->template get<T>(name);
+  }
+
+  void exchange_solver(Solvable& op) const {
+    Teuchos::RCP<typename Types::Problem> problem;
+    Teuchos::RCP<typename Types::Solver> solver;
+    Teuchos::RCP<Teuchos::ParameterList> list;
+    Source source, approximation;
+    Preconditioner preconditioner;
+    bool is_external = false;
+    Thyra::ESupportSolveUse use{};
+    auto& belos = dynamic_cast<Thyra::BelosLinearOpWithSolve<S>&>(op);
+    belos.uninitialize(&problem, &list, &solver, &source, &preconditioner, &is_external,
+                       &approximation, &use);
+    if (solver->description().rfind("skinnyqr", 0) != 0) {
+      const auto type = parameter<std::string>(Stock::SolverType_name);
+      // Null for a solver that has no ortho manager.
+      const auto ours = BelosSolvers<S, MV, OP>().getSolver("skinnyqr " + type, list);
+      if (!ours.is_null()) {
+        solver = ours;
+        solver->setProblem(problem);
+      }
+    }
+    belos.initialize(problem, list, solver, source, preconditioner, is_external, approximation, use,
+                     parameter<int>(Stock::ConvergenceTestFrequency_name));
+  }
+};
+
+template <class S>
+S scalar_of(const Thyra::LinearSolverBuilderBase<S>& builder);
+
+}  // namespace impl
+
+/// Adds "skinnyqr" to the builder's values of "Linear Solver Type". Its sublist has the parameters
+/// of "Belos". Call it before the builder gets its parameter list. A second call does nothing.
+template <class Builder>
+void register_with_stratimikos(Builder& builder) {
+  using Scalar = decltype(impl::scalar_of(builder));
+  if (builder.getValidParameters()->sublist("Linear Solver Types").isSublist("skinnyqr")) return;
+  builder.setLinearSolveStrategyFactory(
+      Teuchos::abstractFactoryStd<Thyra::LinearOpWithSolveFactoryBase<Scalar>,
+                                  impl::ThyraSolverFactory<Scalar>>(),
+      "skinnyqr");
+}
+
+}  // namespace skinnyqr
