@@ -18,6 +18,9 @@ list(TRANSFORM kernel_sources PREPEND kernels/launch/)
 # Only the tall kernels get the tuned instruction set, so the CPU check itself runs anywhere.
 add_library(skinnyqr_kernels OBJECT ${kernel_sources})
 skinnyqr_group_sources(skinnyqr_kernels unlinked)
+if("light" IN_LIST SKINNYQR_UNITY_GROUPS)
+  set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -O1)
+endif()
 if("unsampled" IN_LIST SKINNYQR_UNITY_GROUPS)
   set_source_files_properties(kernels/launch/instantiate_complex_double.cpp
     kernels/launch/instantiate_float.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -2,7 +2,12 @@ find_package(GTest 1.12 REQUIRED)
 include(GoogleTest)
 
 # The tests spend their time in the library and in references, so they are quicker built than tuned.
-add_compile_options($<$<CONFIG:Release>:-O1>)
+# GCC builds them three to eight times as fast with -Og as with -O1.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT SKINNYQR_USES_NVCC)
+  add_compile_options($<$<CONFIG:Release>:-Og>)
+elseif(NOT "host" IN_LIST SKINNYQR_UNITY_GROUPS)
+  add_compile_options($<$<CONFIG:Release>:-O1>)
+endif()
 
 add_subdirectory(manual)
 

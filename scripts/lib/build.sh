@@ -37,9 +37,11 @@ configure() {
   [[ ! $folder =~ ^build/(default|builds-(run|mpicxx|language)) ]] || groups=tests
   [[ ! $folder =~ ^build/lint ]] || groups+=';unlinked'
   # Not for SYCL, whose CPU runtime gives an unoptimized kernel only 8 lanes on AVX2.
-  if [[ $* == *SKINNYQR_SAMPLE_SCALARS* || $folder =~ ^build/trilinos ]] && [[ $folder != build/sycl ]]; then
+  if [[ $* == *SKINNYQR_SAMPLE_SCALARS* || $folder =~ ^build/(trilinos|wheel) ]] && [[ $folder != build/sycl ]]; then
     groups+=';unsampled'
   fi
+  [[ ! $folder =~ ^build/(trilinos|kokkos-4|builds-haswell|wheel) ]] || groups+=';light'
+  [[ ! $folder =~ ^build/(cuda|cuda-link|hip|sycl)$ ]] || groups+=';host'
   # Outside CI only the tests for a GPU are grouped, whose compilers take long over each source.
   [[ -n ${CI:-} ]] || groups=${preset:+tests}
   local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}" -DSKINNYQR_UNITY_GROUPS="$groups")
