@@ -22,6 +22,10 @@ target_link_libraries(headline PRIVATE contenders)
 add_executable(benchmarks benchmarks.cpp)
 target_link_libraries(benchmarks PRIVATE contenders benchmark::benchmark)
 
+# For python_benchmarks.py.
+add_library(calls_from_cpp MODULE EXCLUDE_FROM_ALL calls_from_cpp.cpp)
+target_link_libraries(calls_from_cpp PRIVATE skinnyqr::skinnyqr)
+
 # For scripts/mi300x.
 foreach(name IN ITEMS answers timed_call)
   add_executable(${name} EXCLUDE_FROM_ALL simulated/${name}.cpp)
@@ -34,7 +38,7 @@ add_library(simulated OBJECT EXCLUDE_FROM_ALL simulated/probes.cpp compare/probe
 target_link_libraries(simulated PRIVATE skinnyqr_testing)
 
 if(SKINNYQR_ENABLE_TRILINOS)
-  foreach(name IN ITEMS belos_benchmarks trilinos_benchmarks)
+  foreach(name IN ITEMS anasazi_benchmarks belos_benchmarks trilinos_benchmarks)
     add_executable(${name} ${name}.cpp)
     target_link_libraries(${name} PRIVATE skinnyqr_testing skinnyqr::trilinos benchmark::benchmark)
   endforeach()

@@ -6,8 +6,9 @@ source scripts/lib/linters.sh
 get_linters
 git ls-files '*.[ch]pp' '*.[ch]' | xargs clang-format --dry-run --Werror
 git grep -lE '^(#!/usr/bin/env bash|# shellcheck shell)' | xargs shellcheck -x
-"$cache/lint/bin/ruff" check --line-length 100 scripts unit_tests
+"$cache/lint/bin/ruff" check scripts unit_tests perf_tests python
 "$cache/lint/bin/mypy" --strict --ignore-missing-imports scripts
+"$cache/lint/bin/mypy" --strict python/skinnyqr
 python3 scripts/layers.py
 python3 scripts/links.py
 get_default_kokkos

@@ -3,11 +3,7 @@
 source scripts/lib/check.sh
 
 get_default_kokkos
-if [[ ! -e $cache/mkl/done ]]; then
-  make_python_environment "$cache/mkl"
-  quietly "$cache/mkl.log" "$cache/mkl/bin/pip" install mkl
-  touch "$cache/mkl/done"
-fi
+get_python_packages "$cache/mkl" mkl
 libraries=("$cache"/mkl/lib/libmkl_rt.so.*)
 export MKL_THREADING_LAYER=GNU
 configure mkl -DSKINNYQR_LAPACK_LIBRARIES="${libraries[0]}"

@@ -4,7 +4,5 @@
 get_linters() {
   install_packages clang-format clang-tidy libomp-dev shellcheck python3-matplotlib \
     trilinos-all-dev libopenmpi-dev
-  [[ -e $cache/lint/bin/mypy ]] && return
-  make_python_environment "$cache/lint"
-  quietly "$cache/lint.log" "$cache/lint/bin/pip" install ruff mypy
+  get_python_packages "$cache/lint" ruff mypy numpy
 }

@@ -11,6 +11,16 @@ make_python_environment() {
   "$python" -m venv "$1"
 }
 
+# get_python_packages FOLDER PACKAGE...: into an environment that is kept.
+get_python_packages() {
+  local folder=$1
+  shift
+  [[ $(cat "$folder/done" 2>/dev/null) == "$*" ]] && return
+  make_python_environment "$folder"
+  quietly "$folder.log" "$folder/bin/pip" install "$@"
+  echo "$*" >"$folder/done"
+}
+
 # get_from_conda_forge FOLDER PACKAGE...
 get_from_conda_forge() {
   local folder=$1

@@ -71,7 +71,8 @@ Status with_safe_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int*
   if (std::all_of(norms, norms + n, safe)) return Status::ok;
 
   const auto maxima = call.transfers().to_host(maxima_pass(call, x));
-  if (std::real(maxima(0, n)) > 0) throw_misuse(call.routine(), "a weight is negative, but weights must be 0 or more");
+  if (std::real(maxima(0, n)) > 0)
+    throw_misuse(call.routine(), "a weight is negative, but weights must be 0 or more");
   if (!is_finite(maxima)) return Status::non_finite;
   bool only_zero_columns = true;
   for (int j = 0; j < n; ++j)
