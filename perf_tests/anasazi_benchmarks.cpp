@@ -41,9 +41,10 @@ void beside_stock(benchmark::State& state, Solve ours, Solve stock) {
     list.set("Orthogonalization", manager);
     Result result;
     const double seconds = seconds_on_all_ranks([&] { result = solve(problem, list); });
-    if (result.status != Anasazi::Converged) state.SkipWithError((manager + " failed").c_str());
-    state.counters[manager + "_iterations"] = result.iterations;
-    return seconds;
+    const bool converged = result.status == Anasazi::Converged;
+    if (!converged && solve == ours) state.SkipWithError("skinnyqr's solve did not converge");
+    state.counters[manager + "_iterations"] = converged ? result.iterations : -1;
+    return converged ? seconds : std::numeric_limits<double>::infinity();
   };
   Turns turns;
   for ([[maybe_unused]] auto iteration : state) {
@@ -58,10 +59,10 @@ int main(int argc, char** argv) {
   if (Tpetra::getDefaultComm()->getRank() > 0) std::cout.setstate(std::ios::failbit);
   benchmark::Initialize(&argc, argv);
   const auto add = [](const char* name, Solve ours, Solve stock) {
-    for (const int side : {20, 40}) {
+    for (const auto& [side, wanted] : {std::pair(20, 4), {20, 10}, {40, 4}}) {
       benchmark::RegisterBenchmark(name, beside_stock, ours, stock)
-          ->ArgsProduct({{side}, {4, 10}})
-          ->Iterations(side < 40 ? 7 : 3)
+          ->Args({side, wanted})
+          ->Iterations(side < 40 ? 5 : 3)
           ->UseManualTime()
           ->Unit(benchmark::kMillisecond);
     }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <limits>
+#include <new>
 
 #include "kernels/launch/dispatch.hpp"
 #include "portability/floating_point.hpp"
@@ -40,24 +41,41 @@ class StandaloneRunner {
   explicit StandaloneRunner(int most_threads = std::numeric_limits<int>::max())
       : most_threads_(most_threads) {}
 
+  /// As in Kokkos's dynamic schedule, each thread starts on a range of adjacent teams, and then
+  /// helps with the others' ranges.
   template <class Kernel>
   void run_teams(const char* /*label*/, const Kernel& kernel) {
-    const int threads = kernel.launch.teams > 1 ? std::min(most_threads_, openmp_threads()) : 1;
-    const std::size_t share =
+    const Index teams = kernel.launch.teams;
+    const int threads = teams > 1 ? std::min(most_threads_, openmp_threads()) : 1;
+    // A thread's block has its counter and then its scratch. Gaps lie on both sides of it.
+    const std::size_t stride =
+        gap + scratch_alignment +
         kernel.launch.shape.scratch_request() / scratch_alignment * scratch_alignment;
-    if (threads * share > scratch_bytes_) {
-      scratch_ = allocate_on_host(threads * share);
-      scratch_bytes_ = threads * share;
+    if (const std::size_t bytes = threads * stride + gap; bytes > scratch_bytes_) {
+      scratch_ = allocate_on_host(bytes);
+      scratch_bytes_ = bytes;
     }
-    std::atomic<int> next_thread{0}, next_team{0};
+    const auto block_of = [&](int thread) {
+      return static_cast<char*>(scratch_.get()) + gap + thread * stride;
+    };
+    const auto first_team = [&](int thread) { return int(thread * teams / threads); };
+    using Counter = std::atomic<int>;
+    for (int thread = 0; thread < threads; ++thread)
+      new (block_of(thread)) Counter(first_team(thread));
+    Counter next_thread{0};
 #ifdef _OPENMP
 #pragma omp parallel num_threads(threads)
 #endif
     {
       const DefaultFloatingPoint guard;
-      void* scratch = static_cast<char*>(scratch_.get()) + next_thread++ * share;
-      for (int team = next_team++; team < kernel.launch.teams; team = next_team++)
-        kernel(SoloTeam{team, scratch});
+      const Kernel own = kernel;  // the original lies among what the first thread writes
+      const int thread = next_thread++;
+      for (int step = 0; step < threads; ++step) {
+        const int owner = (thread + step) % threads, end = first_team(owner + 1);
+        Counter& next = *std::launder(reinterpret_cast<Counter*>(block_of(owner)));
+        for (int team = next++; team < end; team = next++)
+          own(SoloTeam{team, block_of(thread) + scratch_alignment});
+      }
     }
   }
 
@@ -67,6 +85,9 @@ class StandaloneRunner {
   }
 
  private:
+  /// Keeps one core's prefetcher out of what another core uses.
+  static constexpr std::size_t gap = 64 << 10;
+
   int most_threads_;
   std::shared_ptr<void> scratch_;
   std::size_t scratch_bytes_ = 0;
