@@ -22,10 +22,12 @@ get_trilinos_without_mpi() {
 # get_new_trilinos SUITE: into $cache/trilinos-SUITE. Returns non-zero if it cannot be downloaded.
 get_new_trilinos() {
   local root=$cache/trilinos-$1 packages
-  [[ -e $root/versions ]] && return
+  grep -qs stratimikos "$root/versions" && return
+  rm -f "$root/versions"
   # apt passes over those that a version no longer has.
   mapfile -t packages < <(with_dependencies "$1" '^(lib)?trilinos' \
-    libtrilinos-{anasazi,belos,kokkos{,-kernels},rtop,teuchos,thyra,{t,x}petra,aztecoo,epetra{,ext},triutils}-dev)
+    libtrilinos-{anasazi,belos,kokkos{,-kernels},rtop,teuchos,thyra,{t,x}petra,aztecoo,epetra{,ext},triutils}-dev \
+    libtrilinos-{stratimikos,{amesos,ifpack,zoltan}{,2},ml,shylu,galeri,isorropia}-dev)
   unpack_packages "$root" "$1" main "${packages[@]}"
 }
 
@@ -41,17 +43,19 @@ for_each_new_trilinos() {
   done
 }
 
-# make_trilinos_runnable ROOT: its libraries need the C and C++ libraries of Debian unstable. They run
-# on the system's older MPI.
+# make_trilinos_runnable ROOT: its libraries need those of Debian unstable for C, C++ and the direct
+# solvers. They run on the system's older MPI.
 make_trilinos_runnable() {
   local root=$1 libraries system packages
   [[ -e $root/runnable ]] && return
   libraries=$root/usr/lib/$(g++ -print-multiarch) system=/usr/lib/$(g++ -print-multiarch)
-  mapfile -t packages < <(with_dependencies sid '^lib(c|stdc\+\+|gcc-s)[0-9]+$' apt)
-  unpack_packages "$cache/sid-runtime" sid main "${packages[@]}" || return
-  cp -a "$cache/sid-runtime$system/." "$libraries"
-  # Nothing that we call uses HDF5, but CMake wants the file that the package names.
-  find "$libraries" -name HDF5Config.cmake -exec sed -i "s|/usr/[^\"]*/libhdf5[a-z_]*\.so|$system/libmpi.so|" {} +
+  mapfile -t packages < <(with_dependencies sid '^lib((c|stdc\+\+|gcc-s)[0-9]+$|(pt)?scotch|mumps-|(scalapack|hdf5)-openmpi|sz2)' \
+    apt libtrilinos-stratimikos-dev)
+  unpack_packages "$cache/sid-libraries" sid main "${packages[@]}" || return
+  cp -a "$cache/sid-libraries$system/." "$libraries"
+  # Nothing that we call uses these, but CMake wants the files that the packages name.
+  find "$libraries" -regextype egrep -regex '.*/(HDF5|MUMPS|Scotch)Config.cmake' \
+    -exec sed -i -E "s|/usr/[^\"]*/lib[a-z0-9_]*\.so|$system/libmpi.so|; s|/usr/include/[a-z0-9/]+|/usr/include|" {} +
   ln -sf "$system/libmpi.so" "$libraries/libopen_mpi.so.40" # the name that Trilinos 17 asks for
   touch "$root/runnable"
 }
