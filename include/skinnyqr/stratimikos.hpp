@@ -4,6 +4,7 @@
 
 #include <BelosThyraAdapter.hpp>
 #include <Teuchos_AbstractFactoryStd.hpp>
+#include <Teuchos_StandardParameterEntryValidators.hpp>
 #include <Thyra_BelosLinearOpWithSolve.hpp>
 #include <Thyra_BelosLinearOpWithSolveFactory.hpp>
 #include <Thyra_LinearSolverBuilderBase.hpp>
@@ -91,10 +92,25 @@ class ThyraSolverFactory final : public Thyra::BelosLinearOpWithSolveFactory<S> 
         ". Set \"Linear Solver Type\" to \"Belos\" for this operator");
   }
 
-  template <class T>
-  T parameter(const std::string& name) const {
+  const Teuchos::ParameterList& parameters() const {
     const auto given = this->getParameterList();
-    return (given.is_null() ? this->getValidParameters() : given)->template get<T>(name);
+    return given.is_null() ? *this->getValidParameters() : *given;
+  }
+
+  /// Null for the solvers that have no ortho manager, or that we do not offer.
+  const char* name_of_our_solver() const {
+    switch (Teuchos::getIntegralValue<Thyra::EBelosSolverType>(parameters(), "Solver Type")) {
+      case Thyra::SOLVER_TYPE_BLOCK_GMRES:
+        return "skinnyqr Block GMRES";
+      case Thyra::SOLVER_TYPE_PSEUDO_BLOCK_GMRES:
+        return "skinnyqr Pseudo Block GMRES";
+      case Thyra::SOLVER_TYPE_BLOCK_CG:
+        return "skinnyqr Block CG";
+      case Thyra::SOLVER_TYPE_GCRODR:
+        return "skinnyqr GCRODR";
+      default:
+        return nullptr;
+    }
   }
 
   void exchange_solver(Solvable& op) const {
@@ -108,17 +124,13 @@ class ThyraSolverFactory final : public Thyra::BelosLinearOpWithSolveFactory<S> 
     auto& belos = dynamic_cast<Thyra::BelosLinearOpWithSolve<S>&>(op);
     belos.uninitialize(&problem, &list, &solver, &source, &preconditioner, &is_external,
                        &approximation, &use);
-    if (solver->description().rfind("skinnyqr", 0) != 0) {
-      const auto type = parameter<std::string>(Stock::SolverType_name);
-      // Null for a solver that has no ortho manager.
-      const auto ours = BelosSolvers<S, MV, OP>().getSolver("skinnyqr " + type, list);
-      if (!ours.is_null()) {
-        solver = ours;
-        solver->setProblem(problem);
-      }
+    const char* const name = name_of_our_solver();
+    if (name != nullptr && solver->description().rfind("skinnyqr", 0) != 0) {
+      solver = BelosSolvers<S, MV, OP>().getSolver(name, list);
+      solver->setProblem(problem);
     }
     belos.initialize(problem, list, solver, source, preconditioner, is_external, approximation, use,
-                     parameter<int>(Stock::ConvergenceTestFrequency_name));
+                     parameters().template get<int>("Convergence Test Frequency"));
   }
 };
 
