@@ -10,29 +10,12 @@ SKINNYQR_INLINE T combined(Combine operation, T total, T next) {
   return operation == Combine::sum ? total + next : next > total ? next : total;
 }
 
-/// GPU: each thread makes one entry of one result.
-template <class Scalar>
+/// Each thread makes a run of neighbouring entries of one result. A GPU takes one entry. The host
+/// takes more, because the slots of a wide result fall into the same cache sets, so a line would be
+/// gone before its next entry was read.
+template <class Scalar, Hardware hardware>
 struct CombineKernel {
-  CombineLaunch<Scalar> launch;
-
-  Index entries() const { return (launch.count + launch.fan_in - 1) / launch.fan_in * launch.size; }
-
-  KOKKOS_INLINE_FUNCTION void operator()(Index entry) const {
-    const Index first = entry / launch.size * launch.fan_in;
-    const Index last = smaller<Index>(first + launch.fan_in, launch.count);
-    const Real<Scalar>* from = launch.from + entry % launch.size;
-    Real<Scalar> total = from[first * launch.size];
-    for (Index slot = first + 1; slot < last; ++slot)
-      total = combined(launch.operation, total, from[slot * launch.size]);
-    launch.to[entry] = total;
-  }
-};
-
-/// Host: the same sums, a run of neighbouring entries at a time. The slots of a wide result fall
-/// into the same cache sets, so a line would be gone before its next entry was read.
-template <class Scalar>
-struct CombineRunsKernel {
-  static constexpr Index run = 16;
+  static constexpr Index run = hardware == Hardware::host ? 16 : 1;
   CombineLaunch<Scalar> launch;
 
   SKINNYQR_INLINE Index runs() const { return (launch.size + run - 1) / run; }
@@ -40,7 +23,7 @@ struct CombineRunsKernel {
 
   KOKKOS_INLINE_FUNCTION void operator()(Index entry) const {
     const Index result = entry / runs(), start = entry % runs() * run;
-    const Index length = smaller(Index{run}, launch.size - start);
+    const Index length = run == 1 ? 1 : smaller(Index{run}, launch.size - start);
     const Index first = result * launch.fan_in;
     const Index last = smaller<Index>(first + launch.fan_in, launch.count);
     const Real<Scalar>* const from = launch.from + start;

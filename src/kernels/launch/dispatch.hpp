@@ -110,11 +110,11 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
   }
   void combine(const CombineLaunch<Scalar>& launch) override {
     if constexpr (P::vectorized) {
-      runner_.run_range("skinnyqr::join", CombineRunsKernel<Scalar>{launch});
+      runner_.run_range("skinnyqr::join", CombineKernel<Scalar, Hardware::host>{launch});
     } else if (launch.count == launch.fan_in && launch.count > TeamCombineKernel<Scalar>::slices) {
       runner_.run_teams("skinnyqr::join", TeamCombineKernel<Scalar>(launch));
     } else {
-      runner_.run_range("skinnyqr::join", CombineKernel<Scalar>{launch});
+      runner_.run_range("skinnyqr::join", CombineKernel<Scalar, Device>{launch});
     }
   }
   void count(const CountLaunch<Scalar>& launch) override {
