@@ -104,6 +104,19 @@ TEST(StructuredInDouble, NarrowGaussianBumpsFitToAllDigits) {
     EXPECT_LT(distance(solve(a, b, {method}).x, expected), 1e-13) << to_string(method);
 }
 
+// With AVX-512, the solve takes another path at these widths.
+TEST(StructuredInDouble, WideBasesOfLocalFunctionsHaveAGoodFactorByTheSolve) {
+  std::mt19937 engine(1);
+  Index n = 97;
+  for (const Basis basis : {Basis::gaussian, Basis::logistic, Basis::indicator}) {
+    const auto x = basis_matrix<double>(basis, sorted_points(2500, engine), n, 0.5 / double(n));
+    const auto precise = convert<double>(precise_factor(x));
+    for (const Method method : {Method::cholqr2, Method::sampled_cholqr})
+      EXPECT_LT(singular_value_error(precise, expect_good_factor(x, {method}).r), few) << n;
+    n += 47;
+  }
+}
+
 TEST(StructuredInFloat, AVandermondeMatrixOf128ColumnsHasAGoodFactor) {
   expect_good_factor(basis_matrix<float>(Basis::polynomial, evenly_spaced(129), 128, 1));
 }
