@@ -2,6 +2,7 @@
 // take turns, and a speed-up is the median over the turns of the fastest stock time over ours.
 #include <benchmark/benchmark.h>
 
+#include <random>
 #include <skinnyqr/block_davidson.hpp>
 #include <skinnyqr/block_krylov_schur.hpp>
 #include <skinnyqr/lobpcg.hpp>
@@ -27,8 +28,14 @@ void beside_stock(benchmark::State& state, Solve ours, Solve stock) {
   const auto a = laplacian(int(state.range(0)));
   const int wanted = int(state.range(1));
   Vectors start(a->getDomainMap(), wanted);
-  Teuchos::ScalarTraits<double>::seedrandom(1 + a->getComm()->getRank());
-  start.randomize();
+  {
+    std::mt19937_64 engine(1 + a->getComm()->getRank());
+    const auto entries = start.getLocalViewHost(Tpetra::Access::OverwriteAll);
+    for (int j = 0; j < wanted; ++j) {
+      for (std::size_t i = 0; i < entries.extent(0); ++i)
+        entries(i, j) = std::normal_distribution<>()(engine);
+    }
+  }
 
   const auto seconds_by = [&](Solve solve, const std::string& manager) {
     Problem problem(a, Teuchos::rcp(new Vectors(start, Teuchos::Copy)));

@@ -16,7 +16,7 @@ int main(int argc, char** argv) {
 
   Teuchos::ParameterList parameters;
   parameters.set("Which", "SR").set("Convergence Tolerance", 1e-6).set("Maximum Iterations", 500);
-  const skinnyqr::LobpcgResult result = skinnyqr::solve_lobpcg(problem, parameters);
+  const skinnyqr::EigensolverResult result = skinnyqr::solve_lobpcg(problem, parameters);
   if (result.status != Anasazi::Converged) return 1;
 
   const auto mode = [](int k) { return 2 - 2 * std::cos(k * std::acos(-1.0) / (side + 1)); };

@@ -1,5 +1,6 @@
 #include "multivectors.hpp"
 
 void use_lobpcg(Anasazi::Eigenproblem<double, MV, Tpetra::Operator<double>>& problem) {
-  (void)skinnyqr::solve_lobpcg(problem, {});
+  const skinnyqr::LobpcgResult result = skinnyqr::solve_lobpcg(problem, {});
+  (void)result;
 }
