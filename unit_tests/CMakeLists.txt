@@ -4,7 +4,7 @@ include(GoogleTest)
 # The tests spend their time in the library and in references, so they are quicker built than tuned.
 # GCC builds them three to eight times as fast with -Og as with -O1.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT SKINNYQR_USES_NVCC)
-  add_compile_options($<$<CONFIG:Release>:-Og>)
+  add_compile_options("$<$<CONFIG:Release>:-Og;-Wno-maybe-uninitialized>") # which -Og makes unreliable
 elseif(NOT "host" IN_LIST SKINNYQR_UNITY_GROUPS)
   add_compile_options($<$<CONFIG:Release>:-O1>)
 endif()
