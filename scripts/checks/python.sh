@@ -23,7 +23,7 @@ tr -s ' \n' ' ' <"$work/refused.log" | grep -q 'needs Kokkos 3.4 or later. Insta
 # In a folder as deep as build/default, and with its flags, the compiler's cache has every object.
 TMPDIR=$work CCACHE_BASEDIR=$work SKBUILD_BUILD_DIR=build/python CMAKE_CXX_COMPILER_LAUNCHER=ccache \
   SKBUILD_CMAKE_DEFINE="SKINNYQR_WARNINGS_AS_ERRORS=${CI:-OFF}" \
-  quietly "$work/source.log" "$work/source/bin/pip" install "skinnyqr[test] @ $url"
+  quietly "$work/source.log" "$work/source/bin/pip" install "$url" pytest scipy pandas
 run_pytest "$work/source"
 
 scripts/wheel
