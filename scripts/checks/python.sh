@@ -21,7 +21,7 @@ make_python_environment "$work/source"
 tr -s ' \n' ' ' <"$work/refused.log" | grep -q 'needs Kokkos 3.4 or later. Install it' ||
   fail "without Kokkos, pip does not say what to install: $(tail -n 30 "$work/refused.log")"
 # In a folder as deep as build/default, and with its flags, the compiler's cache has every object.
-TMPDIR=$work CCACHE_BASEDIR=$work SKBUILD_BUILD_DIR=build/python CMAKE_CXX_COMPILER_LAUNCHER=ccache \
+TMPDIR=$work CCACHE_BASEDIR=$work SKBUILD_BUILD_DIR=build/python CXX=${CXX:-c++} CMAKE_CXX_COMPILER_LAUNCHER=ccache \
   SKBUILD_CMAKE_DEFINE="SKINNYQR_WARNINGS_AS_ERRORS=${CI:-OFF}" \
   quietly "$work/source.log" "$work/source/bin/pip" install "$url" pytest scipy pandas
 run_pytest "$work/source"
