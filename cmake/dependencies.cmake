@@ -45,7 +45,7 @@ function(skinnyqr_find_kokkos_headers)
 endfunction()
 
 # Someone who runs pip may never have heard of Kokkos, or of how CMake finds packages.
-function(skinnyqr_say_what_pip_needs)
+macro(skinnyqr_say_what_pip_needs)
   find_package(Kokkos QUIET)
   if(NOT TARGET Kokkos::kokkos)
     message(FATAL_ERROR "skinnyqr: pip builds this package from source, and that needs Kokkos 3.4 or "
@@ -60,7 +60,7 @@ function(skinnyqr_say_what_pip_needs)
         "Install one, as by 'apt install libopenblas-openmp-dev'.")
     endif()
   endif()
-endfunction()
+endmacro()
 
 # By the names that vendors give such libraries. The first call finds any that has another name.
 function(skinnyqr_refuse_64_bit_lapack)
