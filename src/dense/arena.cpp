@@ -1,5 +1,7 @@
 #include "dense/arena.hpp"
 
+#include <functional>
+
 namespace skinnyqr::impl {
 
 void* Arena::take_bytes(std::size_t bytes) {
@@ -13,6 +15,14 @@ void* Arena::take_bytes(std::size_t bytes) {
   }
   top_ = {place.block, place.offset + bytes};
   return static_cast<char*>(blocks_[place.block].memory.get()) + place.offset;
+}
+
+bool Arena::is_one_block(const void* begin, const void* end) const {
+  return std::any_of(blocks_.begin(), blocks_.end(), [&](const Block& block) {
+    const char* const start = static_cast<const char*>(block.memory.get());
+    const std::less_equal<const void*> not_after;
+    return not_after(start, begin) && not_after(end, start + block.bytes);
+  });
 }
 
 /// The idle blocks are all too small, and make way for one that holds more than they did together.

@@ -57,6 +57,9 @@ class Arena {
     take_bytes(bytes);
   }
 
+  /// Whether the bytes from `begin` to `end` are all of one allocation.
+  bool is_one_block(const void* begin, const void* end) const;
+
  private:
   struct Block {
     std::shared_ptr<void> memory;

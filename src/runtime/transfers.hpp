@@ -69,7 +69,8 @@ class Transfers {
     return to;
   }
 
-  /// Fills each pair's host matrix from its device_matrix, all in one trip.
+  /// Fills each pair's host matrix from its device_matrix, all in one trip unless the workspace has
+  /// grown between them.
   void fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs) const {
     const Step step(workspace_);
     const Scalar* begin = pairs.begin()->second.data;
@@ -77,6 +78,10 @@ class Transfers {
     for (const auto& [to, from] : pairs) {
       begin = std::min<const Scalar*>(begin, from.data);
       end = std::max<const Scalar*>(end, from.data + from.rows * from.cols);
+    }
+    if (pairs.size() > 1 && !context_.device_arena.is_one_block(begin, end)) {
+      for (const auto& pair : pairs) fetch({pair});
+      return;
     }
     const Scalar* staged = begin;
     if (!workspace_.on_host()) {

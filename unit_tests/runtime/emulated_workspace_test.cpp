@@ -10,6 +10,11 @@ TEST(EmulatedWorkspace, IsAFewTrianglesAtTheMostColumnsOnOneMultiprocessor) {
   EXPECT_LT(gpu.requests.allocated_bytes, 16 * sizeof(double) * max_columns * max_columns);
 }
 
+TEST(EmulatedWorkspace, MayGrowBetweenTheMatricesThatAWideCholqrFetches) {
+  Gpu<double> gpu{{emulator::h100}};
+  EXPECT_LT(emulated_error(gpu, random_matrix<double>(300, 144), Method::cholqr2), few);
+}
+
 TEST(EmulatedWorkspace, ServesAWeightedBatchOnAnyNumberOfMultiprocessors) {
   for (const auto& [multiprocessors, m, n] :
        std::vector<std::array<int, 3>>{{38, 320000, 2}, {132, 500000, 1}}) {

@@ -46,10 +46,13 @@ class Memory final : public impl::Device {
     requests_.allocated_bytes += bytes;
     auto memory = host_->allocate(bytes, kind);
     std::memset(memory.get(), 0xff, bytes);
+    blocks_.emplace_back(memory, bytes);
     return memory;
   }
   void copy(void* to, bool to_host, const void* from, bool from_host, std::size_t bytes) override {
     requests_.trips += to_host != from_host ? 1 : 0;
+    require_one_allocation(to, bytes);
+    require_one_allocation(from, bytes);
     host_->copy(to, to_host, from, from_host, bytes);
   }
   void copy(const impl::StridedCopy& copy) override {
@@ -59,6 +62,19 @@ class Memory final : public impl::Device {
   void fence() override { ++requests_.fences; }
 
  private:
+  /// A GPU's driver refuses a copy that runs on from one allocation into another.
+  void require_one_allocation(const void* start, std::size_t bytes) {
+    const auto is_freed = [](const auto& block) { return block.first.expired(); };
+    blocks_.erase(std::remove_if(blocks_.begin(), blocks_.end(), is_freed), blocks_.end());
+    for (const auto& [memory, size] : blocks_) {
+      const std::uintptr_t offset = reinterpret_cast<std::uintptr_t>(start) -
+                                    reinterpret_cast<std::uintptr_t>(memory.lock().get());
+      if (offset < size && offset + bytes > size)
+        throw std::logic_error("a copy runs past the end of an allocation");
+    }
+  }
+
+  std::vector<std::pair<std::weak_ptr<void>, std::size_t>> blocks_;
   impl::DeviceLimits limits_;
   Requests& requests_;
   std::unique_ptr<impl::Device> host_;
