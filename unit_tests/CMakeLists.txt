@@ -7,6 +7,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT SKINNYQR_USES_NVCC)
   add_compile_options("$<$<CONFIG:Release>:-Og;-Wno-maybe-uninitialized>") # which -Og makes unreliable
 elseif(NOT "host" IN_LIST SKINNYQR_UNITY_GROUPS)
   add_compile_options($<$<CONFIG:Release>:-O1>)
+elseif("SYCL" IN_LIST Kokkos_DEVICES) # CI runs these, and unoptimized references take minutes
+  add_compile_options("SHELL:-Xarch_host -O1")
 endif()
 
 add_subdirectory(manual)

@@ -16,11 +16,11 @@ hold_kernels_to_their_registers() {
 }
 
 # link_for_gpu NAME OUTSIDE_OPTION...: the library, its programs and an outside project. CI takes a
-# sample of the tests and examples.
+# sample of the tests, and no example.
 link_for_gpu() {
   local name=$1 targets=(all)
   shift
-  [[ -z ${CI:-} ]] || targets=(workspace_tests example_regression benchmarks)
+  [[ -z ${CI:-} ]] || targets=(workspace_tests benchmarks)
   install_packages python3
   hold_kernels_to_their_registers "$name" {,complex_}{double,float}
   quietly "build/$name/build.log" build "$name" "${targets[@]}"

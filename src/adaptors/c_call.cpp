@@ -3,9 +3,12 @@
 #include <cstddef>
 #include <cstdio>
 #include <cstring>
+#include <future>
 
+#include "portability/fork.hpp"
 #include "portability/out_of_memory.hpp"
 #include "runtime/roll_call.hpp"
+#include "tuning/cpu_check.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -84,6 +87,22 @@ void CCall::check_matrix(const char* name, Index rows, Index cols, Index ld,
       ld > most_entries / std::max<Index>(by_column ? cols : rows, 1)) {
     refuse(std::string(name) + " cannot be " + std::to_string(rows) + " x " + std::to_string(cols) +
            " with leading dimension " + std::to_string(ld));
+  }
+}
+
+int CCall::run_and_report(Ranks* ranks, const std::function<Result()>& body) const noexcept {
+  if (rank != nullptr) *rank = unknown_rank;
+  try {
+    try {
+      early(require_supported_cpu);
+      // A new thread gets OpenMP threads of its own.
+      return report(is_forked_child() ? std::async(std::launch::async, body).get() : body(),
+                    ranks != nullptr);
+    } catch (const EarlyFault& fault) {
+      throw_on_all_ranks(ranks, fault);
+    }
+  } catch (...) {
+    return report_exception();
   }
 }
 

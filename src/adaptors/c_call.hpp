@@ -5,16 +5,14 @@
 #include <skinnyqr/skinnyqr.h>
 
 #include <cmath>
-#include <future>
+#include <functional>
 #include <limits>
 #include <stdexcept>
 
 #include "adaptors/c_inputs.hpp"
 #include "adaptors/c_plan.hpp"
-#include "portability/fork.hpp"
 #include "runtime/agreement.hpp"
 #include "runtime/argument_checks.hpp"
-#include "tuning/cpu_check.hpp"
 
 namespace skinnyqr::impl {
 
@@ -120,19 +118,7 @@ struct CCall {
   }
   template <class Body>
   int run_on(const std::shared_ptr<Ranks>& ranks, const Body& body) const noexcept {
-    if (rank != nullptr) *rank = unknown_rank;
-    try {
-      try {
-        early(require_supported_cpu);
-        // A new thread gets OpenMP threads of its own.
-        return report(is_forked_child() ? std::async(std::launch::async, body).get() : body(),
-                      ranks != nullptr);
-      } catch (const EarlyFault& fault) {
-        throw_on_all_ranks(ranks.get(), fault);
-      }
-    } catch (...) {
-      return report_exception();
-    }
+    return run_and_report(ranks.get(), std::cref(body));  // a reference allocates nothing
   }
 
  private:
@@ -140,6 +126,8 @@ struct CCall {
   static void early(const Step& step) {
     if (const auto failure = failure_of(step)) throw EarlyFault{failure};
   }
+
+  int run_and_report(Ranks* ranks, const std::function<Result()>& body) const noexcept;
 
   template <class T>
   MatrixRef<T> with_own_strides(const MatrixRef<T>& a) const {
