@@ -98,10 +98,7 @@ def beside_peers(x: np.ndarray, b: np.ndarray) -> None:
         ),
         "pca": (
             lambda: skinnyqr.svd(x, k=4, center=True, compute_u=False),
-            {
-                "scikit-learn": lambda: PCA(4).fit(x),
-                "scikit-learn, full": lambda: PCA(4, svd_solver="full").fit(x),
-            },
+            {"scikit-learn": lambda: PCA(4).fit(x)},
         ),
     }
     for name, (call, peers) in contests.items():

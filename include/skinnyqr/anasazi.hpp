@@ -4,6 +4,7 @@
 #include <AnasaziMatOrthoManager.hpp>
 #include <AnasaziTpetraAdapter.hpp>
 #include <skinnyqr/impl/block_orthogonalizer.hpp>
+#include <skinnyqr/impl/wrapped_operator.hpp>
 
 namespace skinnyqr {
 
@@ -72,7 +73,11 @@ class AnasaziOrthoManager : public Anasazi::MatOrthoManager<Scalar, MV, OP> {
         this->_OpCounter += int(in.getNumVectors());
       };
     }
-    impl::require_ok(impl::ortho_routine, worker_.run(x, q(), c, b, product));
+    const Result result = worker_.run(x, q(), c, b, product);
+    // An iteration has let its basis decay. The solver managers catch this type, and give up.
+    if (impl::is_wrapped<OP> && result.status == Status::breakdown)
+      impl::require_ok<Anasazi::OrthoError>(impl::ortho_routine, result);
+    impl::require_ok(impl::ortho_routine, result);
   }
 
   mutable Worker worker_;

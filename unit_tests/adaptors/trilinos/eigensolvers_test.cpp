@@ -158,6 +158,19 @@ TEST_P(Eigensolvers, SayWhenTheyRanOutOfIterations) {
   EXPECT_EQ(result.iterations, GetParam() == Eigensolver::krylov_schur ? 4 : 3);
 }
 
+/// Each projection against a vector of length 2 makes the block lean more towards it.
+TEST_P(Eigensolvers, GiveUpIfTheBasisIsNotOrthonormal) {
+  const Map map = a->getDomainMap();
+  const auto along_first_axis = [&](double length, double rest) {
+    return vectors_from(map, 1, [=](int i, int) { return i == 0 ? length : i == 1 ? rest : 0; });
+  };
+  problem.setAuxVecs(rcp(new Vectors(along_first_axis(2, 0))));
+  pose(1, 1);
+  Teuchos::rcp_const_cast<Vectors>(problem.getInitVec())->assign(along_first_axis(0.3, 1));
+  parameters.set("Verbosity", 0);
+  EXPECT_EQ(solve().status, Anasazi::Unconverged);
+}
+
 TEST_P(Eigensolvers, RejectAProblemThatIsNotSet) {
   EXPECT_THROW((void)solve(), std::invalid_argument);
 }
