@@ -21,7 +21,7 @@ skinnyqr_publish(skinnyqr_c c)
 
 if(SKINNYQR_ENABLE_MPI)
   # Its users link their own MPI, for C or for Fortran.
-  add_library(skinnyqr_c_mpi SHARED adaptors/c_mpi.cpp adaptors/mpi_ranks.cpp)
+  add_library(skinnyqr_c_mpi SHARED adaptors/c_mpi.cpp adaptors/mpi_communicator.cpp)
   target_link_libraries(skinnyqr_c_mpi PUBLIC skinnyqr_c PRIVATE MPI::MPI_CXX skinnyqr_library_flags)
   target_include_directories(skinnyqr_c_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_features(skinnyqr_c_mpi PRIVATE cxx_std_17)

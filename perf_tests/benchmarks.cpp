@@ -151,8 +151,8 @@ class Suite {
     count(state, "share", paired.share());
     state.counters["other_ms"] = 1e3 * Hooks::seconds_outside_tall_kernels(contender, problem);
     state.counters["workspace_MiB"] = Hooks::workspace_bytes(contender.name, problem) / (1 << 20);
-    state.counters["peak_GB/s"] = 1e-9 * paired.roofline().bytes_a_second;
-    state.counters["peak_Gflop/s"] = 1e-9 * paired.roofline().flops_a_second;
+    state.counters["peak_GB/s"] = 1e-9 * paired.roofline().bytes_per_second;
+    state.counters["peak_Gflop/s"] = 1e-9 * paired.roofline().flops_per_second;
   }
 
   /// Of the least singular value, relative to LAPACK's. 1 stands for a breakdown.

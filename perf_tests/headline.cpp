@@ -35,7 +35,7 @@ bool print_row(const char* label, const Problem& problem, const Probes& probes) 
   std::printf(
       "%-14s %9lld %3d %6.1f %5.1f %7.0f %4.0f%% (%3.0f-%3.0f) %5.1fx (%4.1f-%4.1f) %8.1e %s\n",
       label, static_cast<long long>(problem.m()), problem.n(), 1e3 * paired.seconds().median,
-      1e-9 * paired.roofline().bytes_a_second, 1e-9 * paired.roofline().flops_a_second,
+      1e-9 * paired.roofline().bytes_per_second, 1e-9 * paired.roofline().flops_per_second,
       100 * share.median, 100 * share.low, 100 * share.high, 1 / ratio.median, 1 / ratio.high,
       1 / ratio.low, error, peer.name.c_str());
   std::cout.flush();

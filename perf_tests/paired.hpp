@@ -26,8 +26,8 @@ class Paired {
     if (contender_.passes) {
       const auto entries = double(problem_.m() * problem_.n());
       shares_.push_back(roofline.seconds(contender_.passes(problem_.n()), entries) / run.seconds);
-      bandwidths_.push_back(roofline.bytes_a_second);
-      peaks_.push_back(roofline.flops_a_second);
+      bandwidths_.push_back(roofline.bytes_per_second);
+      peaks_.push_back(roofline.flops_per_second);
     }
     if (rival_ != nullptr) {
       rival_seconds_.push_back(rival_->run(problem_).seconds);

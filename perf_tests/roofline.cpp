@@ -61,7 +61,7 @@ Probes::Probes()
     for (const int lead : {0, longest_lead}) trials.push_back({{streams, lead}, {}});
   }
   for (int turn = 0; turn < 5; ++turn) {
-    for (auto& [pattern, rates] : trials) rates.push_back(entries_a_second(pattern, 1, steps));
+    for (auto& [pattern, rates] : trials) rates.push_back(entries_per_second(pattern, 1, steps));
   }
   std::sort(trials.begin(), trials.end(), [](const auto& a, const auto& b) {
     return Spread::of(a.second).median > Spread::of(b.second).median;
@@ -73,21 +73,22 @@ Roofline Probes::measure() const {
   constexpr int many = 20000;
   Roofline best;
   for (int run = 0; run < 2; ++run) {
-    best.flops_a_second =
-        std::max(best.flops_a_second, 2.0 * many * entries_a_second({1, 0}, many, on_host ? 8 : 1));
+    best.flops_per_second = std::max(
+        best.flops_per_second, 2.0 * many * entries_per_second({1, 0}, many, on_host ? 8 : 1));
   }
   for (const Pattern& pattern : patterns_) {
-    best.bytes_a_second =
-        std::max(best.bytes_a_second, sizeof(double) * entries_a_second(pattern, 1, steps));
+    best.bytes_per_second =
+        std::max(best.bytes_per_second, sizeof(double) * entries_per_second(pattern, 1, steps));
   }
   return best;
 }
 
 double Probes::flops_at_intensity(int multiply_adds) const {
-  return 2.0 * multiply_adds * entries_a_second(patterns_[0], multiply_adds, steps);
+  return 2.0 * multiply_adds * entries_per_second(patterns_[0], multiply_adds, steps);
 }
 
-double Probes::entries_a_second(const Pattern& pattern, int multiply_adds, Index step_count) const {
+double Probes::entries_per_second(const Pattern& pattern, int multiply_adds,
+                                  Index step_count) const {
   const auto run = [&](auto streams) {
     const Probe<decltype(streams)::value> probe{data_.data(), results_.data(), multiply_adds,
                                                 step_count, pattern.lead};

@@ -12,13 +12,13 @@ struct Pass {
 };
 
 struct Roofline {
-  double bytes_a_second = 0;
-  double flops_a_second = 0;
+  double bytes_per_second = 0;
+  double flops_per_second = 0;
 
   double seconds(const std::vector<Pass>& passes, double entries) const {
     double total = 0;
     for (const Pass& pass : passes)
-      total += entries * std::max(pass.bytes / bytes_a_second, pass.flops / flops_a_second);
+      total += entries * std::max(pass.bytes / bytes_per_second, pass.flops / flops_per_second);
     return total;
   }
 };
@@ -38,7 +38,7 @@ class Probes {
     int streams;
     int lead;  // entries to prefetch ahead
   };
-  double entries_a_second(const Pattern& pattern, int multiply_adds, Index step_count) const;
+  double entries_per_second(const Pattern& pattern, int multiply_adds, Index step_count) const;
 
   Kokkos::View<double*, Space::memory_space> data_, results_;
   std::vector<Pattern> patterns_;

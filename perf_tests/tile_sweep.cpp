@@ -57,8 +57,7 @@ std::vector<Variant> register_shapes(const SharedPlan& plan, int n) {
 
 std::vector<Variant> tile_variants(int n) {
   const auto plan = std::make_shared<Plan<double>>(Space());
-  return impl::prefers_registers(impl::is_host_space<Space>) ? register_shapes(plan, n)
-                                                             : host_depths(plan);
+  return impl::is_host_space<Space> ? host_depths(plan) : register_shapes(plan, n);
 }
 
 }  // namespace skinnyqr::perf

@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-LAYERS = ["portability", "tuning", "kernels", "dense", "runtime", "methods", "tasks", "adaptors"]
+LAYERS = "portability memory tuning kernels dense runtime methods tasks adaptors".split()
 
 
 def faults_of(source: Path) -> list[str]:

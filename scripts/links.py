@@ -23,7 +23,7 @@ def leads_somewhere(page: Path, link: str) -> bool:
 def main() -> None:
     faults = [
         f"{page}: {link} leads nowhere"
-        for page in [Path("README.md"), *sorted(Path("docs").glob("*.md"))]
+        for page in sorted([*Path().glob("*.md"), *Path("docs").glob("*.md")])
         for link in re.findall(r"\]\((?!https:)([^)]+)\)", prose_of(page))
         if not leads_somewhere(page, link)
     ]

@@ -27,11 +27,12 @@ if("unsampled" IN_LIST SKINNYQR_UNITY_GROUPS)
 endif()
 
 add_library(skinnyqr_objects OBJECT
-  tuning/configuration.cpp tuning/cpu_check.cpp tuning/device.cpp tuning/panel_shape.cpp
+  memory/arena.cpp memory/device.cpp
+  tuning/configuration.cpp tuning/cpu_check.cpp tuning/panel_shape.cpp
   tuning/register_shape.cpp tuning/strip_shape.cpp tuning/tile_shape.cpp
-  dense/arena.cpp dense/device_dense.cpp dense/lapack.cpp dense/lapack_check.cpp
+  dense/device_dense.cpp dense/lapack.cpp dense/lapack_check.cpp
   runtime/agreement.cpp runtime/argument_checks.cpp runtime/basis_pass.cpp
-  runtime/collectives.cpp runtime/context.cpp runtime/passes.cpp runtime/ranks.cpp
+  runtime/collectives.cpp runtime/context.cpp runtime/messages.cpp runtime/passes.cpp
   runtime/roll_call.cpp
   methods/factorization.cpp
   tasks/accumulator.cpp tasks/apply_q.cpp tasks/centring.cpp tasks/explicit_q.cpp tasks/factor.cpp
@@ -49,10 +50,13 @@ set(objects $<TARGET_OBJECTS:skinnyqr_objects> $<TARGET_OBJECTS:skinnyqr_kernels
 
 # Makes the target skinnyqr::<name>, in the build tree and once installed.
 function(skinnyqr_publish target name)
+  set(soversion ${skinnyqr_cxx_soversion})
+  if(name MATCHES "^(c|c_mpi)$")
+    set(soversion ${skinnyqr_c_soversion})
+  endif()
   add_library(skinnyqr::${name} ALIAS ${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
-    INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
+    SOVERSION ${soversion} INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
   target_include_directories(${target} INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   set_property(GLOBAL APPEND PROPERTY SKINNYQR_TARGETS ${target})
@@ -68,7 +72,7 @@ if(SKINNYQR_ENABLE_C)
 endif()
 
 if(SKINNYQR_ENABLE_MPI)
-  add_library(skinnyqr_mpi adaptors/mpi_ranks.cpp)
+  add_library(skinnyqr_mpi adaptors/mpi_communicator.cpp)
   target_link_libraries(skinnyqr_mpi PUBLIC skinnyqr MPI::MPI_CXX)
   target_compile_options(skinnyqr_mpi PRIVATE
     $<TARGET_PROPERTY:skinnyqr_library_flags,INTERFACE_COMPILE_OPTIONS>)

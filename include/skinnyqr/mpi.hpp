@@ -7,7 +7,7 @@
 
 namespace skinnyqr {
 namespace impl {
-std::shared_ptr<Ranks> make_mpi_ranks(MPI_Comm communicator);
+std::shared_ptr<Communicator> make_mpi_communicator(MPI_Comm communicator);
 }
 
 /// In place of an execution space, makes a call collective. Each rank passes its own rows, and all
@@ -17,12 +17,12 @@ class Distributed {
  public:
   /// Local. Throws std::invalid_argument for a null communicator or an intercommunicator.
   Distributed(const Space& space, MPI_Comm communicator)
-      : space_(space), ranks_(impl::make_mpi_ranks(communicator)) {}
+      : space_(space), communicator_(impl::make_mpi_communicator(communicator)) {}
 
  private:
   friend struct impl::Place<Distributed>;
   Space space_;
-  std::shared_ptr<impl::Ranks> ranks_;
+  std::shared_ptr<impl::Communicator> communicator_;
 };
 
 template <class LocalSpace>
@@ -30,7 +30,7 @@ struct impl::Place<Distributed<LocalSpace>> {
   using Space = LocalSpace;
   template <class Scalar>
   static std::shared_ptr<Context<Scalar>> context(const Distributed<Space>& where) {
-    return context_on<Scalar>(where.space_, where.ranks_);
+    return context_on<Scalar>(where.space_, where.communicator_);
   }
 };
 

@@ -24,11 +24,12 @@ template <class Where>
 using IfPlace = std::enable_if_t<!has_own_calls<Where>, int>;
 
 template <class Scalar, class Space>
-std::shared_ptr<Context<Scalar>> context_on(const Space& space, std::shared_ptr<Ranks> ranks) {
+std::shared_ptr<Context<Scalar>> context_on(const Space& space,
+                                            std::shared_ptr<Communicator> communicator) {
   static_assert(is_built_for<Space> || !Kokkos::is_execution_space<Space>::value,
                 "skinnyqr: the library is not built for this execution space; it runs on Serial, "
                 "OpenMP, Threads, Cuda, HIP and SYCL");
-  return make_context<Scalar, Space>(space, std::move(ranks));
+  return make_context<Scalar, Space>(space, std::move(communicator));
 }
 
 /// Turns a call's first argument into a context.

@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
   const skinnyqr::perf::Probes probes;
   for (std::string line; std::getline(std::cin, line);) {
     const auto roofline = probes.measure();
-    std::cout << roofline.bytes_a_second << ' ' << roofline.flops_a_second << '\n' << std::flush;
+    std::cout << roofline.bytes_per_second << ' ' << roofline.flops_per_second << '\n'
+              << std::flush;
   }
 }

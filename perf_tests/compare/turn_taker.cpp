@@ -23,7 +23,7 @@ int main(int argc, char** argv) try {
   std::string name, kind, last_name, last_kind;
   Index m = 0;
   for (int n = 0;
-       std::cin >> name >> m >> n >> kind >> roofline.bytes_a_second >> roofline.flops_a_second;
+       std::cin >> name >> m >> n >> kind >> roofline.bytes_per_second >> roofline.flops_per_second;
        last_name = name, last_kind = kind) {
     if (contenders.count(name) == 0) throw std::invalid_argument("no contender is named " + name);
     if (kinds.count(kind) == 0) throw std::invalid_argument("no kind of matrix is named " + kind);

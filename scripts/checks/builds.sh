@@ -54,8 +54,8 @@ build_for_cuda() {
   local name=$1 objects=src/CMakeFiles/skinnyqr
   shift
   preset=cuda-h100 configure "$name" "$@" -DCMAKE_CXX_COMPILER_LAUNCHER=
-  build "$name" "$objects"_{kernels.dir/kernels/launch/instruction_set,objects.dir/tuning/device}.cpp.o
-  cuobjdump --list-elf "build/$name/${objects}_objects.dir/tuning/device.cpp.o" | grep -E 'sm_[89]0' ||
+  build "$name" "$objects"_{kernels.dir/kernels/launch/instruction_set,objects.dir/memory/device}.cpp.o
+  cuobjdump --list-elf "build/$name/${objects}_objects.dir/memory/device.cpp.o" | grep -E 'sm_[89]0' ||
     fail "$name has no code for Kokkos's GPU"
   local tuned
   tuned=$(kernel_line builds-run | awk '{ print $3 }')

@@ -10,7 +10,7 @@ from collections import defaultdict
 from pathlib import Path
 
 UNITS, GHZ = 304, 2.1
-BYTES_A_CYCLE = 4300 / UNITS / GHZ  # takes 4.3 of the nominal 5.3 TB/s to be within reach
+BYTES_PER_CYCLE = 4300 / UNITS / GHZ  # takes 4.3 of the nominal 5.3 TB/s to be within reach
 SIMDS, ISSUE_CYCLES = 4, 4
 SCRATCH_LATENCY, SCALAR_LATENCY, MEMORY_LATENCY, BRANCH_LATENCY = 64, 64, 700, 16
 # Turns of issue. A matrix instruction is taken to keep all other vector instructions waiting.
@@ -85,7 +85,7 @@ class Replay:
             served = self.use("scratch", cost)
             self.pending[wave, "lgkm"].append(served + SCRATCH_LATENCY * self.factor)
         elif name.startswith(GLOBAL_ACCESSES):
-            served = self.use("memory", cost * 128 / BYTES_A_CYCLE)
+            served = self.use("memory", cost * 128 / BYTES_PER_CYCLE)
             self.pending[wave, "vm"].append(served + MEMORY_LATENCY * self.factor)
         elif name.startswith("s_load"):
             self.pending[wave, "lgkm"].append(self.now + SCALAR_LATENCY * self.factor)

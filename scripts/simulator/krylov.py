@@ -4,11 +4,11 @@ with the small steps between the passes. The merges and the launches are those o
 import sys
 from dataclasses import dataclass
 
-from model import BYTES_A_CYCLE, CYCLES_A_MS, MULTIPROCESSORS, Launch, Model, read_calls
-from projection import MS_A_LAUNCH
+from model import BYTES_PER_CYCLE, CYCLES_PER_MS, MULTIPROCESSORS, Launch, Model, read_calls
+from projection import MS_PER_LAUNCH
 
 ROWS = 1_000_000
-ROWS_A_MULTIPROCESSOR = 7576
+ROWS_PER_MULTIPROCESSOR = 7576
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class KrylovCase:
 
     def memory_bound(self) -> float:
         """In microseconds: two reads of V, three of X, and two writes."""
-        cycles = (2 * self.k + 5 * self.n) * 8 * ROWS / MULTIPROCESSORS / BYTES_A_CYCLE
-        return 1000 * cycles / CYCLES_A_MS
+        cycles = (2 * self.k + 5 * self.n) * 8 * ROWS / MULTIPROCESSORS / BYTES_PER_CYCLE
+        return 1000 * cycles / CYCLES_PER_MS
 
 
 def is_merge(launch: Launch) -> bool:
@@ -36,7 +36,7 @@ def time_krylov(model: Model, case: KrylovCase) -> str:
     log = model.run(case.command("plan", ROWS), SKINNYQR_SHARE_OF=str(MULTIPROCESSORS))
     (whole,) = read_calls(log)
     resident = min(launch.resident for launch in whole.launches if launch.fate == "leaf")
-    (share,) = read_calls(model.run(case.command("time", ROWS_A_MULTIPROCESSOR), resident))
+    (share,) = read_calls(model.run(case.command("time", ROWS_PER_MULTIPROCESSOR), resident))
     steps = [launch.cycles for launch in share.launches if not is_merge(launch)]
     if len(steps) != sum(not is_merge(x) for x in whole.launches) or share.copies != whole.copies:
         sys.exit(f"error: {case} takes other steps on one multiprocessor than on all")
@@ -47,8 +47,8 @@ def time_krylov(model: Model, case: KrylovCase) -> str:
         for launch in whole.launches
         if is_merge(launch)
     )
-    fixed = (len(whole.launches) + whole.copies) * MS_A_LAUNCH
-    parts = [1000 * cycles / CYCLES_A_MS for cycles in (*steps, merges)]
+    fixed = (len(whole.launches) + whole.copies) * MS_PER_LAUNCH
+    parts = [1000 * cycles / CYCLES_PER_MS for cycles in (*steps, merges)]
     return (
         f"{case}: {sum(parts) + 1000 * fixed:.0f} us simulated at m = {ROWS:g} (its bytes: "
         f"{case.memory_bound():.0f}); passes and small steps in turn "

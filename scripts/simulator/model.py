@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 MULTIPROCESSORS = 132
-CYCLES_A_MS = 1.98e6
-BYTES_A_CYCLE = 8.23
+CYCLES_PER_MS = 1.98e6
+BYTES_PER_CYCLE = 8.23
 
 H100 = "configs/tested-cfgs/SM90_H100/gpgpusim.config"
 OVERRIDES = {

@@ -3,11 +3,11 @@
 import sys
 from dataclasses import dataclass, replace
 
-from model import BYTES_A_CYCLE, CYCLES_A_MS, MULTIPROCESSORS, Call, Model, read_calls
+from model import BYTES_PER_CYCLE, CYCLES_PER_MS, MULTIPROCESSORS, Call, Model, read_calls
 
 LARGE, SMALL = 6.5536e9, 6.5536e7  # the paper's mn
-MS_A_LAUNCH = 0.005  # assumed; a copy costs the same
-ENTRIES_A_UNIT = 73728  # whole tiles for every team of every kernel, at the widths 2^k
+MS_PER_LAUNCH = 0.005  # assumed; a copy costs the same
+ENTRIES_PER_UNIT = 73728  # whole tiles for every team of every kernel, at the widths 2^k
 ENTRY_BYTES = {"float": 4, "double": 8, "complex-float": 8, "complex-double": 16}
 PASSES = {
     "cholqr2": ["gram", "solve"],
@@ -34,7 +34,7 @@ class Case:
 
     def memory_bound(self, entries: float) -> float:
         """Of one pass, in ms."""
-        return entries * ENTRY_BYTES[self.scalar] / MULTIPROCESSORS / BYTES_A_CYCLE / CYCLES_A_MS
+        return entries * ENTRY_BYTES[self.scalar] / MULTIPROCESSORS / BYTES_PER_CYCLE / CYCLES_PER_MS
 
 
 @dataclass
@@ -66,14 +66,14 @@ class Clock:
                     for launch in call.launches
                     if launch.fate != "leaf"
                 )
-                overhead = merges / CYCLES_A_MS + (len(call.launches) + call.copies) * MS_A_LAUNCH
+                overhead = merges / CYCLES_PER_MS + (len(call.launches) + call.copies) * MS_PER_LAUNCH
                 plans[size] = Plan(len(leaves), len(call.launches), leaves[0].resident, overhead)
             self.known_plans[case] = plans
         return self.known_plans[case]
 
     def measure(self, case: Case, resident: int) -> tuple[int, Call, Call]:
         """At two sizes, 1 : 3, large enough for both to make the same launches."""
-        rows = int(self.units * ENTRIES_A_UNIT) >> (case.n - 1).bit_length()
+        rows = int(self.units * ENTRIES_PER_UNIT) >> (case.n - 1).bit_length()
         if case.call == "sampled":
             rows = max(rows, 4608)  # twice the widest sample
         small, large = read_calls(self.model.run(case.command("time", rows, 3 * rows), resident))
@@ -87,7 +87,7 @@ class Clock:
         if any(x.blocks > x.resident and "TeamPolicy" in x.kernel for x in large.launches):
             sys.exit(f"error: {case} launches more teams than are resident; time it whole")
         cycles = sum(b.cycles - a.cycles for a, b in zip(small.launches, large.launches))
-        return cycles / (2 * rows * case.n) * LARGE / MULTIPROCESSORS / CYCLES_A_MS
+        return cycles / (2 * rows * case.n) * LARGE / MULTIPROCESSORS / CYCLES_PER_MS
 
     def time(self, case: Case) -> tuple[dict[float, float], Plan]:
         """The ms at both of the paper's sizes, and the first pass's plan at the smaller."""
@@ -102,7 +102,7 @@ class Clock:
         between = 0.0
         if case.call in ("cholqr2", "svqb2", "sampled"):
             others = [pair[0] for k, pair in enumerate(pairs) if k not in leaves]
-            between = sum(others) / CYCLES_A_MS + (len(others) + small.copies) * MS_A_LAUNCH
+            between = sum(others) / CYCLES_PER_MS + (len(others) + small.copies) * MS_PER_LAUNCH
         times = dict.fromkeys((SMALL, LARGE), between)
         for size in times:
             for leaf, plan in zip(leaves, plans):
@@ -110,5 +110,5 @@ class Clock:
                 slope = (second - first) / (2 * rows * case.n)
                 start_up = max(first - (second - first) / 2, 0)
                 cycles = slope * size / MULTIPROCESSORS + plan[size].waves * start_up
-                times[size] += cycles / CYCLES_A_MS + plan[size].overhead_ms
+                times[size] += cycles / CYCLES_PER_MS + plan[size].overhead_ms
         return times, plans[0][SMALL]

@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from krylov import KrylovCase, time_krylov
-from model import BYTES_A_CYCLE, Model, read_calls
+from model import BYTES_PER_CYCLE, Model, read_calls
 from projection import ENTRY_BYTES, LARGE, SMALL, Case, Clock
 
 PROBES = (  # what each counts, how many a thread in each round, and how many a cycle
-    ("bytes read", 16, BYTES_A_CYCLE),
+    ("bytes read", 16, BYTES_PER_CYCLE),
     ("multiply-adds in double", 64, 63.1),
     ("multiply-adds in float", 64, 122),
     ("bytes from scratch", 16 * 16, 127),
@@ -57,8 +57,8 @@ def check_answers(model: Model, scalar: str) -> str:
 def check_probes(model: Model) -> None:
     """Each probe runs 16 rounds and then 48, on 512 threads."""
     calls = read_calls(model.run(["probes"]))
-    for (name, a_round, expected), call in zip(PROBES, calls, strict=True):
-        rate = 512 * 32 * a_round / (call.launches[1].cycles - call.launches[0].cycles)
+    for (name, per_round, expected), call in zip(PROBES, calls, strict=True):
+        rate = 512 * 32 * per_round / (call.launches[1].cycles - call.launches[0].cycles)
         print(f"probe: {rate:.3g} {name} a cycle", flush=True)
         if abs(rate / expected - 1) > 0.01:
             sys.exit(f"error: the model should give {expected}")

@@ -6,7 +6,7 @@
 struct skinnyqr_accumulator {  // NOLINT(readability-identifier-naming)
   skinnyqr::impl::ForEachScalar<std::variant, skinnyqr::impl::tasks::Accumulator> typed;
   bool intercept;
-  std::shared_ptr<skinnyqr::impl::Ranks> ranks;
+  std::shared_ptr<skinnyqr::impl::Communicator> communicator;
 };
 
 namespace skinnyqr::impl {
@@ -21,8 +21,8 @@ auto& held_by(const CCall& call, Handle* handle, const char* name = "accumulator
               "sdcz"[held.index()] + "accumulator_create");
 }
 
-std::shared_ptr<Ranks> ranks_of(const skinnyqr_accumulator* handle) {
-  return handle == nullptr ? nullptr : handle->ranks;
+std::shared_ptr<Communicator> communicator_of(const skinnyqr_accumulator* handle) {
+  return handle == nullptr ? nullptr : handle->communicator;
 }
 
 template <class Make>
@@ -60,7 +60,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
     return create(call, created, [&] {                                                             \
       const Options chosen = call.options();                                                       \
       return skinnyqr_accumulator{tasks::Accumulator<S>(call.context<S>(), n, chosen),             \
-                                  chosen.intercept, call.ranks_of_plan()};                         \
+                                  chosen.intercept, call.communicator_of_plan()};                  \
     });                                                                                            \
   }                                                                                                \
   extern "C" int skinnyqr_##letter##accumulator_append(                                            \
@@ -81,7 +81,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       const skinnyqr_accumulator* accumulator, int layout, int64_t size, Entry* r, int64_t ldr,    \
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_factor", message, options, layout, rank};                \
-    return call.run_on(ranks_of(accumulator), [&] {                                                \
+    return call.run_on(communicator_of(accumulator), [&] {                                         \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       return typed.factor({call.matrix<S>("R", r, size, size, ldr),                                \
                            CCall::optional_vector<S>(means, typed.columns())},                     \
@@ -92,7 +92,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
       const skinnyqr_accumulator* accumulator, int layout, Real<S>* sigma, Entry* v, int64_t ldv,  \
       Entry* means, const skinnyqr_options* options, int64_t* rank, char* message) {               \
     const CCall call{#letter "accumulator_svd", message, options, layout, rank};                   \
-    return call.run_on(ranks_of(accumulator), [&] {                                                \
+    return call.run_on(communicator_of(accumulator), [&] {                                         \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       const Index n = typed.columns();                                                             \
       return typed.svd({CCall::vector<Real<S>>(sigma, n), call.matrix<S>("V", v, n, n, ldv),       \
@@ -108,7 +108,7 @@ void merge(const CCall& call, tasks::Accumulator<S>& typed, const skinnyqr_accum
     const CCall call{#letter "accumulator_least_squares", message, options, layout, rank};         \
     const CFit<S> fit{solution,        lds, residual_norms,    r, ldr,                             \
                       standard_errors, lde, degrees_of_freedom};                                   \
-    return call.run_on(ranks_of(accumulator), [&] {                                                \
+    return call.run_on(communicator_of(accumulator), [&] {                                         \
       const auto& typed = held_by<S>(call, accumulator);                                           \
       const Index unknowns = columns_beside(call, typed, p) + (accumulator->intercept ? 1 : 0);    \
       return fit.fill(call, unknowns, p, [&](const LeastSquaresOutputs<S>& outputs) {              \

@@ -35,9 +35,9 @@ void CCall::refuse(const std::string& fault) const {
   throw EarlyFault{failure_of([&] { throw_misuse(routine, fault); })};
 }
 
-std::shared_ptr<Ranks> CCall::ranks_of_plan() const noexcept {
+std::shared_ptr<Communicator> CCall::communicator_of_plan() const noexcept {
   if (given_options == nullptr || !is_size_of_options(given_options->size)) return nullptr;
-  return given_options->plan == nullptr ? nullptr : given_options->plan->ranks;
+  return given_options->plan == nullptr ? nullptr : given_options->plan->communicator;
 }
 
 skinnyqr_options CCall::known_options() const {
@@ -90,16 +90,17 @@ void CCall::check_matrix(const char* name, Index rows, Index cols, Index ld,
   }
 }
 
-int CCall::run_and_report(Ranks* ranks, const std::function<Result()>& body) const noexcept {
+int CCall::run_and_report(Communicator* communicator,
+                          const std::function<Result()>& body) const noexcept {
   if (rank != nullptr) *rank = unknown_rank;
   try {
     try {
       early(require_supported_cpu);
       // A new thread gets OpenMP threads of its own.
       return report(is_forked_child() ? std::async(std::launch::async, body).get() : body(),
-                    ranks != nullptr);
+                    communicator != nullptr);
     } catch (const EarlyFault& fault) {
-      throw_on_all_ranks(ranks, fault);
+      throw_on_all_ranks(communicator, fault);
     }
   } catch (...) {
     return report_exception();
@@ -116,10 +117,10 @@ int CCall::report(const Result& result, bool distributed) const {
   return say(message, SKINNYQR_NON_FINITE, text.c_str());
 }
 
-void CCall::throw_on_all_ranks(Ranks* ranks, const EarlyFault& fault) const {
-  if (ranks != nullptr) {
+void CCall::throw_on_all_ranks(Communicator* communicator, const EarlyFault& fault) const {
+  if (communicator != nullptr) {
     const CallTerms terms{routine, 0, 0, 0, false, 0, {}};
-    RollCall(*ranks, terms).take({0, false}, fault.cause, 0);
+    RollCall(*communicator, terms).take({0, false}, fault.cause, 0);
   }
   std::rethrow_exception(fault.cause);
 }

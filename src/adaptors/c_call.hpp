@@ -43,7 +43,7 @@ struct CCall {
   /// The given options in this release's struct, whichever release's the caller has.
   skinnyqr_options known_options() const;
   Options options() const;
-  std::shared_ptr<Ranks> ranks_of_plan() const noexcept;
+  std::shared_ptr<Communicator> communicator_of_plan() const noexcept;
 
   template <class Scalar>
   SharedContext<Scalar> context() const {
@@ -110,15 +110,15 @@ struct CCall {
   /// Runs body(), which returns a Result. The call is collective if the plan has ranks.
   template <class Body>
   int run(const Body& body) const noexcept {
-    return run_on(ranks_of_plan(), body);
+    return run_on(communicator_of_plan(), body);
   }
   template <class Body>
   int run_locally(const Body& body) const noexcept {
     return run_on(nullptr, body);
   }
   template <class Body>
-  int run_on(const std::shared_ptr<Ranks>& ranks, const Body& body) const noexcept {
-    return run_and_report(ranks.get(), std::cref(body));  // a reference allocates nothing
+  int run_on(const std::shared_ptr<Communicator>& communicator, const Body& body) const noexcept {
+    return run_and_report(communicator.get(), std::cref(body));  // a reference allocates nothing
   }
 
  private:
@@ -127,7 +127,8 @@ struct CCall {
     if (const auto failure = failure_of(step)) throw EarlyFault{failure};
   }
 
-  int run_and_report(Ranks* ranks, const std::function<Result()>& body) const noexcept;
+  int run_and_report(Communicator* communicator,
+                     const std::function<Result()>& body) const noexcept;
 
   template <class T>
   MatrixRef<T> with_own_strides(const MatrixRef<T>& a) const {
@@ -138,7 +139,7 @@ struct CCall {
 
   void check_matrix(const char* name, Index rows, Index cols, Index ld, Index entry_bytes) const;
   /// The other ranks are waiting in the call's first collective, so this one joins them there.
-  [[noreturn]] void throw_on_all_ranks(Ranks* ranks, const EarlyFault& fault) const;
+  [[noreturn]] void throw_on_all_ranks(Communicator* communicator, const EarlyFault& fault) const;
   int report(const Result& result, bool distributed) const;
   int report_exception() const noexcept;
 };

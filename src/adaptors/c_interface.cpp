@@ -132,7 +132,7 @@ int least_squares(const CCall& call, Index m, Index n, Index p, const void* a, I
       const skinnyqr_options* options, int64_t* rank, char* message) {                             \
     const CCall call{#letter "householder", message, options, layout, rank};                       \
     return call.run([&] {                                                                          \
-      const Index room = call.ranks_of_plan() == nullptr ? std::min(m, n) : n;                     \
+      const Index room = call.communicator_of_plan() == nullptr ? std::min(m, n) : n;              \
       return tasks::householder<S>(*call.context<S>(), call.updated<S>("X", x, m, n, ldx),         \
                                    CCall::vector<S>(tau, room), call.options(), true);             \
     });                                                                                            \

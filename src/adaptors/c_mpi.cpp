@@ -5,7 +5,7 @@
 
 namespace skinnyqr::impl {
 
-std::shared_ptr<Ranks> make_mpi_ranks(MPI_Comm communicator);
+std::shared_ptr<Communicator> make_mpi_communicator(MPI_Comm communicator);
 
 void join_messages(const void* earlier, void* later) noexcept {
   skinnyqr_impl_join_messages(earlier, later);
@@ -13,8 +13,10 @@ void join_messages(const void* earlier, void* later) noexcept {
 
 extern "C" int skinnyqr_plan_create_mpi(MPI_Comm communicator, skinnyqr_plan** created,
                                         char* message) {
-  const MakeRanks make_ranks = [communicator] { return make_mpi_ranks(communicator); };
-  return skinnyqr_impl_plan_create("plan_create_mpi", &make_ranks, created, message);
+  const MakeCommunicator make_communicator = [communicator] {
+    return make_mpi_communicator(communicator);
+  };
+  return skinnyqr_impl_plan_create("plan_create_mpi", &make_communicator, created, message);
 }
 
 extern "C" int skinnyqr_plan_create_mpi_fortran(MPI_Fint communicator, skinnyqr_plan** created,

@@ -7,14 +7,15 @@
 #include <functional>
 #include <memory>
 
-#include "runtime/ranks.hpp"
+#include "runtime/communicator.hpp"
 
 namespace skinnyqr::impl {
 
-using MakeRanks = std::function<std::shared_ptr<Ranks>()>;
+using MakeCommunicator = std::function<std::shared_ptr<Communicator>()>;
 
-/// As skinnyqr_plan_create, for the ranks that make_ranks() returns. That may throw.
-extern "C" int skinnyqr_impl_plan_create(const char* routine, const MakeRanks* make_ranks,
+/// As skinnyqr_plan_create, for the ranks that make_communicator() returns. That may throw.
+extern "C" int skinnyqr_impl_plan_create(const char* routine,
+                                         const MakeCommunicator* make_communicator,
                                          skinnyqr_plan** created, char* message);
 
 extern "C" void skinnyqr_impl_join_messages(const void* earlier, void* later);

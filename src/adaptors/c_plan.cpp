@@ -1,18 +1,20 @@
 // The C functions of a plan, and the version.
 #include "adaptors/c_call.hpp"
 #include "adaptors/c_mpi_seam.hpp"
-#include "portability/build_config.hpp"
 
 namespace skinnyqr::impl {
 
-extern "C" int skinnyqr_impl_plan_create(const char* routine, const MakeRanks* make_ranks,
+extern "C" int skinnyqr_impl_plan_create(const char* routine,
+                                         const MakeCommunicator* make_communicator,
                                          skinnyqr_plan** created, char* message) {
   const CCall call{routine, message};
   return call.run_locally([&] {
     skinnyqr_plan*& result = call.pointee("created", created);
     result = nullptr;
-    const std::shared_ptr<Ranks> ranks = make_ranks == nullptr ? nullptr : (*make_ranks)();
-    result = new skinnyqr_plan{ranks != nullptr && ranks->size() > 1 ? ranks : nullptr};
+    const std::shared_ptr<Communicator> communicator =
+        make_communicator == nullptr ? nullptr : (*make_communicator)();
+    result = new skinnyqr_plan{communicator != nullptr && communicator->size() > 1 ? communicator
+                                                                                   : nullptr};
     return Result{};
   });
 }
@@ -28,9 +30,9 @@ extern "C" int skinnyqr_plan_create(skinnyqr_plan** created, char* message) {
 extern "C" void skinnyqr_plan_destroy(skinnyqr_plan* plan) { delete plan; }
 
 extern "C" void skinnyqr_version(int* major, int* minor, int* patch) {
-  if (major != nullptr) *major = version_major;
-  if (minor != nullptr) *minor = version_minor;
-  if (patch != nullptr) *patch = version_patch;
+  if (major != nullptr) *major = SKINNYQR_VERSION_MAJOR;
+  if (minor != nullptr) *minor = SKINNYQR_VERSION_MINOR;
+  if (patch != nullptr) *patch = SKINNYQR_VERSION_PATCH;
 }
 
 }  // namespace skinnyqr::impl

@@ -18,24 +18,24 @@ template <class Scalar>
 using SharedContext = std::shared_ptr<Context<Scalar>>;
 
 template <class Scalar>
-SharedContext<Scalar> make_standalone_context(const std::shared_ptr<Ranks>& ranks) {
-  auto context = std::make_shared<Context<Scalar>>(
-      Context<Scalar>{make_standalone_device(), make_standalone_kernels<Scalar>(), nullptr, ranks});
-  context->another = [ranks] { return make_standalone_context<Scalar>(ranks); };
+SharedContext<Scalar> make_standalone_context(const std::shared_ptr<Communicator>& communicator) {
+  auto context = std::make_shared<Context<Scalar>>(Context<Scalar>{
+      make_standalone_device(), make_standalone_kernels<Scalar>(), nullptr, communicator});
+  context->another = [communicator] { return make_standalone_context<Scalar>(communicator); };
   return context;
 }
 
 }  // namespace skinnyqr::impl
 
-struct skinnyqr_plan {                           // NOLINT(readability-identifier-naming)
-  std::shared_ptr<skinnyqr::impl::Ranks> ranks;  // null for one process
+struct skinnyqr_plan {  // NOLINT(readability-identifier-naming)
+  std::shared_ptr<skinnyqr::impl::Communicator> communicator;  // null for one process
   skinnyqr::impl::ForEachScalar<std::tuple, skinnyqr::impl::SharedContext> contexts = {};
 
   /// Each scalar's context is made when it is first used.
   template <class Scalar>
   skinnyqr::impl::SharedContext<Scalar> context() {
     auto& kept = std::get<skinnyqr::impl::SharedContext<Scalar>>(contexts);
-    if (kept == nullptr) kept = skinnyqr::impl::make_standalone_context<Scalar>(ranks);
+    if (kept == nullptr) kept = skinnyqr::impl::make_standalone_context<Scalar>(communicator);
     return kept;
   }
 };

@@ -18,7 +18,7 @@ namespace skinnyqr::impl {
 template <class Scalar>
 class DependentColumns {
  public:
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
   DependentColumns(Arena& arena, const ScaledFactor<Scalar>& a)
@@ -31,7 +31,7 @@ class DependentColumns {
 
   /// Chooses `rank` columns, none of which those before it explain to within `noise`. False if
   /// there are too few, or if they do not explain all others to within `limit`.
-  bool choose(int rank, R noise, R limit) {
+  bool choose(int rank, RealType noise, RealType limit) {
     assign(work_.block(0, 0, n_, n_), a_.r);
     set_zero(work_.block(n_, 0, n_, n_));
     std::iota(order_, order_ + n_, 0);
@@ -69,9 +69,9 @@ class DependentColumns {
   /// A column of work_ holds a remainder, which is what the chosen columns leave of it. Below that
   /// is its recipe: the multiple of each chosen column that was added to give the remainder.
   struct Lengths {
-    R remainder;
-    R recipe;    // with the 1 for the column itself
-    R measured;  // the remainder, when it was last summed up
+    RealType remainder;
+    RealType recipe;    // with the 1 for the column itself
+    RealType measured;  // the remainder, when it was last summed up
   };
 
   /// In several sums, since one would wait for each addition.
@@ -87,20 +87,21 @@ class DependentColumns {
   }
 
   void measure_remainder(Index j) {
-    lengths_[j].measured = lengths_[j].remainder = R(std::sqrt(sum_of_squares(&work_(0, j), n_)));
+    lengths_[j].measured = lengths_[j].remainder =
+        RealType(std::sqrt(sum_of_squares(&work_(0, j), n_)));
   }
 
   /// For a column that has lost a part of this length. Pythagoras gives its remainder, as in geqp3,
   /// until that would cancel.
-  void update_lengths(Index j, R lost, Index terms) {
+  void update_lengths(Index j, RealType lost, Index terms) {
     Lengths& lengths = lengths_[j];
-    const R square = squared(lengths.remainder) - squared(lost);
+    const RealType square = squared(lengths.remainder) - squared(lost);
     if (4 * square > squared(lengths.measured)) {
       lengths.remainder = std::sqrt(square);
     } else {
       measure_remainder(j);
     }
-    lengths.recipe = R(std::sqrt(1 + sum_of_squares(&work_(n_, j), terms)));
+    lengths.recipe = RealType(std::sqrt(1 + sum_of_squares(&work_(n_, j), terms)));
   }
 
   void swap_columns(Index j, Index k) {
@@ -111,7 +112,7 @@ class DependentColumns {
   }
 
   /// A remainder's rounding error grows with its recipe.
-  void set_aside_explained(R tolerance) {
+  void set_aside_explained(RealType tolerance) {
     for (Index j = open_ - 1; j >= chosen_; --j) {
       if (lengths_[j].remainder <= tolerance * lengths_[j].recipe) swap_columns(j, --open_);
     }
@@ -130,7 +131,7 @@ class DependentColumns {
     const Index terms = chosen_ + 1;
     work_(n_ + chosen_, chosen_) = 1;
     measure_remainder(chosen_);
-    const R norm = lengths_[chosen_].remainder;
+    const RealType norm = lengths_[chosen_].remainder;
     const Matrix pivot = work_.block(0, chosen_, n_ + terms, 1);
     for (Index first = chosen_ + 1; first < open_; first += batch) {
       const Index count = std::min(batch, open_ - first);

@@ -14,12 +14,12 @@ namespace skinnyqr::impl {
 template <class Scalar>
 class EntryRounding {
  public:
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
   /// The share of an entry's size that counts as rounding: enough for a conversion of units or a
   /// short sum, and 100 times less than the spread of timestamps whose mean is 1e13 times that.
-  static constexpr R share = 4 * eps<Scalar>;
+  static constexpr RealType share = 4 * eps<Scalar>;
 
   /// `centred` is held with norms near 1. A smaller rank tolerance lowers the share too.
   EntryRounding(Arena& arena, const ScaledFactor<Scalar>& centred, const Means<Scalar>& means,
@@ -47,7 +47,8 @@ class EntryRounding {
     });
     if (is_far_from_singular(arena, scaled_, tolerance_)) return;
     const Index rank = count_above_tolerance(scaled_);
-    if (rank >= count_above_tolerance(with_unit_columns(arena, centred.r, arena.take<R>(n_))))
+    if (rank >=
+        count_above_tolerance(with_unit_columns(arena, centred.r, arena.take<RealType>(n_))))
       return;
     // At this scaling, the column that is left out of a dependence is its least accurate one.
     kept_ = rank;
@@ -69,7 +70,7 @@ class EntryRounding {
     const Fit all = fit(order_, kept_, order_ + kept_, n_ - kept_);
     const Matrix inverse = copy_of(arena_, all.triangle);
     if (kept_ == 0 || !Lapack<Scalar>::invert(inverse)) return;
-    R* const sensitivities = arena_.take<R>(kept_);
+    RealType* const sensitivities = arena_.take<RealType>(kept_);
     for (Index i = 0; i < kept_; ++i) sensitivities[i] = norm_of(inverse.block(i, 0, 1, kept_));
 
     int* const needed = arena_.take<int>(kept_);
@@ -80,7 +81,7 @@ class EntryRounding {
       const Arena::Scope column(arena_);
       const int* const dependent = order_ + kept_ + d;
       const Matrix terms = all.coefficients.columns(d, 1);
-      const R rounding = tolerance_ * std::hypot(R(1), norm_of(terms));
+      const RealType rounding = tolerance_ * std::hypot(RealType(1), norm_of(terms));
       Index count = 0;
       for (Index i = 0; i < kept_; ++i) {
         if (std::abs(terms(i, 0)) > rounding * sensitivities[i]) needed[count++] = order_[i];
@@ -94,12 +95,12 @@ class EntryRounding {
  private:
   struct Fit {
     Matrix triangle, coefficients;
-    R first_residual;
+    RealType first_residual;
   };
 
   Index count_above_tolerance(const Matrix& a) const {
-    const R* const sigma = singular_values(arena_, a);
-    return std::count_if(sigma, sigma + n_, [&](R value) { return value > tolerance_; });
+    const RealType* const sigma = singular_values(arena_, a);
+    return std::count_if(sigma, sigma + n_, [&](RealType value) { return value > tolerance_; });
   }
 
   /// Of some scaled columns, by `count` others.
@@ -128,7 +129,7 @@ class EntryRounding {
   Arena& arena_;
   Index n_;
   Index kept_;  // columns, which come first in order_
-  R tolerance_;
+  RealType tolerance_;
   WideReal* scales_;
   int* order_;
   Matrix scaled_;

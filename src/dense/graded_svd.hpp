@@ -27,7 +27,7 @@ int central_exponent(const ScaledFactor<Scalar>& a) {
 template <class Scalar>
 void graded_svd(Arena& arena, const ScaledFactor<Scalar>& a, Real<Scalar>* sigma,
                 const MatrixRef<Scalar>& u, const MatrixRef<Scalar>& v) {
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   const Arena::Scope scope(arena);
   const Index n = a.r.cols;
   const auto r = a.copy(arena);
@@ -37,14 +37,15 @@ void graded_svd(Arena& arena, const ScaledFactor<Scalar>& a, Real<Scalar>* sigma
   Lapack<Scalar>::pivoted_qr(arena, r.r, u, order);
 
   Index rank = 0;
-  while (rank < n && std::abs(r.r(rank, rank)) > R(n) * std::numeric_limits<R>::min()) ++rank;
+  while (rank < n && std::abs(r.r(rank, rank)) > RealType(n) * std::numeric_limits<RealType>::min())
+    ++rank;
   const auto rows = arena.zeros<Scalar>(n, n);
   for_entries(rows.columns(0, rank), [&](Index i, Index j) { rows(i, j) = conj_of(r.r(j, i)); });
-  std::fill_n(sigma, n, R(0));
+  std::fill_n(sigma, n, RealType(0));
   if (rank > 0) {
     const auto rotations = r.r.block(0, 0, rank, rank);
     int shift = 0;
-    const R scale = std::frexp(
+    const RealType scale = std::frexp(
         Lapack<Scalar>::jacobi_svd(arena, rows.columns(0, rank), sigma, rotations), &shift);
     for (Index j = 0; j < rank; ++j)
       sigma[j] = times_power_of_two(sigma[j] * scale, exponent + shift);

@@ -4,7 +4,7 @@
 // plain arithmetic, whose bits do not depend on the CPU either.
 #pragma once
 
-#include "dense/arena.hpp"
+#include "memory/arena.hpp"
 
 namespace skinnyqr::impl {
 

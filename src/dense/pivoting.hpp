@@ -13,7 +13,7 @@ namespace skinnyqr::impl {
 template <class Scalar>
 void choose_among_scaled_columns(Arena& arena, const MatrixRef<Scalar>& scaled, int rank,
                                  int* order) {
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   const Arena::Scope scope(arena);
   const auto candidates = nonzero_columns(arena, scaled, order);
   const Index n = candidates.cols;
@@ -22,7 +22,7 @@ void choose_among_scaled_columns(Arena& arena, const MatrixRef<Scalar>& scaled, 
     row_space(arena, candidates, basis);
     // Of columns that serve equally well, the earlier is kept.
     for_entries(leading, [&](Index i, Index j) {
-      leading(i, j) = conj_of(basis(j, i)) * (1 - R(j) / R(8 * n));
+      leading(i, j) = conj_of(basis(j, i)) * (1 - RealType(j) / RealType(8 * n));
     });
     int* const places = arena.take<int>(n);
     Lapack<Scalar>::pivoted_qr(arena, leading, {}, places);

@@ -11,7 +11,7 @@ namespace skinnyqr::impl {
 template <class Scalar>
 class Regression {
  public:
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
   /// A has n columns and the given rank. `means` is null unless the factor is centred, and then the
@@ -75,11 +75,11 @@ class Regression {
   }
 
   /// Weights can carry even the rounding errors of a perfect fit out of range; those count as zero.
-  void write_residual_norms(R* norms) const {
+  void write_residual_norms(RealType* norms) const {
     for (Index k = 0; k < p_; ++k) {
       const Residual& residual = residuals_[k];
       int exponent = 0;
-      const R mantissa = R(std::frexp(residual.norm, &exponent));
+      const RealType mantissa = RealType(std::frexp(residual.norm, &exponent));
       norms[k] = times_power_of_two(mantissa, exponent);
       if (std::isinf(norms[k]) && residual.is_rounding(residual.norm)) norms[k] = 0;
     }
@@ -90,7 +90,7 @@ class Regression {
   ///
   /// R12's entries have independent errors, all as large as those of B. So the solution S R12 has
   /// the covariance sigma^2 S S^H, and S is the solution for R12 = I.
-  double find_standard_errors(WideReal rows, const MatrixRef<R>& errors) {
+  double find_standard_errors(WideReal rows, const MatrixRef<RealType>& errors) {
     const Arena::Scope scope(arena_);
     const Matrix s = arena_.zeros<Scalar>(used_, used_), misfit = copy_of(arena_, s);
     const SmallLeastSquares<Scalar> unit(arena_, beside_identity(), used_, rank_, ridge_);
@@ -108,7 +108,7 @@ class Regression {
     }
     const auto write = [&](Index row, WideReal deviation) {
       for (Index k = 0; k < p_; ++k)
-        errors(row, k) = R(deviation * residuals_[k].norm / std::sqrt(freedom));
+        errors(row, k) = RealType(deviation * residuals_[k].norm / std::sqrt(freedom));
     };
     auto* const of_intercept = arena_.zeros<Wide<Scalar>>(used_, 1).data;
     for (Index j = 0; j < used_; ++j) {

@@ -13,7 +13,7 @@ namespace skinnyqr::impl {
 template <class Scalar>
 class RidgeMisfit {
  public:
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
   /// `joint` is the factor of [A B], and A has n columns and the given rank.
@@ -29,8 +29,8 @@ class RidgeMisfit {
     // First the rows that hold only rounding errors go, since those of a large column could pass
     // for a singular value of a small one.
     const auto a = joint.leading(n).copy(arena);
-    R* const sigma = arena.take<R>(n);
-    Lapack<Scalar>::svd(arena, with_unit_columns(arena, a.r, arena.take<R>(n)), sigma, u);
+    RealType* const sigma = arena.take<RealType>(n);
+    Lapack<Scalar>::svd(arena, with_unit_columns(arena, a.r, arena.take<RealType>(n)), sigma, u);
     rotate(a.r);
     rotate(top);
     set_zero(a.r.block(rank, 0, n - rank, n));
@@ -56,7 +56,7 @@ class RidgeMisfit {
     for (Index i = 0; i < rank_; ++i) sum += squared(Wide<Scalar>(rotated_(i, k)) * shares_[i]);
     return std::sqrt(sum);
   }
-  R outside_span(Index k) const {
+  RealType outside_span(Index k) const {
     return norm_of(rotated_.block(rank_, k, rotated_.rows - rank_, 1));
   }
 

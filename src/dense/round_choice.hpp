@@ -51,24 +51,25 @@ bool is_clear_of_basis(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef
 template <class Scalar>
 Round choose_round(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& g,
                    Real<Scalar> least_norm, const MatrixRef<Scalar>& r) {
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   const Arena::Scope scope(arena);
-  R* norms = arena.take<R>(g.cols);
+  RealType* norms = arena.take<RealType>(g.cols);
   const auto s = copy_of(arena, g);
   for (Index j = 0; j < g.cols; ++j)
     norms[j] = s(j, j) == Scalar(0) ? 1 : std::max(std::sqrt(std::abs(s(j, j))), least_norm);
   Lapack<Scalar>::multiply(Op::adjoint, c, Op::plain, c, s, -1, 1);
 
-  const R noise = round_noise<Scalar>(c.rows, g.cols);
-  const bool well_conditioned = shifted_cholesky(s, norms, R(-well_conditioned_eigenvalue), r);
+  const RealType noise = round_noise<Scalar>(c.rows, g.cols);
+  const bool well_conditioned =
+      shifted_cholesky(s, norms, RealType(-well_conditioned_eigenvalue), r);
   if ((well_conditioned || shifted_cholesky(s, norms, -noise, r)) &&
-      shifted_cholesky(s, norms, R(0), r))
+      shifted_cholesky(s, norms, RealType(0), r))
     return well_conditioned && damps_error_of_basis(arena, c, r) ? Round::last : Round::plain;
   // Half the shift must do already, or the block could come out far longer than 1.
-  R shift = noise;
-  while (shift < R(0.1) && !shifted_cholesky(s, norms, shift / 2, r)) shift *= 8;
-  return shift < R(0.1) && shifted_cholesky(s, norms, shift, r) ? Round::shifted
-                                                                : Round::impossible;
+  RealType shift = noise;
+  while (shift < RealType(0.1) && !shifted_cholesky(s, norms, shift / 2, r)) shift *= 8;
+  return shift < RealType(0.1) && shifted_cholesky(s, norms, shift, r) ? Round::shifted
+                                                                       : Round::impossible;
 }
 
 /// The same, where r is a factor of X already. Never the last, since X itself has not been

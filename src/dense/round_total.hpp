@@ -8,14 +8,14 @@ namespace skinnyqr::impl {
 template <class Scalar>
 struct RoundTotal {
   using Matrix = MatrixRef<Scalar>;
-  using R = Real<Scalar>;
-  Matrix unit;     // [C; R] for the input with columns of length 1
-  R* norms;        // of the input's columns, after scaling
-  int* exponents;  // of that scaling
+  using RealType = Real<Scalar>;
+  Matrix unit;      // [C; R] for the input with columns of length 1
+  RealType* norms;  // of the input's columns, after scaling
+  int* exponents;   // of that scaling
 
   RoundTotal(Arena& arena, Index k, Index n)
       : unit(arena.zeros<Scalar>(k + n, n)),
-        norms(arena.zeros<R>(n, 1).data),
+        norms(arena.zeros<RealType>(n, 1).data),
         exponents(arena.zeros<int>(n, 1).data) {}
 
   /// The two parts of any [C; R].
@@ -43,7 +43,7 @@ struct RoundTotal {
   /// R, with each column divided by the input's norm, and zero where that is.
   Matrix relative_r(Arena& arena) const {
     const Matrix r = copy_of(arena, r_of(unit));
-    for_entries(r, [&](Index i, Index j) { r(i, j) *= R(norms[j] > 0 ? 1 : 0); });
+    for_entries(r, [&](Index i, Index j) { r(i, j) *= RealType(norms[j] > 0 ? 1 : 0); });
     return r;
   }
 
@@ -71,7 +71,7 @@ struct RoundTotal {
   bool choose_noise(Arena& arena, const Matrix& mix) const {
     const Matrix inverse = copy_of(arena, r_of(unit));
     if (!Lapack<Scalar>::invert(inverse)) return false;
-    const R scale = std::min(eps<Scalar> / 2, 1 / largest_part(inverse));
+    const RealType scale = std::min(eps<Scalar> / 2, 1 / largest_part(inverse));
     for_entries(inverse, [&](Index i, Index j) { mix(i, j) = inverse(i, j) * scale; });
     return true;
   }

@@ -10,7 +10,7 @@ namespace skinnyqr::impl {
 template <class Scalar>
 class SmallLeastSquares {
  public:
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
   /// `joint` is the factor of [A B], and A has n columns, none of them zero, and the given rank.
@@ -24,11 +24,11 @@ class SmallLeastSquares {
         ridge_(ridge),
         a_(joint.leading(n).copy(arena)),
         c_(joint.r.block(0, n, n, p_)),
-        penalties_(arena.zeros<R>(n, 1).data),
+        penalties_(arena.zeros<RealType>(n, 1).data),
         lifts_(arena.zeros<int>(n, 1).data) {
     for (Index j = 0; j < n; ++j) {
-      const R norm = norm_of(a_.r.columns(j, 1));
-      a_.set_exponent(j, a_.exponents[j] + std::ilogb(norm * std::sqrt(R(2))));
+      const RealType norm = norm_of(a_.r.columns(j, 1));
+      a_.set_exponent(j, a_.exponents[j] + std::ilogb(norm * std::sqrt(RealType(2))));
       if (ridge > 0) set_penalty(j);
     }
   }
@@ -65,9 +65,9 @@ class SmallLeastSquares {
   void set_penalty(Index j) {
     int power = 0;
     const double root = std::frexp(std::sqrt(ridge_), &power);
-    lifts_[j] = std::max(power - std::numeric_limits<R>::digits - a_.exponents[j], 0);
+    lifts_[j] = std::max(power - std::numeric_limits<RealType>::digits - a_.exponents[j], 0);
     a_.exponents[j] += lifts_[j];
-    penalties_[j] = R(std::ldexp(root, power - a_.exponents[j]));
+    penalties_[j] = RealType(std::ldexp(root, power - a_.exponents[j]));
   }
 
   void to_users_units(const Matrix& y) const {
@@ -106,8 +106,8 @@ class SmallLeastSquares {
   }
 
   /// The root of what is minimized, for each column of y.
-  R* objectives(const Matrix& y) const {
-    R* values = arena_.take<R>(p_);
+  RealType* objectives(const Matrix& y) const {
+    RealType* values = arena_.take<RealType>(p_);
     const Arena::Scope scope(arena_);
     const Matrix terms = arena_.zeros<Scalar>(2 * n_, p_);
     find_misfit(y, terms.block(0, 0, n_, p_));
@@ -128,7 +128,7 @@ class SmallLeastSquares {
   double ridge_;
   ScaledFactor<Scalar> a_;
   Matrix c_;
-  R* penalties_;  // the root of the ridge, on each y(j)
+  RealType* penalties_;  // the root of the ridge, on each y(j)
   int* lifts_;
 };
 
@@ -136,13 +136,13 @@ template <class Scalar>
 void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
   if (rank_ == 0) return set_zero(y);
   const Matrix basis = arena_.zeros<Scalar>(n_, rank_);
-  const Gap<R> gap = row_space(arena_, a_.r, basis);
+  const Gap<RealType> gap = row_space(arena_, a_.r, basis);
   fit_within(basis, y);
 
   // Large columns that cancel round the fit by eps |y|. It must keep about a quarter of its digits.
-  const R quarter = std::sqrt(std::sqrt(eps<Scalar>));
-  const R* best = objectives(y);
-  R* allowances = arena_.take<R>(p_);
+  const RealType quarter = std::sqrt(std::sqrt(eps<Scalar>));
+  const RealType* best = objectives(y);
+  RealType* allowances = arena_.take<RealType>(p_);
   for (Index k = 0; k < p_; ++k) {
     allowances[k] = 2 * quarter * norm_of(c_.columns(k, 1)) +
                     16 * (eps<Scalar> + gap.below) * norm_of(y.columns(k, 1));
@@ -151,9 +151,9 @@ void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
   const Matrix candidate = arena_.zeros<Scalar>(n_, p_);
   const auto settles_all = [&] {
     const Arena::Scope scope(arena_);
-    const R* found = objectives(candidate);
+    const RealType* found = objectives(candidate);
     for (Index k = 0; k < p_; ++k) {
-      const R rounding = eps<Scalar> * norm_of(candidate.columns(k, 1));
+      const RealType rounding = eps<Scalar> * norm_of(candidate.columns(k, 1));
       if (settled[k] || !(found[k] <= best[k] + allowances[k] && rounding <= allowances[k]))
         continue;
       assign(y.columns(k, 1), candidate.columns(k, 1));
@@ -173,11 +173,11 @@ void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
 
   // First the dependencies are resolved down to rounding, then ever more coarsely.
   DependentColumns<Scalar> columns(arena_, a_);
-  const R rounding = (8 + R(n_) / 2) * eps<Scalar> + 4 * gap.below;
-  const R coarsest = gap.above / 2;
-  R noise = std::min(rounding, coarsest);
+  const RealType rounding = (8 + RealType(n_) / 2) * eps<Scalar> + 4 * gap.below;
+  const RealType coarsest = gap.above / 2;
+  RealType noise = std::min(rounding, coarsest);
   for (int attempt = 0; attempt < 4 && noise <= coarsest; ++attempt, noise /= quarter) {
-    if (columns.choose(rank_, noise, std::max(noise, rounding * std::sqrt(R(n_))))) {
+    if (columns.choose(rank_, noise, std::max(noise, rounding * std::sqrt(RealType(n_))))) {
       columns.write_shortest_basis(basis);
       fit_within(basis, candidate);
       if (settles_all()) return;
@@ -196,7 +196,7 @@ void SmallLeastSquares<Scalar>::drop_if_longer_than_without_ridge(const Matrix& 
   to_users_units(with);
   for (Index k = 0; k < p_; ++k) {
     if (safe_norm_of(with.columns(k, 1)) > safe_norm_of(without.columns(k, 1)))
-      y(0, k) = std::numeric_limits<R>::quiet_NaN();
+      y(0, k) = std::numeric_limits<RealType>::quiet_NaN();
   }
 }
 

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "dense/arena.hpp"
+#include "memory/arena.hpp"
 #include "portability/scalars.hpp"
 
 namespace skinnyqr::impl {

@@ -27,7 +27,7 @@ struct GramKernel {
     [[maybe_unused]] const auto flushed = flush_for<P>(launch.operand);
     const int n = width_of_y(launch.operand, steps);
     // The host reads whole slabs where they lie, and has to copy a tile that ends in part of one.
-    constexpr bool by_slabs = P::vectorized && std::is_same_v<Home, InScratch>;
+    constexpr bool by_slabs = P::on_host && std::is_same_v<Home, InScratch>;
     TeamRows<Scalar, by_slabs ? P::width * host_slab_depth : 1> rows(team, launch);
     RunningGram gram(team, launch, steps, rows.tile());
     for (; rows.any(); rows.advance()) {

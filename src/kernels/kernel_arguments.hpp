@@ -120,16 +120,6 @@ struct RectangularSteps {
   Guard<Scalar> guard = {};
 };
 
-/// Copies a triangular factor to the caller, but only if it surely is the answer: no part above
-/// `most`, and no diagonal entry below `least`. Only comparisons decide, so the host can tell from
-/// its own copy what the device did.
-template <class Scalar>
-struct Delivery {
-  MatrixRef<Scalar> to;
-  Real<Scalar> least = 0;
-  Real<Scalar> most = 0;
-};
-
 enum class Combine { sum, maximum };
 
 /// Combines each fan_in consecutive slots of `size` reals into one.

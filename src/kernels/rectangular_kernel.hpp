@@ -12,7 +12,7 @@ namespace skinnyqr::impl {
 template <class P>
 struct RectangularKernel {
   using Home = InPanels;
-  using Panels = std::conditional_t<P::vectorized, HostPanels<P>, GpuPanels<P>>;
+  using Panels = std::conditional_t<P::on_host, HostPanels<P>, GpuPanels<P>>;
   using Scalar = typename P::Scalar;
   using Update = typename RectangularSteps<Scalar>::Update;
   using Sums = typename RectangularSteps<Scalar>::Sums;

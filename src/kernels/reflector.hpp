@@ -38,26 +38,18 @@ struct Reflector {
 
   /// The same for a tile in a GPU's registers, where every lane waits for it.
   SKINNYQR_INLINE static Reflector make_quickly(const RealPack& r, const RealPack& w_squared) {
-    if constexpr (P::vectorized) {
-      return make(r, w_squared);
-    } else {
-      const RealPack square = r * r + w_squared;
-      const bool reflects = !(square < P::fill(smallest_square));  // NaN must spread
-      const auto beta = roots_if(reflects, square);
-      const RealPack inverse_head = reciprocal_if(reflects, r + beta.root, r + beta.rough_root);
-      return {w_squared * inverse_head, beta.reciprocal, inverse_head};
-    }
+    const RealPack square = r * r + w_squared;
+    const bool reflects = !(square < P::fill(smallest_square));  // NaN must spread
+    const auto beta = roots_if(reflects, square);
+    const RealPack inverse_head = reciprocal_if(reflects, r + beta.root, r + beta.rough_root);
+    return {w_squared * inverse_head, beta.reciprocal, inverse_head};
   }
 
   /// beta, to go with that. A Newton step on the growth takes out the estimates' last bit, so a
   /// column with a single entry gives that entry's magnitude exactly, and cannot overflow.
   SKINNYQR_INLINE RealPack new_diagonal(const RealPack& r, const RealPack& w_squared) const {
-    if constexpr (P::vectorized) {
-      return r + growth;
-    } else {
-      const RealPack residual = fused(-growth, fused(P::fill(2), r, growth), w_squared);
-      return r + fused(residual, inverse_beta * P::fill(0.5), growth);
-    }
+    const RealPack residual = fused(-growth, fused(P::fill(2), r, growth), w_squared);
+    return r + fused(residual, inverse_beta * P::fill(0.5), growth);
   }
 
   /// Updates a column's entry of R, given the dot product of w with its part in the tile. Returns

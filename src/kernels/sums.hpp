@@ -15,7 +15,7 @@ namespace skinnyqr::impl {
 /// those are kept.
 template <class P>
 SKINNYQR_INLINE FlushedSubnormals flush_for(const Operand<typename P::Scalar>& x) {
-  const bool flushes = P::vectorized && x.may_flush;  // a GPU has no need, and no such mode
+  const bool flushes = P::on_host && x.may_flush;  // a GPU has no need, and no such mode
   const bool as_given = x.right_scales == nullptr && x.weights.data == nullptr;
   return {flushes && (as_given || x.ones == 0), flushes && as_given};
 }

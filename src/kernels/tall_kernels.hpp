@@ -23,8 +23,6 @@ class TallKernels {
   /// Each team's result is the square root of each column's largest real or imaginary part, which
   /// is in range under any weights; Inf for NaN; and then 1 if a weight is negative.
   virtual void column_maxima(const Launch<Scalar>& launch) = 0;
-  /// One team. The operand is the factor. GPUs only.
-  virtual void deliver(const Launch<Scalar>& launch, const Delivery<Scalar>& delivery) = 0;
   virtual void combine(const CombineLaunch<Scalar>& launch) = 0;
   virtual void count(const CountLaunch<Scalar>& launch) = 0;
 };

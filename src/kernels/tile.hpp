@@ -8,13 +8,13 @@
 namespace skinnyqr::impl {
 
 template <class P>
-using BlockingOf = Blocking<P::vectorized, P::complex>;
+using BlockingOf = Blocking<P::on_host, P::complex>;
 
 /// A row of packs in a sweep. The host counts in bytes, so that one index serves all columns.
 template <class P>
 struct Level {
-  static constexpr int unit = P::vectorized ? sizeof(typename P::Pack) : 1;
-  using Offset = std::conditional_t<P::vectorized, Index, int>;
+  static constexpr int unit = P::on_host ? sizeof(typename P::Pack) : 1;
+  using Offset = std::conditional_t<P::on_host, Index, int>;
   Offset offset = 0;
 
   SKINNYQR_INLINE static Level at(int i) { return {Offset(i) * unit}; }
@@ -27,16 +27,16 @@ struct Level {
 template <class P>
 struct Tile {
   using Pack = typename P::Pack;
-  static constexpr int slab_depth = P::vectorized ? host_slab_depth : 1;
+  static constexpr int slab_depth = P::on_host ? host_slab_depth : 1;
   Pack* data;
   int column_pitch;
   int threads;
   int depth;
 
   static constexpr int host_pitch = host_column_pitch(sizeof(Pack));
-  SKINNYQR_INLINE int pitch() const { return P::vectorized ? host_pitch : column_pitch; }
+  SKINNYQR_INLINE int pitch() const { return P::on_host ? host_pitch : column_pitch; }
   SKINNYQR_INLINE Pack& operator()(Level<P> i, int column) const {
-    if constexpr (P::vectorized) {
+    if constexpr (P::on_host) {
       return *reinterpret_cast<Pack*>(reinterpret_cast<char*>(data + Index(column) * pitch()) +
                                       i.offset);
     } else {
@@ -70,7 +70,7 @@ struct Tile {
 /// A host team has one thread, which need not pay for a barrier at each tile.
 template <class P, class Team>
 SKINNYQR_INLINE void sync_team([[maybe_unused]] const Team& team) {
-  if constexpr (!P::vectorized) barrier(team);
+  if constexpr (!P::on_host) barrier(team);
 }
 
 /// Calls body(i, j) for i < inner and j < outer, with neighbouring lanes of the whole team on
@@ -79,7 +79,7 @@ template <class P, class Team, class Body>
 SKINNYQR_INLINE void for_team_entries([[maybe_unused]] const Team& team,
                                       [[maybe_unused]] const TileShape& shape, int inner, int outer,
                                       const Body& body) {
-  if constexpr (P::vectorized) {
+  if constexpr (P::on_host) {
     for (int j = 0; j < outer; ++j) {
       for (int i = 0; i < inner; ++i) body(i, j);
     }
@@ -168,8 +168,7 @@ struct TeamWork {
   SKINNYQR_INLINE TeamWork(const Team& team, const Launch<typename P::Scalar>& launch) {
     const TileShape& shape = launch.shape;
     // The host's level 0 is too small for a tile, and its level 1 is the same memory.
-    auto* scratch =
-        static_cast<Pack*>(team_scratch(team, P::vectorized ? 1 : 0, shape.scratch_bytes));
+    auto* scratch = static_cast<Pack*>(team_scratch(team, P::on_host ? 1 : 0, shape.scratch_bytes));
     const Index rank = team.league_rank();
     tile = {scratch, shape.column_pitch, shape.threads, shape.depth};
     state_size = shape.state;

@@ -97,12 +97,12 @@ class BlockPasses {
   /// X <- X + N P, where N has pseudo-random columns of norm about 1/2. Destroys P.
   void add_noise(const Matrix& p) {
     const Real<Scalar> scale =
-        -1 / std::sqrt(Real<Scalar>(call_.ranks().global_rows()) * metric_size_);
+        -1 / std::sqrt(Real<Scalar>(call_.collectives().global_rows()) * metric_size_);
     for_entries(p, [&](Index i, Index j) { p(i, j) *= scale; });
     Operand<Scalar> noisy = take_x();
     noisy.left = {nullptr, x_.rows, n_, 0, 0};
     // Keyed on the basis's width too, since an earlier call's noise may be part of the basis.
-    noisy.noise_seed = (std::uint64_t(call_.ranks().rank() + 1) << 32U) + k_;
+    noisy.noise_seed = (std::uint64_t(call_.collectives().rank() + 1) << 32U) + k_;
     transform({}, noisy, p, {}, problem_.x, false);
     if (metric()) apply_metric();
     measure();
@@ -125,7 +125,7 @@ class BlockPasses {
     transform(basis_, take_x(), projections(), r, problem_.x, false);
     if (!measure_again && !metric()->keep_mx) return;
     const Basis<Scalar> images{metric()->m_bases, metric()->m_bases != nullptr ? basis_.count : 0};
-    call_.ranks().on_first_rank(
+    call_.collectives().on_first_rank(
         [&] {
           drift_ = image_drift(call_.arena(), drift_, gram(), problem_.r ? r : Matrix{},
                                images.count > 0 ? Matrix{} : projections());

@@ -105,7 +105,7 @@ class CarefulRounds {
                                rank_tolerance<Scalar>(call_.options(), n_));
       }
     };
-    call_.ranks().decide(n_, work, round_, r_, total_.unit, rank_, clear_of_basis);
+    call_.collectives().decide(n_, work, round_, r_, total_.unit, rank_, clear_of_basis);
     if (clear_of_basis) passes_.leave_basis_out();
   }
 

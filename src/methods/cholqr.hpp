@@ -23,7 +23,7 @@ bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   const auto first_c = gram_pass(call, x);
   // 2. R1 <- chol(C)
   auto r1 = call.device_matrix(n, n);
-  call.ranks().on_first_rank([&] { cholesky(call, first_c, own, shift, r1); }, r1);
+  call.collectives().on_first_rank([&] { cholesky(call, first_c, own, shift, r1); }, r1);
 
   auto c = first_c;
   const auto r2 = call.device_matrix(n, n);
@@ -32,7 +32,7 @@ bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
     if (pass > 2) std::swap(r1, r);
     // 3. C <- (X / R1)^H (X / R1)
     c = gram_pass(call, x, solve_with(r1));
-    call.ranks().on_first_rank(
+    call.collectives().on_first_rank(
         [&] {
           // 4. R2 <- chol(C)
           cholesky(call, c, own, 0, r2);
@@ -50,7 +50,7 @@ bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   if (sides == 0) return true;
 
   const auto corner = result.block(own, own, sides, sides);
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         cholqr_residuals(last, call.transfers().to_host(r2.block(0, own, own, sides)), corner);
       },

@@ -5,7 +5,7 @@
 #include "methods/sampled_cholqr.hpp"
 #include "methods/svqb.hpp"
 #include "methods/tsqr.hpp"
-#include "runtime/delivery.hpp"
+#include "runtime/scaling.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -18,11 +18,13 @@ bool tries_sample(Method method, const ActiveCall<Scalar>& call, const Operand<S
   return sample_pays<Scalar>(call.context().limits, x.rows, n);
 }
 
-/// r <- the factor of this rank's rows. fetch() brings one from the device to r. Returns whether
-/// the sampled method gave it.
-template <class Scalar, class Fetch>
+/// r <- the factor of this rank's rows. Returns whether the sampled method gave it.
+template <class Scalar>
 bool factor_own_rows(Method method, const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
-                     const MatrixRef<Scalar>& r, const Fetch& fetch) {
+                     const MatrixRef<Scalar>& r) {
+  const auto fetch = [&](const MatrixRef<Scalar>& on_device) {
+    call.transfers().copy(r, on_device.as_const());
+  };
   bool sampled = tries_sample(method, call, x);
   if (sampled && samples_on_device(call, x)) {
     const Step step(call);
@@ -50,7 +52,7 @@ bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, in
                                    : cholqr(call, x, sides, 2, 0, r, norms);
   if (!succeeded) return false;
   if (!svqb && sides == 0) return true;
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         result.whole =
             factor_residuals(call.arena(), r.block(own, own, sides, sides)) && !factors.truncated;
@@ -92,7 +94,7 @@ ScaledFactor<Scalar> Factorization<Scalar>::without_negligible_columns(
 
 template <class Scalar>
 Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
-                                int sides, const MatrixRef<Scalar>& destination) {
+                                int sides) {
   const int n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   if (n == 0) return result;
@@ -106,15 +108,9 @@ Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, O
       succeeded = by_gram_method(call, x, sides, result, norms);
       return;
     }
-    const auto fetch = [&](const MatrixRef<Scalar>& factor) {
-      if (call.ranks().distributed()) return call.transfers().copy(r, factor.as_const());
-      const bool unscaled = x.right_scales == nullptr;
-      result.delivered =
-          fetch_and_deliver(call, factor, r, unscaled ? destination : MatrixRef<Scalar>{});
-    };
     // The ranks' triangles are the last level of TSQR's tree, whichever method has made them.
     const bool sampled =
-        call.ranks().join_triangles(r, [&] { return factor_own_rows(method, call, x, r, fetch); });
+        call.collectives().join_triangles(r, [&] { return factor_own_rows(method, call, x, r); });
     result.method = sampled ? Method::sampled_cholqr : Method::tsqr;
     column_norms(r, norms);
   });

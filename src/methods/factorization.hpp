@@ -13,20 +13,19 @@ struct Factorization {
   ScaledFactor<Scalar> factor;  // in the call's workspace
   /// False if SVQB2 truncated, or if the sides' residuals have only their norms in the factor.
   bool whole = true;
-  bool delivered = false;                   // whether `destination` already holds the factor
   std::optional<Means<Scalar>> means = {};  // if the factor is that of X - means
   const bool* forgotten = nullptr;          // an accumulator's columns that count as zero
 
   Result failure() const { return {status, unknown_rank, method}; }
   /// What the number of rows allows.
   Index highest_rank(const ActiveCall<Scalar>& call) const {
-    return std::max<Index>(call.ranks().global_rows() - (means ? 1 : 0), 0);
+    return std::max<Index>(call.collectives().global_rows() - (means ? 1 : 0), 0);
   }
   int rank(const ActiveCall<Scalar>& call) const {
     if (factor.r.empty()) return 0;
     const auto tolerance = rank_tolerance<Scalar>(call.options(), factor.r.cols);
     int rank = 0;
-    call.ranks().on_first_rank(
+    call.collectives().on_first_rank(
         [&] {
           rank =
               rank_of(call.arena(), without_negligible_columns(call, factor.r.cols).r, tolerance);
@@ -46,10 +45,9 @@ struct Factorization {
 };
 
 /// The last `sides` columns are right-hand sides, which may depend on the others and on each
-/// other without taking a Gram method out of its range. A GPU may write the factor to
-/// `destination` already.
+/// other without taking a Gram method out of its range.
 template <class Scalar>
 Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
-                                int sides = 0, const MatrixRef<Scalar>& destination = {});
+                                int sides = 0);
 
 }  // namespace skinnyqr::impl

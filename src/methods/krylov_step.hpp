@@ -17,7 +17,7 @@ namespace skinnyqr::impl {
 
 template <class Scalar>
 void require_room(const ActiveCall<Scalar>& call, Index columns) {
-  const Index rows = call.ranks().global_rows();
+  const Index rows = call.collectives().global_rows();
   if (rows >= columns) return;
   throw_misuse(call.routine(), std::to_string(columns) + " orthonormal columns do not fit in " +
                                    std::to_string(rows) + " rows");
@@ -27,11 +27,11 @@ template <class Scalar>
 class KrylovStep {
  public:
   using Matrix = MatrixRef<Scalar>;
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
 
   /// On one host nothing is saved by doing without LAPACK, which is quicker for a wide block.
   static bool serves(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem) {
-    const bool one_host = call.on_host() && !call.ranks().distributed();
+    const bool one_host = call.on_host() && !call.collectives().distributed();
     return call.context().dense != nullptr && problem.r && !problem.metric &&
            problem.x.cols <= (one_host ? narrow_block : widest_for_one_team);
   }
@@ -41,7 +41,7 @@ class KrylovStep {
         problem_(problem),
         k_(problem.c.rows),
         n_(problem.x.cols),
-        ahead_(!call.on_host() && !call.ranks().distributed()),
+        ahead_(!call.on_host() && !call.collectives().distributed()),
         products_{small_matrix(k_ + n_), small_matrix(k_ + n_)},
         factor_(small_matrix(k_ + n_)),
         record_(small_matrix(k_ + n_ + 3)),
@@ -63,7 +63,7 @@ class KrylovStep {
     }
     if (!may_be_ordered(order_solve_and_finish)) return fetch_record();
     bool finished = false;
-    call_.ranks().finish([&] {
+    call_.collectives().finish([&] {
       // 5. X <- (X - V C) / R, without reading V if C is negligible
       launch(Update<Scalar>::solve, order_solve_and_finish, nullptr);
       finished = fetch_record();
@@ -76,7 +76,7 @@ class KrylovStep {
   /// that round's [C; R] and the input's norms if so, and the products of X as it stands.
   bool has_written() const { return std::real(known_(rounds_row(), 0)) > 0; }
   Matrix total() const { return known_.block(0, 0, k_ + n_, n_); }
-  R input_norm(Index j) const { return std::real(known_(norms_row(), j)); }
+  RealType input_norm(Index j) const { return std::real(known_(norms_row(), j)); }
   Matrix last_products() const { return products_[has_written() ? 1 : 0]; }
 
  private:
@@ -114,7 +114,7 @@ class KrylovStep {
 
   /// A pass whose products are summed over the ranks.
   void reduce(const Matrix& products, Update<Scalar> update, int needed) const {
-    call_.ranks().all_reduce(Join::sum, products, [&] {
+    call_.collectives().all_reduce(Join::sum, products, [&] {
       if (ahead_ || call_.on_host()) return launch(update, needed, products.data);
       const Step step(call_);
       const Matrix own = call_.device_matrix(k_ + n_, n_);
@@ -127,9 +127,9 @@ class KrylovStep {
   /// quarter, and an R that shrinks nothing by more than half. So the first R's least eigenvalue
   /// need only be 64 times what the rank asks for, and no SVD has to find that rank.
   void take_round(const Matrix& products) const {
-    const R tolerance = 2 * rank_tolerance<Scalar>(call_.options(), n_);
+    const RealType tolerance = 2 * rank_tolerance<Scalar>(call_.options(), n_);
     PlainRound<Scalar> round{products.data == products_[0].data,
-                             {R(0.25), most_safe_norm<Scalar>()},
+                             {RealType(0.25), most_safe_norm<Scalar>()},
                              0,
                              products.data,
                              factor_,
@@ -138,9 +138,9 @@ class KrylovStep {
                              row(orders_row()),
                              row(rounds_row())};
     if (round.first) {
-      round.norms.least = least_safe_norm<Scalar>(call_.ranks().global_rows());
+      round.norms.least = least_safe_norm<Scalar>(call_.collectives().global_rows());
       round.least_eigenvalue =
-          std::max(round_noise<Scalar>(k_, n_), 64 * R(n_) * tolerance * tolerance);
+          std::max(round_noise<Scalar>(k_, n_), 64 * RealType(n_) * tolerance * tolerance);
     }
     if (is_delivered(problem_.c)) round.c = problem_.c;
     if (is_delivered(*problem_.r)) round.r = *problem_.r;

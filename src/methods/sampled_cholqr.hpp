@@ -25,17 +25,18 @@ MatrixRef<Scalar> factor_of_sample(const ActiveCall<Scalar>& call, const Operand
 template <class Scalar>
 bool sampled_cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                     const MatrixRef<Scalar>& result) {
-  using R = Real<Scalar>;
-  constexpr R least_eigenvalue = least_sampled_eigenvalue;
+  using RealType = Real<Scalar>;
+  constexpr RealType least_eigenvalue = least_sampled_eigenvalue;
   const Step step(call);
   const int n = x.columns();
 
   // 1. R1 <- tsqr(S), for a sample S
   const auto device_r1 = factor_of_sample(call, x);
   const auto r1 = call.transfers().to_host(device_r1);
-  R* norms = call.reals(n);
+  RealType* norms = call.reals(n);
   const auto unit = with_unit_columns(call.arena(), r1, norms);
-  if (!std::all_of(norms, norms + n, [&](R norm) { return is_safe_norm<Scalar>(norm, x.rows); }) ||
+  if (!std::all_of(norms, norms + n,
+                   [&](RealType norm) { return is_safe_norm<Scalar>(norm, x.rows); }) ||
       least_singular_value_bound(call.arena(), unit) < 16 * eps<Scalar>) {
     return false;
   }

@@ -13,11 +13,11 @@ namespace skinnyqr::impl {
 template <class Scalar>
 bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
            SvqbFactors<Scalar>& result, Real<Scalar>* norms) {
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   const int n = x.columns();
   const int own = n - sides;
   const SvqbFactors<Scalar> first{call.zeros(n, n), call.zeros(n, n)};
-  R* values = call.reals(own);
+  RealType* values = call.reals(own);
 
   // 1. C <- X^H X, scaled to a unit diagonal
   const auto c = call.transfers().to_host(gram_pass(call, x));
@@ -27,11 +27,11 @@ bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   if (!is_finite(c)) return false;
 
   // 2. U L U^H <- C, B1 <- U / sqrt(L), Z1 <- sqrt(L) U^H
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         const auto u = eigenvectors(call.arena(), c.block(0, 0, own, own), values);
         // Eigenvalues at the level of rounding are raised, not dropped: step 3 measures them.
-        const R floor = 4 * eps<Scalar> * std::max(values[own - 1], R(1));
+        const RealType floor = 4 * eps<Scalar> * std::max(values[own - 1], RealType(1));
         for (int j = 0; j < own; ++j) values[j] = std::sqrt(std::max(values[j], floor));
         svqb_step(c, u, values, first);
       },
@@ -44,13 +44,13 @@ bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   if (!is_finite(c)) return false;
 
   bool succeeded = false;
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         // 4. U L U^H <- C, B2 <- U / sqrt(L), Z2 <- sqrt(L) U^H
         const auto u = eigenvectors(call.arena(), c.block(0, 0, own, own), values);
         // What is kept must be near the identity. What falls short of that is below sqrt(eps) in X.
-        constexpr R least = R(1) / 32;
-        constexpr R most = 32;
+        constexpr RealType least = RealType(1) / 32;
+        constexpr RealType most = 32;
         succeeded = values[own - 1] <= most;
         result.truncated = values[0] <= least;
         for (int j = 0; j < own; ++j) values[j] = values[j] > least ? std::sqrt(values[j]) : 0;

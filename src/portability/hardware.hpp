@@ -20,6 +20,14 @@ namespace skinnyqr::impl {
 /// cores.
 enum class Hardware { host, cuda, hip, cdna, sycl };
 
+struct DeviceLimits {
+  Hardware hardware = Hardware::host;
+  int lanes = 1;          // of a warp. Kokkos cuts a request for more down to this without a word
+  int scratch_bytes = 0;  // level 0, a team; unused on the host
+  int multiprocessors = 0;
+  int multiprocessor_scratch_bytes = 0;  // which its teams share
+};
+
 /// The rows and columns of a block that those cores multiply.
 inline constexpr int matrix_core_width = 16;
 

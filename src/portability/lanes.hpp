@@ -1,5 +1,5 @@
 // What lanes that keep a tile in their registers need of the hardware. A thread is a whole warp
-// here, and has one lane on the host. The team emulator in the tests overloads these.
+// here. The team emulator in the tests overloads these.
 #pragma once
 
 #include "portability/pack.hpp"
@@ -59,7 +59,7 @@ struct alignas(Size * sizeof(Pack) < bundle_bytes ? Size * sizeof(Pack)
   Pack packs[Size];
 };
 template <class P>
-inline constexpr int bundle_size = P::vectorized ? 1 : bundle_bytes / sizeof(typename P::Scalar);
+inline constexpr int bundle_size = bundle_bytes / sizeof(typename P::Scalar);
 
 /// Stops nvcc's front end from working x out again in each turn of a loop. Its assembler, which
 /// knows what registers are free, still may.

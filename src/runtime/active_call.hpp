@@ -45,21 +45,21 @@ class ActiveCall : public Workspace<Scalar> {
         terms_{arguments.routine(), size.columns,   size.basis,         size.variant,
                is_complex<Scalar>,  sizeof(Scalar), arguments.options()},
         transfers_(*this),
-        ranks_(*this, transfers_, collective ? context.ranks.get() : nullptr, terms_, size.rows,
-               size.next_sums) {
-    if (!ranks_.distributed()) {
+        collectives_(*this, transfers_, collective ? context.communicator.get() : nullptr, terms_,
+                     size.rows, size.next_sums) {
+    if (!collectives_.distributed()) {
       prepare(arguments, size);
       return;
     }
     const auto failure = failure_of([&] { prepare(arguments, size); });
-    if (failure || !size.starts_with_sums) ranks_.call_roll(failure);
+    if (failure || !size.starts_with_sums) collectives_.call_roll(failure);
   }
 
   const Options& options() const { return terms_.options; }
   const char* routine() const { return terms_.routine; }
   const DefaultFloatingPoint& floating_point() const { return floating_point_; }
   const Transfers<Scalar>& transfers() const { return transfers_; }
-  const Collectives<Scalar>& ranks() const { return ranks_; }
+  const Collectives<Scalar>& collectives() const { return collectives_; }
 
  private:
   /// Workspace grows as it is taken. But a lack of memory must not strike once X is half written,
@@ -70,14 +70,14 @@ class ActiveCall : public Workspace<Scalar> {
     if (this->context().failure) std::rethrow_exception(this->context().failure);
     if (!arguments.fault().empty()) throw_misuse(routine(), arguments.fault());
     require_usable_lapack();
-    if (size.changes_in_steps || ranks_.distributed() || size.columns <= 128)
+    if (size.changes_in_steps || collectives_.distributed() || size.columns <= 128)
       this->reserve(size.columns, size.basis);
   }
 
   DefaultFloatingPoint floating_point_;
   CallTerms terms_;
   Transfers<Scalar> transfers_;
-  Collectives<Scalar> ranks_;
+  Collectives<Scalar> collectives_;
 };
 
 }  // namespace skinnyqr::impl

@@ -52,10 +52,11 @@ Agreement Agreement::joined_with(const Agreement& later) const noexcept {
   return joined;
 }
 
-void agree(Ranks& ranks, const char* routine, Agreement own, const std::exception_ptr& failure) {
-  own.rank = ranks.rank();
+void agree(Communicator& communicator, const char* routine, Agreement own,
+           const std::exception_ptr& failure) {
+  own.rank = communicator.rank();
   if (failure) describe(failure, own);
-  ranks.all_reduce(&own, sizeof(own));
+  communicator.all_reduce(&own, sizeof(own));
   if (own.error == Agreement::Error::none) return;
 
   OutOfMemory::Text text;

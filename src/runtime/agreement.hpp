@@ -4,7 +4,7 @@
 #include <array>
 #include <exception>
 
-#include "runtime/ranks.hpp"
+#include "runtime/communicator.hpp"
 
 namespace skinnyqr::impl {
 
@@ -22,7 +22,8 @@ struct Agreement {
 
 /// Collective. If the ranks' calls differ, or any of them has a failure, all throw the same
 /// exception.
-void agree(Ranks& ranks, const char* routine, Agreement own, const std::exception_ptr& failure);
+void agree(Communicator& communicator, const char* routine, Agreement own,
+           const std::exception_ptr& failure);
 
 /// What body() threw, if anything.
 template <class Body>

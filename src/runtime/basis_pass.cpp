@@ -115,7 +115,7 @@ MatrixRef<Scalar> basis_pass(const ActiveCall<Scalar>& call, const Basis<Scalar>
                              const Operand<Scalar>& x, const RectangularSteps<Scalar>& steps) {
   auto sums = extents_of_sums<Scalar>(steps.sums, basis.columns() + x.left.cols, x.right.cols);
   if (!sums.empty()) sums = call.device_matrix(sums.rows, sums.cols);
-  call.ranks().all_reduce(Join::sum, sums, [&] {
+  call.collectives().all_reduce(Join::sum, sums, [&] {
     launch_basis_pass(call, basis, x, steps, sums.data);
     if (sums.empty()) call.transfers().fence();
   });

@@ -17,7 +17,7 @@ template <class Scalar>
 bool Collectives<Scalar>::call_roll(const Matrix& sums, const std::exception_ptr& failure) const {
   constexpr int parts = is_complex<Scalar> ? 2 : 1;
   has_called_roll_ = true;
-  RollCall roll_call(*ranks_, terms_);
+  RollCall roll_call(*communicator_, terms_);
   auto* const numbers = reinterpret_cast<Real<Scalar>*>(sums.data);
   const Index count = sums.rows * sums.cols * parts;
   const bool rides = count <= roll_call.room_size();
@@ -40,14 +40,14 @@ void Collectives<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) co
   numbers[count] = failure ? 1 : 0;
   if (count <= Handover::most_room) {
     // In double, as in the roll call, so that the bits do not depend on whether that had room.
-    double* const message = ranks_->message();
+    double* const message = communicator_->message();
     std::copy_n(numbers, count + 1, message);
-    ranks_->add_up(message, count + 1);
+    communicator_->add_up(message, count + 1);
     std::transform(message, message + count + 1, numbers, [](double x) { return Real<Scalar>(x); });
   } else {
-    ranks_->add_up(numbers, count + 1);
+    communicator_->add_up(numbers, count + 1);
   }
-  if (numbers[count] > 0) agree(*ranks_, terms_.routine, {}, failure);
+  if (numbers[count] > 0) agree(*communicator_, terms_.routine, {}, failure);
   transfers_.copy(a, body.as_const());
 }
 
@@ -67,7 +67,7 @@ bool Collectives<Scalar>::exchange(Join join, const Matrix& a, std::exception_pt
              int(a.rows), int(a.cols),          bool(failure),
              mark};
   present().all_reduce(header, sizeof(*header) + a.rows * a.cols * sizeof(Scalar));
-  if (header->failed) agree(*ranks_, terms_.routine, {}, failure);
+  if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   transfers_.copy(a, body.as_const());
   return header->marked;
 }
@@ -83,7 +83,7 @@ void Collectives<Scalar>::exchange(Means<Scalar>& means, const std::exception_pt
   body[0] = {means.weight};
   std::copy_n(means.columns, means.n, body + 1);
   present().all_reduce(header, sizeof(*header) + bytes);
-  if (header->failed) agree(*ranks_, terms_.routine, {}, failure);
+  if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   means.weight = std::real(body[0].base);
   std::copy_n(body + 1, means.n, means.columns);
 }
@@ -97,7 +97,7 @@ void Collectives<Scalar>::exchange(HostArray<double> numbers,
   *header = {Join::maximum, sizeof(double), 1, int(numbers.count), 1, bool(failure)};
   std::memcpy(static_cast<void*>(header + 1), numbers.data, bytes);
   present().all_reduce(header, sizeof(*header) + bytes);
-  if (header->failed) agree(*ranks_, terms_.routine, {}, failure);
+  if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   std::memcpy(numbers.data, header + 1, bytes);
 }
 
@@ -125,7 +125,7 @@ void Collectives<Scalar>::broadcast(std::initializer_list<Shared> results,
   if (rank() == 0 && !failure) failure = failure_of([&] { transfer(true); });
   header->failed = bool(failure);
   present().broadcast(header, units * sizeof(*header));
-  if (header->failed) agree(*ranks_, terms_.routine, {}, failure);
+  if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   if (rank() > 0) transfer(false);
 }
 

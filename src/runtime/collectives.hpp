@@ -21,17 +21,17 @@ class Collectives {
   using Matrix = MatrixRef<Scalar>;
 
   /// `next_sums` is how many entries the next call's first pass is likely to sum.
-  Collectives(const Workspace<Scalar>& workspace, const Transfers<Scalar>& transfers, Ranks* ranks,
-              const CallTerms& terms, Index rows, Index next_sums)
+  Collectives(const Workspace<Scalar>& workspace, const Transfers<Scalar>& transfers,
+              Communicator* communicator, const CallTerms& terms, Index rows, Index next_sums)
       : workspace_(workspace),
         transfers_(transfers),
-        ranks_(ranks),
+        communicator_(communicator),
         terms_(terms),
         next_sums_(next_sums),
         count_{rows, false} {}
 
-  bool distributed() const { return ranks_ != nullptr; }
-  int rank() const { return distributed() ? ranks_->rank() : 0; }
+  bool distributed() const { return communicator_ != nullptr; }
+  int rank() const { return distributed() ? communicator_->rank() : 0; }
 
   /// Takes the roll call, unless that is done. Every step below starts with it, and a sum rides in
   /// it if there is room.
@@ -88,7 +88,7 @@ class Collectives {
     if (!distributed() || count_.any_new_plan) return on_each_rank(body);
     const std::exception_ptr failure = failure_of(body);
     if (!failure) return;
-    ranks_->hand_over({ranks_->handover().room, true});
+    communicator_->hand_over({communicator_->handover().room, true});
     std::rethrow_exception(failure);
   }
   double sum_over_ranks(double number) const {
@@ -135,9 +135,9 @@ class Collectives {
     return {{}, &value, sizeof(T)};
   }
 
-  Ranks& present() const {
+  Communicator& present() const {
     call_roll();
-    return *ranks_;
+    return *communicator_;
   }
   /// Returns whether there was room to add up `sums` on the way.
   bool call_roll(const Matrix& sums, const std::exception_ptr& failure) const;
@@ -150,7 +150,7 @@ class Collectives {
 
   const Workspace<Scalar>& workspace_;
   const Transfers<Scalar>& transfers_;
-  Ranks* ranks_;
+  Communicator* communicator_;
   const CallTerms& terms_;
   Index next_sums_;
   mutable RollCall::Count count_;  // this rank's, until the roll call

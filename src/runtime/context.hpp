@@ -5,10 +5,10 @@
 
 #include <exception>
 
-#include "dense/arena.hpp"
 #include "dense/device_dense.hpp"
 #include "kernels/tall_kernels.hpp"
-#include "runtime/ranks.hpp"
+#include "memory/arena.hpp"
+#include "runtime/communicator.hpp"
 #include "tuning/register_shape.hpp"
 
 namespace skinnyqr::impl {
@@ -25,7 +25,7 @@ struct Context {
   std::unique_ptr<Device> device;
   std::unique_ptr<TallKernels<Scalar>> kernels;
   std::unique_ptr<DeviceDense<Scalar>> dense;  // null: LAPACK does it all
-  std::shared_ptr<Ranks> ranks;
+  std::shared_ptr<Communicator> communicator;
   DeviceLimits limits = supported(granted_limits(*device, kernels.get()));
   /// For the benchmarks that sweep the shapes in registers.
   RegisterTuning register_tuning = {};

@@ -25,7 +25,7 @@ bool needs_scratch(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
 
 template <class Scalar>
 bool may_use_registers(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
-  return prefers_registers(call.on_host()) && !needs_scratch(call, x) && has_short_stride(x.left) &&
+  return !call.on_host() && !needs_scratch(call, x) && has_short_stride(x.left) &&
          has_short_stride(x.right) && has_short_stride(x.weights);
 }
 

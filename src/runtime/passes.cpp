@@ -25,14 +25,14 @@ MatrixRef<Scalar> gram_pass(const ActiveCall<Scalar>& call, const Operand<Scalar
                             const GramSteps<Scalar>& steps) {
   const int n = width_of_y(x, steps);
   const auto g = call.device_matrix(n, n);
-  call.ranks().all_reduce(Join::sum, g, [&] { launch_gram(call, x, {steps}, g.data); });
+  call.collectives().all_reduce(Join::sum, g, [&] { launch_gram(call, x, {steps}, g.data); });
   return g;
 }
 
 template <class Scalar>
 void store_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                 const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& y) {
-  call.ranks().on_each_rank([&] {
+  call.collectives().on_each_rank([&] {
     launch_gram<Scalar>(call, x, {{steps.transform, steps.factor, y, false}}, nullptr);
     call.transfers().fence();
   });
@@ -51,7 +51,7 @@ template <class Scalar>
 MatrixRef<Scalar> maxima_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
   const auto maxima = call.device_matrix(1, n + 1);
-  call.ranks().all_reduce(Join::maximum, maxima, [&] {
+  call.collectives().all_reduce(Join::maximum, maxima, [&] {
     const Reduction<Scalar> reduction(call, x, scratch_shape(call, n, n + 1, Sweeps::gram), n + 1);
     reduction.run(
         [&](const Launch<Scalar>& launch) { call.context().kernels->column_maxima(launch); },

@@ -155,7 +155,7 @@ class Reduction {
     Index teams = 1;
     while (2 * teams <= schedule_.spread && 2 * teams * least <= x.rows) teams *= 2;
     if (schedule_.spread * least <= x.rows) teams = schedule_.spread;
-    const Index step = on_host() && !shape_.in_registers() ? level * host_slab_depth : tile;
+    const Index step = on_host() ? level * host_slab_depth : tile;
     const Index even = std::max<Index>(divide_up(divide_up(x.rows, teams), step), 1) * step;
     return std::min(even, std::max(schedule_.chain * tile, divide_up(least, tile) * tile));
   }

@@ -49,7 +49,7 @@ Agreement in_words(const CallTerms& terms) {
 /// so short that their sums over 2^29 ranks are exact.
 enum Place : int { rows_at, failures_at, new_plans_at, digest_at };
 constexpr int digest_pieces = 5, piece_bits = 12, header_size = digest_at + 2 * digest_pieces;
-static_assert(header_size + Handover::most_room <= Ranks::message_capacity);
+static_assert(header_size + Handover::most_room <= Communicator::message_capacity);
 
 /// Sums alone give every rank the same verdict: equal pieces have no variance, also modulo 2^64.
 bool digests_agree(const double* sums, int ranks) {
@@ -62,20 +62,20 @@ bool digests_agree(const double* sums, int ranks) {
 
 }  // namespace
 
-RollCall::RollCall(Ranks& ranks, const CallTerms& terms)
-    : ranks_(ranks), terms_(terms), handover_(ranks.handover()) {
+RollCall::RollCall(Communicator& communicator, const CallTerms& terms)
+    : communicator_(communicator), terms_(terms), handover_(communicator.handover()) {
   std::fill_n(room(), room_size(), 0.0);
 }
 
-double* RollCall::room() const { return ranks_.message() + header_size; }
+double* RollCall::room() const { return communicator_.message() + header_size; }
 
 RollCall::Count RollCall::take(Count own, std::exception_ptr failure, Index next_room) {
   if (handover_.owes_failure) {
     failure = std::make_exception_ptr(
         std::runtime_error("the call before this one failed in its last pass"));
-    ranks_.hand_over({handover_.room});
+    communicator_.hand_over({handover_.room});
   }
-  double* const header = ranks_.message();
+  double* const header = communicator_.message();
   header[rows_at] = double(own.rows);
   header[failures_at] = failure ? 1 : 0;
   header[new_plans_at] = own.any_new_plan ? 1 : 0;
@@ -87,15 +87,15 @@ RollCall::Count RollCall::take(Count own, std::exception_ptr failure, Index next
     header[digest_at + 2 * piece + 1] = bits * bits;
   }
 
-  ranks_.add_up(header, header_size + handover_.room);
-  if (header[failures_at] > 0 || !digests_agree(header + digest_at, ranks_.size()))
-    agree(ranks_, terms_.routine, in_words(terms_), failure);
+  communicator_.add_up(header, header_size + handover_.room);
+  if (header[failures_at] > 0 || !digests_agree(header + digest_at, communicator_.size()))
+    agree(communicator_, terms_.routine, in_words(terms_), failure);
 
   // It shrinks slowly, since a solver's calls are of several sizes.
   const Index wanted = next_room <= Handover::most_room ? next_room : 0;
   const Index room =
       std::max<Index>({wanted, handover_.room - handover_.room / 8, Handover::least_room});
-  if (room != handover_.room) ranks_.hand_over({int(room)});
+  if (room != handover_.room) communicator_.hand_over({int(room)});
   return {Index(header[rows_at]), header[new_plans_at] > 0};
 }
 

@@ -25,7 +25,7 @@ class RollCall {
     bool any_new_plan;
   };
 
-  RollCall(Ranks& ranks, const CallTerms& terms);
+  RollCall(Communicator& communicator, const CallTerms& terms);
 
   /// For numbers to be summed over the ranks. They start as zeros.
   double* room() const;
@@ -36,7 +36,7 @@ class RollCall {
   Count take(Count own, std::exception_ptr failure, Index next_room);
 
  private:
-  Ranks& ranks_;
+  Communicator& communicator_;
   const CallTerms& terms_;
   Handover handover_;
 };

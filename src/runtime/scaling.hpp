@@ -59,7 +59,7 @@ Status with_safe_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int*
                         Real<Scalar>* norms, const Attempt& attempt) {
   const int n = x.columns();
   const auto safe = [&](Real<Scalar> norm) {
-    return is_safe_norm<Scalar>(norm, call.ranks().global_rows());
+    return is_safe_norm<Scalar>(norm, call.collectives().global_rows());
   };
   const auto try_once = [&] {
     const Step step(call);

@@ -172,8 +172,8 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
   const auto origin = means ? call.transfers().to_host(*means) : call.zeros(s.n, 1);
   if (!is_finite(given.r) || !is_finite(origin)) return {Status::non_finite};
   require_triangle(call.routine(), given.r);
-  const Ranks* const ranks = s.context->ranks.get();
-  if (ranks == nullptr && rows == 0 && largest_part(given.r) > 0)
+  const Communicator* const communicator = s.context->communicator.get();
+  if (communicator == nullptr && rows == 0 && largest_part(given.r) > 0)
     throw_misuse(call.routine(), "rows is 0, but R is not zero");
   if (s.centred && given.r(0, 0) == Scalar(0) && largest_part(given.r) > 0)
     throw_misuse(call.routine(), "R(0, 0) is zero, but must be the root of the sum of the weights");
@@ -186,7 +186,7 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
 
   s.clear();
   // Every rank is given the factor of all their rows, which must count once.
-  if (ranks == nullptr || ranks->rank() == 0) s.push(call.arena(), part);
+  if (communicator == nullptr || communicator->rank() == 0) s.push(call.arena(), part);
   s.rows = {rows, 0, {effective}};
   return {};
 }

@@ -161,14 +161,14 @@ struct Accumulator<Scalar>::State {
         if (counts[level] > 0) sum.absorb(arena, parts[level].copy(arena));
       }
     };
-    if (call.ranks().distributed()) {
+    if (call.collectives().distributed()) {
       join_over_ranks(call, sum, add_own_parts);
     } else {
       add_own_parts();
     }
     const bool* const forgotten = sum.forgotten_columns(arena);
     sum.apply_fade();
-    return {Status::ok, Method::tsqr, sum.factor, true, false, sum.means, forgotten};
+    return {Status::ok, Method::tsqr, sum.factor, true, sum.means, forgotten};
   }
 
  private:
@@ -179,7 +179,7 @@ struct Accumulator<Scalar>::State {
                        const Make& make) const {
     const Step step(call);
     double power = 0;
-    call.ranks().maximize(HostArray{&power, 1}, [&] {
+    call.collectives().maximize(HostArray{&power, 1}, [&] {
       make();
       power = double(sum.natural_power());
     });
@@ -187,10 +187,10 @@ struct Accumulator<Scalar>::State {
     sum.hold_at(Index(power));
 
     auto all = Means<Scalar>::zeros(call.arena(), n);
-    if (sum.means) call.ranks().all_reduce(all, [&] { all.take_from(*sum.means); });
+    if (sum.means) call.collectives().all_reduce(all, [&] { all.take_from(*sum.means); });
     double* const exponents = call.arena().template zeros<double>(2 * n, 1).data;
     double* const batches = exponents + n;
-    call.ranks().maximize(HostArray{exponents, 2 * n}, [&] {
+    call.collectives().maximize(HostArray{exponents, 2 * n}, [&] {
       sum.centre_on(call.arena(), all);
       for (Index j = 0; j < n; ++j) {
         exponents[j] = sum.factor.natural_exponent(j);
@@ -201,7 +201,7 @@ struct Accumulator<Scalar>::State {
       sum.factor.set_exponent(j, int(exponents[j]));
       sum.batches_in_column[j] = std::exp2(WideReal(batches[j]));
     }
-    call.ranks().all_reduce(Join::triangles, sum.factor.r);
+    call.collectives().all_reduce(Join::triangles, sum.factor.r);
   }
 };
 

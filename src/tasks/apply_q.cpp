@@ -13,12 +13,12 @@ constexpr Index columns_measured_together = 256;
 
 /// How many columns of C a pass writes, given k reflectors. Each pass reads the reflectors again,
 /// but a wider one has a shallower tile.
-Index columns_a_pass(Index k) { return std::clamp<Index>(k, 8, 32); }
+Index columns_per_pass(Index k) { return std::clamp<Index>(k, 8, 32); }
 
 template <class Scalar>
 class Reflectors {
  public:
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
   Reflectors(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
@@ -34,7 +34,7 @@ class Reflectors {
         gram_(call.zeros(k_, k_)),
         w_(call.zeros(k_, c.cols)),
         exponents_(call.arena().template zeros<int>(c.cols, 1).data) {
-    call.ranks().on_first_rank([&] { call.transfers().copy(tau_, tau); }, tau_);
+    call.collectives().on_first_rank([&] { call.transfers().copy(tau_, tau); }, tau_);
     for_entries(v_top_, [&](Index i, Index j) {
       if (i <= j) v_top_(i, j) = i == j ? 1 : 0;
     });
@@ -49,7 +49,7 @@ class Reflectors {
       find_w();
       if (!is_finite(w_)) return Status::non_finite;
     }
-    for_panels(columns_a_pass(k_), [&](Index first, Index count) { write(first, count); });
+    for_panels(columns_per_pass(k_), [&](Index first, Index count) { write(first, count); });
     return Status::ok;
   }
 
@@ -81,7 +81,7 @@ class Reflectors {
       const Matrix products = call_.transfers().to_host(basis_pass(
           call_, {}, both, {Update<Scalar>::none, Sums<Scalar>::with_gram, nullptr, {}}));
       const Matrix top = top_of_c(first, count), w = w_.columns(first, count);
-      call_.ranks().on_first_rank(
+      call_.collectives().on_first_rank(
           [&] {
             assign(gram_, products.block(count, 0, k_, k_));
             for_entries(w, [&](Index i, Index j) { w(i, j) = conj_of(products(j, i)); });
@@ -110,7 +110,7 @@ class Reflectors {
   void require_unitary() const {
     for (Index j = 0; j < k_; ++j) {
       const Scalar tau = tau_(j, 0);
-      const R size = std::abs(tau);
+      const RealType size = std::abs(tau);
       if (std::abs(size * (size * std::real(gram_(j, j))) - 2 * std::real(tau)) <= size / 32)
         continue;
       throw_misuse(call_.routine(), "column " + std::to_string(j) +
@@ -123,10 +123,10 @@ class Reflectors {
   /// may change by more.
   bool scale_columns_at_risk() {
     for (Index j = 0; j < c_.cols; ++j) {
-      R change = 0;
+      RealType change = 0;
       for (Index i = 0; i < k_; ++i)
         change += std::sqrt(std::real(gram_(i, i))) * std::abs(w_(i, j));
-      if (change <= std::numeric_limits<R>::max() * (eps<Scalar> / 8)) continue;
+      if (change <= std::numeric_limits<RealType>::max() * (eps<Scalar> / 8)) continue;
       exponents_[j] = 32;
       scaled_ = true;
     }
@@ -136,10 +136,10 @@ class Reflectors {
   /// Q keeps each column's norm, which bounds the entries.
   bool columns_fit() const {
     bool fit = true;
-    for_panels(columns_a_pass(k_), [&](Index first, Index count) {
+    for_panels(columns_per_pass(k_), [&](Index first, Index count) {
       const Operand<Scalar> panel(c_.columns(first, count).as_const());
       const auto found = factorize(Method::tsqr, call_, panel);
-      fit &= found.status == Status::ok && found.factor.has_finite_norms(R(1.001));
+      fit &= found.status == Status::ok && found.factor.has_finite_norms(RealType(1.001));
     });
     return fit;
   }
@@ -147,13 +147,13 @@ class Reflectors {
   void write(Index first, Index count) const {
     const Matrix c = c_.columns(first, count), w = w_.columns(first, count);
     const Matrix top = top_of_c(first, count), factor = call_.zeros(k_ + count, count);
-    call_.ranks().on_first_rank(
+    call_.collectives().on_first_rank(
         [&] { Lapack<Scalar>::multiply(Op::plain, v_top_, Op::plain, w, top, -1, 1); }, top);
     // The solve undoes any scales.
     assign(factor.block(0, 0, k_, count), w);
     for (Index j = 0; j < count; ++j) {
       scale_by_power_of_two(top.columns(j, 1), exponents_[first + j]);
-      factor(k_ + j, j) = std::ldexp(R(1), -exponents_[first + j]);
+      factor(k_ + j, j) = std::ldexp(RealType(1), -exponents_[first + j]);
     }
     leading_.scatter(top, c);
 
@@ -199,10 +199,10 @@ Result apply_q(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<co
   arguments.apart({"C", c}, {{"X", v}, {"tau", tau}});
   const ActiveCall<Scalar> call(
       context, arguments,
-      CallSize{x.rows, std::max(k, columns_a_pass(k)), c.cols, 2 * k + int(form)}
+      CallSize{x.rows, std::max(k, columns_per_pass(k)), c.cols, 2 * k + int(form)}
           .changing_in_steps());
-  if (k > call.ranks().global_rows())
-    throw_misuse("apply_q", too_many(call.ranks().global_rows(), " rows"));
+  if (k > call.collectives().global_rows())
+    throw_misuse("apply_q", too_many(call.collectives().global_rows(), " rows"));
   if (k == 0 || c.cols == 0) return without_rank(Status::ok);
   return without_rank(Reflectors<Scalar>(call, v, tau, c, form).apply());
 }

@@ -23,9 +23,9 @@ MatrixRef<T> spaced_rows(const MatrixRef<T>& a, Index rows) {
 }
 
 /// Of the finite values whose weight is positive, or else 0.
-template <class R, class Value>
-R weighted_median(const std::array<WideReal, origin_rows>& weights, const Value& value) {
-  std::array<std::pair<R, WideReal>, origin_rows> sorted{};
+template <class RealType, class Value>
+RealType weighted_median(const std::array<WideReal, origin_rows>& weights, const Value& value) {
+  std::array<std::pair<RealType, WideReal>, origin_rows> sorted{};
   WideReal total = 0;
   for (int i = 0; i < origin_rows; ++i) {
     if (weights[i] == 0 || !std::isfinite(value(i))) continue;
@@ -45,24 +45,24 @@ R weighted_median(const std::array<WideReal, origin_rows>& weights, const Value&
 /// exactly zero.
 template <class Scalar>
 void guess_means(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, Means<Scalar>& guess) {
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   if (x.rows == 0) return;
   const Step step(call);
   const auto left = call.transfers().to_host(spaced_rows(x.left, x.rows));
   const auto right = call.transfers().to_host(spaced_rows(x.right, x.rows));
-  const R* given =
+  const RealType* given =
       x.weights.empty() ? nullptr : call.transfers().to_host(spaced_rows(x.weights, x.rows)).data;
   std::array<WideReal, origin_rows> weights{};
   for (Index i = 0; i < right.rows; ++i) {
-    const R weight = given != nullptr ? given[i] : 1;
+    const RealType weight = given != nullptr ? given[i] : 1;
     weights[i] = std::isfinite(weight) && weight > 0 ? weight : 0;
     guess.weight += weights[i] * WideReal(x.rows) / WideReal(right.rows);
   }
   for (Index j = 0; j < guess.n; ++j) {
     const Scalar* column = j < left.cols ? &left(0, j) : &right(0, j - left.cols);
-    Scalar median = weighted_median<R>(weights, [&](int i) { return std::real(column[i]); });
+    Scalar median = weighted_median<RealType>(weights, [&](int i) { return std::real(column[i]); });
     if constexpr (is_complex<Scalar>)
-      median.imag(weighted_median<R>(weights, [&](int i) { return column[i].imag(); }));
+      median.imag(weighted_median<RealType>(weights, [&](int i) { return column[i].imag(); }));
     guess.columns[j] = {median};
   }
 }
@@ -110,7 +110,7 @@ Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>&
   const Index n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   Means<Scalar>& means = result.means.emplace(Means<Scalar>::zeros(call.arena(), n));
-  call.ranks().all_reduce(means, [&] { guess_means(call, x, means); });
+  call.collectives().all_reduce(means, [&] { guess_means(call, x, means); });
   for (int pass = 0; pass < most_passes; ++pass) {
     const Step step(call);
     const auto origin = means.rounded(call.arena());

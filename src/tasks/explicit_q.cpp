@@ -45,7 +45,7 @@ Result orthonormalize_block(const ActiveCall<Scalar>& call, const BlockProblem<S
       !starts_from_factor(problem, first_method))
     step.emplace(call, problem);
   // Over several ranks the step learns the rows from its first reduction.
-  if (!step || !call.ranks().distributed()) require_room(call, k + n);
+  if (!step || !call.collectives().distributed()) require_room(call, k + n);
   if (n == 0) return {Status::ok, 0, first_method};
   if (step && step->run()) return {Status::ok, int(n), Method::cholqr2};
 
@@ -67,7 +67,7 @@ template <class Scalar>
 Result project_block(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem) {
   const Index n = problem.x.cols;
   if (n == 0) {
-    call.ranks().call_roll();
+    call.collectives().call_roll();
     return without_rank(Status::ok);
   }
   BlockPasses<Scalar> passes(call, problem);
@@ -80,7 +80,7 @@ Result project_block(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>&
   for (Index j = 0; j < n; ++j) r(j, j) = std::ldexp(Real<Scalar>(1), -total.exponents[j] / 2);
   total.start(passes.projections(), r);
   passes.update(r, true);
-  call.ranks().decide(
+  call.collectives().decide(
       n, [&] { total.add(call.arena(), passes.projections(), r); }, total.unit);
   passes.update(r, false);
   write_factors(call, problem, total.unscaled(call.arena()));

@@ -21,9 +21,8 @@ Result factor(Context<Scalar>& context, MatrixRef<const Scalar> x,
   arguments.means(outputs.means, x.cols, {input, r, order});
   const ActiveCall<Scalar> call(context, arguments, {x.rows, x.cols});
   const Operand<Scalar> operand(x);
-  const auto destination = outputs.permutation ? MatrixRef<Scalar>{} : outputs.r;
   const auto found = options.intercept ? factorize_centred(options.method, call, operand)
-                                       : factorize(options.method, call, operand, 0, destination);
+                                       : factorize(options.method, call, operand);
   return write_factor(call, found, outputs);
 }
 
@@ -36,7 +35,7 @@ Result write_factor(const ActiveCall<Scalar>& call, const Factorization<Scalar>&
   const Index n = factor.r.cols;
   int* order = call.arena().template take<int>(n);
   if (outputs.permutation && n > 0) {
-    call.ranks().on_first_rank(
+    call.collectives().on_first_rank(
         [&] {
           pivot(call.arena(), factor, found.without_negligible_columns(call, n), result.rank,
                 order);
@@ -51,7 +50,7 @@ Result write_factor(const ActiveCall<Scalar>& call, const Factorization<Scalar>&
                outputs.means ? found.means->rounded(call.arena()).data : nullptr, r);
   }
   if (!is_finite(r)) return {Status::non_finite, unknown_rank, found.method};
-  if (!found.delivered) call.transfers().copy(outputs.r, r.as_const());
+  call.transfers().copy(outputs.r, r.as_const());
   if (outputs.permutation) call.transfers().copy(*outputs.permutation, order);
   found.write_means(call, outputs.means);
   return result;

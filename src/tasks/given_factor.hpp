@@ -18,7 +18,7 @@ Status read_triangle(const ActiveCall<Scalar>& call, const MatrixRef<const Scala
     if (std::imag(r(j, j)) != 0) faults(1, 0) = 1;
     if (r(j, j) == Scalar(0)) faults(2, 0) = 1;
   }
-  call.ranks().all_reduce(Join::maximum, faults);
+  call.collectives().all_reduce(Join::maximum, faults);
   if (faults(0, 0) != Scalar(0)) return Status::non_finite;
   if (faults(1, 0) != Scalar(0)) throw_misuse(call.routine(), "the diagonal of R must be real");
   return faults(2, 0) != Scalar(0) ? Status::breakdown : Status::ok;

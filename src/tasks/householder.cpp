@@ -69,7 +69,7 @@ Result of_tall_matrix(const ActiveCall<Scalar>& call, const LeadingRows<Scalar>&
   if (q.result.status != Status::ok) return q.result;
   top = leading.gather(x.as_const());
   const auto divisor = call.zeros(x.cols, x.cols);
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         reconstruct(call.arena(), q, top, tau, divisor);
         // The kernel solves only with a real diagonal. The divisor is well conditioned.
@@ -89,7 +89,7 @@ Result of_small_matrix(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& 
   if (!is_finite(a)) return {Status::non_finite, unknown_rank, Method::tsqr};
   const Index n = a.cols;
   int rank = 0;
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         Arena& arena = call.arena();
         const auto r = ScaledFactor<Scalar>::zeros(arena, n);
@@ -120,7 +120,7 @@ Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scal
   arguments.apart({"tau", tau}, {{"X", x}});
   const ActiveCall<Scalar> call(context, arguments,
                                 CallSize{x.rows, x.cols, 0, tau.rows}.changing_in_steps());
-  const Index k = std::min(call.ranks().global_rows(), x.cols);
+  const Index k = std::min(call.collectives().global_rows(), x.cols);
   if (tau_may_be_longer) tau.rows = std::min(tau.rows, k);
   if (tau.rows != k) {
     throw_misuse("householder", "tau has " + std::to_string(tau.rows) +
@@ -130,7 +130,7 @@ Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scal
 
   const LeadingRows<Scalar> leading(call, x.rows, tau.rows);
   const auto taus = call.zeros(tau.rows, 1);
-  const bool tall = call.ranks().global_rows() > x.cols;
+  const bool tall = call.collectives().global_rows() > x.cols;
   MatrixRef<Scalar> top = tall ? MatrixRef<Scalar>{} : leading.gather(x.as_const());
   const Result result =
       tall ? of_tall_matrix(call, leading, x, top, taus) : of_small_matrix(call, top, taus);

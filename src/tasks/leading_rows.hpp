@@ -15,20 +15,20 @@ class LeadingRows {
   LeadingRows(const ActiveCall<Scalar>& call, Index rows, Index count)
       : call_(call),
         count_(count),
-        first_(std::min(call.ranks().rows_before(rows), count)),
+        first_(std::min(call.collectives().rows_before(rows), count)),
         own_(std::min(rows, count - first_)) {}
 
   /// Collective. A copy on each rank's host.
   Matrix gather(const MatrixRef<const Scalar>& a) const {
     const Matrix top = call_.zeros(count_, a.cols);
-    call_.ranks().all_reduce(Join::sum, top, [&] {
+    call_.collectives().all_reduce(Join::sum, top, [&] {
       call_.transfers().copy(top.block(first_, 0, own_, a.cols), a.block(0, 0, own_, a.cols));
     });
     return top;
   }
 
   void scatter(const Matrix& top, const Matrix& a) const {
-    call_.ranks().on_each_rank([&] {
+    call_.collectives().on_each_rank([&] {
       call_.transfers().copy(a.block(0, 0, own_, a.cols),
                              top.block(first_, 0, own_, a.cols).as_const());
     });

@@ -19,14 +19,14 @@ void add_ridge(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& facto
   factor.absorb(call.arena(), {penalty});
 }
 
-struct FoundRanks {
+struct MatrixRanks {
   int of_a, with_ridge;
 };
 
 /// r is the factor of A, whose rank is at most `highest`.
 template <class Scalar>
-FoundRanks find_ranks(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& r,
-                      Index highest) {
+MatrixRanks find_matrix_ranks(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& r,
+                              Index highest) {
   const Index n = r.r.cols;
   if (n == 0) return {0, 0};
   const auto rank_at = [&](const MatrixRef<Scalar>& a, Real<Scalar> tolerance, Index most) {
@@ -66,7 +66,7 @@ Fit least_squares(Context<Scalar>& context, MatrixRef<const Scalar> a, MatrixRef
                                 {a.rows, a.cols + b.cols, 0, variant_of_fit(outputs)});
   Index rows = 0;
   if (outputs.standard_errors)
-    call.ranks().on_each_rank([&] { rows = rows_that_count(call, joint); });
+    call.collectives().on_each_rank([&] { rows = rows_that_count(call, joint); });
   const int sides = int(b.cols);
   const auto found = options.intercept ? factorize_centred(options.method, call, joint, sides)
                                        : factorize(options.method, call, joint, sides);
@@ -107,19 +107,20 @@ Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint
   const Index p = outputs.solution.cols;
   const Index n = joint.factor.r.cols - p;
   const bool with_errors = outputs.standard_errors.has_value();
-  if (with_errors) rows = call.ranks().sum_over_ranks(rows);
+  if (with_errors) rows = call.collectives().sum_over_ranks(rows);
   joint.factor.normalize();
   const auto x = call.zeros(unknowns, p);
   const auto norms = arena.zeros<Real<Scalar>>(p, 1);
   const auto errors = arena.zeros<Real<Scalar>>(unknowns, with_errors ? p : 0);
   const auto r = outputs.r ? call.zeros(unknowns, unknowns) : MatrixRef<Scalar>{};
   Fit fit{{Status::ok, 0, joint.method}, unknown};
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         // The shortest solution shares a coefficient among the columns of a dependence.
         const auto significant =
             joint.without_negligible_columns(call, n, !call.options().basic_solution);
-        const FoundRanks ranks = find_ranks(call, significant.leading(n), joint.highest_rank(call));
+        const MatrixRanks ranks =
+            find_matrix_ranks(call, significant.leading(n), joint.highest_rank(call));
         fit.rank = call.options().basic_solution ? ranks.of_a : ranks.with_ridge;
         if (means != nullptr && means->weight > 0) ++fit.rank;
 

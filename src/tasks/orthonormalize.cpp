@@ -34,7 +34,7 @@ Result with_pivoting(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>&
   if (q.result.status != Status::ok) return q.result;
   int* order = call.arena().template take<int>(n);
   const auto rotation = call.zeros(n, n), c = call.zeros(k, n);
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         // Beside the input's norms, what rounding has left of a column in V counts for nothing.
         choose_among_scaled_columns(call.arena(), q.relative, q.result.rank, order);

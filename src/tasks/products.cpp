@@ -27,7 +27,7 @@ Result multiply(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<c
 
   // The kernel subtracts. Each rank may have a B of its own, and none writes if any is not finite.
   const auto minus_b = call.zeros(b.rows, b.cols), faults = call.zeros(1, 1);
-  call.ranks().all_reduce(Join::sum, faults, [&] {
+  call.collectives().all_reduce(Join::sum, faults, [&] {
     call.transfers().copy(minus_b, b);
     for_entries(minus_b, [&](Index i, Index j) { minus_b(i, j) = -minus_b(i, j); });
     faults(0, 0) = is_finite(minus_b) ? 0 : 1;
@@ -55,7 +55,7 @@ Result inner_products(Context<Scalar>& context, MatrixRef<const Scalar> x,
   const ActiveCall<Scalar> call(context, arguments,
                                 CallSize{x.rows, y.cols, x.cols}.as_krylov_step());
   if (c.empty()) {
-    call.ranks().call_roll();
+    call.collectives().call_roll();
     return without_rank(Status::ok);
   }
   const auto products = call.transfers().to_host(

@@ -18,7 +18,7 @@ Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scal
   const auto u = call.zeros(n, n);
   const auto rotated = call.zeros(n, n);
   int rank = unknown_rank;
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         const auto factor = call.transfers().to_host(r);
         if (!is_finite(factor)) return;

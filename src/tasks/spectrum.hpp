@@ -17,8 +17,9 @@ struct Spectrum {
         left(call.zeros(values.rows, values.rows)),
         right(call.zeros(values.rows, values.rows)) {
     const auto decompose = call.options().quick_svd ? quick_svd<Scalar> : graded_svd<Scalar>;
-    call.ranks().on_first_rank([&] { decompose(call.arena(), factor, values.data, left, right); },
-                               HostArray{values.data, values.rows}, left, right);
+    call.collectives().on_first_rank(
+        [&] { decompose(call.arena(), factor, values.data, left, right); },
+        HostArray{values.data, values.rows}, left, right);
   }
 
   /// The fewest values that leave out at most this share of the norm of them all.

@@ -46,17 +46,17 @@ Status write_all_left_vectors(const ActiveCall<Scalar>& call, const MatrixRef<co
 template <class Scalar>
 void left_vector_coefficients(Arena& arena, const MatrixRef<Scalar>& r,
                               const MatrixRef<Scalar>& left, const MatrixRef<Scalar>& b) {
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   const Index n = r.cols;
-  R* norms = arena.take<R>(n);
-  R* sigma = arena.take<R>(n);
+  RealType* norms = arena.take<RealType>(n);
+  RealType* sigma = arena.take<RealType>(n);
   const auto u = arena.zeros<Scalar>(n, n), vh = arena.zeros<Scalar>(n, n);
   Lapack<Scalar>::svd(arena, with_unit_columns(arena, r, norms), sigma, u, vh);
   const int rank = count_significant(sigma, n, 4 * eps<Scalar>);
   const auto parts = arena.zeros<Scalar>(rank, left.cols);
   Lapack<Scalar>::multiply(Op::adjoint, u.columns(0, rank), Op::plain, left, parts);
   for (Index j = 0; j < left.cols; ++j) {
-    if (norm_of(parts.columns(j, 1)) < R(0.5)) set_zero(parts.columns(j, 1));
+    if (norm_of(parts.columns(j, 1)) < RealType(0.5)) set_zero(parts.columns(j, 1));
   }
   for_entries(parts, [&](Index i, Index j) { parts(i, j) /= sigma[i]; });
   Lapack<Scalar>::multiply(Op::adjoint, vh.block(0, 0, rank, n), Op::plain, parts, b);
@@ -74,7 +74,7 @@ Status write_leading_left_vectors(const ActiveCall<Scalar>& call, const MatrixRe
   {
     const Step step(call);
     const auto b = call.zeros(x.cols, u.cols);
-    call.ranks().on_first_rank(
+    call.collectives().on_first_rank(
         [&] {
           left_vector_coefficients(call.arena(), factor.r, spectrum.left.columns(0, u.cols), b);
         },
@@ -105,9 +105,9 @@ Result svd(Context<Scalar>& context, MatrixRef<const Scalar> x, const SvdOutputs
   const ActiveCall<Scalar> call(
       context, arguments,
       CallSize{x.rows, x.cols, 0, variant_of_svd(outputs, x.cols)}.changing_in_steps(vectors > 0));
-  if (vectors > call.ranks().global_rows()) {
+  if (vectors > call.collectives().global_rows()) {
     throw_misuse("svd", "U has " + std::to_string(vectors) + " columns, but X has only " +
-                            std::to_string(call.ranks().global_rows()) + " rows");
+                            std::to_string(call.collectives().global_rows()) + " rows");
   }
   const Operand<Scalar> operand(x);
   const auto found = options.intercept ? factorize_centred(options.method, call, operand)
@@ -142,8 +142,8 @@ Result write_svd(const ActiveCall<Scalar>& call, const Factorization<Scalar>& fa
   Status status = is_finite(spectrum.values) ? Status::ok : Status::non_finite;
   if (status == Status::ok && truncates) {
     // The ranks' hypot may differ in its last bit.
-    call.ranks().on_first_rank([&] { rank = spectrum.needed_for(call.options().truncation); },
-                               rank);
+    call.collectives().on_first_rank([&] { rank = spectrum.needed_for(call.options().truncation); },
+                                     rank);
     rank = int(std::min<Index>({rank, v.cols, factorization.highest_rank(call)}));
     v.cols = rank;
     u.cols = std::min<Index>(u.cols, rank);

@@ -35,7 +35,7 @@ Result svqb(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<Scala
   // Rotate the strongest directions to the front, and drop those below the tolerance.
   const auto plain_b = call.zeros(n, n);
   int rank = 0;
-  call.ranks().on_first_rank(
+  call.collectives().on_first_rank(
       [&] {
         const auto rotation = call.zeros(n, n);
         Real<Scalar>* strengths = call.reals(n);

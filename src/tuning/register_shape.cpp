@@ -45,29 +45,26 @@ class Draft {
     shape.threads = threads;
     shape.lanes = warp();
     shape.stacks = threads * warp() / column_lanes;
-    shape.width = on_host() ? host_pack_bytes / needs.real_bytes : 1;
     shape.depth = block.depth;
     shape.grid.columns = block.columns;
     shape.grid.column_lanes = column_lanes;
-    pack_bytes = shape.width * needs.entry_bytes;
+    entry_bytes = needs.entry_bytes;
     positions = block.columns * column_lanes;
     take(positions * column_address_bytes);
     // An odd number of bundles spreads the stacks over the banks.
-    shape.grid.pivots = take(shape.stacks * (block.depth * pack_bytes / unit() | 1) * unit());
+    shape.grid.pivots =
+        take(shape.stacks * (block.depth * entry_bytes / bundle_bytes | 1) * bundle_bytes);
   }
 
   int take(int bytes) {
-    const int alignment = on_host() ? int(scratch_alignment) : bundle_bytes;
     const int start = int(shape.scratch_bytes);
-    shape.scratch_bytes += divide_up(bytes, alignment) * alignment;
+    shape.scratch_bytes += divide_up(bytes, bundle_bytes) * bundle_bytes;
     return start;
   }
-  /// The bytes of a bundle.
-  int unit() const { return on_host() ? pack_bytes : bundle_bytes; }
 
   bool fits() const {
-    return on_host() || (shape.scratch_request() <= std::size_t(device_.scratch_bytes) &&
-                         shape.threads <= most_warps_);
+    return shape.scratch_request() <= std::size_t(device_.scratch_bytes) &&
+           shape.threads <= most_warps_;
   }
   bool fills_the_registers() const { return resident() == most_warps_ / shape.threads; }
   TileShape finished() {
@@ -76,17 +73,14 @@ class Draft {
   }
 
   TileShape shape;
-  int pack_bytes = 0;
+  int entry_bytes = 0;
   int positions = 0;  // for columns
 
  private:
   int warp() const { return device_.lanes; }
-  bool on_host() const { return device_.hardware == Hardware::host; }
 
   int resident() const {
-    const int by_registers = most_warps_ / shape.threads;
-    if (on_host()) return by_registers;
-    return std::min(by_registers, resident_by_scratch(device_, shape));
+    return std::min(most_warps_ / shape.threads, resident_by_scratch(device_, shape));
   }
 
   DeviceLimits device_;
@@ -100,7 +94,6 @@ RegisterBlock tsqr_block_for(const DeviceLimits& device, const RegisterNeeds& ne
 /// As few as hold the columns, but enough to read whole sectors of a row-major matrix.
 int tsqr_column_lanes(const DeviceLimits& device, const RegisterNeeds& needs) {
   const int least = divide_up(needs.columns, tsqr_block_for(device, needs).columns);
-  if (device.hardware == Hardware::host) return least;
   if (needs.tuning.column_lanes >= least) return needs.tuning.column_lanes;
   const int for_sectors = std::min(needs.columns, sector_bytes / std::max(needs.entry_bytes, 8));
   // More than 32 stacks would fill the scratch with their pivot columns.
@@ -114,8 +107,8 @@ Draft tsqr_draft(const DeviceLimits& device, const RegisterNeeds& needs, int thr
               threads);
   LaneGrid& grid = draft.shape.grid;
   grid.triangles = triangles;
-  grid.exchange = draft.take(threads > 1 ? 2 * threads * draft.positions * draft.pack_bytes : 0);
-  grid.small_matrix = draft.take(triangles * n * (n + 1) / 2 * draft.pack_bytes);
+  grid.exchange = draft.take(threads > 1 ? 2 * threads * draft.positions * draft.entry_bytes : 0);
+  grid.small_matrix = draft.take(triangles * n * (n + 1) / 2 * draft.entry_bytes);
   return draft;
 }
 
@@ -124,9 +117,9 @@ Draft gram_draft(const DeviceLimits& device, const RegisterNeeds& needs, const R
   Draft draft(device, needs, block, column_lanes, threads);
   LaneGrid& grid = draft.shape.grid;
   grid.stacks_alternate = device.hardware == Hardware::cuda && 2 * column_lanes <= device.lanes;
-  const int bundle = std::min(draft.unit() / draft.pack_bytes, block.columns);
+  const int bundle = std::min(bundle_bytes / draft.entry_bytes, block.columns);
   grid.exchange = draft.take(threads * draft.shape.lanes * (block.columns / bundle | 1) * bundle *
-                             draft.pack_bytes);
+                             draft.entry_bytes);
   grid.inverses = draft.take(needs.triangular ? draft.positions * needs.real_bytes : 0);
   if (needs.columns > widest_gram_in_registers) {
     grid.small_matrix = grid.exchange;  // a few rows at a time, while no sums are made
@@ -139,7 +132,7 @@ Draft gram_draft(const DeviceLimits& device, const RegisterNeeds& needs, const R
     const int skipped = needs.triangular ? k / column_lanes / bundle * bundle : 0;
     entries += (block.columns - skipped) * column_lanes;
   }
-  grid.small_matrix = draft.take(entries * draft.pack_bytes);
+  grid.small_matrix = draft.take(entries * draft.entry_bytes);
   return draft;
 }
 
@@ -213,21 +206,20 @@ std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const Reg
 }
 
 TileShape merge_in_registers(const DeviceLimits& device, const RegisterNeeds& needs, int rows) {
-  const int rows_a_thread = tsqr_draft(device, needs, 1, 1).shape.rows();
+  const int rows_per_thread = tsqr_draft(device, needs, 1, 1).shape.rows();
   int most = 1;
-  while (most * rows_a_thread < rows && tsqr_draft(device, needs, most + 1, 1).fits()) ++most;
-  const int tiles = divide_up(rows, most * rows_a_thread);
-  return tsqr_draft(device, needs, divide_up(rows, tiles * rows_a_thread), 1).finished();
+  while (most * rows_per_thread < rows && tsqr_draft(device, needs, most + 1, 1).fits()) ++most;
+  const int tiles = divide_up(rows, most * rows_per_thread);
+  return tsqr_draft(device, needs, divide_up(rows, tiles * rows_per_thread), 1).finished();
 }
 
 std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const RegisterNeeds& needs) {
-  const bool on_host = device.hardware == Hardware::host;
   const RegisterTuning& tuned = needs.tuning;
   const bool has_cores = has_matrix_cores(device.hardware, needs.is_complex());
   if (has_cores && tuned.threads == 0 && needs.columns > matrix_core_width / 2 &&
       needs.columns <= widest_real_gram)
     return gram_on_matrix_cores(device, needs);
-  const RegisterBlock narrow = narrow_gram_block(device.hardware, needs.entry_bytes);
+  const RegisterBlock narrow = narrow_gram_block(needs.entry_bytes);
   if (needs.columns > widest_gram_in_registers && needs.columns <= widest_real_gram &&
       has_streamed_gram(device.hardware, needs.is_complex()) && tuned.threads == 0) {
     constexpr int across = streamed_gram_lanes;
@@ -235,8 +227,7 @@ std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const Reg
                                  streamed_gram_block(needs.columns, needs.entry_bytes), across,
                                  across * across / device.lanes));
   }
-  if (needs.columns == 0 || needs.columns > (on_host ? narrow.columns : widest_gram_in_registers))
-    return {};
+  if (needs.columns == 0 || needs.columns > widest_gram_in_registers) return {};
   const int narrow_lanes = tuned.threads > 0 ? tuned.column_lanes : has_cores ? 2 : 4;
   const RegisterBlock block =
       needs.columns <= narrow.columns * narrow_lanes

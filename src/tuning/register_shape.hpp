@@ -30,7 +30,7 @@ constexpr RegisterBlock tsqr_block(Hardware hardware, int entry_bytes, bool comp
     case Hardware::host:
       break;
   }
-  return {2, 6, 1};
+  return {};  // the host keeps no tile in registers
 }
 
 /// Complex numbers would need more sums than a lane has registers.
@@ -47,13 +47,7 @@ constexpr RegisterBlock wide_gram_block(Hardware hardware, int entry_bytes, bool
   const int depth = entry_bytes == 4 ? 8 : hardware == Hardware::cuda ? 4 : 2;
   return {entry_bytes == 16 ? 4 : 8, depth, 8};
 }
-constexpr RegisterBlock narrow_gram_block(Hardware hardware, int entry_bytes) {
-  return {2, hardware == Hardware::host ? 4 : 64 / entry_bytes, 16};
-}
-
-/// Where the built-in shapes put the tile. The same kernels are right with a host's registers, but
-/// no quicker: those are too few to pay for a tile's fixed costs.
-constexpr bool prefers_registers(bool on_host) { return !on_host; }
+constexpr RegisterBlock narrow_gram_block(int entry_bytes) { return {2, 64 / entry_bytes, 16}; }
 
 /// The launch bound that keeps a kernel within its registers. An MI300X holds 8 waves of 64 lanes
 /// with 256 registers each. A device with narrower waves fills the same bound with more of them.

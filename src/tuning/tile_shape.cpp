@@ -32,13 +32,18 @@ constexpr std::array<GpuShape, 7> shapes_for_32_lanes{{{2, 128, 1, 16},
                                                        {32, 2, 16, 32},
                                                        {64, 1, 32, 64},
                                                        {any_width, 1, 32, 32}}};
-constexpr std::array<GpuShape, 7> shapes_for_64_lanes{{{2, 128, 1, 8},
+constexpr std::array<GpuShape, 6> shapes_for_64_lanes{{{2, 128, 1, 8},
                                                        {4, 64, 1, 8},
                                                        {8, 16, 4, 12},
                                                        {16, 8, 8, 12},
                                                        {32, 2, 32, 32},
-                                                       {64, 1, 64, 32},
                                                        {any_width, 1, 64, 32}}};
+
+template <std::size_t Rows>
+GpuShape row_for(const std::array<GpuShape, Rows>& table, int columns) {
+  return *std::find_if(table.begin(), table.end(),
+                       [&](const GpuShape& row) { return columns <= row.columns; });
+}
 
 constexpr int deepest = 1024;
 constexpr int built_in_cuda_scratch = 39912;  // what earlier versions of Kokkos offer
@@ -93,12 +98,9 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
 
 TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tuning& tuning) {
   const int warp = device.lanes;
-  const auto& table = warp == 16   ? shapes_for_16_lanes
-                      : warp == 32 ? shapes_for_32_lanes
-                                   : shapes_for_64_lanes;
-  const GpuShape row = *std::find_if(table.begin(), table.end(), [&](const GpuShape& candidate) {
-    return needs.columns <= candidate.columns;
-  });
+  const GpuShape row = warp == 16   ? row_for(shapes_for_16_lanes, needs.columns)
+                       : warp == 32 ? row_for(shapes_for_32_lanes, needs.columns)
+                                    : row_for(shapes_for_64_lanes, needs.columns);
   TileShape shape;
   shape.threads = tuning.threads > 0 ? tuning.threads : row.threads;
   shape.lanes = tuning.lanes > 0 ? tuning.lanes : row.lanes;

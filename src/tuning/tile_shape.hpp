@@ -4,24 +4,11 @@
 #include <skinnyqr/types.hpp>
 
 #include <cstddef>
-#include <type_traits>
 
+#include "portability/divide_up.hpp"
 #include "portability/hardware.hpp"
 
 namespace skinnyqr::impl {
-
-template <class Count>
-constexpr Count divide_up(Count a, std::common_type_t<Count> b) {
-  return (a + b - 1) / b;
-}
-
-struct DeviceLimits {
-  Hardware hardware = Hardware::host;
-  int lanes = 1;          // of a warp. Kokkos cuts a request for more down to this without a word
-  int scratch_bytes = 0;  // level 0, a team; unused on the host
-  int multiprocessors = 0;
-  int multiprocessor_scratch_bytes = 0;  // which its teams share
-};
 
 inline constexpr int max_gpu_team = 256;        // threads times lanes, for a tile in scratch
 inline constexpr int most_resident_teams = 16;  // that a launch gives each multiprocessor

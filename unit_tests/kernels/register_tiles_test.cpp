@@ -1,5 +1,5 @@
 // One team of the kernels whose tile lives in registers: what it costs, and where it fits.
-#include "kernels/launch/without_kokkos.hpp"
+#include "kernels/launch/dispatch.hpp"
 #include "testing/emulator/counted.hpp"
 #include "testing/emulator/gpu.hpp"
 #include "testing/support.hpp"
@@ -197,19 +197,6 @@ TEST(RegisterTiles, MoreScratchNeverMeansFewerWarps) {
       expect_no_fewer(double{}, kernel, n);
       expect_no_fewer(std::complex<float>{}, kernel, n);
       expect_no_fewer(std::complex<double>{}, kernel, n);
-    }
-  }
-}
-
-TEST(RegisterTiles, AreRightOnTheHostsVectors) {
-  impl::StandaloneRunner runner;
-  for (const Kernel kernel : all_kernels) {
-    for (const int n : {1, 2}) {
-      auto x = random_matrix<double>(1001, n);
-      const auto gram = run_one_team<impl::HostPacks<double>, Hardware::host>(
-          kernel, shape_of<double>(kernel, {}, n).value(), x,
-          [&](const auto& functor) { runner.run_teams("", functor); });
-      EXPECT_LT(scaled_distance(gram, inner_products(x, x)) / eps<double>, few) << int(kernel) << n;
     }
   }
 }

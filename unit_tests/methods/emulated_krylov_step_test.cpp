@@ -136,12 +136,12 @@ TEST_F(EmulatedKrylovStep, WaitsForTheOperatorOfAnInnerProduct) {
   }
 }
 
-TEST_F(EmulatedKrylovStep, TheSampledMethodTakesOneTripToo) {
+TEST_F(EmulatedKrylovStep, TheSampledMethodTakesOneTripForAnROnTheHost) {
   for (const double condition : {1.0, 1e6}) {
     emulator::Gpu<double> gpu{with_kokkos_kernels(emulator::h100)};
     auto x = with_condition<double>(2000, 20, condition);
     Matrix<double> r(20, 20);
-    EXPECT_EQ(impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref(false)},
+    EXPECT_EQ(impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref()},
                                           {Method::sampled_cholqr})
                   .method,
               Method::sampled_cholqr);

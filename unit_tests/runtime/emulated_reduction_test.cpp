@@ -72,7 +72,7 @@ TEST(EmulatedReduction, AnotherNumberOfMultiprocessorsChangesOnlyTheRounding) {
   EXPECT_LT(column_error(factor_on(8), factor_on(132)), few);
 }
 
-TEST(EmulatedReduction, TsqrMakesThreeLaunchesOneCopyAndOneFence) {
+TEST(EmulatedReduction, TsqrMakesThreeLaunchesAndOneMoreTripForAnROnTheDevice) {
   auto x = random_matrix<double>(100 * 288, 2);
   for (const bool r_on_host : {true, false}) {
     Gpu<double> gpu{{emulator::with_multiprocessors(emulator::h100_before_kokkos_5, 132)}};
@@ -82,15 +82,15 @@ TEST(EmulatedReduction, TsqrMakesThreeLaunchesOneCopyAndOneFence) {
             .rank,
         2);
     EXPECT_LT(factor_error(x, r), few);
-    EXPECT_EQ(gpu.requests.launches, r_on_host ? 3 : 4);
-    EXPECT_EQ(gpu.requests.trips, 1);
-    EXPECT_EQ(gpu.requests.fences, 1);
+    EXPECT_EQ(gpu.requests.launches, r_on_host ? 3 : 4);  // one more unpacks R
+    EXPECT_EQ(gpu.requests.trips, r_on_host ? 1 : 2);
+    EXPECT_EQ(gpu.requests.fences, r_on_host ? 1 : 2);
   }
 }
 
-SKINNYQR_SUITE_FOR_EACH_SCALAR(EmulatedDelivery);
+SKINNYQR_SUITE_FOR_EACH_SCALAR(EmulatedFactor);
 
-TYPED_TEST(EmulatedDelivery, WritesROnlyIfItIsTheAnswer) {
+TYPED_TEST(EmulatedFactor, WritesROnTheDeviceOnlyIfItIsTheAnswer) {
   using S = TypeParam;
   using Limits = std::numeric_limits<Real<S>>;
   Gpu<S> gpu{{emulator::h100}};

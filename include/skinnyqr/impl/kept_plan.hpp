@@ -11,11 +11,11 @@
 
 namespace skinnyqr::impl {
 
-using Communicator = Teuchos::RCP<const Teuchos::Comm<int>>;
+using TeuchosComm = Teuchos::RCP<const Teuchos::Comm<int>>;
 
 /// A null communicator stands for this rank alone. Any other must outlive the plan.
 template <class Scalar, class Space>
-Plan<Scalar, Space> plan_over(const Communicator& communicator) {
+Plan<Scalar, Space> plan_over(const TeuchosComm& communicator) {
   if (communicator.is_null() || communicator->getSize() == 1) return Plan<Scalar, Space>(Space());
 #ifdef HAVE_TEUCHOS_MPI
   if (const auto* mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(communicator.get()))
@@ -31,7 +31,7 @@ class KeptPlan {
  public:
   template <class MV>
   const Plan<Scalar, Space>& of(const MV& x) {
-    const Communicator communicator = x.isDistributed() ? x.getMap()->getComm() : Teuchos::null;
+    const TeuchosComm communicator = x.isDistributed() ? x.getMap()->getComm() : Teuchos::null;
     if (plan_ == nullptr || communicator.get() != communicator_.get()) {
       plan_ = std::make_shared<Plan<Scalar, Space>>(plan_over<Scalar, Space>(communicator));
       communicator_ = communicator;
@@ -45,7 +45,7 @@ class KeptPlan {
   }
 
  private:
-  Communicator communicator_;
+  TeuchosComm communicator_;
   std::shared_ptr<Plan<Scalar, Space>> plan_;
 };
 

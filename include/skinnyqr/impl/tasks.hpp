@@ -12,14 +12,15 @@
 namespace skinnyqr::impl {
 
 /// The processes that share a matrix's rows. Null stands for one process.
-class Ranks;
+class Communicator;
 
 /// An execution space instance, its ranks and its workspace.
 template <class Scalar>
 struct Context;
 
 template <class Scalar, class Space>
-std::shared_ptr<Context<Scalar>> make_context(const Space& space, std::shared_ptr<Ranks> ranks);
+std::shared_ptr<Context<Scalar>> make_context(const Space& space,
+                                              std::shared_ptr<Communicator> communicator);
 
 template <class Scalar>
 struct FactorOutputs {

@@ -99,7 +99,7 @@ class TpetraAccumulator {
            x.getMap()->getComm()->getRank() > 0;
   }
 
-  impl::Communicator communicator_;
+  impl::TeuchosComm communicator_;
   Accumulator<Scalar, Space> inner_;
 };
 

@@ -10,11 +10,12 @@ namespace skinnyqr {
 namespace impl {
 
 /// Each argument that is left out is a nullptr.
-template <class Plan, class Basis, class MV, class C, class R, class Order, class M>
+template <class Plan, class Basis, class MV, class Coefficients, class Triangle, class Order,
+          class M>
 Result orthonormalize_multivector(const char* name, const Plan& plan, [[maybe_unused]] Basis v,
-                                  MV& x, [[maybe_unused]] C c, [[maybe_unused]] R r,
-                                  [[maybe_unused]] Order permutation, const Options& options,
-                                  [[maybe_unused]] const M& m) {
+                                  MV& x, [[maybe_unused]] Coefficients c,
+                                  [[maybe_unused]] Triangle r, [[maybe_unused]] Order permutation,
+                                  const Options& options, [[maybe_unused]] const M& m) {
   using Scalar = typename Canonical<typename MV::scalar_type>::type;
   const Region region(name);
   const char* const routine = name + std::strlen("skinnyqr::");
@@ -24,7 +25,7 @@ Result orthonormalize_multivector(const char* name, const Plan& plan, [[maybe_un
     basis.emplace(evenly_spaced(*v));
     problem.c = convert<Scalar, 2>(view_of(*c));
   }
-  if constexpr (std::is_pointer_v<R>) problem.r = convert<Scalar, 2>(view_of(*r));
+  if constexpr (std::is_pointer_v<Triangle>) problem.r = convert<Scalar, 2>(view_of(*r));
   if constexpr (std::is_pointer_v<Order>)
     problem.permutation = convert<int, 1>(view_of(*permutation, x.getNumVectors()));
 

@@ -11,7 +11,7 @@ namespace skinnyqr::impl::batched {
 template <class Scalar>
 struct TakeRound {
   using Matrix = Packed<Scalar>;
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   PlainRound<Scalar> round;
 
   template <class Workers>
@@ -20,8 +20,8 @@ struct TakeRound {
     if (!round.first && (int(orders.real(0, 0)) & order_solve_and_measure) == 0) return;
     const int found = choose(workers, spare);
     workers.for_each(1, [&](int) {
-      orders(0, 0) = R(found);
-      rounds(0, 0) = R((round.first ? 0 : 1) + (found != 0 ? 1 : 0));
+      orders(0, 0) = RealType(found);
+      rounds(0, 0) = RealType((round.first ? 0 : 1) + (found != 0 ? 1 : 0));
     });
     if ((found & order_solve_and_finish) == 0) return;
 
@@ -47,13 +47,13 @@ struct TakeRound {
       (i < k ? gains(i, j) : s(i - k, j)) = i < k ? products.conjugate(i, j) : products(i, j);
     });
     for (int j = 0; j < n; ++j) {
-      const R norm = square_root(g.real(j, j));
+      const RealType norm = square_root(g.real(j, j));
       if (!(norm > round.norms.least && norm < round.norms.most)) return 0;
     }
     workers.template multiply<KokkosBatched::Trans::Transpose>(gains, c, s, -1, 1);
 
     // 2. R <- chol(S), if that needs no shift
-    const R least = round.least_eigenvalue, good = R(well_conditioned_eigenvalue);
+    const RealType least = round.least_eigenvalue, good = RealType(well_conditioned_eigenvalue);
     bool last = workers.eliminate(s, least > good ? -least : -good, g, r);
     if (!last && !(round.first && workers.eliminate(s, -least, g, r))) return 0;
     workers.cholesky(s, 0, r, n);
@@ -66,8 +66,8 @@ struct TakeRound {
       measure_columns(workers, gains, sizes);
       reads_basis = round.first;
       for (int j = 0; j < n; ++j) {
-        last &= sizes.real(0, j) <= R(most_gain);
-        reads_basis |= sizes.real(1, j) > R(negligible_gain<Scalar>);
+        last &= sizes.real(0, j) <= RealType(most_gain);
+        reads_basis |= sizes.real(1, j) > RealType(negligible_gain<Scalar>);
       }
       if (!last && !round.first) return 0;
     }
@@ -92,9 +92,9 @@ struct TakeRound {
   SKINNYQR_INLINE static void measure_columns(const Workers& workers, const Matrix& a,
                                               const Matrix& sizes) {
     workers.for_each(a.cols, [&](int j) {
-      R sum = 0, largest = 0;
+      RealType sum = 0, largest = 0;
       for (int i = 0; i < a.rows; ++i) {
-        const R size = a.size(i, j);
+        const RealType size = a.size(i, j);
         sum += size;
         largest = size > largest ? size : largest;
       }

@@ -11,13 +11,13 @@ namespace skinnyqr::impl::batched {
 template <class Scalar>
 struct JudgeSample {
   using Matrix = Packed<Scalar>;
-  using R = Real<Scalar>;
+  using RealType = Real<Scalar>;
   SampleSteps<Scalar> steps;
 
   template <class Workers>
   SKINNYQR_INLINE void operator()(const Workers& workers, Scalar* spare) const {
     const int orders = choose(workers, spare);
-    workers.for_each(1, [&](int) { Matrix(steps.orders, 1, 1)(0, 0) = R(orders); });
+    workers.for_each(1, [&](int) { Matrix(steps.orders, 1, 1)(0, 0) = RealType(orders); });
   }
 
   template <class Workers>
@@ -39,19 +39,19 @@ struct JudgeSample {
     if (workers.eliminate(g, -2 * steps.least_eigenvalue, g, other)) return order_measure;
 
     // Otherwise the pass solves with it, unless it is singular to working precision.
-    workers.for_entries(other, [&](int i, int j) { other(i, j) = R(i == j ? 1 : 0); });
+    workers.for_entries(other, [&](int i, int j) { other(i, j) = RealType(i == j ? 1 : 0); });
     workers.divide(other, unit);
     measure_columns(workers, other, norms);
-    R squares = 0;
+    RealType squares = 0;
     for (int j = 0; j < n; ++j) squares += norms.squared(0, j);
-    return square_root(squares) * 16 * R(eps<Scalar>) <= 1 ? order_solve_and_measure : 0;
+    return square_root(squares) * 16 * RealType(eps<Scalar>) <= 1 ? order_solve_and_measure : 0;
   }
 
   template <class Workers>
   SKINNYQR_INLINE static void measure_columns(const Workers& workers, const Matrix& a,
                                               const Matrix& norms) {
     workers.for_each(a.cols, [&](int j) {
-      R sum = 0;
+      RealType sum = 0;
       for (int i = 0; i <= j; ++i) sum += a.squared(i, j);
       norms(0, j) = square_root(sum);
     });

@@ -8,7 +8,6 @@
 
 #include "kernels/combine_kernel.hpp"
 #include "kernels/count_kernel.hpp"
-#include "kernels/delivery_kernel.hpp"
 #include "kernels/gram_kernel.hpp"
 #include "kernels/maxima_kernel.hpp"
 #include "kernels/rectangular_kernel.hpp"
@@ -22,9 +21,8 @@ template <class P, Hardware Device>
 struct Homes {
   static constexpr int bytes = sizeof(typename P::Scalar);
   static constexpr RegisterBlock tsqr = tsqr_block(Device, bytes, P::complex);
-  static constexpr RegisterBlock narrow = narrow_gram_block(Device, bytes);
-  static constexpr RegisterBlock wide =
-      P::vectorized ? narrow : wide_gram_block(Device, bytes, P::complex);
+  static constexpr RegisterBlock narrow = narrow_gram_block(bytes);
+  static constexpr RegisterBlock wide = wide_gram_block(Device, bytes, P::complex);
   using Tsqr =
       InRegisters<tsqr.columns, tsqr.depth, tsqr.warps, has_matrix_cores(Device, P::complex)>;
   using NarrowGram = InRegisters<narrow.columns, narrow.depth, narrow.warps>;
@@ -56,11 +54,11 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
   }
   void tsqr(const Launch<Scalar>& launch) override {
     const char* const label = "skinnyqr::tsqr";
-    if constexpr (prefers_registers(P::vectorized)) {
+    if constexpr (!P::on_host) {
       if (launch.shape.in_registers())
         return runner_.run_teams(label, TsqrKernel<P, typename Homes<P, Device>::Tsqr>{launch});
     }
-    if constexpr (P::vectorized) {
+    if constexpr (P::on_host) {
       if (launch.shape.in_strips())
         return runner_.run_teams(label, TsqrKernel<P, InStrips>{launch});
     }
@@ -80,7 +78,7 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
       if (launch.shape.grid.streams_factor)
         return runner_.run_teams(label, GramKernel<P, Widest>{launch, steps});
     }
-    if constexpr (prefers_registers(P::vectorized)) {
+    if constexpr (!P::on_host) {
       using Narrow = typename Homes<P, Device>::NarrowGram;
       if (launch.shape.grid.columns == Narrow::columns)
         return runner_.run_teams(label, GramKernel<P, Narrow>{launch, steps});
@@ -88,7 +86,7 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
         return runner_.run_teams(label,
                                  GramKernel<P, typename Homes<P, Device>::WideGram>{launch, steps});
     }
-    if constexpr (P::vectorized) {
+    if constexpr (P::on_host) {
       if (launch.shape.in_strips())
         return runner_.run_teams(label, GramKernel<P, InStrips>{launch, steps});
     }
@@ -100,16 +98,8 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
   void column_maxima(const Launch<Scalar>& launch) override {
     runner_.run_teams("skinnyqr::max", MaximaKernel<P>{launch});
   }
-  void deliver([[maybe_unused]] const Launch<Scalar>& launch,
-               [[maybe_unused]] const Delivery<Scalar>& delivery) override {
-    if constexpr (P::vectorized) {
-      throw std::logic_error("skinnyqr: internal error: the host writes its factors itself");
-    } else {
-      runner_.run_teams("skinnyqr::write", DeliveryKernel<P>{launch, delivery});
-    }
-  }
   void combine(const CombineLaunch<Scalar>& launch) override {
-    if constexpr (P::vectorized) {
+    if constexpr (P::on_host) {
       runner_.run_range("skinnyqr::join", CombineKernel<Scalar, Hardware::host>{launch});
     } else if (launch.count == launch.fan_in && launch.count > TeamCombineKernel<Scalar>::slices) {
       runner_.run_teams("skinnyqr::join", TeamCombineKernel<Scalar>(launch));

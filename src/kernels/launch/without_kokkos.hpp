@@ -9,8 +9,8 @@
 #include <new>
 
 #include "kernels/launch/dispatch.hpp"
+#include "memory/device.hpp"
 #include "portability/floating_point.hpp"
-#include "tuning/device.hpp"
 
 namespace skinnyqr::impl {
 

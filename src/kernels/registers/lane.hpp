@@ -30,30 +30,29 @@ struct InRegistersStreamed : InRegisters<Columns, Depth, Warps> {
 /// the others hold is never used.
 template <class P>
 class Lane {
+  static_assert(!P::on_host, "only a GPU keeps its tile in registers");
+
  public:
   /// A stack is neighbouring lanes, unless `alternate` lets two stacks take them in turn.
   template <class Team>
   SKINNYQR_INLINE Lane(const Team& team, const TileShape& tile_shape, bool alternate = false)
       : shape(tile_shape),
-        scratch_(
-            static_cast<char*>(team_scratch(team, P::vectorized ? 1 : 0, shape.scratch_bytes))),
+        scratch_(static_cast<char*>(team_scratch(team, 0, shape.scratch_bytes))),
         across_(computed_once(shape.grid.column_lanes)),
         stacks_(computed_once(shape.stacks)) {
-    if constexpr (!P::vectorized) {
-      in_thread = used_afresh(lane_of(team));  // Kokkos calls a functor in a loop
-      in_team = team.team_rank() * shape.lanes + in_thread;
-      if (alternate) {
-        const int in_pair = in_team & (2 * across_ - 1);
-        in_team += (in_pair & 1) * across_ + (in_pair >> 1) - in_pair;
-      }
-      place = computed_once(in_team & (across_ - 1));
-      stack = in_team / across_;
+    in_thread = used_afresh(lane_of(team));  // Kokkos calls a functor in a loop
+    in_team = team.team_rank() * shape.lanes + in_thread;
+    if (alternate) {
+      const int in_pair = in_team & (2 * across_ - 1);
+      in_team += (in_pair & 1) * across_ + (in_pair >> 1) - in_pair;
     }
+    place = computed_once(in_team & (across_ - 1));
+    stack = in_team / across_;
   }
 
   /// Lanes a stack.
-  SKINNYQR_INLINE int across() const { return P::vectorized ? 1 : across_; }
-  SKINNYQR_INLINE int stacks() const { return P::vectorized ? 1 : stacks_; }
+  SKINNYQR_INLINE int across() const { return across_; }
+  SKINNYQR_INLINE int stacks() const { return stacks_; }
   SKINNYQR_INLINE int team_lanes() const { return across() * stacks(); }
   /// Of this lane's j-th column.
   SKINNYQR_INLINE int position(int j) const { return j * across() + place; }

@@ -36,8 +36,8 @@ class RegisterFactor {
     const int zero = once_loaded(tile_[0][Home::depth - 1], lane_.shape.width - 1);
     loader_.finish(team, rows, tile_);
     const int span = lane_.shape.lanes / triangles();
-    fold_tile<false>(team, lane_.in_thread / span + zero, span, 0,
-                     [&](int j) SKINNYQR_INLINE_LAMBDA { load_column(team, next, j); });
+    fold_tile(team, lane_.in_thread / span + zero, span, 0,
+              [&](int j) SKINNYQR_INLINE_LAMBDA { load_column(team, next, j); });
   }
 
   /// The other triangles become tiles, which all lanes fold into the first.
@@ -45,8 +45,7 @@ class RegisterFactor {
   SKINNYQR_INLINE void merge(const Team& team) {
     const int slices = lane_.stacks() / triangles();
     const int own = lane_.stack / slices;
-    static_assert(!P::vectorized || Home::columns <= Home::depth, "one tile takes the triangles");
-    for (int top = 0; triangles() * P::width > 1 && top < n(); top += slices * Home::depth) {
+    for (int top = 0; triangles() > 1 && top < n(); top += slices * Home::depth) {
       sync_lanes(team);
       const int first_column = used_afresh(lane_.place) - loader_.first();
       SKINNYQR_UNROLL
@@ -55,14 +54,12 @@ class RegisterFactor {
         SKINNYQR_UNROLL
         for (int j = 0; j < Home::columns; ++j) {
           const int column = first_column + j * lane_.across();
-          const bool wanted = row <= column && (P::vectorized || own > 0);
+          const bool wanted = row <= column && own > 0;
           const Pack entry = r_[wanted ? index_of(row, column) + own : 0];
           tile_[j][level] = wanted ? entry : Pack{};
         }
       }
-      // On the host each element has a triangle. All go into the tile, and start again from zero.
-      for (int k = 0; P::vectorized && k < index_of(n(), n()); ++k) r_[k] = Pack{};
-      fold_tile<true>(team, 0, lane_.shape.lanes, top, [](int /*j*/) {});
+      fold_tile(team, 0, lane_.shape.lanes, top, [](int /*j*/) {});
     }
     sync_team<P>(team);
   }
@@ -73,7 +70,7 @@ class RegisterFactor {
 
  private:
   SKINNYQR_INLINE int n() const { return Home::columns * lane_.across() - loader_.first(); }
-  SKINNYQR_INLINE int triangles() const { return P::vectorized ? 1 : lane_.shape.grid.triangles; }
+  SKINNYQR_INLINE int triangles() const { return lane_.shape.grid.triangles; }
   SKINNYQR_INLINE int index_of(int row, int column) const {
     return ((row * (2 * n() - row - 1) >> 1) + column) * triangles();
   }
@@ -84,7 +81,7 @@ class RegisterFactor {
   }
 
   /// `span` neighbouring lanes of each thread feed one triangle. The tile is zero before column k.
-  template <bool WholePacks, class Team, class Finished>
+  template <class Team, class Finished>
   SKINNYQR_INLINE void fold_tile(const Team& team, int triangle, int span, int k,
                                  const Finished& finished) {
     const int across = lane_.across();
@@ -111,10 +108,10 @@ class RegisterFactor {
         SKINNYQR_UNROLL
         for (int j = block; j < Home::columns; ++j) {
           row[j] = j == block ? *first_at : row_at[(j - block) * pitch];
-          dots[j] = WholePacks ? P::summed(w.dot(tile_[j])) : w.dot(tile_[j]);
+          dots[j] = w.dot(tile_[j]);
         }
         sync_lanes(team);  // all have read w and R
-        if (!P::vectorized && shares) stack_sums_(team, span, block, dots);
+        if (shares) stack_sums_(team, span, block, dots);
         const auto w_squared = shuffle(team, real_part(dots[block]), stack_start + owner);
         const auto reflector = Reflector<P>::make_quickly(diagonal, w_squared);
         SKINNYQR_UNROLL

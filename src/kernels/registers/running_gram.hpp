@@ -29,13 +29,11 @@ class RegisterGram {
         left_(published_by(square_ * lane_.across() + lane_.place)),
         right_(published_by(square_ * lane_.across() + partner_)) {
     sync_team<P>(team);
-    if constexpr (!P::vectorized) loader_.load(team, first_rows, tile_, 0, columns);
+    loader_.load(team, first_rows, tile_, 0, columns);
   }
 
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
-    // A CPU looks ahead by itself.
-    if constexpr (P::vectorized) loader_.load(team, rows, tile_, 0, columns);
     loader_.finish(team, rows, tile_);
   }
   template <class Team>
@@ -51,31 +49,26 @@ class RegisterGram {
   /// summed apart, which keeps the chains of additions short.
   template <class Team>
   SKINNYQR_INLINE void add_tile(const Team& team, int /*n*/, const TileRows& next) {
-    [[maybe_unused]] const int stride = computed_once(lane_.stacks() * pitch);
-    [[maybe_unused]] const int end = computed_once(steps_.accumulate ? lane_.across() * stride : 0);
+    const int stride = computed_once(lane_.stacks() * pitch);
+    const int end = computed_once(steps_.accumulate ? lane_.across() * stride : 0);
     Pack sums[entries] = {};
     SKINNYQR_UNROLL
     for (int level = 0; level < Home::depth; ++level) {
-      const Row own = row_of([&](int j) SKINNYQR_INLINE_LAMBDA { return tile_[j][level]; });
-      if constexpr (P::vectorized) {
-        add_row(sums, own, own);
-      } else {
-        publish(own);
-        barrier(team);
-        // One burst of loads would hold up the scratch accesses behind it.
-        const int bundle = level / bundle_size<P>;
-        const bool loads = (level + 1) % bundle_size<P> == 0;
-        const int pieces = loads ? columns / 2 : 1;
-        int at = 0;
-        SKINNYQR_UNROLL
-        for (int piece = 1; piece <= pieces; ++piece) {
-          if (loads) loader_.load(team, next, tile_, 2 * piece - 2, 2 * piece, bundle, bundle + 1);
-          SKINNYQR_NO_UNROLL
-          for (; at < int(unsigned(end) * piece / pieces); at += stride)
-            add_row(sums, read(left_ + at), read(right_ + at));
-        }
-        barrier(team);
+      publish(row_of([&](int j) SKINNYQR_INLINE_LAMBDA { return tile_[j][level]; }));
+      barrier(team);
+      // One burst of loads would hold up the scratch accesses behind it.
+      const int bundle = level / bundle_size<P>;
+      const bool loads = (level + 1) % bundle_size<P> == 0;
+      const int pieces = loads ? columns / 2 : 1;
+      int at = 0;
+      SKINNYQR_UNROLL
+      for (int piece = 1; piece <= pieces; ++piece) {
+        if (loads) loader_.load(team, next, tile_, 2 * piece - 2, 2 * piece, bundle, bundle + 1);
+        SKINNYQR_NO_UNROLL
+        for (; at < int(unsigned(end) * piece / pieces); at += stride)
+          add_row(sums, read(left_ + at), read(right_ + at));
       }
+      barrier(team);
     }
     SKINNYQR_UNROLL
     for (int k = 0; k < entries; ++k) totals_[k] = totals_[k] + sums[k];
@@ -101,7 +94,7 @@ class RegisterGram {
         Pack sum{};
         for (int square = 0; square < squares_; ++square)
           sum = sum + first_square[square * distance + i / size].packs[i % size];
-        write(row, column, P::get(P::summed(sum), 0));
+        write(row, column, P::get(sum, 0));
       }
       sync_team<P>(team);
     }

@@ -49,21 +49,16 @@ class Broadcast {
 
   /// The lanes must sync before the next call.
   template <class Team>
-  SKINNYQR_INLINE Column operator()([[maybe_unused]] const Team& team, [[maybe_unused]] bool sends,
-                                    const Column& own) const {
-    if constexpr (P::vectorized) {
-      return own;
-    } else {
-      if (sends) {
-        SKINNYQR_UNROLL
-        for (int b = 0; b < Column::count; ++b) bundles_[b] = own.bundles[b];
-      }
-      sync_lanes(team);
-      Column copy;
+  SKINNYQR_INLINE Column operator()(const Team& team, bool sends, const Column& own) const {
+    if (sends) {
       SKINNYQR_UNROLL
-      for (int b = 0; b < Column::count; ++b) copy.bundles[b] = bundles_[b];
-      return copy;
+      for (int b = 0; b < Column::count; ++b) bundles_[b] = own.bundles[b];
     }
+    sync_lanes(team);
+    Column copy;
+    SKINNYQR_UNROLL
+    for (int b = 0; b < Column::count; ++b) copy.bundles[b] = bundles_[b];
+    return copy;
   }
 
  private:
@@ -93,7 +88,7 @@ class LevelRows {
   }
 
  private:
-  static constexpr int rows = bundle_size<P> * P::width;
+  static constexpr int rows = bundle_size<P>;
   int first_, step_;
 };
 

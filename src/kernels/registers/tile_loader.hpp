@@ -68,12 +68,8 @@ class RegisterLoader {
         for (int b = b0; b < b1; ++b) {
           const Scalar* const from = top + row_of(b * Column::size);
           if (is_read(j)) observe_load(team, from, bundle_bytes);
-          if constexpr (P::vectorized) {
-            tile[j][b] = P::load(from, 1);
-          } else {
-            tile[j].bundles[b] =
-                *reinterpret_cast<const Bundle<typename P::Pack, Column::size>*>(from);
-          }
+          tile[j].bundles[b] =
+              *reinterpret_cast<const Bundle<typename P::Pack, Column::size>*>(from);
         }
       }
     } else if (rows.count > 0) {
@@ -82,13 +78,11 @@ class RegisterLoader {
         const Source source = Source(sources[j * lane_.across()]).from_row(rows.first);
         SKINNYQR_UNROLL
         for (int level = b0 * Column::size; level < b1 * Column::size; ++level) {
-          for (int e = 0; e < P::width; ++e) {
-            // Past the end it reads the last row again, which spares a branch.
-            const int row = row_of(level) + e;
-            const Scalar* const from = &source[smaller(row, rows.count - 1)];
-            if (is_read(j) && row < rows.count) observe_load(team, from, sizeof(Scalar));
-            P::set(tile[j][level], e, P::read(from));
-          }
+          // Past the end it reads the last row again, which spares a branch.
+          const int row = row_of(level);
+          const Scalar* const from = &source[smaller(row, rows.count - 1)];
+          if (is_read(j) && row < rows.count) observe_load(team, from, sizeof(Scalar));
+          tile[j][level] = P::read(from);
         }
       }
     }
@@ -124,7 +118,7 @@ class RegisterLoader {
     return lane_.position(j) >= first() + launch_.operand.ones;
   }
   SKINNYQR_INLINE bool is_whole(const TileRows& rows) const {
-    return rows.count == lane_.stacks() * Home::depth * P::width;
+    return rows.count == lane_.stacks() * Home::depth;
   }
 
   SKINNYQR_INLINE Real scale_of(int column) const {
@@ -139,15 +133,14 @@ class RegisterLoader {
   template <class Team>
   SKINNYQR_INLINE void weigh(const Team& team, const TileRows& rows, Tile& tile) const {
     constexpr int batch = smaller(Home::depth, 5);  // loads in flight
-    constexpr int pitch = (Column::count | 1) * Column::size * P::width * P::parts;
+    constexpr int pitch = (Column::count | 1) * Column::size * P::parts;
     const auto& weights = launch_.operand.weights;
     const LevelRows<P, Home> row_of(lane_);
     Real* const roots =
         lane_.template part<Real>(lane_.shape.grid.pivots, used_afresh(lane_.stack) * pitch);
-    constexpr int count = Home::depth * P::width;
-    const auto row_at = [&](unsigned k) { return row_of(k / P::width) + int(k % P::width); };
     SKINNYQR_NO_UNROLL
-    for (int first = used_afresh(lane_.place); first < count; first += batch * lane_.across()) {
+    for (int first = used_afresh(lane_.place); first < Home::depth;
+         first += batch * lane_.across()) {
       Real squares[batch];
       SKINNYQR_UNROLL
       for (int k = 0; k < batch; ++k) squares[k] = 1;
@@ -155,20 +148,20 @@ class RegisterLoader {
         const auto from = ColumnAddress<const Real>::of(weights, 0).from_row(rows.first);
         SKINNYQR_UNROLL
         for (int k = 0; k < batch; ++k)
-          squares[k] = from[smaller(row_at(first + k * lane_.across()), rows.count - 1)];
+          squares[k] = from[smaller(row_of(first + k * lane_.across()), rows.count - 1)];
       }
       issue_loads();
       SKINNYQR_UNROLL
       for (int k = 0; k < batch; ++k) {
         const int at = first + k * lane_.across();
         const Real root = square_root(squares[k]);
-        if (at < count) roots[at] = row_at(at) < rows.count ? root : 0;
+        if (at < Home::depth) roots[at] = row_of(at) < rows.count ? root : 0;
       }
     }
     sync_lanes(team);
     SKINNYQR_UNROLL
     for (int level = 0; level < Home::depth; ++level) {
-      const auto root = P::gather(roots + level * P::width, 1);
+      const auto root = P::fill(roots[level]);
       SKINNYQR_UNROLL
       for (int j = 0; j < Home::columns; ++j)
         tile[j][level] = zero_with(root, tile[j][level] * root);

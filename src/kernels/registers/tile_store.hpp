@@ -13,7 +13,7 @@ SKINNYQR_INLINE void store_registers(const Lane<P>& lane, const RegisterTile<P, 
   using Scalar = typename P::Scalar;
   using Column = RegisterColumn<P, Home::depth>;
   const LevelRows<P, Home> row_of(lane);
-  const bool in_bundles = aligned && rows.count == lane.stacks() * Home::depth * P::width;
+  const bool in_bundles = aligned && rows.count == lane.stacks() * Home::depth;
   int column = used_afresh(lane.place) + int(y.cols) - Home::columns * lane.across();
   SKINNYQR_UNROLL
   for (int j = 0; j < Home::columns; ++j, column += lane.across()) {
@@ -23,18 +23,14 @@ SKINNYQR_INLINE void store_registers(const Lane<P>& lane, const RegisterTile<P, 
       SKINNYQR_UNROLL
       for (int b = 0; b < Column::count; ++b) {
         Scalar* const to = target.top + row_of(b * Column::size);
-        if constexpr (P::vectorized) {
-          P::store(to, 1, tile[j][b]);
-        } else {
-          *reinterpret_cast<Bundle<typename P::Pack, Column::size>*>(to) = tile[j].bundles[b];
-        }
+        *reinterpret_cast<Bundle<typename P::Pack, Column::size>*>(to) = tile[j].bundles[b];
       }
       continue;
     }
     SKINNYQR_UNROLL
     for (int level = 0; level < Home::depth; ++level) {
-      for (int e = 0, row = row_of(level); e < P::width && row < rows.count; ++e, ++row)
-        P::write(&target[row], P::get(tile[j][level], e));
+      if (const int row = row_of(level); row < rows.count)
+        P::write(&target[row], P::get(tile[j][level], 0));
     }
   }
 }

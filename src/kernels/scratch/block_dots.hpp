@@ -28,11 +28,11 @@ template <class P, int Streams, int Left, int Right, class A, class B>
 SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const A& a, const B& b,
                                     int depth, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
-  constexpr bool holds_left = P::vectorized && Left < Right;
+  constexpr bool holds_left = P::on_host && Left < Right;
   // NOLINTNEXTLINE(bugprone-branch-clone): equal in some instantiations only.
   constexpr int fewer = holds_left ? Left : Right, others = holds_left ? Right : Left;
   constexpr bool fills_registers =
-      P::vectorized && (Left * Right + fewer + 1) * P::parts >= host_vector_registers;
+      P::on_host && (Left * Right + fewer + 1) * P::parts >= host_vector_registers;
   sweep<Left * Right, Streams, fills_registers>(
       depth, a.start(), lookahead, [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
         Pack held[fewer];

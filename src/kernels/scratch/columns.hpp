@@ -8,7 +8,7 @@
 namespace skinnyqr::impl {
 
 template <class P>
-inline constexpr bool reads_in_place = P::vectorized && !P::complex;
+inline constexpr bool reads_in_place = P::on_host && !P::complex;
 
 template <class P, bool MayLieElsewhere = reads_in_place<P>>
 class Columns {

@@ -21,7 +21,7 @@ class FetchAbreast {
   SKINNYQR_INLINE void beside([[maybe_unused]] Level<P> i) {
     if constexpr (Count == 1) {
       runs_.template beside<Levels>(i);
-    } else if constexpr (P::vectorized) {
+    } else if constexpr (P::on_host) {
       constexpr unsigned bytes = (Levels * Level<P>::unit + Count - 1) / Count;
       runs_.template bytes_at<bytes>(done_);
       done_ += bytes;

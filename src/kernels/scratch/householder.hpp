@@ -214,7 +214,7 @@ SKINNYQR_INLINE void fold_tile(const Team& team, const Trapezoid<P>& unchanged, 
   constexpr int panel = BlockingOf<P>::panel;
   constexpr int group = BlockingOf<P>::group;
   const int n = unchanged.r.n;
-  const int block = !P::vectorized ? n : group % panel == 0 ? group : group * panel;
+  const int block = !P::on_host ? n : group % panel == 0 ? group : group * panel;
   const Trapezoid<P> changed{unchanged.r, unchanged.tile, Columns<P>(unchanged.tile)};
   auto* const waiting = reinterpret_cast<PanelReflectors<P>*>(changed.r.data + n * (n + 1) / 2);
   const int last =
@@ -222,7 +222,7 @@ SKINNYQR_INLINE void fold_tile(const Team& team, const Trapezoid<P>& unchanged, 
   for (int begin = start;; begin += block) {
     const int end = begin + block <= last ? begin + block : n;
     auto* reflectors = waiting;
-    for (int first = start; first < end; first += panel, reflectors += P::vectorized ? 1 : 0) {
+    for (int first = start; first < end; first += panel, reflectors += P::on_host ? 1 : 0) {
       const Trapezoid<P>& a = reads_in_place<P> && first == start ? unchanged : changed;
       if (first == last) {
         return one_lane(team, [&] {

@@ -11,7 +11,7 @@ inline constexpr int two_halves = -1;
 /// How a sweep fetches a single run. On most cores one stream falls short of the bandwidth.
 inline constexpr int lone_run = host_streams_well_alone ? 1 : two_halves;
 
-template <class P, bool OnHost = P::vectorized>
+template <class P, bool OnHost = P::on_host>
 struct Lookahead {
   template <int Streams>
   struct Fetch {
@@ -68,7 +68,7 @@ class Lookahead<P, true> {
     if (runs_.count == 0) next_runs();
     const int count = runs_.count + later_.count;
     // A team's first tile goes by the work of a plain Gram matrix, the least of any kernel's.
-    work_a_run_ = work_ > 0 && count > 0 ? work_ * 15 / count : 8 * count;
+    work_per_run_ = work_ > 0 && count > 0 ? work_ * 15 / count : 8 * count;
     work_ = credit_ = 0;
   }
 
@@ -126,7 +126,7 @@ class Lookahead<P, true> {
   SKINNYQR_INLINE const char* take_run() {
     const std::uintptr_t start = runs_.next;
     runs_.next += runs_.stride;
-    credit_ -= work_a_run_;
+    credit_ -= work_per_run_;
     if (--runs_.count == 0) next_runs();
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the run may lie past the matrix.
     return reinterpret_cast<const char*>(start);
@@ -140,8 +140,8 @@ class Lookahead<P, true> {
 
   Runs runs_, later_, last_;
   Index run_bytes_ = 0;
-  int work_ = 0;        // since the last aim
-  int work_a_run_ = 0;  // in sixteenths, as is the credit
+  int work_ = 0;          // since the last aim
+  int work_per_run_ = 0;  // in sixteenths, as is the credit
   int credit_ = 0;
 };
 
@@ -151,7 +151,7 @@ template <class P, bool FillsRegisters = false, class Fetch, class Body>
 SKINNYQR_INLINE void sweep_beside(Fetch&& fetch, int depth, const Body& body) {
   constexpr int chains = BlockingOf<P>::chains;
   for (Level<P> i; i < Level<P>::at(depth);) {
-    if constexpr (P::vectorized) keep_as_index(i.offset);
+    if constexpr (P::on_host) keep_as_index(i.offset);
     fetch.template beside<chains>(i);
     if constexpr (FillsRegisters) {
       do {

@@ -72,7 +72,7 @@ class ScratchGram {
     if constexpr (reads_in_place<P>) {
       if (is_fused()) return add_in_one_sweep<P>(update, n, steps_, lookahead_);
     }
-    if constexpr (P::vectorized) {
+    if constexpr (P::on_host) {
       const bool tile_is_spare = !from_.in_tile(0) && !from_.in_tile(n - 1);
       add_by_strips<P>(update, n, tile_is_spare ? tile_ : Tile<P>{}, lookahead_);
     } else {
@@ -97,7 +97,7 @@ class ScratchGram {
   SKINNYQR_INLINE bool uses_level_buffer() const {
     return launch_.shape.y == HomeOfY::level_buffer;
   }
-  SKINNYQR_INLINE int lanes() const { return P::vectorized ? 1 : launch_.shape.lanes; }
+  SKINNYQR_INLINE int lanes() const { return P::on_host ? 1 : launch_.shape.lanes; }
   /// Y replaces X in a solve, and follows it in a product.
   SKINNYQR_INLINE int y_offset() const { return multiplies() ? launch_.operand.columns() : 0; }
 

@@ -225,7 +225,7 @@ SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Sc
   const int left = int(operand.left.cols);
   const bool noise = operand.noise_seed != 0;
   const int columns = left + int(operand.right.cols);
-  if constexpr (P::vectorized) {
+  if constexpr (P::on_host) {
     for (int i = rows / P::width; i < tile.depth; ++i) {
       for (int c = 0; c < columns; ++c) tile(i, c) = typename P::Pack{};
     }
@@ -234,13 +234,13 @@ SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Sc
   for (int side = noise ? 1 : 0; side < 2; ++side) {
     const auto& block = side == 0 ? operand.left : operand.right;
     const Tile<P> part = tile.from_column(side == 0 ? 0 : left);
-    if constexpr (P::vectorized) {
+    if constexpr (P::on_host) {
       load_rows<P>(operand, block, first_row, done, rows, part);
     } else {
       load_entries<P>(team, shape, operand, block, first_row, rows, part);
     }
   }
-  if constexpr (!P::vectorized) {
+  if constexpr (!P::on_host) {
     const int padding = tile.depth * shape.threads * P::width - rows;
     for_team_entries<P>(team, shape, padding, columns, [&](int k, int column) {
       tile.set(rows + k, column, typename P::Entry{});
@@ -265,7 +265,7 @@ SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::
   Columns<P> columns(tile.share_of(team.team_rank()), left);
   sync_team<P>(team);  // every thread has finished with the last tile
   int done = 0;
-  if constexpr (P::vectorized) {
+  if constexpr (P::on_host) {
     if (operand.sample_stretch == 0 && operand.noise_seed == 0) {
       Tile<P> slabs = tile;
       slabs.depth = rows.count / (P::width * host_slab_depth) * host_slab_depth;

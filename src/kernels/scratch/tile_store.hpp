@@ -30,7 +30,7 @@ SKINNYQR_INLINE void store_tile(const Team& team, const TileShape& shape, const 
                                 const MatrixRef<typename P::Scalar>& block) {
   sync_team<P>(team);  // every thread has transformed its share
   int done = 0;
-  if constexpr (P::vectorized) {
+  if constexpr (P::on_host) {
     store_packs<P>(tile, first_row, rows / P::width, block);
     done = rows / P::width * P::width;
   }

@@ -114,7 +114,7 @@ struct TileTransform {
         lookahead.template share<streams>(Count * (known + Count), &tile(0, offset + first));
     for (auto i = Level<P>::at(lane * height); i < Level<P>::at(copy.tile.depth);
          i = i + lanes * height) {
-      if constexpr (P::vectorized) keep_as_index(i.offset);
+      if constexpr (P::on_host) keep_as_index(i.offset);
       copy.template make_block<Count, What>(x, first, i, triangle);
       fetch.template beside<height>(i);
     }
@@ -143,7 +143,7 @@ struct TileTransform {
       constexpr int widest = BlockingOf<P>::first_block;
       const int odd = n <= widest ? n : widest - (panel - (n - widest) % panel) % panel;
       for (int first = 0, count = odd; first < n; first += count, count = panel) {
-        if constexpr (P::vectorized) {
+        if constexpr (P::on_host) {
           if (by_rows && count == panel) return make_rows<What>(first);
         }
         with_constant<widest>(count, [&](auto constant) {

@@ -57,11 +57,11 @@ std::shared_ptr<impl::Context<Scalar>> make_emulated_context(const Space& space)
 namespace skinnyqr::impl {
 
 // NOLINTBEGIN(bugprone-macro-parentheses,performance-unnecessary-value-param)
-#define SKINNYQR_EMULATED_CONTEXT(Scalar)                                 \
-  template <>                                                             \
-  std::shared_ptr<Context<Scalar>> make_context<Scalar, emulator::Space>( \
-      const emulator::Space& space, std::shared_ptr<Ranks> /*ranks*/) {   \
-    return emulator::make_emulated_context<Scalar>(space);                \
+#define SKINNYQR_EMULATED_CONTEXT(Scalar)                                             \
+  template <>                                                                         \
+  std::shared_ptr<Context<Scalar>> make_context<Scalar, emulator::Space>(             \
+      const emulator::Space& space, std::shared_ptr<Communicator> /*communicator*/) { \
+    return emulator::make_emulated_context<Scalar>(space);                            \
   }
 SKINNYQR_FOR_EACH_SCALAR(SKINNYQR_EMULATED_CONTEXT)
 // NOLINTEND(bugprone-macro-parentheses,performance-unnecessary-value-param)

@@ -57,12 +57,9 @@ struct CountedPacks : impl::GpuPacks<double> {
   using RealPack = Counted;
 
   static Counted fill(double x) { return x; }
-  static Counted gather(const double* first, impl::Index /*stride*/) { return *first; }
   static Counted load(const double* first, impl::Index /*stride*/) { return *first; }
   static Counted from_real(const Counted& x) { return x; }
-  static Counted summed(const Counted& x) { return x; }
   static double get(const Counted& x, int /*element*/) { return x.value(); }
-  static void set(Counted& x, int /*element*/, double value) { x = value; }
 };
 
 }  // namespace skinnyqr::emulator

@@ -1,4 +1,6 @@
-#include "dense/arena.hpp"
+#include "memory/arena.hpp"
+
+#include "portability/divide_up.hpp"
 
 #include <functional>
 

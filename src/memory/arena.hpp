@@ -8,7 +8,7 @@
 #include <memory>
 #include <vector>
 
-#include "tuning/device.hpp"
+#include "memory/device.hpp"
 
 namespace skinnyqr::impl {
 

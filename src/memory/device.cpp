@@ -1,12 +1,12 @@
-#include "tuning/device.hpp"
+#include "memory/device.hpp"
 
 #include <cstring>
 #include <new>
 #include <stdexcept>
 #include <utility>
 
+#include "memory/strided_copy.hpp"
 #include "portability/gpu_properties.hpp"
-#include "tuning/strided_copy.hpp"
 
 namespace skinnyqr::impl {
 

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "runtime/ranks.hpp"
+#include "runtime/communicator.hpp"
 
 namespace skinnyqr::impl {
 namespace {
@@ -39,9 +39,9 @@ int handover_key() {
   return key;
 }
 
-class MpiRanks final : public Ranks {
+class MpiCommunicator final : public Communicator {
  public:
-  explicit MpiRanks(MPI_Comm communicator) : communicator_(communicator) {
+  explicit MpiCommunicator(MPI_Comm communicator) : communicator_(communicator) {
     int started = 0, finished = 0, joins_two_groups = 0;
     MPI_Initialized(&started);
     MPI_Finalized(&finished);
@@ -122,8 +122,8 @@ class MpiRanks final : public Ranks {
 
 }  // namespace
 
-std::shared_ptr<Ranks> make_mpi_ranks(MPI_Comm communicator) {
-  return std::make_shared<MpiRanks>(communicator);
+std::shared_ptr<Communicator> make_mpi_communicator(MPI_Comm communicator) {
+  return std::make_shared<MpiCommunicator>(communicator);
 }
 
 }  // namespace skinnyqr::impl

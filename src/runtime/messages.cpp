@@ -1,4 +1,4 @@
-#include "runtime/ranks.hpp"
+#include "runtime/messages.hpp"
 
 #include <cstring>
 #include <utility>

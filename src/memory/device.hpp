@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "tuning/tile_shape.hpp"
+#include "portability/hardware.hpp"
 
 namespace skinnyqr::impl {
 
@@ -13,10 +13,10 @@ namespace skinnyqr::impl {
 struct StridedCopy {
   std::uint32_t* to;
   const std::uint32_t* from;
-  Index rows, cols, words_an_entry;
+  Index rows, cols, words_per_entry;
   Index to_row_stride, to_col_stride, from_row_stride, from_col_stride;
 
-  Index words() const { return rows * cols * words_an_entry; }
+  Index words() const { return rows * cols * words_per_entry; }
 };
 
 enum class Memory {

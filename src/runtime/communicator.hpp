@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "runtime/messages.hpp"
+
 namespace skinnyqr::impl {
 
 /// What one call leaves for the next on the same ranks, whichever plan that has.
@@ -17,11 +19,11 @@ struct Handover {
   bool owes_failure = false;  // whether this rank failed after the last collective
 };
 
-class Ranks {
+class Communicator {
  public:
   static constexpr int message_capacity = Handover::most_room + 16;
 
-  virtual ~Ranks() = default;
+  virtual ~Communicator() = default;
   virtual int rank() const = 0;
   virtual int size() const = 0;
   virtual Handover handover() const = 0;
@@ -39,23 +41,5 @@ class Ranks {
   /// Replaces each rank's message by the first rank's.
   virtual void broadcast(void* message, std::size_t bytes) = 0;
 };
-
-enum class Join : int { agree, sum, maximum, triangles, means };
-
-/// Starts each message, so that join_messages needs nothing else. A matrix follows it, or else
-/// Means: one Mean whose base is the weight, and then one for each of `cols` columns.
-struct alignas(16) MessageHeader {
-  Join join = Join::agree;
-  int real_bytes = 0;
-  int parts = 0;
-  int rows = 0;
-  int cols = 0;
-  bool failed = false;  // some rank could not make its part, and has an exception to tell of
-  bool marked = false;  // by some rank, for the caller's own purpose
-};
-
-/// later <- earlier joined with later. Several ranks may compute the same join, so it uses no
-/// LAPACK, whose bits depend on the CPU; and MPI calls it, so it cannot fail.
-void join_messages(const void* earlier, void* later) noexcept;
 
 }  // namespace skinnyqr::impl
