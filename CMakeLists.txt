@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
-project(skinnyqr VERSION 0.1.0 LANGUAGES CXX
+include(cmake/version.cmake)
+project(skinnyqr VERSION ${skinnyqr_version} LANGUAGES CXX
   DESCRIPTION "QR factorization of tall and very skinny matrices on Kokkos")
 
 option(SKINNYQR_NATIVE "Tune the host kernels for the build machine" ON)

@@ -104,4 +104,7 @@ endif()
 add_subdirectory(headers)
 add_subdirectory(releases/70df889)
 add_subdirectory(releases/947f1c1)
+get_target_property(soversion skinnyqr SOVERSION)
+add_test(NAME Release.TheSonameFollowsTheBinaryInterface COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+  -DSOVERSION=${soversion} -P ${CMAKE_CURRENT_SOURCE_DIR}/releases/binary_interface.cmake)
 include(package/tests.cmake)

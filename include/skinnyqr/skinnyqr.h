@@ -9,6 +9,8 @@
 
 #include <stdint.h> /* NOLINT(modernize-deprecated-headers) */
 
+#include "version.h"
+
 #ifdef __cplusplus
 extern "C" {
 #endif

@@ -8,6 +8,8 @@
 //   scales.
 #pragma once
 
+#include <skinnyqr/version.h>
+
 #include <iosfwd>
 
 namespace skinnyqr {

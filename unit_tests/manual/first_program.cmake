@@ -1,7 +1,5 @@
 # Installs the library, and builds the README's program by the manual's lines of CMake.
-function(run)
-  execute_process(COMMAND ${ARGN} COMMAND_ERROR_IS_FATAL ANY)
-endfunction()
+include(${CMAKE_CURRENT_LIST_DIR}/../package/run.cmake)
 
 set(work ${BLOCKS}/first_program)
 file(REMOVE_RECURSE ${work})

@@ -1,7 +1,6 @@
 # Uses a moved install from C and Fortran, by CMake and by pkg-config, with no Kokkos to be found.
-function(run)
-  execute_process(COMMAND ${ARGN} COMMAND_ERROR_IS_FATAL ANY)
-endfunction()
+include(${CMAKE_CURRENT_LIST_DIR}/run.cmake)
+
 function(ask_pkg_config variable)
   execute_process(COMMAND ${PKG_CONFIG} ${ARGN} OUTPUT_VARIABLE words COMMAND_ERROR_IS_FATAL ANY)
   separate_arguments(words NATIVE_COMMAND "${words}")
@@ -38,6 +37,14 @@ run(${work}/build/app)
 if(FORTRAN_COMPILER)
   run(${work}/build/fortran_app)
 endif()
+
+# A program that was linked to the first release asks the loader for that release's soname. The
+# stand-in that it is linked to here would make it fail.
+file(WRITE ${work}/stand_in.c "int skinnyqr_dfactor(void) { return -1; }\nvoid skinnyqr_version(void) {}\n")
+run(${C_COMPILER} -shared -fPIC -Wl,-soname,libskinnyqr_c.so.0.1 ${work}/stand_in.c -o ${work}/stand_in.so)
+run(${C_COMPILER} ${c_call} -I${work}/moved/include ${work}/stand_in.so -Wl,-rpath,${libraries}
+  -o ${work}/linked_long_ago)
+run(${work}/linked_long_ago)
 
 if(PKG_CONFIG)
   set(ENV{PKG_CONFIG_PATH} ${libraries}/pkgconfig)

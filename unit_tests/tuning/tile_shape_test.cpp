@@ -31,4 +31,12 @@ TEST(Configuration, NamesTheExecutionSpace) {
   EXPECT_PRED_FORMAT2(::testing::IsSubstring, Space::name(), out.str());
 }
 
+TEST(Configuration, NamesTheVersionOfTheHeaders) {
+  std::ostringstream out, expected;
+  print_configuration(out);
+  expected << "skinnyqr " << SKINNYQR_VERSION / 10000 << '.' << SKINNYQR_VERSION / 100 % 100 << '.'
+           << SKINNYQR_VERSION % 100 << '\n';
+  EXPECT_PRED_FORMAT2(::testing::IsSubstring, expected.str(), out.str());
+}
+
 }  // namespace skinnyqr::testing
