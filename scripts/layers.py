@@ -4,7 +4,17 @@ import re
 import sys
 from pathlib import Path
 
-LAYERS = "portability memory tuning kernels dense runtime methods tasks adaptors".split()
+LAYERS = [
+    "portability",
+    "memory",
+    "tuning",
+    "kernels",
+    "dense",
+    "runtime",
+    "methods",
+    "tasks",
+    "adaptors",
+]
 
 
 def faults_of(source: Path) -> list[str]:

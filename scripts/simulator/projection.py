@@ -34,7 +34,9 @@ class Case:
 
     def memory_bound(self, entries: float) -> float:
         """Of one pass, in ms."""
-        return entries * ENTRY_BYTES[self.scalar] / MULTIPROCESSORS / BYTES_PER_CYCLE / CYCLES_PER_MS
+        return (
+            entries * ENTRY_BYTES[self.scalar] / MULTIPROCESSORS / BYTES_PER_CYCLE / CYCLES_PER_MS
+        )
 
 
 @dataclass
@@ -66,7 +68,9 @@ class Clock:
                     for launch in call.launches
                     if launch.fate != "leaf"
                 )
-                overhead = merges / CYCLES_PER_MS + (len(call.launches) + call.copies) * MS_PER_LAUNCH
+                overhead = (
+                    merges / CYCLES_PER_MS + (len(call.launches) + call.copies) * MS_PER_LAUNCH
+                )
                 plans[size] = Plan(len(leaves), len(call.launches), leaves[0].resident, overhead)
             self.known_plans[case] = plans
         return self.known_plans[case]
