@@ -1,5 +1,7 @@
-// The host's shapes for a Gram kernel that measures a real Y and does not store it. Y then needs no
-// place in the tile.
+// CPU only: limits and layouts for a Gram kernel that sums Y^H Y for a real Y and does not store Y.
+// Y then needs no place in the tile, and stays in registers (kernels/scratch/fused_sweep.hpp) or in
+// a small buffer (kernels/scratch/level_buffer.hpp). runtime/pass_shapes.hpp chooses by these
+// limits. A level is one pack (SIMD vector) from each column.
 #pragma once
 
 #include <algorithm>
@@ -8,34 +10,36 @@
 
 namespace skinnyqr::impl {
 
-/// Up to these widths one sweep makes Y, and keeps all or most of its sums in registers.
+/// Up to these widths, one loop over the tile computes Y and keeps all or most of the sums in
+/// registers. The first is for Y = X and Y = X / R, and the second for Y = X B.
 inline constexpr int widest_fused = 7;
 inline constexpr int widest_fused_product = has_many_registers ? 6 : 9;
 
-/// The levels of so many columns that fit in the registers, beside a sum and a multiple.
+/// How many levels of Columns columns fit in the registers, beside a sum and an entry of R or B.
 template <int Columns>
 inline constexpr int levels_in_registers = std::min((host_vector_registers - 2) / Columns, 3);
-/// Up to this width one sweep still pays with its sums in L1, since two levels share each store.
+/// Up to this width, one loop is still faster with its sums in L1, since at least two levels share
+/// each store of a sum.
 inline constexpr int widest_with_sums_in_cache = has_many_registers ? 14 : 0;
 
-/// A wider Y goes to a buffer that holds it level by level, while that leaves room in L1. With 16
-/// registers the tile's own sweeps are quicker.
+/// A wider Y goes to a buffer that holds it level by level, as long as that fits in 3/4 of L1. With
+/// 16 registers, keeping Y in the tile is faster.
 inline constexpr int level_buffer_column_bytes = 768;
 inline constexpr int level_buffer_depth = level_buffer_column_bytes / host_pack_bytes;
 inline constexpr int widest_level_buffer =
     has_many_registers ? host_l1_bytes * 3 / 4 / level_buffer_column_bytes : 0;
 
-/// The levels that a solve or a product makes at once.
+/// The number of levels that a solve or a product computes at once.
 inline constexpr int level_buffer_height = 3;
 
 /// Packs from one level to the next. An odd number uses all the cache's sets.
 SKINNYQR_HOST_DEVICE constexpr int level_pitch(int n) { return n | 1; }
 
-/// Where each part starts, in packs from the running sums.
+/// Where each part of LevelBuffer's scratch starts, in packs from the running Gram matrix.
 struct LevelLayout {
-  int pitch;   // from one level to the next
+  int pitch;   // packs from one level to the next
   int y;       // the buffer
-  int x;       // the few levels that a product is made of
+  int x;       // the levels of X that a product is reading
   int factor;  // R or B, in the order of their use
   int end;
 

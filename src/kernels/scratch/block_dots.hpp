@@ -1,5 +1,5 @@
-// The inner loops that TSQR and the Gram kernel share: a block of dot products, and a block of
-// updates, each held in registers.
+// Two inner loops that the TSQR, Gram and rectangular kernels share, on CPUs and GPUs: a block of
+// dot products, and a block update. Each is one sweep (a loop down the rows of a tile).
 #pragma once
 
 #include "kernels/scratch/columns.hpp"
@@ -7,8 +7,8 @@
 
 namespace skinnyqr::impl {
 
-/// Cuts `total` columns into groups of at most Max. The last two share evenly, because a lone
-/// column has too few sums to keep the multipliers busy.
+/// Cuts `total` columns into groups of at most Max. The last two groups are about equal in size,
+/// because a lone column has too few sums to keep the multipliers busy.
 template <int Max>
 struct Groups {
   int total;
@@ -23,7 +23,8 @@ struct Groups {
   SKINNYQR_INLINE int size(int g) const { return start(g + 1) - start(g); }
 };
 
-/// dots[j][c] += a(:, j)^H b(:, c). The fewer columns wait in registers for each of the others.
+/// dots[j][c] += a(:, j)^H b(:, c). At each level, one block's entries stay in registers while the
+/// other block's are loaded one by one. A CPU holds the narrower block.
 template <class P, int Streams, int Left, int Right, class A, class B>
 SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const A& a, const B& b,
                                     int depth, Lookahead<P>& lookahead) {
@@ -53,7 +54,7 @@ SKINNYQR_INLINE void add_block_dots(typename P::Pack (&dots)[Left][Right], const
       });
 }
 
-/// to(:, c) <- x(:, c) - w(:, j) multiples[j][c], summed over j.
+/// to(:, c) <- x(:, c) - the sum over j of w(:, j) multiples[j][c].
 template <class P, int Streams, int Rows, int Count, class X, class W>
 SKINNYQR_INLINE void subtract_block(const Tile<P>& to, const X& x, const W& w,
                                     const typename P::Pack (&multiples)[Rows][Count],
@@ -61,7 +62,7 @@ SKINNYQR_INLINE void subtract_block(const Tile<P>& to, const X& x, const W& w,
   using Pack = typename P::Pack;
   const auto subtract = [&](Level<P> i, int /*chain*/) SKINNYQR_INLINE_LAMBDA {
     if constexpr (Count > BlockingOf<P>::strip) {
-      // The multiples leave no room for so long a row, so w waits in the registers instead.
+      // A row of x this long does not fit in registers beside the multiples, so hold the row of w.
       Pack directions[Rows];
       SKINNYQR_UNROLL
       for (int j = 0; j < Rows; ++j) directions[j] = in_register(w(i, j));

@@ -1,6 +1,6 @@
-// Where the sweeps read a tile's columns. On the host a copy takes as long as several sweeps, so
-// real column-major rows are read where they lie, until a sweep changes them. All else is read from
-// the tile.
+// Tells the inner loops where to read a tile's columns; tile_loader.hpp decides. On a CPU a copy
+// takes as long as several loops over the tile, so a real column-major matrix is read in place
+// until a loop changes its entries. Everything else, and everything on a GPU, is read from scratch.
 #pragma once
 
 #include "kernels/tile.hpp"
@@ -10,6 +10,7 @@ namespace skinnyqr::impl {
 template <class P>
 inline constexpr bool reads_in_place = P::on_host && !P::complex;
 
+/// The general case, in which every column is in the tile.
 template <class P, bool MayLieElsewhere = reads_in_place<P>>
 class Columns {
  public:
@@ -18,7 +19,7 @@ class Columns {
 
   SKINNYQR_INLINE static constexpr bool in_tile(int /*column*/) { return true; }
 
-  /// Count columns from `first` on, for a sweep to read as (level, column).
+  /// Returns a view of Count columns from `first` on, indexed as (level, column).
   template <int Count>
   SKINNYQR_INLINE Tile<P> pick(int first) const {
     return tile_.from_column(first);
@@ -28,7 +29,8 @@ class Columns {
   Tile<P> tile_;
 };
 
-/// The operand's left and right blocks each lie in the tile or in their own matrix.
+/// The case of real numbers on a CPU. The operand's left and right blocks are each read either from
+/// the tile or from their own matrix.
 template <class P>
 class Columns<P, true> {
  public:
@@ -53,11 +55,11 @@ class Columns<P, true> {
       : blocks_{block_of(tile), block_of(tile.from_column(left_columns))},
         left_columns_(left_columns) {}
 
-  /// Side 0 is the left block.
+  /// Reads a block from `matrix` instead of the tile. Side 0 is the left block, and 1 the right.
   SKINNYQR_INLINE void leave_in(int side, const MatrixRef<const Scalar>& matrix, Index first_row) {
     blocks_[side] = {matrix.data + first_row, matrix.col_stride, false};
   }
-  /// Once a sweep has put the columns from `first` on into the tile.
+  /// Records that a sweep has written the columns from `first` on to the tile.
   SKINNYQR_INLINE void now_in(const Tile<P>& tile, int first) {
     blocks_[1] = block_of(tile.from_column(first));
     left_columns_ = first;
@@ -67,7 +69,7 @@ class Columns<P, true> {
     return blocks_[column < left_columns_ ? 0 : 1].in_tile;
   }
 
-  /// Where each of n columns starts.
+  /// Stores the addresses of the n columns in `starts`.
   SKINNYQR_INLINE void list(const Scalar** starts, int n) const {
     for (int side = 0, c = 0; side < 2; ++side) {
       const Block block = blocks_[side];

@@ -1,5 +1,6 @@
-// Lets Count sweeps in a row fetch Count runs side by side, each sweep a part of every run. Memory
-// serves a few steady streams faster than one short run after another.
+// Prefetching for TSQR's last panel (householder.hpp), on CPUs; on a GPU it does nothing. Count
+// consecutive sweeps prefetch Count runs (see lookahead.hpp) side by side, each sweep a part of
+// every run. Memory delivers a few steady streams faster than one short run after another.
 #pragma once
 
 #include "kernels/scratch/lookahead.hpp"
@@ -12,11 +13,11 @@ class FetchAbreast {
   using Runs = typename Lookahead<P>::template Fetch<streams>;
 
  public:
-  /// `work` is that of all the sweeps together.
+  /// `work` and `at_hand` are as in Lookahead::share, with the work of all Count sweeps together.
   SKINNYQR_INLINE FetchAbreast(Lookahead<P>& lookahead, int work, const void* at_hand)
       : runs_(lookahead.template share<streams>(work, at_hand)) {}
 
-  /// Goes on where the last call has stopped, by a Count-th of the bytes that Levels hold.
+  /// Prefetches the next bytes of every run: 1 / Count of the size of Levels packs.
   template <int Levels>
   SKINNYQR_INLINE void beside([[maybe_unused]] Level<P> i) {
     if constexpr (Count == 1) {

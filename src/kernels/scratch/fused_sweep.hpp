@@ -1,5 +1,6 @@
-// Host: a whole step of the Gram kernel in one sweep, for a narrow real matrix. Y = X / R or Y = X
-// B never leaves the registers, and X streams in evenly.
+// CPU only: transforms a narrow real tile X and adds Y^H Y to the running Gram matrix, in a single
+// sweep (a loop down the rows). Y = X / R or Y = X B never leaves the registers, and X streams in
+// evenly. ScratchGram calls add_in_one_sweep; tuning/fused_shape.hpp sets the widths.
 #pragma once
 
 #include "kernels/scratch/gram_sweeps.hpp"
@@ -7,7 +8,8 @@
 
 namespace skinnyqr::impl {
 
-/// For so few columns that the sums stay in registers too.
+/// The sweep for so few columns that the sums stay in registers too. `factor` is R if Solve is
+/// true, and otherwise B.
 template <class P, int Count, bool Solve>
 SKINNYQR_SWEEP void add_transformed(const GramUpdate<P>& update,
                                     const MatrixRef<const typename P::Scalar>& factor,
@@ -46,20 +48,21 @@ SKINNYQR_INLINE void add_multiple(Pack (&to)[Height], const Pack (&of)[Height],
   for (int h = 0; h < Height; ++h) multiply_add<Minus>(to[h], of[h], multiple);
 }
 
-/// Step j of y <- y / R, given the inverse of R's diagonal entry and the rest of that row.
+/// Step j of the triangular solve y <- y / R. `inverse` is 1 / R(j, j), and `rest` points to R(j, j
+/// + 1).
 template <class P, int Count, int Height>
 SKINNYQR_INLINE void solve_column(typename P::Pack (&y)[Count][Height], int j,
                                   typename P::Scalar inverse, const typename P::Scalar* rest) {
   SKINNYQR_UNROLL
   for (int h = 0; h < Height; ++h) y[j][h] = y[j][h] * P::fill(inverse);
   SKINNYQR_UNROLL
-  for (int c = 0; c < Count; ++c) {  // icpx unrolls only between constants
+  for (int c = 0; c < Count; ++c) {  // icpx unrolls only loops with constant bounds
     if (c > j) add_multiple<true>(y[c], y[j], P::fill(rest[c - j - 1]));
   }
 }
 
-/// For more columns. Several levels of Y fill the registers, and the sums stay in L1. Each sum
-/// takes all those levels at once, which pays for its load and store.
+/// The sweep for more columns. Several levels of Y fill the registers, and the sums stay in L1. All
+/// those levels are added to a sum at once, so they share the cost of its load and store.
 template <class P, int Count, bool Solve>
 SKINNYQR_SWEEP void add_levels_at_once(const GramUpdate<P>& update,
                                        const MatrixRef<const typename P::Scalar>& factor,
@@ -81,7 +84,7 @@ SKINNYQR_SWEEP void add_levels_at_once(const GramUpdate<P>& update,
   const auto fetch = lookahead.template share<Count>(Count * (Count + 5) / 2, x.start());
   for (Level<P> i, end = Level<P>::at(update.depth); i < end; i = i + height) {
     keep_as_index(i.offset);
-    // Or the compiler would load all that these point to before the loop, and spill it.
+    // Without these, the compiler would load all that they point to before the loop, and spill it.
     keep_as_index(sums);
     keep_as_index(corner);
     keep_as_index(inverses);

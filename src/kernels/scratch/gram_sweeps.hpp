@@ -1,11 +1,14 @@
-// The second half of the fused Gram kernels: the sweeps that add a tile's [V Y]^H Y to a sum.
+// The sweeps (loops down a tile's rows) that add a tile's [V Y]^H Y to a running sum, on CPUs and
+// GPUs. ScratchGram calls them with no V, and HostPanels with a panel of the basis V. The result is
+// cut into strips of columns, and each strip into blocks whose sums fit in registers.
 #pragma once
 
 #include "kernels/scratch/block_dots.hpp"
 
 namespace skinnyqr::impl {
 
-/// [V Y]^H Y down to its diagonal, packed by columns.
+/// [V Y]^H Y, packed by columns: all of V^H Y, above the upper triangle of Y^H Y. V has `basis`
+/// columns.
 template <class P>
 struct PackedGram {
   typename P::Pack* data;
@@ -34,7 +37,8 @@ SKINNYQR_INLINE void sum_packed_gram(const Team& team, const TileShape& shape,
   });
 }
 
-/// What a tile adds to, and where its [V Y] is read: from column `offset` of `from` on.
+/// The arguments of these sweeps. [V Y] starts at column `offset` of `from`, and has `depth`
+/// levels.
 template <class P>
 struct GramUpdate {
   PackedGram<P> gram;
@@ -43,7 +47,8 @@ struct GramUpdate {
   int depth;
 };
 
-/// Adds the triangle of Count columns of Y with themselves. make(i, y) gives their level i.
+/// Adds the diagonal block of Y^H Y for the Count columns from `column` on. make(i, y) must store
+/// level i of those columns in y.
 template <class P, int Count, int Streams, class Make>
 SKINNYQR_INLINE void add_triangle(const GramUpdate<P>& update, int column, const void* at_hand,
                                   Lookahead<P>& lookahead, const Make& make) {
@@ -72,7 +77,7 @@ SKINNYQR_INLINE void add_triangle(const GramUpdate<P>& update, int column, const
   }
 }
 
-/// With Copy, the columns are in `to` afterwards.
+/// Calls add_triangle on columns that already exist. With Copy, also copies them to `to`.
 template <class P, int Count, bool Copy>
 SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column,
                                        [[maybe_unused]] const Tile<P> to, Lookahead<P>& lookahead) {
@@ -88,8 +93,8 @@ SKINNYQR_SWEEP void add_diagonal_block(const GramUpdate<P>& update, int column,
   add_triangle<P, Count, Copy ? 2 : Count>(update, column, from.start(), lookahead, read);
 }
 
-/// Adds Rows columns of [V Y], from `row` on, against the Count columns of Y from `column` on,
-/// which are read from `strip`.
+/// Adds the dot products of Rows columns of [V Y], from `row` on, with Count columns of Y, from
+/// `column` on. The latter are read from `strip`.
 template <class P, int Streams, int Rows, int Count, class Strip>
 SKINNYQR_SWEEP void add_upper_block(const GramUpdate<P>& update, const Strip& strip, int row,
                                     int column, Lookahead<P>& lookahead) {
@@ -108,7 +113,8 @@ SKINNYQR_SWEEP void add_upper_block(const GramUpdate<P>& update, const Strip& st
   }
 }
 
-/// The columns of a Gram matrix in strips. The narrow one goes first, where it has the fewest rows.
+/// Cuts a Gram matrix's columns into strips of equal width. The remainder is the first strip, which
+/// has the fewest entries above the diagonal. (kernels/strips is a different layout.)
 template <class P>
 struct Strips {
   static constexpr int width = BlockingOf<P>::strip;
@@ -121,9 +127,11 @@ struct Strips {
   SKINNYQR_INLINE int size(int s) const { return s == 0 ? narrow : width; }
 };
 
-/// Adds the Count columns of Y from `column` on against all before them, Group at a time. Columns
-/// of a matrix may all fall into the same cache sets, so a strip that lies there is copied on the
-/// way, if the tile is `spare`. Without `triangle` it adds V^H Y alone.
+/// Adds the dot products of Count columns of Y, from `column` on, with themselves and with all
+/// earlier columns of [V Y], Group at a time. Without `triangle`, adds only those with V.
+///
+/// A matrix's columns may all map to the same cache sets. `spare`, unless null, is unused tile
+/// space to which the strip may therefore be copied while its diagonal block is summed.
 template <class P, int Count, int Group, int Streams>
 SKINNYQR_INLINE void add_strip(const GramUpdate<P>& update, int column, const Tile<P>& spare,
                                Lookahead<P>& lookahead, bool triangle) {
@@ -146,7 +154,7 @@ SKINNYQR_INLINE void add_strip(const GramUpdate<P>& update, int column, const Ti
   }
 }
 
-/// A team of one lane goes strip by strip, so that the strip stays in L1 while the columns before
+/// CPU: adds the whole tile strip by strip, so that each strip stays in L1 while the columns before
 /// it stream past.
 template <class P>
 SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Tile<P>& spare,
@@ -161,7 +169,7 @@ SKINNYQR_INLINE void add_by_strips(const GramUpdate<P>& update, int n, const Til
   }
 }
 
-/// A thread's lanes share out the same blocks, of a Gram matrix with no V.
+/// GPU: adds a thread's rows to Y^H Y, with the blocks divided among its lanes. There is no V.
 template <class P, class Team>
 SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<P>& update, int n,
                                   Lookahead<P>& lookahead) {
@@ -178,7 +186,7 @@ SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<
         update, update.from.template pick<columns>(update.offset + column), row, column, lookahead);
   };
   for_lanes(team, lanes, [&](int lane) {
-    // g counts on through the strips, so that a warp stays full when a strip is short.
+    // g runs on from one strip's blocks to the next's, so that a short strip leaves no lane idle.
     int s = 0;
     for (int g = lane;; g += lanes) {
       Groups<group> groups(strips.start(s));

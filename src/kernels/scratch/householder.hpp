@@ -1,5 +1,15 @@
-// The paper's Algorithm 4: Householder QR of the trapezoid [R; W], where W is a tile. It goes a
-// panel of columns at a time: make the panel's reflectors, then apply them together to the rest.
+// The paper's Algorithm 4, on CPUs and GPUs: Householder QR of the trapezoid [R; W], where R is the
+// running triangular factor and W is a tile. ScratchFactor calls fold_tile; start reading there.
+//
+//   line 1     for each panel of columns                           fold_tile
+//   lines 2-4    make a reflector, apply it to the next column,    factor_panel
+//                make that column's reflector, and so on
+//   line 5       apply the panel to the later columns, in groups   apply_panel
+//
+// The paper has panels of 2 columns and groups of 4; here Blocking sets both. The paper also puts R
+// below W, whereas here R is on top and is updated in place. A reflector's vector then has one
+// entry in R; the others, called w, are a column of the tile (see kernels/reflector.hpp).
+// docs/kernels.md, "Terms", defines pack, level and sweep.
 #pragma once
 
 #include "kernels/reflector.hpp"
@@ -17,11 +27,12 @@ struct PackedTriangle {
   SKINNYQR_INLINE typename P::Pack& operator()(int row, int column) const {
     return data[row * (2 * n - row - 1) / 2 + column];
   }
-  /// From an entry of this row to the one below it.
+  /// The distance from an entry of this row to the entry below it.
   SKINNYQR_INLINE int step_down(int row) const { return n - row - 1; }
 };
 
-/// A panel's reflectors, and the dot products of each one's w with those before it.
+/// What apply_panel needs besides the w's. The overlaps are the dot products w_later^H w_earlier,
+/// indexed by pair().
 template <class P>
 struct PanelReflectors {
   static constexpr int size = BlockingOf<P>::panel;
@@ -33,7 +44,7 @@ struct PanelReflectors {
   }
 };
 
-/// What a fold works on. A column is read from `from` until a reflector has changed it.
+/// [R; W]. A column of W is read from `from` until a reflector changes it, and then from `tile`.
 template <class P>
 struct Trapezoid {
   PackedTriangle<P> r;
@@ -41,7 +52,7 @@ struct Trapezoid {
   Columns<P> from;
 };
 
-/// Makes the reflector of the column whose row of R starts at `diagonal`.
+/// Returns a column's reflector, and updates its diagonal entry of R. `square` is w^H w.
 template <class P>
 SKINNYQR_INLINE Reflector<P> reflect(typename P::Pack& diagonal, const typename P::Pack& square) {
   const auto reflector = Reflector<P>::make(real_part(diagonal), real_part(square));
@@ -49,6 +60,7 @@ SKINNYQR_INLINE Reflector<P> reflect(typename P::Pack& diagonal, const typename 
   return reflector;
 }
 
+/// Adds the independent partial sums of a sweep (see sweep_beside) into dots[0].
 template <class Pack, int Chains, int Width>
 SKINNYQR_INLINE void join_chains(Pack (&dots)[Chains][Width]) {
   SKINNYQR_UNROLL
@@ -58,15 +70,16 @@ SKINNYQR_INLINE void join_chains(Pack (&dots)[Chains][Width]) {
   }
 }
 
-/// Makes reflector J of a panel and those after it. One sweep brings column J up to date, and
-/// gathers its dot products with the whole panel. The columns after it have not changed yet, and
-/// the overlaps correct for that.
+/// Lines 2-4 for column J of the panel at column `first`, and by recursion for the panel's later
+/// columns. multiples[k][c] receives the multiple of w_k to subtract from column c.
 template <class P, int J, int Width, class From>
 SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const From& from,
                                      const PackedTriangle<P>& r, int first,
                                      typename P::Pack (&multiples)[Width][Width],
                                      PanelReflectors<P>& out, Lookahead<P>& lookahead) {
   using Pack = typename P::Pack;
+  // Line 3: one sweep applies the earlier reflectors to column J, which becomes w_J, and sums its
+  // dot products with the whole panel.
   Pack dots[BlockingOf<P>::chains][Width] = {};
   const auto step = [&](Level<P> i, int chain) SKINNYQR_INLINE_LAMBDA {
     Pack x[Width];
@@ -82,6 +95,8 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const From& from,
   sweep<2 * Width + J, 1>(panel.depth, J > 0 ? panel.start() : from.start(), lookahead, step);
   join_chains(dots);
 
+  // Lines 2 and 4: make the reflector, and update row J of the panel's R. The later columns have
+  // not had the earlier reflectors applied, so the overlaps correct their dot products.
   Pack* row = &r(first + J, first + J) - J;
   const auto reflector = reflect<P>(row[J], dots[0][J]);
   SKINNYQR_UNROLL
@@ -90,7 +105,7 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const From& from,
     for (int k = 0; k < J; ++k) subtract_product(dots[0][c], dots[0][k], multiples[k][c]);
     multiples[J][c] = reflector.apply(row[c], dots[0][c]);
   }
-  // Member by member: GCC copies a struct in halves, which stalls the loads that follow.
+  // Copy member by member: GCC copies a struct in halves, which stalls the loads that follow.
   out.reflectors[J].growth = reflector.growth;
   out.reflectors[J].inverse_beta = reflector.inverse_beta;
   out.reflectors[J].inverse_head = reflector.inverse_head;
@@ -100,6 +115,8 @@ SKINNYQR_INLINE void make_reflectors(const Tile<P>& panel, const From& from,
     make_reflectors<P, J + 1>(panel, from, r, first, multiples, out, lookahead);
 }
 
+/// Lines 2-4: factors the panel at column `first`. Leaves the w's in the tile, and the rest of the
+/// reflectors in `out`.
 template <class P>
 SKINNYQR_SWEEP void factor_panel(const Trapezoid<P>& a, int first, PanelReflectors<P>& out,
                                  Lookahead<P>& lookahead) {
@@ -114,8 +131,8 @@ template <class P, int Width, class From, class Fetch>
 SKINNYQR_INLINE void finish_row(const Tile<P>& tile, const From& from, typename P::Pack* row,
                                 const typename P::Pack (&dots)[Width], Fetch& fetch);
 
-/// The last Width columns keep no reflectors. One sweep applies the reflector before them, whose w
-/// is column 0 of `from`, and gathers the dot products for their first.
+/// Line 3 in the last panel. One sweep applies the reflector whose w is column 0 of `from` to the
+/// Width columns after it, and sums the dot products that finish_row needs for the next reflector.
 template <class P, int Width, class From, class Fetch>
 SKINNYQR_INLINE void finish_columns(const Tile<P>& to, const From& from, typename P::Pack* row,
                                     const typename P::Pack* multiples, Fetch& fetch) {
@@ -139,7 +156,9 @@ SKINNYQR_INLINE void finish_columns(const Tile<P>& to, const From& from, typenam
   finish_row<P>(to, to, row, dots[0], fetch);
 }
 
-/// Given the dot products of the first of the last Width columns with them all.
+/// Lines 2 and 4 in the last panel: makes the reflector of the first of the Width remaining
+/// columns, updates its row of R, and goes on to the others. `dots` holds that column's dot
+/// products with all Width, and `row` points to its diagonal entry.
 template <class P, int Width, class From, class Fetch>
 SKINNYQR_INLINE void finish_row(const Tile<P>& tile, const From& from, typename P::Pack* row,
                                 const typename P::Pack (&dots)[Width], Fetch& fetch) {
@@ -152,6 +171,8 @@ SKINNYQR_INLINE void finish_row(const Tile<P>& tile, const From& from, typename 
   }
 }
 
+/// Factors the last Width columns. No columns follow, so there is no line 5 and no reflector is
+/// kept. After a first sweep for the dot products, finish_row and finish_columns alternate.
 template <class P, int Width>
 SKINNYQR_SWEEP void factor_last_panel(const Trapezoid<P>& a, int first, Lookahead<P>& lookahead) {
   constexpr int chains = Width <= 4 ? BlockingOf<P>::chains : 1;
@@ -170,7 +191,8 @@ SKINNYQR_SWEEP void factor_last_panel(const Trapezoid<P>& a, int first, Lookahea
   finish_row<P>(tile, from, &a.r(first, first), dots[0], fetch);
 }
 
-/// Applies the reflectors of the panel at `first` to Count columns from `column` on.
+/// Line 5: applies the reflectors of the panel at column `first` to Count columns from `column` on.
+/// One sweep sums the dot products with the w's, and a second subtracts multiples of the w's.
 template <class P, int Count>
 SKINNYQR_SWEEP void apply_panel(const Trapezoid<P>& a, int first, const PanelReflectors<P>& panel,
                                 int column, Lookahead<P>& lookahead) {
@@ -183,7 +205,8 @@ SKINNYQR_SWEEP void apply_panel(const Trapezoid<P>& a, int first, const PanelRef
   Pack dots[size][Count] = {};
   add_block_dots<P, 1>(dots, w, x, w.depth, lookahead);
 
-  // The dot products were taken before any reflector acted; the overlaps correct for that.
+  // Update the panel's rows of R, and find the multiples. The dot products were summed before any
+  // reflector was applied; the overlaps correct for that.
   Pack multiples[size][Count];
   Pack* entries = &r(first, column);
   SKINNYQR_UNROLL
@@ -203,11 +226,12 @@ SKINNYQR_SWEEP void apply_panel(const Trapezoid<P>& a, int first, const PanelRef
   subtract_block<P, 1>(to, x, w, multiples, lookahead);
 }
 
-/// One thread folds its share of the tile, which is zero before column `start`, into its R.
+/// Line 1: one thread replaces its R by the triangular factor of [R; W]. W is the thread's rows of
+/// the tile, and must be zero before column `start`.
 ///
-/// A block of columns meets all the panels before it, and then makes its own. On the host a block
-/// is narrow, so that what is written stays in L1. On a GPU it is the whole tile, so that all lanes
-/// have columns.
+/// The columns go block by block: all earlier panels are applied to a block, and then its own
+/// panels are factored. On a CPU a block is narrow, so that what is written stays in L1. On a GPU
+/// it is the whole tile, as in the paper, so that all lanes have columns to update.
 template <class P, class Team>
 SKINNYQR_INLINE void fold_tile(const Team& team, const Trapezoid<P>& unchanged, int start,
                                Lookahead<P>& lookahead) {
@@ -216,6 +240,7 @@ SKINNYQR_INLINE void fold_tile(const Team& team, const Trapezoid<P>& unchanged, 
   const int n = unchanged.r.n;
   const int block = !P::on_host ? n : group % panel == 0 ? group : group * panel;
   const Trapezoid<P> changed{unchanged.r, unchanged.tile, Columns<P>(unchanged.tile)};
+  // The reflectors are kept behind R (see tsqr_state). The last panel starts at column `last`.
   auto* const waiting = reinterpret_cast<PanelReflectors<P>*>(changed.r.data + n * (n + 1) / 2);
   const int last =
       start + larger(n - start - BlockingOf<P>::last_panel + panel - 1, 0) / panel * panel;

@@ -1,5 +1,6 @@
-// Host: the Gram kernel's steps for a real Y = X / R or Y = X B that is too wide for one sweep. Y
-// lies level by level in a short buffer, which stays in L1.
+// CPU only: the Gram kernel's steps for a real Y = X / R or Y = X B that is too wide for
+// fused_sweep.hpp. ScratchGram calls them. Y goes to a short buffer that stays in L1, and is stored
+// level by level (a level is one SIMD vector from each column).
 #pragma once
 
 #include "kernels/scratch/level_transform.hpp"
@@ -9,6 +10,7 @@ namespace skinnyqr::impl {
 template <class P>
 inline constexpr bool has_level_buffer = reads_in_place<P>&& widest_level_buffer > 0;
 
+/// A view of a team's running Gram matrix and the buffers behind it, as LevelLayout places them.
 template <class P>
 class LevelBuffer {
  public:
@@ -24,15 +26,16 @@ class LevelBuffer {
   /// Fills the buffer with Y, a few levels at a time.
   template <bool Solve>
   SKINNYQR_SWEEP void make_y(const Columns<P>& from, int depth) const {
-    const LevelBuffer copy = *this;  // which the compiler need not read again after each store
+    const LevelBuffer copy = *this;  // a local copy need not be reloaded after each store
     const Scalar* starts[widest] = {};
     from.list(starts, n_);
     for (Index level = 0; level < depth; level += level_buffer_height)
       copy.transform_.template make_levels<Solve>(starts, level, copy.y_ + level * copy.pitch_);
   }
 
-  /// Adds Y^H Y in bands of a few rows, and fetches the next tile meanwhile. The odd band goes
-  /// first, so that all blocks have whole numbers of columns.
+  /// Adds Y^H Y in bands of a few of its rows, and prefetches the next tile meanwhile. The
+  /// remainder is the first band, so that the columns right of each diagonal block are a multiple
+  /// of `band`.
   SKINNYQR_SWEEP void add_gram(int depth, Lookahead<P>& lookahead) const {
     const LevelBuffer copy = *this;
     const int odd = (n_ - 1) % band + 1;
@@ -45,7 +48,7 @@ class LevelBuffer {
   }
 
  private:
-  /// The register block, of 24 sums.
+  /// The largest block of sums in registers is band x long_block.
   static constexpr int band = 4, long_block = 6;
   static constexpr int widest = has_level_buffer<P> ? widest_level_buffer : 1;
 
@@ -56,8 +59,9 @@ class LevelBuffer {
         pitch_(layout.pitch),
         n_(n) {}
 
-  /// A triangle alone has too few sums, so it shares a sweep with the square beside it. Long blocks
-  /// come in pairs, which leaves a whole number of squares.
+  /// Adds the band from `row` on. Its diagonal block has too few sums for a sweep of its own, so it
+  /// shares one with the square block beside it. Long blocks come in pairs, which leaves a whole
+  /// number of square blocks.
   template <int Rows>
   SKINNYQR_INLINE void add_band(int row, int depth, Lookahead<P>& lookahead) const {
     add_block<Rows, band, true>(row, row + Rows, depth, lookahead);
@@ -67,8 +71,8 @@ class LevelBuffer {
     for (; column < n_; column += band) add_block<Rows, band, false>(row, column, depth, lookahead);
   }
 
-  /// Adds Rows columns of Y from `row` on against Count from `column` on. WithTriangle, they first
-  /// meet themselves, and those two ranges are neighbours.
+  /// Adds the dot products of Rows columns of Y, from `row` on, with Count columns from `column`
+  /// on. WithTriangle adds the diagonal block at `row` too, and requires column = row + Rows.
   template <int Rows, int Count, bool WithTriangle>
   SKINNYQR_INLINE void add_block(int row, int column, int depth, Lookahead<P>& lookahead) const {
     constexpr int own = WithTriangle ? Rows : 0, work = Rows * Count + gram_state(0, own);

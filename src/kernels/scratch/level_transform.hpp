@@ -1,4 +1,5 @@
-// Host: makes a real Y = X / R or Y = X B a few levels at a time, from a packed copy of R or B.
+// CPU only: computes a real Y = X / R or Y = X B from a packed copy of R or B, a few levels at a
+// time (a level is one SIMD vector from each column). LevelBuffer and SolveByLevels call it.
 #pragma once
 
 #include "kernels/scratch/fused_sweep.hpp"
@@ -12,11 +13,12 @@ class LevelTransform {
   using Pack = typename P::Pack;
   static constexpr int height = level_buffer_height;
 
-  /// `factor` is room for the packed copy. Only a product needs `x`, for its levels of X.
+  /// `factor` is space for the packed copy. `x` is space for `height` levels of X, which only a
+  /// product needs.
   SKINNYQR_INLINE LevelTransform(Pack* factor, Pack* x, int n)
       : x_(x), factor_(reinterpret_cast<Scalar*>(factor)), pitch_(level_pitch(n)), n_(n) {}
 
-  /// Copies R or B block by block, as make_block reads it. R's diagonal is inverted.
+  /// Copies R or B in the order in which make_block reads it, and inverts R's diagonal entries.
   SKINNYQR_SWEEP void pack_factor(const MatrixRef<const Scalar>& factor, bool solves) const {
     Scalar* to = factor_;
     for (int first = 0, end = first_block(); first < n_; first = end, end += block) {
@@ -29,10 +31,11 @@ class LevelTransform {
     }
   }
 
-  /// Writes `height` levels of Y to y, one after the other. X's columns begin at `starts`.
+  /// Writes `height` levels of Y, from `level` on, to y, level_pitch(n) packs apart. `starts` holds
+  /// the addresses of X's columns.
   template <bool Solve>
   SKINNYQR_INLINE void make_levels(const Scalar* const* starts, Index level, Pack* y) const {
-    // A product reads each level of X once for each block.
+    // A product reads these levels of X once per block, so copy them together first.
     for (Index c = 0; !Solve && c < n_; ++c) {
       SKINNYQR_UNROLL
       for (int h = 0; h < height; ++h) x_[h * pitch_ + c] = at(starts[c], level + h);
@@ -46,17 +49,17 @@ class LevelTransform {
   }
 
  private:
-  /// With `height`, the register block of 24 sums.
+  /// Columns per block. The block x height sums stay in registers.
   static constexpr int block = 8;
 
   SKINNYQR_INLINE static Pack at(const Scalar* column, Index level) {
     return P::load(column + level * P::width, 1);
   }
 
-  /// The odd block goes first, where a solve has the least to do.
+  /// The remainder is the first block, where a solve has the least to do.
   SKINNYQR_INLINE int first_block() const { return (n_ - 1) % block + 1; }
 
-  /// Makes Count columns of Y from `first` on, and moves `factor` past the entries that they take.
+  /// Computes Count columns of Y from `first` on, and advances `factor` past the entries used.
   template <int Count, bool Solve>
   SKINNYQR_INLINE void make_block([[maybe_unused]] const Scalar* const* starts, Index level,
                                   Pack* y, Index first, const Scalar*& factor) const {
@@ -68,7 +71,7 @@ class LevelTransform {
         for (int h = 0; h < height; ++h) sums[c][h] = at(starts[first + c], level + h);
       }
     }
-    // The columns that the sums are made of: the Y so far, or X.
+    // The columns to combine: Y's earlier columns in a solve, and all of X in a product.
     const Pack* const known = Solve ? y : x_;
     const Index known_count = Solve ? first : n_;
     SKINNYQR_NO_UNROLL

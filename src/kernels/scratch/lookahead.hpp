@@ -1,16 +1,21 @@
-// The loop over a tile's depth. On the host it fetches the next tile into the cache on the way,
-// which stands in for the paper's asynchronous copy. On a GPU other teams hide the latency.
+// The sweep: the loop down a tile's rows on which the scratch kernels and HostPanels are built.
+// Each step handles a level, which is one pack from each column (see docs/kernels.md, "Terms").
+//
+// On a CPU a sweep also prefetches part of the next tile, in place of the paper's asynchronous
+// copy. On a GPU it prefetches nothing, since other teams hide the latency.
 #pragma once
 
 #include "kernels/tile.hpp"
 
 namespace skinnyqr::impl {
 
-/// For a number of streams: one run, read as two halves at once.
+/// A sweep's Streams argument is the most runs (see Lookahead) that it prefetches side by side.
+/// This special value means one run, prefetched as two halves at once.
 inline constexpr int two_halves = -1;
-/// How a sweep fetches a single run. On most cores one stream falls short of the bandwidth.
+/// The Streams argument for a single run. On most cores one stream falls short of the bandwidth.
 inline constexpr int lone_run = host_streams_well_alone ? 1 : two_halves;
 
+/// The GPU version, which does nothing.
 template <class P, bool OnHost = P::on_host>
 struct Lookahead {
   template <int Streams>
@@ -24,9 +29,10 @@ struct Lookahead {
   }
 };
 
-/// The next tile is a list of runs, each as long as one of its columns. The sweeps share them out
-/// by their work, and fetch a line of each for each line that they read, since a burst stalls the
-/// core.
+/// Schedules a CPU's prefetches. The next tile is a list of runs: contiguous pieces of memory, each
+/// as long as one of the tile's columns. The loader calls aim() once per tile, and each sweep calls
+/// share() to get runs in proportion to its arithmetic. A sweep prefetches one cache line of each
+/// run per line that it reads of a column, since a burst of prefetches stalls the core.
 template <class P>
 class Lookahead<P, true> {
  public:
@@ -36,13 +42,13 @@ class Lookahead<P, true> {
     static constexpr int count = Streams == two_halves ? 2 : Streams;
     const char* starts[count + 1];
 
-    /// Fetches as much of each run as the Levels from i on are of the tile.
+    /// Prefetches the part of each run that corresponds to levels i to i + Levels - 1 of the tile.
     template <int Levels>
     SKINNYQR_INLINE void beside(Level<P> i) const {
       constexpr unsigned shift = Streams == two_halves ? 1 : 0;
       bytes_at<(unsigned(Levels * Level<P>::unit) >> shift)>(std::uintptr_t(i.offset) >> shift);
     }
-    /// The same of one run, for a body so long that all at once would be a burst.
+    /// Like beside(), for one run only. A long loop body spreads these calls out to avoid a burst.
     template <int Levels>
     SKINNYQR_INLINE void one_beside(int run, Level<P> i) const {
       SKINNYQR_UNROLL
@@ -59,7 +65,8 @@ class Lookahead<P, true> {
     }
   };
 
-  /// Starts on the tile at `row`, paced by the work that the last tile took.
+  /// Makes the tile at `row` the one to prefetch. The pace is set so that its runs are all handed
+  /// out within 15/16 of the work that the previous tile took.
   SKINNYQR_INLINE void aim(const Operand<typename P::Scalar>& operand, Index row, int depth) {
     run_bytes_ = Index(depth) * Level<P>::unit;
     runs_ = runs_of(operand.right, row);
@@ -67,14 +74,14 @@ class Lookahead<P, true> {
     last_.count = 0;
     if (runs_.count == 0) next_runs();
     const int count = runs_.count + later_.count;
-    // A team's first tile goes by the work of a plain Gram matrix, the least of any kernel's.
+    // For a team's first tile, assume the work of a plain Gram matrix, the smallest of any kernel.
     work_per_run_ = work_ > 0 && count > 0 ? work_ * 15 / count : 8 * count;
     work_ = credit_ = 0;
   }
 
-  /// After aim, for a left block that is read where it lies, from `row` on: stays only `lead` of
-  /// its columns ahead, and not a whole tile, since two wide tiles would not fit in L2. So it
-  /// fetches the rest of the tile in hand, and then the start of the next.
+  /// Call after aim(), for a left block that is read in place and whose current tile starts at
+  /// `row`. Keeps the prefetches only `lead` columns ahead, since two whole wide tiles would not
+  /// fit in L2: they cover the rest of the current tile, and then the start of the next.
   SKINNYQR_INLINE void keep_close(const MatrixRef<const typename P::Scalar>& left, Index row,
                                   int lead) {
     if (lead >= left.cols) return;
@@ -87,8 +94,8 @@ class Lookahead<P, true> {
     runs_.count -= lead;
   }
 
-  /// For a sweep of about `work` multiply-adds a level. A stream with nothing due fetches a column
-  /// that the sweep reads anyway, so that the loop needs no branch.
+  /// Returns the runs for a sweep of about `work` multiply-adds per level. A stream with no run due
+  /// gets `at_hand`, a column that the sweep reads anyway, so that the loop needs no branch.
   template <int Streams>
   SKINNYQR_INLINE Fetch<Streams> share(int work, const void* at_hand) {
     Fetch<Streams> fetch{};
@@ -114,6 +121,8 @@ class Lookahead<P, true> {
     int count = 0;
   };
 
+  /// A column-major block has one run per column. A row-major block is cut into consecutive runs,
+  /// unless its rows are more than half padding. Other layouts are not prefetched.
   SKINNYQR_INLINE Runs runs_of(const MatrixRef<const typename P::Scalar>& block, Index row) const {
     constexpr Index bytes = sizeof(typename P::Scalar);
     const auto start =
@@ -128,7 +137,7 @@ class Lookahead<P, true> {
     runs_.next += runs_.stride;
     credit_ -= work_per_run_;
     if (--runs_.count == 0) next_runs();
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the run may lie past the matrix.
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the run may be past the end of the matrix.
     return reinterpret_cast<const char*>(start);
   }
 
@@ -138,15 +147,16 @@ class Lookahead<P, true> {
     last_.count = 0;
   }
 
-  Runs runs_, later_, last_;
+  Runs runs_, later_, last_;  // a queue, in this order
   Index run_bytes_ = 0;
-  int work_ = 0;          // since the last aim
-  int work_per_run_ = 0;  // in sixteenths, as is the credit
-  int credit_ = 0;
+  int work_ = 0;          // since the last aim()
+  int work_per_run_ = 0;  // in sixteenths of a unit of work, as is credit_
+  int credit_ = 0;        // a run is due while this is positive
 };
 
-/// Calls body(level, chain) for each level, and `fetch` beside it. Neighbours go to different
-/// chains. A body that FillsRegisters has one chain and is not unrolled, or GCC would spill a sum.
+/// Calls body(level, chain) for each level, and prefetches through `fetch`. Consecutive levels get
+/// different chains, so that the body can keep independent sums. With FillsRegisters there is one
+/// chain and no unrolling, because GCC would otherwise spill a sum.
 template <class P, bool FillsRegisters = false, class Fetch, class Body>
 SKINNYQR_INLINE void sweep_beside(Fetch&& fetch, int depth, const Body& body) {
   constexpr int chains = BlockingOf<P>::chains;
@@ -167,8 +177,8 @@ SKINNYQR_INLINE void sweep_beside(Fetch&& fetch, int depth, const Body& body) {
   }
 }
 
-/// A sweep that fetches its share of the next tile. Work is about the multiply-adds in one call of
-/// the body, and Streams the most runs to fetch meanwhile.
+/// A sweep that gets its runs from `lookahead`. Work is roughly the multiply-adds per call of the
+/// body.
 template <int Work, int Streams, bool FillsRegisters = false, class P, class Body>
 SKINNYQR_INLINE void sweep(int depth, const void* at_hand, Lookahead<P>& lookahead,
                            const Body& body) {

@@ -1,4 +1,6 @@
-// The running factors of a team whose tile lives in scratch.
+// TsqrKernel's running triangular factor, for a tile in scratch, on CPUs and GPUs. A team keeps
+// several independent factors, each for its own rows: one per thread on a GPU, and one per SIMD
+// element on a CPU. They are merged after the last tile.
 #pragma once
 
 #include "kernels/scratch/householder.hpp"
@@ -18,6 +20,7 @@ class ScratchFactor {
         work_(team, launch),
         r_{work_.state_of(team.team_rank()), launch.operand.columns()} {}
 
+  /// Loads a tile W, and replaces each R by the triangular factor of [R; its rows of W].
   template <class Team>
   SKINNYQR_INLINE void fold(const Team& team, const TileRows& rows, const TileRows& /*next*/) {
     const Tile<P> tile = work_.tile_for(rows.count);
@@ -25,11 +28,11 @@ class ScratchFactor {
     fold_tile<P>(team, {r_, tile.share_of(team.team_rank()), from}, 0, lookahead_);
   }
 
-  /// There is a running factor for each thread on a GPU, and for each element of a pack on the
-  /// host. The upper half is folded into the lower until one is left.
+  /// Folds the upper half of the factors into the lower half, until one is left. The rows of a
+  /// partner's R act as a tile. On a CPU, rotating a pack brings the partner's element into place.
   template <class Team>
   SKINNYQR_INLINE void merge(const Team& team) const {
-    // Copies, which the compiler need not read again after each store.
+    // Local copies need not be reloaded after each store.
     const TeamWork<P> work = work_;
     const PackedTriangle<P> r = r_;
     const int n = r.n;
@@ -40,7 +43,8 @@ class ScratchFactor {
       const int half = (left + 1) / 2;
       if (thread + half >= left) continue;
       const PackedTriangle<P> other{work.state_of((thread + half) / P::width), n};
-      // From the bottom up, because a fold changes the rows from `top` down in all elements.
+      // Go from the bottom up, because a fold changes the rows from `top` down in all SIMD
+      // elements, including the partner's.
       for (int top = (n - 1) / work.tile.depth * work.tile.depth; top >= 0;
            top -= work.tile.depth) {
         const Tile<P> tile = work.tile_of_depth(smaller(work.tile.depth, n - top)).share_of(thread);
@@ -57,6 +61,7 @@ class ScratchFactor {
     sync_team<P>(team);
   }
 
+  /// An entry of the team's R, after merge().
   SKINNYQR_INLINE typename P::Entry operator()(int row, int column) const {
     return P::get(PackedTriangle<P>{work_.state_of(0), r_.n}(row, column), 0);
   }

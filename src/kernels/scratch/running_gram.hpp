@@ -1,4 +1,6 @@
-// The running Gram matrices of a team whose tile lives in scratch.
+// GramKernel's steps for a tile in scratch, on CPUs and GPUs: load X, transform it to Y, store Y,
+// and add Y^H Y to a running sum. A team keeps one sum per thread on a GPU, and one per SIMD
+// element on a CPU. A CPU may keep Y out of the tile: see fused_sweep.hpp and level_buffer.hpp.
 #pragma once
 
 #include "kernels/scratch/level_buffer.hpp"
@@ -25,8 +27,9 @@ class ScratchGram {
 
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
-    // A solve puts Y into the tile, and a store needs X there. So does a product, which reads
-    // across each row again and again: in the matrix, that misleads the CPU's prefetcher.
+    // X is read in place where possible. A solve allows that, since it writes Y to the tile itself.
+    // A plain store needs X in the tile. So does an unfused product, which reads across each row
+    // repeatedly: in the matrix, that pattern misleads the CPU's prefetcher.
     const bool solves = steps_.transform == Transform::solve;
     const bool leaves_x = solves || is_fused() || (!multiplies() && steps_.store.data == nullptr);
     tile_ = work_.tile_for(rows.count);
@@ -40,9 +43,9 @@ class ScratchGram {
         return level_buffer().template make_y<false>(from_, tile_.depth);
       if (uses_level_buffer()) return level_buffer().template make_y<true>(from_, tile_.depth);
     }
-    if (is_fused()) return;
+    if (is_fused()) return;  // add_tile does the transform too
     TileTransform<P> t{tile_.share_of(team.team_rank()), from_, steps_.factor, y_offset()};
-    // By rows nothing is fetched, which the Gram matrix must make up for.
+    // Going by rows prefetches nothing, so it needs the Gram sweeps afterwards to do that.
     const int widest_by_columns = multiplies() ? BlockingOf<P>::widest_product_by_columns
                                                : BlockingOf<P>::widest_solve_by_columns;
     const bool by_rows = steps_.accumulate && steps_.factor.cols > widest_by_columns;
@@ -80,7 +83,7 @@ class ScratchGram {
     }
   }
 
-  /// Calls write(row, column, sum) for Y^H Y down to its diagonal.
+  /// Calls write(row, column, sum) for the upper triangle of Y^H Y.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, int n, const Write& write) const {
     sum_packed_gram(team, launch_.shape, work_, 0, n, write);
@@ -88,6 +91,7 @@ class ScratchGram {
 
  private:
   SKINNYQR_INLINE bool multiplies() const { return steps_.transform == Transform::multiply; }
+  /// Whether Y stays out of the tile, in registers or in the level buffer.
   SKINNYQR_INLINE bool is_fused() const {
     return reads_in_place<P> && launch_.shape.y != HomeOfY::tile;
   }
@@ -98,7 +102,7 @@ class ScratchGram {
     return launch_.shape.y == HomeOfY::level_buffer;
   }
   SKINNYQR_INLINE int lanes() const { return P::on_host ? 1 : launch_.shape.lanes; }
-  /// Y replaces X in a solve, and follows it in a product.
+  /// Y's first column in the tile. Y overwrites X in a solve, and follows it in a product.
   SKINNYQR_INLINE int y_offset() const { return multiplies() ? launch_.operand.columns() : 0; }
 
   const Launch<Scalar>& launch_;

@@ -1,5 +1,9 @@
-// Fills a tile in scratch. It knows layouts, [A B], row weights, column scales and shifts, samples
-// and noise.
+// Loads rows of an Operand (kernels/kernel_arguments.hpp) into a tile in scratch, on CPUs and GPUs.
+// The scratch and strip kernels and HostPanels call load_tile, at the end of this file. It copies
+// the left and right blocks from any layout, and then applies shifts, column scales and row
+// weights. It can also read a random sample of the rows, or generate a pseudo-random left block.
+//
+// A slab is host_slab_depth levels, and a level is one pack from each column.
 #pragma once
 
 #include "kernels/scratch/block_dots.hpp"
@@ -8,6 +12,8 @@
 
 namespace skinnyqr::impl {
 
+/// Maps a row of the operand to a row of its matrices. They differ only in a sample, which has
+/// sample_run consecutive rows at a pseudo-random place in every sample_stretch rows.
 template <class Scalar>
 SKINNYQR_INLINE Index source_row(const Operand<Scalar>& operand, Index row) {
   if (operand.sample_stretch == 0) return row;
@@ -17,12 +23,12 @@ SKINNYQR_INLINE Index source_row(const Operand<Scalar>& operand, Index row) {
   return run * operand.sample_stretch + offset + row % sample_run;
 }
 
-/// A copy is quick, so it leaves most of the fetching to the sweeps after it.
+/// A copy is fast, so it leaves most of the prefetching to the sweeps after it.
 template <class P>
 inline constexpr int row_major_streams = (P::width + 3) / 4;
 
-/// Host: copies a real, row-major block, a square of packs at a time. The last square of a row may
-/// overlap the one before.
+/// CPU: copies a real, row-major block by transposing squares of width x width entries. The last
+/// square of a row may overlap the one before.
 template <class P>
 SKINNYQR_SWEEP void transpose_slabs(const MatrixRef<const typename P::Scalar> block,
                                     Index first_row, const Tile<P> tile, Lookahead<P>& lookahead) {
@@ -44,7 +50,7 @@ SKINNYQR_SWEEP void transpose_slabs(const MatrixRef<const typename P::Scalar> bl
   }
 }
 
-/// Host: copies a row-major block that is narrower than a pack, all columns in one sweep.
+/// CPU: copies a row-major block that is narrower than a pack, all columns in one sweep.
 template <class P>
 SKINNYQR_SWEEP void gather_slabs(const MatrixRef<const typename P::Scalar> block, Index first_row,
                                  const Tile<P> tile, Lookahead<P>& lookahead) {
@@ -57,7 +63,7 @@ SKINNYQR_SWEEP void gather_slabs(const MatrixRef<const typename P::Scalar> block
   sweep<4 * P::width, row_major_streams<P>>(tile.depth, tile.start(), lookahead, gather);
 }
 
-/// Host: fills a tile of whole slabs.
+/// CPU: copies a block of any layout to a tile whose rows fill whole slabs.
 template <class P>
 SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar> block, Index first_row,
                                const Tile<P> tile, Lookahead<P>& lookahead) {
@@ -85,7 +91,7 @@ SKINNYQR_SWEEP void load_slabs(const MatrixRef<const typename P::Scalar> block, 
   }
 }
 
-/// Host: copies rows begin to end of the tile, by whole packs and then a row at a time.
+/// CPU: fills the tile's rows [begin, end), by whole packs where possible and then row by row.
 template <class P>
 SKINNYQR_INLINE void load_rows(const Operand<typename P::Scalar>& operand,
                                const MatrixRef<const typename P::Scalar> block, Index first_row,
@@ -143,6 +149,8 @@ SKINNYQR_INLINE void load_entries(const Team& team, const TileShape& shape,
   });
 }
 
+/// Fills the left block with numbers in [-1, 1) that depend only on the seed, the row and the
+/// column.
 template <class P, class Team>
 SKINNYQR_INLINE void fill_with_noise(const Team& team, const TileShape& shape,
                                      const Operand<typename P::Scalar>& operand, Index first_row,
@@ -155,8 +163,8 @@ SKINNYQR_INLINE void fill_with_noise(const Team& team, const TileShape& shape,
   });
 }
 
-/// The square roots of the weights at level i of one thread's share of the tile. Without weights
-/// they are 1, and past the last row 0.
+/// Returns the square roots of the weights at level i of the calling thread's rows. They are 1 if
+/// the operand has no weights, and 0 past the last row.
 template <class P, class Team>
 SKINNYQR_INLINE typename P::RealPack weight_roots(const Team& team,
                                                   const Operand<typename P::Scalar>& operand,
@@ -171,7 +179,8 @@ SKINNYQR_INLINE typename P::RealPack weight_roots(const Team& team,
   return square_root(P::gather(weights, 1));
 }
 
-/// Works on one thread's share of the tile, and leaves its padding for the weights to clear.
+/// Writes [1, from diag(gains) - offsets] to `own`, one thread's rows of the tile. That makes the
+/// padding rows nonzero; scale_and_weigh clears them.
 template <class P, class Team>
 SKINNYQR_INLINE void shift_columns(const Team& team, const Operand<typename P::Scalar>& operand,
                                    const Columns<P>& from, const Tile<P>& own,
@@ -191,8 +200,9 @@ SKINNYQR_INLINE void shift_columns(const Team& team, const Operand<typename P::S
   });
 }
 
-/// Works on one thread's share of the tile. The scales go first, since a weighted entry may be out
-/// of range. A row of weight zero becomes zero, whatever it holds.
+/// Applies the column scales and row weights to `own`, one thread's rows of the tile. The scales go
+/// first, since an unscaled entry times its weight may be out of range. A row of weight zero
+/// becomes zero, even if it holds Inf or NaN.
 template <class P, class Team>
 SKINNYQR_INLINE void scale_and_weigh(const Team& team, const Operand<typename P::Scalar>& operand,
                                      Index first_row, int rows, const Tile<P>& own) {
@@ -215,7 +225,8 @@ SKINNYQR_INLINE void scale_and_weigh(const Team& team, const Operand<typename P:
   }
 }
 
-/// Loads what load_slabs did not, from row `done` on, and pads the tile with zeros.
+/// Loads the rows from `done` on, which load_slabs did not, and pads the tile with zeros. On a GPU
+/// that is all the rows.
 template <class P, class Team>
 SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Scalar>& launch,
                                    Index first_row, [[maybe_unused]] int done, int rows,
@@ -248,14 +259,15 @@ SKINNYQR_SWEEP void load_remainder(const Team& team, const Launch<typename P::Sc
   }
 }
 
-/// The blocks of an operand that a kernel can read where they lie.
+/// Which blocks of the operand the loader may leave in place, instead of copying them to the tile.
 struct Leave {
   bool left = false;
   bool right = false;
 };
 
-/// The whole team fills the tile with these rows, as they lie in memory. Returns where this
-/// thread's share is to be read.
+/// The whole team copies these rows to the tile unchanged, except for blocks that are left in
+/// place. Also aims the prefetches at the next tile. Returns where the calling thread reads its
+/// rows.
 template <class P, class Team>
 SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::Scalar>& launch,
                                      const TileRows& rows, const Tile<P>& tile,
@@ -263,7 +275,7 @@ SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::
   const auto& operand = launch.operand;
   const int left = int(operand.left.cols);
   Columns<P> columns(tile.share_of(team.team_rank()), left);
-  sync_team<P>(team);  // every thread has finished with the last tile
+  sync_team<P>(team);  // every thread has finished with the previous tile
   int done = 0;
   if constexpr (P::on_host) {
     if (operand.sample_stretch == 0 && operand.noise_seed == 0) {
@@ -286,11 +298,11 @@ SKINNYQR_INLINE Columns<P> copy_tile(const Team& team, const Launch<typename P::
     }
   }
   if (done < rows.count) load_remainder<P>(team, launch, rows.first, done, rows.count, tile);
-  sync_team<P>(team);  // each thread's share came from all the others
+  sync_team<P>(team);  // a thread's rows were loaded by the whole team
   return columns;
 }
 
-/// The same, with any shifts applied.
+/// Calls copy_tile, and applies the operand's shifts if it has any.
 template <class P, class Team>
 SKINNYQR_INLINE Columns<P> copy_and_shift(const Team& team,
                                           const Launch<typename P::Scalar>& launch,
@@ -305,7 +317,8 @@ SKINNYQR_INLINE Columns<P> copy_and_shift(const Team& team,
   return Columns<P>(own);
 }
 
-/// The same, with the scales and the weights applied too.
+/// Loads a tile with its shifts, scales and weights applied. Returns where the calling thread reads
+/// its rows.
 template <class P, class Team>
 SKINNYQR_INLINE Columns<P> load_tile(const Team& team, const Launch<typename P::Scalar>& launch,
                                      const TileRows& rows, const Tile<P>& tile,

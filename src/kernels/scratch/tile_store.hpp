@@ -1,11 +1,12 @@
-// Writes a tile back to a tall matrix, for the calls that form Q.
+// Writes a tile in scratch to a tall matrix of any layout, on CPUs and GPUs. The Gram and
+// rectangular kernels call store_tile when they store Y, as in forming Q.
 #pragma once
 
 #include "kernels/tile.hpp"
 
 namespace skinnyqr::impl {
 
-/// Host: writes whole packs.
+/// CPU: writes the first `depth` packs of each column.
 template <class P>
 SKINNYQR_SWEEP void store_packs(const Tile<P> tile, Index first_row, int depth,
                                 const MatrixRef<typename P::Scalar> block) {
@@ -28,7 +29,7 @@ template <class P, class Team>
 SKINNYQR_INLINE void store_tile(const Team& team, const TileShape& shape, const Tile<P>& tile,
                                 Index first_row, int rows,
                                 const MatrixRef<typename P::Scalar>& block) {
-  sync_team<P>(team);  // every thread has transformed its share
+  sync_team<P>(team);  // every thread has transformed its rows
   int done = 0;
   if constexpr (P::on_host) {
     store_packs<P>(tile, first_row, rows / P::width, block);

@@ -1,11 +1,13 @@
-// The first half of a fused pass: Y is made of a tile in scratch.
+// Computes Y from X in a tile in scratch, on CPUs and GPUs: a product, a subtraction or a
+// triangular solve. ScratchGram, HostPanels and GpuPanels call TileTransform::run. Y is computed in
+// blocks that fit in registers: a few columns by a few levels (a level is one pack per column).
 #pragma once
 
 #include "kernels/scratch/block_dots.hpp"
 
 namespace skinnyqr::impl {
 
-/// A diagonal block of R.
+/// A Count x Count diagonal block of R, with the reciprocals of its diagonal.
 template <class P, int Count>
 struct DiagonalBlock {
   const typename P::Scalar* entries;
@@ -19,7 +21,7 @@ struct DiagonalBlock {
     return block;
   }
 
-  /// y <- y / R, for Height rows of packs.
+  /// y <- y / R, for Height levels.
   template <int Height>
   SKINNYQR_INLINE void solve(typename P::Pack (&y)[Count][Height]) const {
     SKINNYQR_UNROLL
@@ -42,7 +44,8 @@ enum class Make {
   quotient     // Y = (X - V C) / R
 };
 
-/// Y starts at the tile's column `offset`: after X for a product, and otherwise in its place.
+/// Y starts at the tile's column `offset`. In a product the columns before it hold X. Otherwise
+/// they hold V, if there is one, and Y overwrites X. `factor` is B, C or [C; R], row-major.
 template <class P>
 struct TileTransform {
   using Pack = typename P::Pack;
@@ -51,10 +54,10 @@ struct TileTransform {
   static constexpr int height_for = Count <= panel ? BlockingOf<P>::solve_rows
                                                    : (BlockingOf<P>::solve_rows + 1) / 2;
   Tile<P> tile;
-  Columns<P> from;  // where a solve reads X
+  Columns<P> from;  // where a subtraction or a solve reads X
   MatrixRef<const typename P::Scalar> factor;
   int offset;
-  int first_known = 0;  // the columns of V before it have been subtracted
+  int first_known = 0;  // V's columns before this one are already subtracted
 
   template <int Count, Make What>
   SKINNYQR_INLINE DiagonalBlock<P, Count> triangle_at([[maybe_unused]] int first) const {
@@ -63,7 +66,7 @@ struct TileTransform {
                                        factor.row_stride);
   }
 
-  /// Makes Count columns of Y from `first` on, at a few levels from i on.
+  /// Computes Count columns of Y from `first` on, at height_for<Count> levels from i on.
   template <int Count, Make What, class X>
   SKINNYQR_INLINE void make_block([[maybe_unused]] const X& x, int first, Level<P> i,
                                   [[maybe_unused]] const DiagonalBlock<P, Count>& triangle) const {
@@ -79,7 +82,7 @@ struct TileTransform {
     }
     const Index pitch = factor.row_stride;
     const auto* const diagonal = factor.data + (solves ? offset + first : offset) * pitch + first;
-    // The columns that the sums are made of: V and the Y so far, or X.
+    // The columns to combine: X in a product, and otherwise V and, in a solve, Y's earlier columns.
     Tile<P> known = tile.from_column(first_known);
     for (const auto* row = factor.data + first_known * pitch + first; row != diagonal;
          row += pitch, known = known.from_column(1)) {
@@ -101,11 +104,11 @@ struct TileTransform {
     }
   }
 
-  /// The same for all of a lane's levels.
+  /// Calls make_block for all of one lane's levels, and prefetches meanwhile.
   template <int Count, Make What>
   SKINNYQR_SWEEP void make_columns(int first, int lane, int lanes, Lookahead<P>& lookahead) const {
     constexpr int height = height_for<Count>;
-    const TileTransform copy = *this;  // which the compiler need not read again after each store
+    const TileTransform copy = *this;  // a local copy need not be reloaded after each store
     const auto x = from.template pick<Count>(offset + first);
     const int known = offset - first_known + (What == Make::quotient ? first : 0);
     const auto triangle = triangle_at<Count, What>(first);
@@ -120,7 +123,8 @@ struct TileTransform {
     }
   }
 
-  /// Host: the whole panels from `start` on, a few levels at a time, so that those stay in L1.
+  /// CPU: computes all columns from `start` on, which must be whole panels. Finishes a few levels
+  /// before it starts the next, so that they stay in L1.
   template <Make What>
   SKINNYQR_SWEEP void make_rows(int start) const {
     const TileTransform copy = *this;
@@ -133,13 +137,14 @@ struct TileTransform {
     }
   }
 
-  /// One thread transforms its share of the tile. Each lane keeps to its own rows.
+  /// One thread transforms its rows of the tile, which are divided among its lanes. On a CPU,
+  /// `by_rows` selects make_rows instead of make_columns.
   template <Make What, class Team>
   SKINNYQR_INLINE void run(const Team& team, int lanes, [[maybe_unused]] bool by_rows,
                            Lookahead<P>& lookahead) const {
     const int n = int(factor.cols);
     for_lanes(team, lanes, [&](int lane) {
-      // The odd block goes first, where a solve has the least to do.
+      // The first block absorbs the remainder, since a solve has the least to do there.
       constexpr int widest = BlockingOf<P>::first_block;
       const int odd = n <= widest ? n : widest - (panel - (n - widest) % panel) % panel;
       for (int first = 0, count = odd; first < n; first += count, count = panel) {
