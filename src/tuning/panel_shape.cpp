@@ -1,3 +1,4 @@
+// Chooses the rectangular kernel's panel width, tile depth and team size. See panel_shape.hpp.
 #include "tuning/panel_shape.hpp"
 
 #include <algorithm>
@@ -7,7 +8,7 @@
 namespace skinnyqr::impl {
 namespace {
 
-/// With Y, that much of V stays in L2 from the update to the products.
+/// A tile with this many columns of V stays in L2, with Y, from the update to the products.
 constexpr Index widest_host_panel = 256;
 
 TileShape host_panels(const DeviceLimits& device, const PanelNeeds& needs, const Tuning& tuning) {
@@ -21,7 +22,8 @@ TileShape host_panels(const DeviceLimits& device, const PanelNeeds& needs, const
   return shape;
 }
 
-/// The widest panel that leaves a column this many bundles.
+/// Returns the widest panel for which `entries` of scratch hold R, the panel's rows of C, and
+/// `bundles` bundles of each column of the panel and of Y.
 int widest_panel(const PanelNeeds& needs, int entries, int bundles) {
   const int size = bundle_bytes / needs.entry_bytes, n = needs.block;
   const int row_of_c = !needs.updates ? 0 : n == 1 ? 1 : divide_up(n, panel_strip) * panel_strip;
@@ -43,8 +45,8 @@ TileShape gpu_panels(const DeviceLimits& device, const PanelNeeds& needs) {
     shape.tile_packs = int(shape.scratch_bytes) / needs.entry_bytes;
     shape.grid.resident = std::clamp(resident_by_scratch(device, shape), 1, teams);
 
-    // Memory serves runs of 128 bytes well. Shorter ones are for a V that then makes one panel, or
-    // for a Y that leaves room for no more.
+    // Memory delivers runs of 128 bytes well: 8 bundles, plus 1 of padding. Columns are shorter
+    // only if that lets V be a single panel, or if Y is so wide that no more fits.
     int bundles = widest_panel(needs, shape.tile_packs, 6) >= needs.basis ? 6 : 9;
     while (bundles > 1 &&
            widest_panel(needs, shape.tile_packs, bundles) < std::min<Index>(needs.basis, 16))
@@ -57,6 +59,7 @@ TileShape gpu_panels(const DeviceLimits& device, const PanelNeeds& needs) {
     return shape;
   };
   const TileShape usual = with_threads(device.lanes == 64 ? 256 : 128);
+  // Use the larger team if the usual one has fewer threads than there are blocks of products.
   const int blocks =
       divide_up(usual.panel + n, panel_group(needs.entry_bytes)) * divide_up(n, panel_strip);
   return needs.measures && blocks > usual.threads ? with_threads(256) : usual;

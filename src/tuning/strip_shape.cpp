@@ -1,3 +1,5 @@
+// Lays out a team's scratch for the CPU's strip kernels: the running triangle, the transposed tile,
+// and then TSQR's reflectors or the Gram kernel's packed R or B. See StripLayout.
 #include "tuning/strip_shape.hpp"
 
 #include <algorithm>
@@ -7,10 +9,11 @@ namespace {
 
 int width_of(const StripNeeds& needs) { return host_pack_bytes / needs.real_bytes; }
 
-/// The packs of an upper triangle that is `packs` packs wide.
+/// The size in packs of a StripTriangle with `packs` pack columns.
 int triangle(int packs, int width) { return width * packs * (packs + 1) / 2; }
 
-/// The rows come and go through an ordinary tile, whose loader knows every kind of operand.
+/// The shape also has an ordinary tile. Rows are loaded and stored through it, because its loader
+/// supports every kind of operand.
 TileShape shape_with(const StripNeeds& needs, int packs, const StripLayout& layout, int state) {
   const int width = width_of(needs);
   Tuning tuning;
@@ -33,7 +36,8 @@ TileShape with_solve_by_levels(const StripNeeds& needs) {
 }  // namespace
 
 bool prefers_strips(int n, int entry_bytes, int real_bytes) {
-  // Complex tiles are copied either way, so there it is enough that the padding is a small part.
+  // A complex tile is copied in either layout, so strips are worth their cost as soon as the
+  // padding of the last pack column is a small fraction.
   const int width = host_pack_bytes / real_bytes;
   return entry_bytes == real_bytes ? n > 96 : n >= std::max(16, 5 * width / 2);
 }
@@ -41,7 +45,7 @@ bool prefers_strips(int n, int entry_bytes, int real_bytes) {
 TileShape tsqr_in_strips(const StripNeeds& needs) {
   const int width = width_of(needs), packs = divide_up(needs.columns, width);
   const int x = triangle(packs, width), small = x + packs * strip_pitch;
-  // Each reflector takes at most three packs.
+  // A KeptReflector occupies at most three packs.
   return shape_with(needs, packs, {x, x, small}, small + 3 * packs * width);
 }
 
@@ -54,7 +58,7 @@ TileShape gram_in_strips(const StripNeeds& needs, bool solves, int product_colum
   const int packs = multiplies ? divide_up(product_columns, width) : x_packs;
   const int x = triangle(packs, width), y = multiplies ? x + x_packs * strip_pitch : x;
   const int small = y + packs * strip_pitch;
-  // A solve keeps its inverse diagonal behind its triangle.
+  // A solve stores the reciprocals of R's diagonal after the packed triangle.
   const int operand = multiplies ? x_packs * width * packs : solves ? x + packs : 0;
   return shape_with(needs, std::max(x_packs, packs), {x, y, small}, small + operand);
 }

@@ -1,5 +1,6 @@
-// Host: X - V C and V^H Y. A sweep takes a few of V's columns, which make the long runs that memory
-// serves best, and as many of Y's as the registers allow.
+// CPU only: the loops with which HostPanels computes X - V C and V^H Y. Each sweep (a loop down a
+// tile's rows) reads a few columns of the basis V, as long contiguous runs that memory delivers
+// fastest, and a strip of Y: as many of its columns as the registers allow.
 #pragma once
 
 #include "kernels/scratch/gram_sweeps.hpp"
@@ -8,19 +9,20 @@
 
 namespace skinnyqr::impl {
 
-/// The most columns of V that meet Count of Y in one sweep.
+/// The most columns of V in one sweep with Count columns of Y.
 template <class P, int Count>
 inline constexpr int basis_group = reads_in_place<P>&& Count == 1 ? 8
                                    : Count > BlockingOf<P>::strip ? narrow_group
                                                                   : BlockingOf<P>::group;
 
-/// A sweep can fetch as many runs as it reads. With one column of Y there is so little arithmetic
-/// that the CPU runs ahead by itself.
+/// The columns that such a sweep prefetches: as many as it reads of V. With one column of Y there
+/// is so little arithmetic that the CPU runs ahead without prefetches.
 template <class P, int Count>
 inline constexpr int basis_streams = Count == 1 ? 0 : basis_group<P, Count>;
 
-/// How many of V's k columns the prefetches must be ahead when a tile begins. They keep an even
-/// pace through all the walks over V, while the first walk alone needs every column.
+/// Returns how many of V's k columns the prefetches must be ahead when a tile begins. Each strip of
+/// Y reads V `meetings` times: for the update, the products or both. The prefetches are spread
+/// evenly over all those walks over V, but the first walk already needs every column.
 template <class P>
 SKINNYQR_INLINE int prefetch_lead(int k, int n, int meetings) {
   constexpr int for_latency = 12;
@@ -29,7 +31,8 @@ SKINNYQR_INLINE int prefetch_lead(int k, int n, int meetings) {
   return for_latency + k - k / walks;
 }
 
-/// Calls sweep(rows, row) for each group of V's k columns, with its size as a constant.
+/// Calls sweep(rows, row) for each group of V's k columns. `row` is the group's first column, and
+/// so a row of C or V^H Y. `rows` is its size, as a compile-time constant.
 template <class P, int Count, class Sweep>
 SKINNYQR_INLINE void for_basis_groups(int k, const Sweep& sweep) {
   constexpr int most = basis_group<P, Count>;
@@ -38,7 +41,7 @@ SKINNYQR_INLINE void for_basis_groups(int k, const Sweep& sweep) {
     with_constant<most>(groups.size(g), [&](auto rows) { sweep(rows, groups.start(g)); });
 }
 
-/// Count columns of X from `column` on lose Rows columns of V from `row` on, times that block of C.
+/// Y <- X - V C for Count columns of X from `column` on, and Rows columns of V from `row` on.
 template <class P, int Rows, int Count>
 SKINNYQR_SWEEP void subtract_piece(const TileTransform<P>& t, const Columns<P>& x, int row,
                                    int column, Lookahead<P>& lookahead) {
@@ -55,7 +58,7 @@ SKINNYQR_SWEEP void subtract_piece(const TileTransform<P>& t, const Columns<P>& 
                                              t.from.template pick<Rows>(row), multiples, lookahead);
 }
 
-/// For a V that is read where it lies.
+/// Y <- X - V C, for a V that is read in place from its matrix. Y goes to the tile.
 template <class P>
 SKINNYQR_INLINE void subtract_in_place(TileTransform<P>& t, Lookahead<P>& lookahead) {
   const Columns<P> in_tile(t.tile);

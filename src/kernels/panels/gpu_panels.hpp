@@ -1,6 +1,11 @@
-// The rectangular kernel's tile on a GPU: a panel and Y, in scratch. Each thread has one lane. The
-// threads share out the rows to make Y, and the columns to make the products, whose sums stay in
-// their registers. Meanwhile the other teams on the multiprocessor load their tiles.
+// GPU only: RectangularKernel's steps on one tile, which compute Y = (X - V C) / R and [V Y]^H Y.
+// Scratch holds, in order: a small R, a panel's rows of C, that panel of the basis V, and Y. While
+// one team computes, the others on its multiprocessor load their tiles.
+//
+// Each thread has one lane. To compute Y, the threads divide the rows. For the products, each
+// thread keeps a block of sums in registers: a group of the panel's columns times a strip of Y's.
+// Threads that have the same block each sum a slice of the rows. In this file a level is one bundle
+// (16 bytes of consecutive rows) from each column.
 #pragma once
 
 #include "kernels/panels/panel.hpp"
@@ -24,8 +29,8 @@ class GpuPanels {
         scratch_(in_scratch_memory(
             static_cast<Pack*>(team_scratch(team, 0, launch.shape.scratch_bytes)))) {}
 
-  /// The tile is as deep as the scratch allows, beside a small R and a panel's rows of C if they
-  /// are needed.
+  /// Lays out scratch for a sweep, and gives each thread its block and slice. The tile gets as many
+  /// rows as fit beside R and C, which only an update needs. `r` is null if there is no solve.
   template <class Team>
   SKINNYQR_INLINE void begin(const Team& team, const Sweep& sweep, const Scalar* r) {
     if (r != nullptr && room_for_triangle(n_) > 0)
@@ -48,11 +53,12 @@ class GpuPanels {
     own_strip_ = block / groups_ % strips();
     for_block<strip>([&](int i, int c) SKINNYQR_INLINE_LAMBDA { totals_[i][c] = Pack{}; });
   }
+  /// Whether some blocks have had no thread yet, so that the panel needs another sweep.
   SKINNYQR_INLINE bool has_more_parts() const {
     return (sweep_.part + 1) * threads() < groups_ * strips();
   }
-  /// Teams that started alike would all compute at once, and leave the memory idle. So their first
-  /// tiles differ in depth, by quarters, as far as whole runs of 64 bytes allow.
+  /// Teams that ran in step would all compute at once, and leave the memory idle. Their first tiles
+  /// therefore have 1/4, 2/4, 3/4 or all of the depth, rounded down to whole runs of 64 bytes.
   template <class Team>
   SKINNYQR_INLINE TeamRows<Scalar> rows_of(const Team& team) const {
     constexpr int run = 64 / sizeof(Scalar);
@@ -60,7 +66,8 @@ class GpuPanels {
     return {team, launch_, y_.depth, runs > 0 ? runs * run : y_.depth};
   }
 
-  /// Each panel ends where Y starts, so Y keeps its place. c is its rows of C, or null.
+  /// Loads `part`: a panel, and with a tile's first panel also X or the stored Y. Each panel ends
+  /// where Y starts, so Y keeps its place in the tile. `c` is the panel's rows of C, or null.
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, const Operand<Scalar>& part,
                             const Scalar* c) {
@@ -85,7 +92,7 @@ class GpuPanels {
     }
   }
 
-  /// Each thread takes whole rows.
+  /// Y <- Y / R. Each thread solves whole rows.
   template <class Team>
   SKINNYQR_INLINE void solve(const Team& team, const Scalar* r) const {
     if (room_for_triangle(n_) > 0) r = reinterpret_cast<const Scalar*>(scratch_);
@@ -103,7 +110,7 @@ class GpuPanels {
     store_tile<P>(team, launch_.shape, y_, rows.first, rows.count, to);
   }
 
-  /// Zero times a number is NaN only if that is not finite.
+  /// Sums 0 * y over Y's entries, which gives NaN if any of them is not finite, and otherwise 0.
   template <class Team>
   SKINNYQR_INLINE void check(const Team& team) {
     for_team_entries<P>(team, launch_.shape, rows_, n_, [&](int row, int column) {
@@ -128,7 +135,7 @@ class GpuPanels {
     }
   }
 
-  /// Calls write(row, column, sum) for the sweep's products. The slices meet in scratch.
+  /// Calls write(row, column, sum) for the sweep's products. The slices are added up in scratch.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, const Write& write) const {
     const int blocks = groups_ * strips();
@@ -163,7 +170,7 @@ class GpuPanels {
   SKINNYQR_INLINE int measured_columns() const {
     return sweep_.panel.count + (sweep_.with_gram ? n_ : 0);
   }
-  /// The panel's columns have negative numbers.
+  /// Columns count from Y's first, so the panel's have negative numbers.
   SKINNYQR_INLINE Rows* bundles_of(int column) const {
     return reinterpret_cast<Rows*>(y_.data + column * y_.column_pitch);
   }
@@ -182,8 +189,8 @@ class GpuPanels {
     }
   }
 
-  /// A thread takes a bundle of rows in a strip of Y. If that leaves threads over, they share out
-  /// the panel's columns, and then take turns at Y.
+  /// Y <- Y - V C for the current panel. Each thread handles one level of one strip of Y. If that
+  /// leaves threads idle, several divide the panel's columns, and subtract their sums in turn.
   template <int Width, class Team>
   SKINNYQR_INLINE void subtract_strips(const Team& team) const {
     const int blocks = levels() * strips();
@@ -219,8 +226,8 @@ class GpuPanels {
     }
   }
 
-  /// Adds the multiples of every step-th column of the panel from j on, Count of them at a time so
-  /// that their loads overlap. Returns the first column that is left over.
+  /// Adds to `sums` every step-th column of the panel, from j on, times its entries of C. Handles
+  /// Count columns at a time, so that their loads overlap. Returns the first column left over.
   template <int Count, int Width>
   SKINNYQR_INLINE int add_multiples(Rows (&sums)[Width], int level, int column, int j,
                                     int step) const {
@@ -250,9 +257,9 @@ class GpuPanels {
     return j;
   }
 
-  /// A thread's group is every groups-th column, which spreads its neighbours over the banks. Past
-  /// the last column it reads that one again. A tile is summed apart, which keeps the chains of
-  /// additions short.
+  /// Adds this tile to the thread's block of products. A group is every groups_-th column, so that
+  /// adjacent threads read different banks. Indices past the last column are clamped to it. The
+  /// tile is summed separately from totals_, which keeps the chains of additions short.
   template <int Width>
   SKINNYQR_INLINE void add_block() {
     Pack sums[group][Width] = {};
@@ -277,14 +284,14 @@ class GpuPanels {
   }
 
   const Launch<Scalar>& launch_;
-  int n_;
+  int n_;  // columns of Y
   int rank_;
   Pack* scratch_;
   Sweep sweep_ = {};
   Tile<P> y_ = {};
-  bool has_coefficients_ = false;  // whether the scratch holds those of the only panel
-  int count_ = 0;                  // the columns of the panel in hand
-  int rows_ = 0;                   // of the tile in hand
+  bool has_coefficients_ = false;  // whether V is one panel, whose C is already in scratch
+  int count_ = 0;                  // columns in the current panel
+  int rows_ = 0;                   // rows in the current tile
   // Each thread sums a group of the panel's columns against a strip of Y, over a slice of the rows.
   int groups_ = 0, slices_ = 0;
   int own_group_ = 0, own_strip_ = 0, slice_ = 0;

@@ -1,4 +1,6 @@
-// The rectangular kernel's tile on the host: a panel and Y, for the sweeps of the Gram kernel.
+// CPU only: RectangularKernel's steps on one tile, which holds a panel of the basis V and then Y.
+// They compute Y = (X - V C) / R and [V Y]^H Y with the loops of kernels/scratch and
+// basis_sweeps.hpp. GpuPanels has the same interface.
 #pragma once
 
 #include "kernels/panels/basis_sweeps.hpp"
@@ -32,7 +34,8 @@ class HostPanels {
     return TeamRows<Scalar, P::width * host_slab_depth>(team, launch_);
   }
 
-  /// Each panel ends where Y starts, so Y keeps its place. c is its rows of C, or null.
+  /// Loads `part`: a panel, and with a tile's first panel also X or the stored Y. Each panel ends
+  /// where Y starts, so Y keeps its place in the tile. `c` is the panel's rows of C, or null.
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, const Operand<Scalar>& part,
                             const Scalar* c) {
@@ -46,11 +49,12 @@ class HostPanels {
       }
       launch_.operand.right = {};
     }
-    // A copy of the panel pays only if a wide Y meets it twice.
+    // Copying the panel is worth its cost only if Y is wide and the panel is read twice, for the
+    // update and for the products. (state_size > 0 means that the pass computes products.)
     const int meetings = sweep_.updates && work_.state_size > 0 ? 2 : 1;
     const Leave leave{meetings == 1 || n_ <= narrow_block, part.right.cols > 0 && !copies_y()};
     from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, leave);
-    // The products with a wide Y fetch too few runs at a time to keep a short lead.
+    // The products with a wide Y prefetch too few columns at a time to stay only a little ahead.
     if (count_ >= wide_basis && !from_.in_tile(0) && (n_ <= narrow_block || work_.state_size == 0))
       lookahead_.keep_close(part.left, rows.first, prefetch_lead<P>(count_, n_, meetings));
   }
@@ -81,7 +85,7 @@ class HostPanels {
     store_tile<P>(team, launch_.shape, tile_.from_column(count_), rows.first, rows.count, to);
   }
 
-  /// Zero times a number is NaN only if that is not finite.
+  /// Sums 0 * y over Y's entries, which gives NaN if any of them is not finite, and otherwise 0.
   template <class Team>
   SKINNYQR_INLINE void check(const Team& /*team*/) {
     Pack sums[host_slab_depth] = {};
@@ -120,31 +124,32 @@ class HostPanels {
   }
 
  private:
-  /// Columns of a matrix may all fall into the same cache sets, so a Y that many sweeps read is
-  /// better in the tile. An update or Y^H Y puts it there on its way.
+  /// Whether load() should copy Y to the tile. A matrix's columns may all map to the same cache
+  /// sets, which slows a Y that many sweeps read. An update or Y^H Y makes the copy by itself.
   SKINNYQR_INLINE bool copies_y() const {
     return !sweep_.updates && !sweep_.with_gram && count_ >= wide_basis && n_ > 2 &&
            is_one_strip<P::complex>(count_, n_);
   }
 
-  /// The lines of a Y that is also read are in the cache anyway, and a small Y may stay there.
+  /// Whether to write Y past the caches. That does not help if Y is also read, since its lines are
+  /// then in cache anyway, or if Y is small enough to stay there.
   SKINNYQR_INLINE bool is_worth_streaming(const MatrixRef<Scalar>& to) const {
     return whole_.right.data == nullptr && whole_.left.data != to.data && to.row_stride == 1 &&
            to.rows * to.cols * Index(sizeof(Scalar)) >= least_streamed_bytes &&
            reinterpret_cast<std::uintptr_t>(to.data) % sizeof(Scalar) == 0;
   }
 
-  /// By rows nothing is fetched, which the products must make up for.
+  /// Going by rows prefetches nothing, so it needs the products afterwards to do that.
   SKINNYQR_INLINE bool goes_by_rows() const {
     return work_.state_size > 0 && n_ > BlockingOf<P>::widest_solve_by_columns;
   }
 
-  Launch<Scalar> launch_;  // with the part in hand for its operand
+  Launch<Scalar> launch_;  // a copy, whose operand is the part last loaded
   const Operand<Scalar>& whole_;
-  int n_;
+  int n_;  // columns of Y
   TeamWork<P> work_;
   Sweep sweep_ = {};
-  int count_ = 0;  // the columns of the panel in hand
+  int count_ = 0;  // columns in the current panel
   const Scalar* c_ = nullptr;
   Tile<P> tile_ = {};
   Columns<P> from_;

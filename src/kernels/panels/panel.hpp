@@ -1,4 +1,5 @@
-// How the rectangular kernel divides its work.
+// How RectangularKernel divides its work, on CPUs and GPUs. It computes Y = (X - V C) / R and the
+// products [V Y]^H Y, and reads the basis V one panel of columns at a time.
 #pragma once
 
 #include "kernels/tile.hpp"
@@ -6,12 +7,12 @@
 
 namespace skinnyqr::impl {
 
-/// The rectangular kernel's Home.
+/// The rectangular kernel's Home: the tag type that says where a kernel keeps its tile.
 struct InPanels {
   static constexpr int launch_bound(Hardware /*hardware*/) { return resident_panel_lanes; }
 };
 
-/// Neighbouring columns of V.
+/// A range of adjacent columns of V.
 struct Panel {
   int first;
   int count;
@@ -21,12 +22,13 @@ struct Panel {
   }
 };
 
-/// One walk over a team's rows, which ends in the products of one panel.
+/// One loop over all of a team's tiles, which yields the products of one panel with Y. (Elsewhere a
+/// sweep is a loop down a single tile.)
 struct Sweep {
   Panel panel;
-  bool updates;    // whether it makes Y, from this panel and all before it
-  bool with_gram;  // whether Y counts as further columns of the panel
-  int part = 0;    // of those products, if the team cannot hold them all
+  bool updates;    // whether the loop computes Y, from this panel and all before it
+  bool with_gram;  // whether the products include Y^H Y
+  int part = 0;    // which part of the products, if a GPU team cannot hold them all at once
 };
 
 }  // namespace skinnyqr::impl

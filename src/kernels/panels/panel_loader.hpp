@@ -1,4 +1,5 @@
-// GPU: brings a panel, X and their coefficients to scratch. The team must sync before and after.
+// GPU only: copies a panel of the basis V, the block X and the small matrices C and R to scratch,
+// for GpuPanels. The caller must put a team barrier before and after.
 #pragma once
 
 #include "kernels/scratch/tile_loader.hpp"
@@ -7,12 +8,12 @@
 
 namespace skinnyqr::impl {
 
-/// Follows a walk's place in a strided array, with one addition a step.
+/// Tracks the offset of a Walk's position in a strided array, with one addition per step.
 template <class Offset>
 struct Follower {
   Offset at, plain_step, wrapping_step;
 
-  /// The walk's inner index is the column if it goes by rows, and else the row.
+  /// The walk's inner index is the column if `by_rows`, and otherwise the row.
   SKINNYQR_INLINE Follower(const Walk& walk, bool by_rows, Offset row_stride, Offset col_stride) {
     const Offset inner = by_rows ? col_stride : row_stride,
                  outer = by_rows ? row_stride : col_stride;
@@ -24,8 +25,8 @@ struct Follower {
   SKINNYQR_INLINE void step(bool wraps) { at += wraps ? wrapping_step : plain_step; }
 };
 
-/// Copies rows of matrices to scratch, in bundles. A thread keeps a few loads under way, and stores
-/// each only when it needs the registers for another.
+/// Copies rows of matrices to scratch in bundles of 16 bytes. A thread keeps a few loads in flight,
+/// and stores each only when it needs the registers for another. finish() stores the last ones.
 template <class P>
 class RowCopier {
  public:
@@ -37,8 +38,8 @@ class RowCopier {
     for (int& place : places_) place = nowhere;
   }
 
-  /// The columns go `pitch` entries apart, from the entry `first` on. The last bundle is filled up
-  /// with zeros, and a matrix without data is zero.
+  /// Starts to copy these rows of `a` to the scratch entries from `first` on, with leading
+  /// dimension `pitch`. Zeros pad the last bundle, and a matrix with null data is read as zero.
   template <class Team>
   SKINNYQR_INLINE void start(const Team& team, const Launch<Scalar>& launch,
                              const MatrixRef<const Scalar>& a, const TileRows& rows, int first,
@@ -92,7 +93,8 @@ class RowCopier {
   }
 
  private:
-  /// More loads than a multiprocessor can keep track of would hold up its scratch accesses.
+  /// `window` is the loads in flight per thread. More loads than a multiprocessor can keep track of
+  /// would hold up its scratch accesses.
   static constexpr int window = 3, size = bundle_size<P>, nowhere = -1;
   using Rows = Bundle<typename P::Pack, size>;
 
@@ -105,8 +107,8 @@ class RowCopier {
   int places_[window] = {};
 };
 
-/// Fills the tile's columns with the operand's. meanwhile() runs while the last loads are under
-/// way.
+/// Loads `part` into the tile, and applies its column scales. A left block with a noise seed is
+/// generated instead. meanwhile() runs while the last loads are in flight.
 template <class P, class Team, class Meanwhile>
 SKINNYQR_INLINE void load_panel(const Team& team, const Launch<typename P::Scalar>& launch,
                                 const Operand<typename P::Scalar>& part, const TileRows& rows,
@@ -131,7 +133,7 @@ SKINNYQR_INLINE void load_panel(const Team& team, const Launch<typename P::Scala
   });
 }
 
-/// Copies `count` rows of n entries to rows of `pitch`. Their ends repeat the last column.
+/// Copies a row-major count x n matrix to rows of `pitch` entries, padded with the last column.
 template <class P, class Team>
 SKINNYQR_INLINE void load_coefficients(const Team& team, const typename P::Scalar* from, int count,
                                        int n, typename P::Pack* to, int pitch) {

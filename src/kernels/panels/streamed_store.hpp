@@ -1,4 +1,5 @@
-// Host: writes a tile to a column-major matrix that has not been read, and will not stay in cache.
+// CPU only: writes a real tile to a column-major matrix with non-temporal stores, which saves
+// reading each cache line first. HostPanels uses this for a large Y that it has not read.
 #pragma once
 
 #include "kernels/scratch/lookahead.hpp"
@@ -6,7 +7,8 @@
 
 namespace skinnyqr::impl {
 
-/// Only whole cache lines are streamed. The next tile's loads go on meanwhile.
+/// Streams whole cache lines, and writes the ends of each column with ordinary stores. Prefetches
+/// the next tile meanwhile.
 template <class P>
 SKINNYQR_SWEEP void stream_tile(const Tile<P> tile, const TileRows rows,
                                 const MatrixRef<typename P::Scalar> block,

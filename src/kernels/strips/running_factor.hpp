@@ -1,5 +1,13 @@
-// The paper's Algorithm 4 for a tile in strips: Householder QR of [R; W]. A strip meets all the
-// reflectors before it, a panel at a time, and then makes its own.
+// CPU only: TsqrKernel's running triangular factor R for a wide matrix. fold() is the paper's
+// Algorithm 4, Householder QR of [R; W], on a transposed tile W (see strips/tile.hpp).
+//
+//   line 1     for each pack column                                fold
+//   lines 2-4    make a reflector, apply it to the next columns,   make_reflectors
+//                make the next reflector, and so on
+//   line 5       apply them to later columns, a panel at a time    apply_panel
+//
+// Unlike the paper, fold() is left-looking: it applies all earlier reflectors to one strip, and
+// then makes that strip's own. w is the part of a reflector's vector that is in the tile.
 #pragma once
 
 #include "kernels/reflector.hpp"
@@ -25,7 +33,7 @@ class StripFactor {
   SKINNYQR_INLINE void fold(const Team& team, const TileRows& rows, const TileRows& /*next*/) {
     const Columns<P> from = load_for_strips<P>(team, launch_, work_, rows, tile_, lookahead_);
     columns_to_strips<P>(from, launch_.operand.columns(), tile_);
-    // The tiles of a merge are rows of triangles.
+    // Skip leading zero columns, which are common when the tile holds other teams' triangles.
     int start = 0;
     while (start < tile_.packs && is_zero(start)) ++start;
     tile_.for_strips(start, [&](int begin, int end) {
@@ -39,7 +47,7 @@ class StripFactor {
     });
   }
 
-  /// There is only one running factor.
+  /// A team has only one running factor, so there is nothing to merge.
   template <class Team>
   SKINNYQR_INLINE void merge(const Team& /*team*/) const {}
 
@@ -51,7 +59,7 @@ class StripFactor {
   using OneEntry = Packs<typename P::Scalar, 1>;
 
   struct KeptReflector {
-    Pack overlaps;  // the dot products of its w with the others in its pack column
+    Pack overlaps;  // the dot products of this w with the columns of its pack column
     Reflector<OneEntry> numbers;
 
     SKINNYQR_INLINE Reflector<P> spread() const {
@@ -68,15 +76,17 @@ class StripFactor {
     return true;
   }
 
-  /// Factors the pack column p, a column at a time.
+  /// Lines 2-4: factors pack column p, one column at a time.
   SKINNYQR_SWEEP void make_reflectors(int p) {
     const StripTile<P> tile = tile_;
     for (int e = 0; e < P::width; ++e) {
       KeptReflector& kept = reflectors_[p * P::width + e];
       Pack& row = r_.pack_column(p)[p * P::width + e];
       const auto diagonal = real_part(P::get(row, e));
+      // Lines 2 and 4: make the reflector of column e.
       kept.overlaps = dots_within(tile, p, e);
       kept.numbers = Reflector<OneEntry>::make(diagonal, real_part(P::get(kept.overlaps, e)));
+      // Line 3: apply it to the columns after e, in the tile and in R.
       Pack entries = row;
       const Pack multiples = P::after(e, kept.spread().apply(entries, kept.overlaps));
       if (e + 1 < P::width) subtract_within(tile, p, e, multiples);
@@ -85,7 +95,8 @@ class StripFactor {
     }
   }
 
-  /// Applies the reflectors of the panel at column `first` to Count pack columns from `begin` on.
+  /// Line 5: applies the reflectors of the panel at column `first` to Count pack columns from
+  /// `begin` on.
   template <int Count>
   SKINNYQR_SWEEP void apply_panel(int first, int begin) {
     const StripTile<P> tile = tile_;
@@ -93,8 +104,8 @@ class StripFactor {
     Pack dots[panel_size<P>][Count] = {};
     add_panel_dots<P>(dots, panel, tile, begin, lookahead_);
 
-    // The dot products were taken before any reflector acted; the overlaps correct for that. Each
-    // then becomes the multiple of its w.
+    // Update the panel's rows of R, and replace each dot product by the multiple of w to subtract.
+    // The dot products were summed before any reflector was applied; the overlaps correct for that.
     Pack* entries[Count];
     SKINNYQR_UNROLL
     for (int c = 0; c < Count; ++c) entries[c] = r_.pack_column(begin + c) + first;

@@ -1,4 +1,5 @@
-// The Gram kernel's steps for a tile in strips.
+// CPU only: GramKernel's steps for a wide matrix. They load X into a transposed tile (see
+// strips/tile.hpp), compute Y = X / R or Y = X B, store Y, and add Y^H Y to the team's one sum.
 #pragma once
 
 #include "kernels/scratch/tile_store.hpp"
@@ -42,8 +43,9 @@ class StripGram {
     if (!solves_by_levels()) columns_to_strips<P>(from_, launch_.operand.columns(), x_);
   }
 
-  /// Each strip of Y starts as that of X over R's diagonal, or as zero. Then multiples of the
-  /// columns before it are subtracted, or of all those of X.
+  /// In a solve, each column of Y starts as X's column divided by R's diagonal entry, and multiples
+  /// of Y's earlier columns are subtracted. In a product it starts as zero, and multiples of all
+  /// X's columns are subtracted. pack_factor prepares the multiples for both.
   template <class Team>
   SKINNYQR_INLINE void transform(const Team& /*team*/) {
     if constexpr (has_solve_by_levels<P>) {
@@ -80,10 +82,10 @@ class StripGram {
     });
   }
 
-  /// Calls write(row, column, sum) for Y^H Y down to its diagonal.
+  /// Calls write(row, column, sum) for the upper triangle of Y^H Y.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& /*team*/, int n, const Write& write) const {
-    // A pack at a time, so that an entry and its mirror image both go to lines that are in L1.
+    // Go by pack columns, so that an entry and its mirror image are both written to lines in L1.
     for (int first = 0; first < n; first += P::width) {
       const int end = smaller(first + P::width, n);
       for (int row = 0; row < end; ++row) {
@@ -100,13 +102,14 @@ class StripGram {
   }
   SKINNYQR_INLINE SolveByLevels<P> by_levels() const { return {small_, launch_.operand.columns()}; }
 
-  /// The multiples of each column that the pack column p of Y takes.
+  /// Element j of the result holds the multiples of column j to subtract from pack column p of Y.
   SKINNYQR_INLINE Pack* multiples_for(int p) const {
     return solves() ? StripTriangle<P>{small_}.pack_column(p) : small_ + p * x_.packs * P::width;
   }
   SKINNYQR_INLINE Pack& inverse_diagonal(int p) const { return multiples_for(y_.packs)[p]; }
 
-  /// R's columns are divided by their diagonals, and B is negated. What is not set stays zero.
+  /// Copies R or B to small_, in the order in which the sweeps read it. R's columns are divided by
+  /// their diagonal entries, and B is negated. The other entries keep the zeros from TeamWork.
   SKINNYQR_SWEEP void pack_factor() const {
     const auto& factor = steps_.factor;
     for (int column = 0; column < factor.cols; ++column) {
@@ -131,6 +134,7 @@ class StripGram {
     }
   }
 
+  /// Solves with the diagonal block of R that belongs to pack column p.
   SKINNYQR_SWEEP void solve_within(int p) const {
     for (int e = 0; e < P::width - 1; ++e)
       subtract_within(y_, p, e, multiples_for(p)[p * P::width + e]);
@@ -166,7 +170,7 @@ class StripGram {
   TeamWork<P> work_;
   StripTriangle<P> gram_;
   StripTile<P> x_, y_;
-  Pack* small_;
+  Pack* small_;  // the packed R or B, or SolveByLevels's space
   Columns<P> from_;
   Lookahead<P> lookahead_;
 };

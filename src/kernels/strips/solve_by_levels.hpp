@@ -1,5 +1,6 @@
-// Host: Y = X / R on the way into the strips. Before the transposition a pack holds neighbouring
-// rows, so R's diagonal blocks are solved in registers, and as quickly as the rest.
+// CPU only: computes a real Y = X / R for StripGram before the tile is transposed into strips. A
+// pack then still holds adjacent rows, so R's diagonal blocks are solved in registers, as fast as
+// the rest. A few levels (one pack from each column) are solved and transposed at a time.
 #pragma once
 
 #include "kernels/scratch/level_transform.hpp"
@@ -16,7 +17,7 @@ class SolveByLevels {
   using Scalar = typename P::Scalar;
   using Pack = typename P::Pack;
 
-  /// `room` holds a few levels of Y, and then the packed R.
+  /// `room` is space for a few levels of Y, followed by the packed R.
   SKINNYQR_INLINE SolveByLevels(Pack* room, int n)
       : y_(room), transform_(room + height * level_pitch(n), nullptr, n), n_(n) {}
 
@@ -37,9 +38,9 @@ class SolveByLevels {
   static constexpr int height = LevelTransform<P>::height;
   static constexpr int widest = has_solve_by_levels<P> ? widest_solve_by_levels : 1;
 
-  /// Not inlined, since the transposition's constants would take registers from the sums.
+  /// This is not inlined, since the transposition's constants would take registers from the sums.
   SKINNYQR_SWEEP void solve_levels(const Scalar* const* starts, int level) const {
-    const SolveByLevels copy = *this;  // which the compiler need not read again after each store
+    const SolveByLevels copy = *this;  // a local copy need not be reloaded after each store
     copy.transform_.template make_levels<true>(starts, level, copy.y_);
   }
 

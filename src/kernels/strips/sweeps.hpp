@@ -1,5 +1,6 @@
-// The inner loops on a tile in strips. A panel is a few columns of one pack column. Each of its
-// entries is spread over a pack, and meets that row of the strip.
+// CPU only: the inner loops of StripFactor and StripGram. strips/tile.hpp defines pack column and
+// strip. A panel is a few columns of one pack column. Each entry of a panel is broadcast to a pack
+// and multiplied with the same row of a strip, so no sum crosses the elements of a pack.
 #pragma once
 
 #include "kernels/strips/tile.hpp"
@@ -9,7 +10,7 @@ namespace skinnyqr::impl {
 template <class P>
 inline constexpr int panel_size = StripBlockingOf<P>::panel;
 
-/// The columns of a panel, from `first` on, at some row.
+/// A cursor on the panel that starts at column `first`. spread(row, j) broadcasts one entry.
 template <class P>
 struct StripPanel {
   const typename P::Real* entries;
@@ -22,8 +23,8 @@ struct StripPanel {
   }
 };
 
-/// Calls body(panel, strip) for each pair of rows, with both moved down to it. Meanwhile it fetches
-/// a share of the next tile.
+/// Calls body(panel, strip) for each pair of rows, with both arguments pointing to that pair. The
+/// strip starts at pack column `begin`. Prefetches part of the next tile meanwhile.
 template <class P, int Work, class Body>
 SKINNYQR_INLINE void sweep_rows(StripPanel<P> panel, const StripTile<P>& tile, int begin,
                                 Lookahead<P>& lookahead, const Body& body) {
@@ -66,7 +67,7 @@ SKINNYQR_INLINE void add_panel_dots(typename P::Pack (&dots)[panel_size<P>][Coun
   sweep_rows<P, Count>(whole_panel, tile, begin, lookahead, add);
 }
 
-/// tile(:, pack column begin + c) -= panel(:, j) multiples[j][c], summed over j.
+/// tile(:, pack column begin + c) -= the sum over j of panel(:, j) multiples[j][c].
 template <class P, int Count>
 SKINNYQR_INLINE void subtract_panel(const StripTile<P>& tile, int begin,
                                     const StripPanel<P>& whole_panel,
@@ -97,7 +98,7 @@ SKINNYQR_INLINE void subtract_panel(const StripTile<P>& tile, int begin,
   sweep_rows<P, Count>(whole_panel, tile, begin, lookahead, subtract);
 }
 
-/// The dot products of column e of the pack column p with all of its columns.
+/// Returns the dot products of column e of pack column p with each column of that pack column.
 template <class P>
 SKINNYQR_INLINE typename P::Pack dots_within(const StripTile<P>& tile, int p, int e) {
   typename P::Pack sums[4] = {};
@@ -109,7 +110,7 @@ SKINNYQR_INLINE typename P::Pack dots_within(const StripTile<P>& tile, int p, in
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-/// The columns of the pack column p lose these multiples of its column e.
+/// Subtracts multiples[c] times column e of pack column p from each column c of that pack column.
 template <class P>
 SKINNYQR_INLINE void subtract_within(const StripTile<P>& tile, int p, int e,
                                      const typename P::Pack multiples) {
@@ -120,8 +121,8 @@ SKINNYQR_INLINE void subtract_within(const StripTile<P>& tile, int p, int e,
   }
 }
 
-/// Calls body(first, count) for each panel of the pack column p, if the strip has `packs` left for
-/// it to act on. count is that number, as a constant.
+/// Calls body(first, count) for each panel of pack column p. `first` is the panel's first column,
+/// and `count` is `packs`, the number of pack columns to act on, as a compile-time constant.
 template <class P, class Body>
 SKINNYQR_INLINE void for_panels(int p, int packs, const Body& body) {
   if (packs <= 0) return;

@@ -1,5 +1,9 @@
-// A wide tile on the host, whose packs run along its rows. A few packs across make a strip, which
-// stays in L1 while the columns before it stream past.
+// CPU only: the transposed tile that StripFactor and StripGram use for wide matrices, and the
+// copies to and from it. Here a pack (a SIMD vector) holds adjacent columns of one row, whereas in
+// an ordinary tile it holds adjacent rows; tuning/strip_shape.hpp says why.
+//
+// A pack column is P::width adjacent columns, stored as one pack per row. A strip is a few adjacent
+// pack columns, which stay in L1 while the columns before them stream past.
 #pragma once
 
 #include "kernels/scratch/tile_loader.hpp"
@@ -10,21 +14,21 @@ namespace skinnyqr::impl {
 template <class P>
 using StripBlockingOf = StripBlocking<P::width, P::complex>;
 
-/// Column c is element c % width of the pack column c / width. Zeros pad the last one.
+/// Column c is element c % width of pack column c / width. Zeros pad the last pack column.
 template <class P>
 struct StripTile {
   using Pack = typename P::Pack;
   Pack* data;
-  int packs;      // across
-  int depth = 0;  // in squares of width x width entries
+  int packs;      // the number of pack columns
+  int depth = 0;  // the number of rows, divided by P::width
 
   SKINNYQR_INLINE static StripTile at(Pack* data, int columns) {
     return {data, (columns + P::width - 1) / P::width};
   }
   SKINNYQR_INLINE Pack* pack_column(int p) const { return data + Index(p) * strip_pitch; }
 
-  /// Calls body(begin, end) for each strip's pack columns, from `start` on. The narrow strip goes
-  /// first, where it has the fewest columns before it.
+  /// Calls body(begin, end) with each strip's range of pack columns, from `start` on. The remainder
+  /// is the first strip, which has the fewest columns before it.
   template <class Body>
   SKINNYQR_INLINE void for_strips(int start, const Body& body) const {
     constexpr int step = StripBlockingOf<P>::packs;
@@ -35,7 +39,7 @@ struct StripTile {
   }
 };
 
-/// An upper triangle in such packs. A pack column goes down to the end of its diagonal square.
+/// An upper triangle stored by pack columns. Each goes down to the end of its diagonal block.
 template <class P>
 struct StripTriangle {
   typename P::Pack* data;
@@ -62,7 +66,7 @@ SKINNYQR_INLINE void transpose(Complex<Part> (&square)[Width]) {
   for (int k = 0; k < Width; ++k) square[k] = {re[k], im[k]};
 }
 
-/// Fills the strips from the n columns of an ordinary tile, or from where those lie.
+/// Transposes n columns, from an ordinary tile or in place in their matrix, into the strips.
 template <class P>
 SKINNYQR_SWEEP void columns_to_strips(const Columns<P>& from, int n, const StripTile<P> to) {
   using Pack = typename P::Pack;
@@ -92,7 +96,7 @@ SKINNYQR_SWEEP void columns_to_strips(const Columns<P>& from, int n, const Strip
   }
 }
 
-/// The opposite. The tile must have room for the padding too.
+/// Transposes the strips into an ordinary tile, which must have room for the padding columns too.
 template <class P>
 SKINNYQR_SWEEP void strips_to_columns(const StripTile<P> from, const Tile<P> to) {
   for (int p = 0; p < from.packs; ++p) {
@@ -108,8 +112,8 @@ SKINNYQR_SWEEP void strips_to_columns(const StripTile<P> from, const Tile<P> to)
   }
 }
 
-/// Loads these rows of the operand, through the team's ordinary tile, and gives the strips their
-/// depth. Returns where the columns are to be read.
+/// Loads these rows with the ordinary loader, and sets strips.depth. Returns where to read the
+/// columns, which the caller still has to transpose.
 template <class P, class Team>
 SKINNYQR_INLINE Columns<P> load_for_strips(const Team& team,
                                            const Launch<typename P::Scalar>& launch,
