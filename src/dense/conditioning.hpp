@@ -1,4 +1,6 @@
-// How well conditioned a small factor or Gram matrix is, once its columns are scaled.
+// Numerical rank and conditioning tests for a small triangular factor or Gram matrix, with the
+// columns scaled to unit norm. The methods use them to accept a Cholesky factor, and the tasks to
+// report the matrix rank.
 #pragma once
 
 #include <skinnyqr/types.hpp>
@@ -14,14 +16,15 @@ Real<Scalar> rank_tolerance(const Options& options, Index n) {
                                     : Real<Scalar>(options.rank_tolerance);
 }
 
-/// How many of the descending singular values of a column-scaled matrix count. Its columns had
-/// norm 1 before any projection, so the reference is at least 1.
+/// Counts the singular values above tolerance * max(sigma[0], 1), for a descending sigma. The
+/// columns had norm 1 before any projection against a basis, so the reference is at least 1.
 template <class T>
 int count_significant(const T* sigma, Index n, T tolerance) {
   const T limit = tolerance * std::max(sigma[0], T(1));
   return int(std::count_if(sigma, sigma + n, [&](T value) { return value > limit; }));
 }
 
+/// Returns a copy of a with unit (or zero) columns. `norms` receives the original column norms.
 template <class Scalar>
 MatrixRef<Scalar> with_unit_columns(Arena& arena, const MatrixRef<Scalar>& a, Real<Scalar>* norms) {
   const auto unit = copy_of(arena, a);
@@ -30,7 +33,8 @@ MatrixRef<Scalar> with_unit_columns(Arena& arena, const MatrixRef<Scalar>& a, Re
   return unit;
 }
 
-/// A lower bound on the least singular value of a triangle, within a factor of sqrt(n).
+/// Returns 1 / |r^-1|_F, a lower bound on the smallest singular value of the triangle r that is
+/// within a factor of sqrt(n). Returns 0 if r is singular.
 template <class Scalar>
 Real<Scalar> least_singular_value_bound(Arena& arena, const MatrixRef<Scalar>& r) {
   const Arena::Scope scope(arena);
@@ -38,9 +42,9 @@ Real<Scalar> least_singular_value_bound(Arena& arena, const MatrixRef<Scalar>& r
   return Lapack<Scalar>::invert(inverse) ? 1 / norm_of(inverse) : 0;
 }
 
-/// The columns of a that are not zero, and in `order` their places, followed by the others'. An SVD
-/// would give a zero column a singular value of the size of rounding, which a tiny tolerance
-/// counts.
+/// Returns a copy of the non-zero columns of a. `order` receives their indices, followed by those
+/// of the zero columns. An SVD would give a zero column a singular value at rounding level, which a
+/// tiny tolerance would count towards the rank.
 template <class Scalar>
 MatrixRef<Scalar> nonzero_columns(Arena& arena, const MatrixRef<Scalar>& a, int* order) {
   Index count = 0, end = a.cols;
@@ -51,7 +55,7 @@ MatrixRef<Scalar> nonzero_columns(Arena& arena, const MatrixRef<Scalar>& a, int*
   return picked;
 }
 
-/// The highest rank that a triangle's exact zeros allow.
+/// An upper bound on the rank of a triangle, from its zero rows, columns and diagonal entries.
 template <class Scalar>
 int structural_rank(const MatrixRef<Scalar>& r) {
   int rows = 0, columns = 0, most = int(r.cols);
@@ -63,15 +67,15 @@ int structural_rank(const MatrixRef<Scalar>& r) {
   return std::min({rows, columns, most});
 }
 
-/// Whether a triangle with columns no longer than 1 surely has full rank. Most factors are far from
-/// singular, which costs much less to show than an SVD.
+/// A sufficient test for full rank, for a triangle with column norms of at most 1. Most factors
+/// pass it, and it costs much less than an SVD.
 template <class Scalar>
 bool is_far_from_singular(Arena& arena, const MatrixRef<Scalar>& r, Real<Scalar> tolerance) {
   const auto largest_bound = std::sqrt(Real<Scalar>(r.cols));
   return least_singular_value_bound(arena, r) > 2 * tolerance * largest_bound;
 }
 
-/// Descending.
+/// Returns the singular values of a in descending order.
 template <class Scalar>
 const Real<Scalar>* singular_values(Arena& arena, const MatrixRef<Scalar>& a) {
   auto* sigma = arena.take<Real<Scalar>>(a.cols);
@@ -80,7 +84,7 @@ const Real<Scalar>* singular_values(Arena& arena, const MatrixRef<Scalar>& a) {
   return sigma;
 }
 
-/// The rank of a triangle whose columns are scaled already.
+/// The numerical rank of a triangle whose columns are already scaled to norms of at most 1.
 template <class Scalar>
 int rank_of_scaled(Arena& arena, const MatrixRef<Scalar>& r, Real<Scalar> tolerance) {
   if (r.cols == 1) {
@@ -102,7 +106,8 @@ int rank_of(Arena& arena, const MatrixRef<Scalar>& r, Real<Scalar> tolerance) {
                         tolerance);
 }
 
-/// r <- the Cholesky factor of g + shift diag(norms)^2. False if there is none.
+/// r <- the Cholesky factor of g + shift diag(norms)^2. Returns false if that matrix is not
+/// positive definite.
 template <class Scalar>
 [[nodiscard]] bool shifted_cholesky(const MatrixRef<Scalar>& g, const Real<Scalar>* norms,
                                     Real<Scalar> shift, const MatrixRef<Scalar>& r) {
@@ -120,7 +125,7 @@ bool eigenvalues_exceed(Arena& arena, const MatrixRef<Scalar>& g, Real<Scalar> b
   return shifted_cholesky(g, norms, -bound, arena.zeros<Scalar>(g.cols, g.cols));
 }
 
-/// Whether |g - I| <= 1/2 in the Frobenius norm, which keeps the condition of g within 3.
+/// Whether |g - I|_F <= 1/2, which bounds the condition number of g by 3.
 template <class Scalar>
 bool is_near_identity(const MatrixRef<Scalar>& g) {
   Real<Scalar> sum = 0;
@@ -128,7 +133,7 @@ bool is_near_identity(const MatrixRef<Scalar>& g) {
   return sum <= Real<Scalar>(0.25);
 }
 
-/// The rounding error of a Gram matrix with a unit diagonal stays below this, in norm.
+/// A bound on the norm of the rounding error in an n x n Gram matrix scaled to a unit diagonal.
 template <class Scalar>
 Real<Scalar> gram_noise(Index n) {
   return Real<Scalar>(32 + 8 * n) * eps<Scalar>;

@@ -1,10 +1,12 @@
-// Where the shortest solution of a rank-deficient problem lies: orthogonal to the null vectors, in
-// the user's units.
+// Finds the subspace that contains the minimum-norm solution of a rank-deficient least-squares
+// problem, for dense/small_least_squares.hpp. That subspace is orthogonal to the null vectors in
+// the user's units, that is, without column scaling.
 //
-// A null vector is known only to rounding in the scaled columns, so its entry for a small column
-// may be pure noise, and yet huge in the user's units. So, after Hough and Vavasis, the columns are
-// taken largest first, and one is set aside as soon as those before it explain it. Its null vector
-// then has exact zeros for all the smaller columns that it does not need.
+// A null vector is accurate only to rounding in the scaled columns, so its entry for a small column
+// may be pure rounding error, and yet huge in the user's units. Following Hough and Vavasis, the
+// columns are therefore chosen largest first, and a column is set aside as soon as it is in the
+// span of those already chosen, to within a tolerance. Its null vector then has exact zeros for all
+// the smaller columns that it does not depend on.
 #pragma once
 
 #include <numeric>
@@ -14,7 +16,9 @@
 
 namespace skinnyqr::impl {
 
-/// Gram-Schmidt with pivoting on a factor whose columns are held with norms near 1.
+/// Gram-Schmidt with column pivoting, on a factor whose stored columns have norms near 1. Each
+/// column is chosen (a pivot), open (still a candidate) or set aside (dependent on the chosen
+/// ones).
 template <class Scalar>
 class DependentColumns {
  public:
@@ -29,8 +33,8 @@ class DependentColumns {
         lengths_(arena.take<Lengths>(n_)),
         order_(arena.take<int>(n_)) {}
 
-  /// Chooses `rank` columns, none of which those before it explain to within `noise`. False if
-  /// there are too few, or if they do not explain all others to within `limit`.
+  /// Chooses `rank` columns, each farther than `noise` from the span of those before it. Returns
+  /// false if there are too few, or if another column is farther than `limit` from their span.
   bool choose(int rank, RealType noise, RealType limit) {
     assign(work_.block(0, 0, n_, n_), a_.r);
     set_zero(work_.block(n_, 0, n_, n_));
@@ -50,7 +54,8 @@ class DependentColumns {
     return open_ == chosen_;
   }
 
-  /// An n x rank basis, in the scaled variables, of the solutions that no null vector can shorten.
+  /// basis <- an n x rank basis, in the scaled variables, of the vectors that are orthogonal to the
+  /// null vectors in the user's units. Call after choose() has succeeded.
   void write_shortest_basis(const Matrix& basis) const {
     set_zero(basis);
     for (Index i = 0; i < chosen_; ++i) {
@@ -63,18 +68,19 @@ class DependentColumns {
   }
 
  private:
-  /// The columns that one step updates at a time, which then stay in the cache.
+  /// The number of columns that are updated together, so that they stay in cache.
   static constexpr Index batch = 8;
 
-  /// A column of work_ holds a remainder, which is what the chosen columns leave of it. Below that
-  /// is its recipe: the multiple of each chosen column that was added to give the remainder.
+  /// The norms that belong to one column of work_. Its first n rows hold the remainder: the column
+  /// after projection against the chosen ones. The next n rows hold the recipe: the coefficients in
+  /// remainder = column + sum of recipe(i) * (chosen column i).
   struct Lengths {
     RealType remainder;
-    RealType recipe;    // with the 1 for the column itself
-    RealType measured;  // the remainder, when it was last summed up
+    RealType recipe;    // includes the coefficient 1 of the column itself
+    RealType measured;  // the remainder's norm when last computed from its entries
   };
 
-  /// In several sums, since one would wait for each addition.
+  /// Uses several partial sums, since in a single sum each addition would wait for the one before.
   static double sum_of_squares(const Scalar* x, Index count) {
     constexpr int chains = 8;
     double sums[chains] = {};
@@ -91,8 +97,8 @@ class DependentColumns {
         RealType(std::sqrt(sum_of_squares(&work_(0, j), n_)));
   }
 
-  /// For a column that has lost a part of this length. Pythagoras gives its remainder, as in geqp3,
-  /// until that would cancel.
+  /// Updates the norms of column j after a component of norm `lost` is projected out. As in geqp3,
+  /// the remainder's norm is downdated, and recomputed when downdating would cancel.
   void update_lengths(Index j, RealType lost, Index terms) {
     Lengths& lengths = lengths_[j];
     const RealType square = squared(lengths.remainder) - squared(lost);
@@ -111,13 +117,15 @@ class DependentColumns {
     std::swap(lengths_[j], lengths_[k]);
   }
 
-  /// A remainder's rounding error grows with its recipe.
+  /// Sets aside the open columns whose remainder is negligible. The tolerance is relative to the
+  /// norm of the recipe, to which the remainder's rounding error is proportional.
   void set_aside_explained(RealType tolerance) {
     for (Index j = open_ - 1; j >= chosen_; --j) {
       if (lengths_[j].remainder <= tolerance * lengths_[j].recipe) swap_columns(j, --open_);
     }
   }
 
+  /// The open column whose remainder is largest in the user's units.
   Index largest_open() const {
     std::pair<double, Index> largest{-std::numeric_limits<double>::infinity(), chosen_};
     for (Index j = chosen_; j < open_; ++j) {
@@ -147,9 +155,9 @@ class DependentColumns {
   Matrix work_;  // chosen columns, then open ones, then those set aside
   Scalar* multiples_;
   Lengths* lengths_;
-  int* order_;  // which column of the factor is in each place
+  int* order_;  // column j of work_ is column order_[j] of the factor
   Index chosen_ = 0;
-  Index open_ = 0;  // where the open columns end
+  Index open_ = 0;  // the open columns are [chosen_, open_)
 };
 
 }  // namespace skinnyqr::impl

@@ -1,3 +1,5 @@
+// Implements dense/device_dense.hpp: runs each functor of dense/batched in one GPU team, or on the
+// calling thread.
 #include "dense/device_dense.hpp"
 
 #include <utility>
@@ -73,7 +75,8 @@ class Dense final : public DeviceDense<Scalar> {
   }
 
  private:
-  /// A host's launches end before they return, so its steps need none.
+  /// Launches one team if spare.room, even an empty one, is in GPU memory. Otherwise runs the step
+  /// on the calling thread: host kernels finish before they return, so the inputs are ready.
   template <class Step>
   void run([[maybe_unused]] const char* label, const Step& step, const Spare<Scalar>& spare) const {
     if constexpr (!is_host_space<Space>) {

@@ -1,6 +1,10 @@
-// Centred columns that depend on each other but for the rounding of their entries, like degrees
-// Celsius and Kelvin. An entry carries the rounding of its own size, and centring takes none of it
-// away. So where a mean dwarfs the spread, that rounding is far above eps times the centred column.
+// Finds centred columns that are linearly dependent except for the rounding of the input's entries,
+// such as one temperature in Celsius and in kelvin. Used by methods/factorization.hpp for the rank
+// of centred data.
+//
+// An entry's rounding error is relative to the entry, and subtracting the mean does not reduce it.
+// If a column's mean is much larger than its spread, that error is far above eps times the centred
+// column's norm, and the usual rank test misses the dependence.
 #pragma once
 
 #include "dense/means.hpp"
@@ -8,20 +12,22 @@
 
 namespace skinnyqr::impl {
 
-/// Finds the dependences that the centred factor alone does not show. It scales each column so that
-/// its rounding, from the entries or from the factorization, is the rank tolerance. Its memory
-/// lasts as long as the caller's Arena::Scope.
+/// Divides each centred column by max(norm, sqrt(weight) |mean| share / tolerance), so that the
+/// larger of its two errors, from the factorization and from the entries, equals the rank
+/// tolerance. Any further rank deficiency at that scaling is due to the entries' rounding. The
+/// object's arrays are valid until the caller's Arena::Scope ends.
 template <class Scalar>
 class EntryRounding {
  public:
   using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
-  /// The share of an entry's size that counts as rounding: enough for a conversion of units or a
-  /// short sum, and 100 times less than the spread of timestamps whose mean is 1e13 times that.
+  /// The relative error assumed in each entry. It covers a conversion of units or a short sum, yet
+  /// in double it is 1/100 of the spread of timestamps whose mean is 1e13 times their spread.
   static constexpr RealType share = 4 * eps<Scalar>;
 
-  /// `centred` is held with norms near 1. A smaller rank tolerance lowers the share too.
+  /// The stored columns of `centred` must have norms near 1. A rank tolerance below `share` is used
+  /// in place of `share`.
   EntryRounding(Arena& arena, const ScaledFactor<Scalar>& centred, const Means<Scalar>& means,
                 const Options& options)
       : arena_(arena),
@@ -57,13 +63,14 @@ class EntryRounding {
 
   bool found_any() const { return kept_ < n_; }
 
-  /// These two change a copy of the factor, which may have further columns.
+  /// Sets the dependent columns of r to zero. Here and in make_dependences_exact, r is a copy of
+  /// the centred factor, and may have further columns.
   void clear_dependent_columns(const Matrix& r) const {
     for (Index d = kept_; d < n_; ++d) set_zero(r.columns(order_[d], 1));
   }
 
-  /// Replaces each dependent column by the combination of the others that explains it, which
-  /// changes it by no more than its rounding. r is then no triangle.
+  /// Replaces each dependent column of r by its least-squares fit on the independent ones, which
+  /// changes it by no more than its rounding error. Afterwards r need not be triangular.
   void make_dependences_exact(const Matrix& r) const {
     clear_dependent_columns(r);
     const Arena::Scope scope(arena_);
@@ -75,9 +82,10 @@ class EntryRounding {
 
     int* const needed = arena_.take<int>(kept_);
     for (Index d = 0; d < n_ - kept_; ++d) {
-      // Rounding errors correlate a little with every column. The shortest solution would take
-      // that for real, and in the user's units it may be huge. So terms go that explain no more
-      // than rounding, unless they matter together.
+      // Rounding errors give the fit a small coefficient on every column. In the user's units such
+      // a coefficient may be huge, and the minimum-norm solution would treat it as real.
+      // Coefficients that rounding alone could explain are therefore dropped, unless the fit
+      // without them leaves a residual above rounding level.
       const Arena::Scope column(arena_);
       const int* const dependent = order_ + kept_ + d;
       const Matrix terms = all.coefficients.columns(d, 1);
@@ -103,7 +111,7 @@ class EntryRounding {
     return std::count_if(sigma, sigma + n_, [&](RealType value) { return value > tolerance_; });
   }
 
-  /// Of some scaled columns, by `count` others.
+  /// The least-squares fit of the columns `targets` of scaled_ on its `count` columns `by`.
   Fit fit(const int* by, Index count, const int* targets, Index target_count) const {
     const Matrix rows = arena_.zeros<Scalar>(n_, count + target_count);
     for (Index j = 0; j < rows.cols; ++j)
@@ -116,6 +124,7 @@ class EntryRounding {
     return result;
   }
 
+  /// r(:, target) <- scaled_(:, columns) coefficients, scaled back to the units of r.
   void combine(const int* columns, const Matrix& coefficients, Index target,
                const Matrix& r) const {
     for (Index i = 0; i < n_; ++i) {
@@ -128,7 +137,7 @@ class EntryRounding {
 
   Arena& arena_;
   Index n_;
-  Index kept_;  // columns, which come first in order_
+  Index kept_;  // the number of independent columns, which come first in order_
   RealType tolerance_;
   WideReal* scales_;
   int* order_;

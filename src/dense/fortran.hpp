@@ -1,4 +1,5 @@
-// Declarations of the Fortran routines, which LAPACK has no portable C++ header for.
+// Declares the Fortran BLAS and LAPACK routines for lapack.cpp and lapack_check.cpp, since there is
+// no portable C++ header for them. Fortran<Scalar> gives each one name for all four scalar types.
 #pragma once
 
 #include <complex>
@@ -11,7 +12,7 @@ struct Fortran;
 
 using Char = const char*;
 using Int = const int*;
-using Length = std::size_t;  // of a character argument, which Fortran passes last
+using Length = std::size_t;  // the hidden length of a character argument, passed last
 
 // NOLINTBEGIN(bugprone-macro-parentheses,readability-identifier-naming,readability-named-parameter)
 #define SKINNYQR_SHARED_ROUTINES(p, S)                                                           \

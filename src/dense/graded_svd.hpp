@@ -1,13 +1,14 @@
-// The SVD of a small factor, with each singular value accurate relative to itself however the
-// columns are scaled. This is Drmač and Veselić's method, pivoted QR and then one-sided Jacobi on
-// the rows. LAPACK's gejsv does the same, but gives up a quarter of the exponent range.
+// The default SVD of a small factor, for tasks/spectrum.hpp and dense/ridge_misfit.hpp. Each
+// singular value is accurate relative to itself, however the columns are scaled. The method is
+// Drmač and Veselić's: a pivoted QR, and then one-sided Jacobi on the rows. LAPACK's gejsv does the
+// same, but gives up a quarter of the exponent range.
 #pragma once
 
 #include "dense/scaled_factor.hpp"
 
 namespace skinnyqr::impl {
 
-/// The one exponent that leaves all of a factor's columns farthest from overflow and underflow.
+/// The common exponent that keeps all of a's stored columns farthest from overflow and underflow.
 template <class Scalar>
 int central_exponent(const ScaledFactor<Scalar>& a) {
   constexpr int none = ScaledFactor<Scalar>::no_exponent;
@@ -23,7 +24,7 @@ int central_exponent(const ScaledFactor<Scalar>& a) {
                                 top + headroom - std::numeric_limits<Real<Scalar>>::max_exponent);
 }
 
-/// a = u diag(sigma) v^H, all n x n, with sigma descending. It may overflow.
+/// a = u diag(sigma) v^H, all n x n, with sigma descending. Entries of sigma may overflow to Inf.
 template <class Scalar>
 void graded_svd(Arena& arena, const ScaledFactor<Scalar>& a, Real<Scalar>* sigma,
                 const MatrixRef<Scalar>& u, const MatrixRef<Scalar>& v) {
@@ -55,7 +56,7 @@ void graded_svd(Arena& arena, const ScaledFactor<Scalar>& a, Real<Scalar>* sigma
   for_entries(rows, [&](Index i, Index j) { v(order[i], j) = rows(i, j); });
 
   if (rank == n) return;
-  // Any orthonormal completion serves for the singular values that are zero.
+  // The right vectors of the zero singular values can be any orthonormal completion of v.
   assign(rows, v);
   Lapack<Scalar>::pivoted_qr(arena, rows, r.r, order);
   assign(v.columns(rank, n - rank), r.r.columns(rank, n - rank));

@@ -1,4 +1,6 @@
-// How far an image M X strays from the true one when it is updated along with X, and not made anew.
+// Estimates the error (drift) of the image M X under an inner product M, when the image is given
+// the same updates as X and not recomputed. methods/block_passes.hpp applies M again when the
+// estimate passes a limit.
 #pragma once
 
 #include "dense/lapack.hpp"
@@ -6,17 +8,21 @@
 
 namespace skinnyqr::impl {
 
-/// About where Anasazi's SVQB applies the operator again, at a condition number of eps^(-1/4); or,
-/// for a trusted image, where Belos's ICGS does, at eps^(-1/2).
+/// The default limit on the drift. Anasazi's SVQB applies the operator again at a condition number
+/// of eps^(-1/4), which corresponds to about 2 eps^(3/4). Image::trusted follows Belos's ICGS,
+/// which does so at eps^(-1/2), and has the limit sqrt(eps).
 template <class Scalar>
 Real<Scalar> most_image_drift(bool trusted) {
   const Real<Scalar> root = std::sqrt(eps<Scalar>);
   return trusted ? root : 2 * root * std::sqrt(root);
 }
 
-/// The relative error of M X after X <- (X - V C) / R, for the X whose Gram matrix is g. An empty r
-/// stands for an update that leaves the columns' scales. `left_out` is C if M V C is not subtracted
-/// from the image, and else empty.
+/// The relative error of M X after X <- (X - V C) / R, given the error `before` and g = X^H X. With
+/// D the diagonal of X's column norms, it is the maximum over j of
+/// (before + eps) |D R^-1 e_j| + |left_out R^-1 e_j|.
+///
+/// `left_out` is C if M V C is not subtracted from the image, and otherwise empty. An empty r means
+/// that X is not normalized, and stands for R = D.
 template <class Scalar>
 Real<Scalar> image_drift(Arena& arena, Real<Scalar> before, const MatrixRef<Scalar>& g,
                          const MatrixRef<Scalar>& r, const MatrixRef<Scalar>& left_out) {

@@ -1,3 +1,4 @@
+// Implements dense/lapack.hpp: sizes each routine's workspace, calls it and checks its `info`.
 #include "dense/lapack.hpp"
 
 #include <string>
@@ -8,7 +9,7 @@
 #ifdef _OPENMP
 #include <omp.h>
 #else
-// A LAPACK may bring OpenMP although Kokkos has none. Otherwise these are null.
+// LAPACK may link OpenMP even if Kokkos does not. If nothing links it, these weak symbols are null.
 extern "C" __attribute__((weak)) int omp_get_max_threads();
 extern "C" __attribute__((weak)) void omp_set_num_threads(int);
 #endif
@@ -24,7 +25,8 @@ bool has_openmp() {
 #endif
 }
 
-/// OpenMP builds of OpenBLAS and MKL follow the calling thread's OpenMP limit.
+/// Limits LAPACK to one thread while in scope. OpenMP builds of OpenBLAS and MKL follow the calling
+/// thread's OpenMP limit.
 class OneThread {
  public:
   OneThread() {
@@ -46,7 +48,7 @@ void check(const char* routine, int info) {
                            " returned info = " + std::to_string(info));
 }
 
-/// A matrix's sizes, where Fortran can point to them.
+/// A matrix's extents and leading dimension as ints, for passing to Fortran by address.
 struct Sizes {
   template <class Scalar>
   explicit Sizes(const MatrixRef<Scalar>& a)
@@ -68,11 +70,11 @@ void multiply_vectors(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Scalar alp
   }
 }
 
-/// Up to this many columns, gesdd does the same as gesvd.
+/// Up to this many columns gesdd does not divide and conquer, and does the same work as gesvd.
 constexpr Index widest_without_dividing = 25;
 
-/// Lapack::svd by divide and conquer, which finds the vectors several times as fast. It leaves a as
-/// it is, and returns false in the rare case that it does not converge.
+/// Lapack::svd by divide and conquer (gesdd), which finds the vectors several times as fast as
+/// gesvd. Leaves `a` unchanged, and returns false in the rare case that gesdd does not converge.
 template <class Scalar, class Matrix = MatrixRef<Scalar>>
 bool divide_and_conquer(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u, Matrix vh) {
   const Arena::Scope scope(arena);
@@ -151,7 +153,7 @@ bool Lapack<Scalar>::cholesky(Matrix a) {
   Fortran<Scalar>::potrf("U", &sa.cols, a.data, &sa.ld, &info, 1);
   check("potrf", std::min(info, 0));
   zero_below_diagonal(a);
-  return info == 0 && is_finite(a);  // some potrf let NaN through
+  return info == 0 && is_finite(a);  // some implementations of potrf accept NaN
 }
 
 template <class Scalar>

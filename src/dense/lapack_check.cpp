@@ -1,4 +1,5 @@
-// Two ways in which a LAPACK goes wrong without a word, found before a call has changed anything.
+// Detects two faults that LAPACK would not report: 64-bit integers, and an OpenBLAS that hangs for
+// lack of address space. ActiveCall runs the check before a call has changed anything.
 #include <sys/mman.h>
 
 #include <array>
@@ -8,13 +9,14 @@
 #include "dense/lapack.hpp"
 #include "portability/out_of_memory.hpp"
 
-// Null unless OpenBLAS is in the process.
+// This weak symbol is null unless OpenBLAS is in the process.
 extern "C" __attribute__((weak)) char* openblas_get_config();  // NOLINT
 
 namespace skinnyqr::impl {
 namespace {
 
-/// Each integer has room for 64 bits, and a LAPACK of that kind overwrites both halves of info.
+/// Calls potrf on an empty matrix, with two ints for each integer argument. A LAPACK with 64-bit
+/// integers overwrites both ints of `info`.
 bool has_64_bit_integers() {
   alignas(8) std::array<int, 2> order{0, 0}, leading_dimension{1, 1}, info{-1, -1};
   double unused = 1;
@@ -22,8 +24,9 @@ bool has_64_bit_integers() {
   return info[1] != -1;
 }
 
-/// OpenBLAS maps a buffer when it first needs one, and keeps it. If that fails, as under a tight
-/// `ulimit -v`, it tries again for ever. So see that there is room, and have it taken at once.
+/// OpenBLAS maps a buffer when it first needs one, and keeps it. If the mapping fails, as under a
+/// tight `ulimit -v`, OpenBLAS retries for ever. This function checks that there is room, and then
+/// makes a trivial call so that OpenBLAS maps the buffer at once.
 void let_openblas_take_its_buffer() {
   constexpr std::size_t bytes = std::size_t(129) << 20;
   void* const room =

@@ -1,5 +1,6 @@
-// The weighted means of columns. Merging two sets of rows needs the difference of their means as
-// accurately as their spread, which may be far below a mean's own rounding error.
+// Weighted column means in extended precision, for centred factorizations (tasks/centring.cpp) and
+// Accumulators. Merging two sets of rows needs the difference of their means to an accuracy
+// relative to the spread of the data, which may be far below the rounding error of a mean.
 #pragma once
 
 #include "dense/scaled_factor.hpp"
@@ -10,13 +11,14 @@ namespace skinnyqr::impl {
 template <class Scalar>
 using Wide = std::conditional_t<is_complex<Scalar>, std::complex<WideReal>, WideReal>;
 
-/// What an entry stands for, whose column is held with this exponent.
+/// Returns held * 2^exponent in extended precision: the value of a ScaledFactor's stored entry.
 template <class Scalar>
 Wide<Scalar> widened(const Scalar& held, int exponent) {
   return times_power_of_two(Wide<Scalar>(held), exponent);
 }
 
-/// Rounds entry(i, j) into a, choosing its columns' exponents.
+/// Stores the extended-precision matrix entry(i, j) in `a`, with an exponent for each column that
+/// brings its largest entry near 1.
 template <class Scalar, class Entry>
 void hold(const ScaledFactor<Scalar>& a, const Entry& entry) {
   for (Index j = 0; j < a.r.cols; ++j) {
@@ -31,14 +33,14 @@ void hold(const ScaledFactor<Scalar>& a, const Entry& entry) {
   }
 }
 
-/// Stands for base + offset.
+/// A mean as the unevaluated sum base + offset, which keeps more digits than one WideReal.
 template <class Scalar>
 struct Mean {
   Wide<Scalar> base = 0;
   Wide<Scalar> offset = 0;
 
   Wide<Scalar> value() const { return base + offset; }
-  /// Only rounding errors can carry a mean out of range.
+  /// The mean as a Scalar, clamped to the finite range, which only rounding errors can exceed.
   Scalar rounded() const {
     Scalar result(value());
     clamp_to_finite(MatrixRef<Scalar>{&result, 1, 1});
@@ -48,7 +50,8 @@ struct Mean {
     return (base - other.base) + (offset - other.offset);
   }
 
-  /// Starts from the heavier one, so that the other's size cannot round it away.
+  /// The weighted mean of a and b, as a correction to the one with the larger weight. Starting from
+  /// the other, which may be far larger in magnitude, could lose the result to rounding.
   static Mean joined(const Mean& a, WideReal weight_a, const Mean& b, WideReal weight_b) {
     if (weight_a < weight_b) return joined(b, weight_b, a, weight_a);
     if (weight_b == 0) return a;
@@ -62,7 +65,7 @@ template <class Scalar>
 struct Means {
   Mean<Scalar>* columns = nullptr;
   Index n = 0;
-  WideReal weight = 0;  // of all the rows
+  WideReal weight = 0;  // the sum of the rows' weights
 
   static Means zeros(Arena& arena, Index n) { return {arena.zeros<Mean<Scalar>>(n, 1).data, n}; }
   void take_from(const Means& other) {
@@ -75,7 +78,7 @@ struct Means {
     return result;
   }
 
-  /// Becomes the means of its own rows and the other's together.
+  /// Merges the other's rows into these means.
   void absorb(const Means& other) {
     for (Index j = 0; j < n; ++j)
       columns[j] = Mean<Scalar>::joined(columns[j], weight, other.columns[j], other.weight);
@@ -89,7 +92,7 @@ struct Means {
   }
 };
 
-/// The row sqrt(weight) (a - b).
+/// Returns the 1 x n row sqrt(weight) (a - b).
 template <class Scalar>
 ScaledFactor<Scalar> difference_row(Arena& arena, const Means<Scalar>& a, const Means<Scalar>& b,
                                     WideReal weight) {
@@ -99,8 +102,9 @@ ScaledFactor<Scalar> difference_row(Arena& arena, const Means<Scalar>& a, const 
   return row;
 }
 
-/// The factor of [1, X - origin] is [sqrt(weight), sqrt(weight) (means - origin); 0, R], where R is
-/// that of X - means. Sets `means`, and returns R, which is a part of `bordered`.
+/// The factor of [1, X - origin] is bordered = [s, s (means - origin); 0, R], where
+/// s = sqrt(weight) and R is the factor of X - means. Sets `means`, and returns R as a block of
+/// `bordered`, not a copy.
 template <class Scalar>
 ScaledFactor<Scalar> without_border(const ScaledFactor<Scalar>& bordered, const Scalar* origin,
                                     Means<Scalar>& means) {
@@ -113,7 +117,7 @@ ScaledFactor<Scalar> without_border(const ScaledFactor<Scalar>& bordered, const 
   return {bordered.r.block(1, 1, means.n, means.n), bordered.exponents + 1};
 }
 
-/// The reverse, for an r in the user's units. A null origin is zero.
+/// The inverse of without_border, for an r without column scales. A null origin means zero.
 template <class Scalar>
 void add_border(const MatrixRef<Scalar>& r, const Means<Scalar>& means, const Scalar* origin,
                 const MatrixRef<Scalar>& bordered) {

@@ -1,4 +1,6 @@
-// Column pivoting on the small factor. X = Q R, so R's columns depend on each other as X's do.
+// Column pivoting on the small factor R. Since X = Q R, the columns of R have the same linear
+// dependences as those of X. Used for `factor_pivoted`, a pivoted Q and basic least-squares
+// solutions.
 #pragma once
 
 #include <numeric>
@@ -8,8 +10,9 @@
 
 namespace skinnyqr::impl {
 
-/// Puts `rank` independent columns first, by Golub, Klema and Stewart's pivoted QR of the leading
-/// right singular vectors. A pivoted QR of the columns themselves fails on Kahan's matrix.
+/// Sets `order` to `rank` independent columns of `scaled` and then the others, each group
+/// ascending. The method is Golub, Klema and Stewart's pivoted QR of the leading right singular
+/// vectors. A pivoted QR of the columns themselves fails on Kahan's matrix.
 template <class Scalar>
 void choose_among_scaled_columns(Arena& arena, const MatrixRef<Scalar>& scaled, int rank,
                                  int* order) {
@@ -20,7 +23,7 @@ void choose_among_scaled_columns(Arena& arena, const MatrixRef<Scalar>& scaled, 
   if (rank > 0 && rank < n) {
     const auto basis = arena.zeros<Scalar>(n, rank), leading = arena.zeros<Scalar>(rank, n);
     row_space(arena, candidates, basis);
-    // Of columns that serve equally well, the earlier is kept.
+    // A weight that falls slightly with j breaks ties in favour of the earlier column.
     for_entries(leading, [&](Index i, Index j) {
       leading(i, j) = conj_of(basis(j, i)) * (1 - RealType(j) / RealType(8 * n));
     });
@@ -33,7 +36,7 @@ void choose_among_scaled_columns(Arena& arena, const MatrixRef<Scalar>& scaled, 
   std::sort(order + rank, order + scaled.cols);
 }
 
-/// The same, with the columns scaled to length 1 first, so that their units do not matter.
+/// choose_among_scaled_columns on r with unit columns, so that the columns' units do not matter.
 template <class Scalar>
 void choose_independent_columns(Arena& arena, const MatrixRef<Scalar>& r, int rank, int* order) {
   const Arena::Scope scope(arena);
@@ -41,7 +44,7 @@ void choose_independent_columns(Arena& arena, const MatrixRef<Scalar>& r, int ra
                               rank, order);
 }
 
-/// Column j is column order[j] of a.
+/// Returns a copy whose column j is column order[j] of a, for j < count.
 template <class Scalar>
 ScaledFactor<Scalar> picked_columns(Arena& arena, const ScaledFactor<Scalar>& a, const int* order,
                                     Index count) {
@@ -53,8 +56,8 @@ ScaledFactor<Scalar> picked_columns(Arena& arena, const ScaledFactor<Scalar>& a,
   return picked;
 }
 
-/// Sorts the first `count` of `order` as geqp3 would: each column is, in the user's units, the
-/// farthest from the span of those before it.
+/// Sorts the first `count` entries of `order` as geqp3 would: each column is the farthest, in the
+/// user's units, from the span of those before it.
 template <class Scalar>
 void sort_like_geqp3(Arena& arena, const ScaledFactor<Scalar>& a, int* order, Index count) {
   if (count < 2) return;
@@ -67,8 +70,9 @@ void sort_like_geqp3(Arena& arena, const ScaledFactor<Scalar>& a, int* order, In
   std::copy_n(places, count, order);
 }
 
-/// R P = Q1 R1, for an `order` that starts with `rank` independent columns, which it sorts. Column
-/// j of R P is column order[j] of R. r <- R1, and q_adjoint <- Q1^H unless it is empty.
+/// Computes R P = Q1 R1, where column j of R P is column order[j] of R. On entry `order` starts
+/// with `rank` independent columns, which are first sorted by sort_like_geqp3. Then r <- R1, and
+/// q_adjoint <- Q1^H unless it is empty.
 template <class Scalar>
 void factor_in_order(Arena& arena, const ScaledFactor<Scalar>& r, int rank, int* order,
                      const MatrixRef<Scalar>& q_adjoint = {}) {
@@ -86,8 +90,8 @@ void factor_in_order(Arena& arena, const ScaledFactor<Scalar>& r, int rank, int*
   assign(q_adjoint, both.columns(n, q_adjoint.cols));
 }
 
-/// The same, with the independent columns chosen among `candidates`. That is R itself, or a copy
-/// with zeros for the columns that are known to be dependent.
+/// Chooses `rank` independent columns of `candidates`, and then calls factor_in_order on r.
+/// `candidates` is r itself, or a copy with zeros in the columns that are known to be dependent.
 template <class Scalar>
 void pivot(Arena& arena, const ScaledFactor<Scalar>& r, const ScaledFactor<Scalar>& candidates,
            int rank, int* order) {

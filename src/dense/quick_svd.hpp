@@ -1,12 +1,13 @@
-// The SVD of a small factor, with all errors relative to the largest singular value. It skips the
-// Jacobi sweeps that keep the small ones accurate.
+// The SVD of a small factor under Options::quick_svd, for tasks/spectrum.hpp. All errors are
+// relative to the largest singular value, because it skips the Jacobi sweeps with which
+// dense/graded_svd.hpp keeps the small ones accurate.
 #pragma once
 
 #include "dense/scaled_factor.hpp"
 
 namespace skinnyqr::impl {
 
-/// a = u diag(sigma) v^H, all n x n, with sigma descending. It may overflow.
+/// a = u diag(sigma) v^H, all n x n, with sigma descending. Entries of sigma may overflow to Inf.
 template <class Scalar>
 void quick_svd(Arena& arena, const ScaledFactor<Scalar>& a, Real<Scalar>* sigma,
                const MatrixRef<Scalar>& u, const MatrixRef<Scalar>& v) {

@@ -1,4 +1,6 @@
-// A fit and its statistics from the factor [R11 R12; 0 R22] of [A B]. The solution is R11 \ R12.
+// Computes the least-squares solution, residual norms and standard errors from the factor
+// [R11 R12; 0 R22] of [A B], for tasks/least_squares.cpp. At full rank and with no ridge, the
+// solution is R11^-1 R12.
 #pragma once
 
 #include "dense/means.hpp"
@@ -14,8 +16,8 @@ class Regression {
   using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
-  /// A has n columns and the given rank. `means` is null unless the factor is centred, and then the
-  /// results start with a row for the intercept.
+  /// A has n columns and the given rank. `means` is null unless the factor is that of centred
+  /// columns, in which case the results start with a row for the intercept.
   Regression(Arena& arena, const ScaledFactor<Scalar>& joint, const Means<Scalar>* means, Index n,
              int rank, const Options& options)
       : arena_(arena),
@@ -32,11 +34,11 @@ class Regression {
     if (rank < n) leave_out_columns(options.basic_solution);
   }
 
-  /// x must come in as zeros.
+  /// x <- the solution. x must be zero on entry.
   void solve(const Matrix& x) {
     const Arena::Scope scope(arena_);
     const Matrix slopes = arena_.zeros<Scalar>(used_, p_);
-    // B - A x, rotated, is [R12 - R11 x; R22].
+    // Q^H (B - A x) = [R12 - R11 x; R22]
     const Matrix residual = copy_of(arena_, joint_.r.columns(used_, p_));
     SmallLeastSquares<Scalar>(arena_, joint_, used_, rank_, ridge_)
         .solve(slopes, residual.block(0, 0, used_, p_));
@@ -57,7 +59,8 @@ class Regression {
     }
   }
 
-  /// After solve(), for a factor that stood in for the data's own, which is `original`.
+  /// Recomputes the residual norms of x from `original`, the true factor of the data. Call after
+  /// solve() if the constructor was given a modified factor.
   void measure_residuals_on(const ScaledFactor<Scalar>& original, const Matrix& x) {
     const auto entry = [&](Index i, Index j) {
       return widened(original.r(i, j), original.exponents[j]);
@@ -74,7 +77,8 @@ class Regression {
     }
   }
 
-  /// Weights can carry even the rounding errors of a perfect fit out of range; those count as zero.
+  /// With large weights, even the rounding errors of an exact fit can overflow. Such a residual
+  /// norm is written as zero.
   void write_residual_norms(RealType* norms) const {
     for (Index k = 0; k < p_; ++k) {
       const Residual& residual = residuals_[k];
@@ -85,11 +89,12 @@ class Regression {
     }
   }
 
-  /// After solve(), for a fit to this many rows. `errors` must come in as zeros. Returns the
-  /// residual's degrees of freedom.
+  /// Computes the standard errors of a fit to `rows` rows, and returns the residual's degrees of
+  /// freedom. Call after solve(), with `errors` set to zero.
   ///
-  /// R12's entries have independent errors, all as large as those of B. So the solution S R12 has
-  /// the covariance sigma^2 S S^H, and S is the solution for R12 = I.
+  /// The solution is S R12, where S is the solution for R12 = I. The entries of R12 have
+  /// independent errors with the same variance sigma^2 as those of B, so the solution has the
+  /// covariance sigma^2 S S^H.
   double find_standard_errors(WideReal rows, const MatrixRef<RealType>& errors) {
     const Arena::Scope scope(arena_);
     const Matrix s = arena_.zeros<Scalar>(used_, used_), misfit = copy_of(arena_, s);
@@ -101,7 +106,8 @@ class Regression {
     if (ridge_ > 0 && rank_ > 0 && spare < 1) {
       freedom += refine_by_singular_values();
     } else if (ridge_ > 0) {
-      // For the hat matrix H = I - misfit, a ridge's fit takes up trace(2 H - H^2).
+      // A ridge fit uses trace(2 H - H^2) = used_ - |misfit|_F^2 degrees of freedom, where
+      // H = I - misfit is the hat matrix.
       freedom -= used_ - rank_;
       for_entries(misfit,
                   [&](Index i, Index j) { freedom += squared(Wide<Scalar>(misfit(i, j))); });
@@ -132,7 +138,7 @@ class Regression {
  private:
   struct Residual {
     WideReal norm;
-    WideReal terms;  // the sum of the norms of b and of each x(j) A(:, j)
+    WideReal terms;  // |b| + sum of |x(j)| |A(:, j)|: the scale of the rounding errors
 
     bool is_rounding(WideReal part) const { return part <= 16 * eps<Scalar> * terms; }
   };
@@ -140,7 +146,8 @@ class Regression {
   Index row_of(Index j) const { return order_[j] + (means_ != nullptr ? 1 : 0); }
   Wide<Scalar> mean_of(Index j) const { return means_->columns[order_[j]].value(); }
 
-  /// All the dependent ones, or only those that are zero.
+  /// Removes columns of A from the problem and factors the rest again: all dependent columns (for a
+  /// basic solution), or only the zero columns.
   void leave_out_columns(bool all_dependent) {
     const Matrix a = joint_.leading(n_).r;
     if (all_dependent) {
@@ -157,8 +164,8 @@ class Regression {
     Lapack<Scalar>::factor_graded_rows(arena_, picked.r, 0, joint_.r);
   }
 
-  /// For a ridge with no row to spare. Measures the residuals again, without cancellation, and
-  /// returns the degrees of freedom that the ridge gives back.
+  /// Handles a ridge fit with rows - rank - intercept < 1. Recomputes the residual norms without
+  /// cancellation, and returns the degrees of freedom that the ridge adds to the residual.
   WideReal refine_by_singular_values() {
     const Arena::Scope scope(arena_);
     const RidgeMisfit<Scalar> misfit(arena_, joint_, used_, rank_, ridge_);
@@ -171,7 +178,7 @@ class Regression {
     return misfit.freedom();
   }
 
-  /// [R11 I]
+  /// Returns [R11 I], the joint factor whose solution is S.
   ScaledFactor<Scalar> beside_identity() const {
     const ScaledFactor<Scalar> both{arena_.zeros<Scalar>(used_, 2 * used_),
                                     arena_.zeros<int>(2 * used_, 1).data};
@@ -182,13 +189,13 @@ class Regression {
   }
 
   Arena& arena_;
-  ScaledFactor<Scalar> joint_;  // of the columns in use, and B
+  ScaledFactor<Scalar> joint_;  // the factor of A's columns in use, followed by B
   const Means<Scalar>* means_;
   Index n_, p_;
   Index used_;
   int rank_;
   double ridge_;
-  int* order_;  // which of A's columns each one in use is
+  int* order_;  // column j in use is column order_[j] of A
   Residual* residuals_;
 };
 

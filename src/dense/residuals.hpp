@@ -1,13 +1,14 @@
-// What a Gram method knows of right-hand sides: the last columns of a matrix, which it projects but
-// never normalizes.
+// The residual block R22 in the factor [R11 R12; 0 R22] of [A B], for the Gram methods
+// (methods/cholqr.hpp and methods/svqb.hpp). They project the right-hand sides B against A but
+// never normalize them, so they first obtain the residuals' Gram matrix R22^H R22.
 #pragma once
 
 #include "dense/conditioning.hpp"
 
 namespace skinnyqr::impl {
 
-/// corner <- the Gram matrix of the sides' residuals, given the last pass's Gram matrix c and the
-/// projections that its Cholesky factor took out of the sides.
+/// corner <- C22 - P^H P, the Gram matrix of the residuals. C22 is the trailing block of the last
+/// pass's Gram matrix c, and P is `projections`, the upper right block of c's Cholesky factor.
 template <class Scalar>
 void cholqr_residuals(const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& projections,
                       const MatrixRef<Scalar>& corner) {
@@ -15,8 +16,10 @@ void cholqr_residuals(const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& proje
   Lapack<Scalar>::multiply(Op::adjoint, projections, Op::plain, projections, corner, -1, 1);
 }
 
-/// Sets the sides' corner of z to the Gram matrix of their residuals. The sides are X B1 Z1,
-/// their fits are X B1 B2 Z, and c is the Gram matrix of X B1.
+/// Sets the trailing sides x sides block of z to the Gram matrix of the residuals. B1, Z1, B2 and Z
+/// are SVQB2's factors of X = [A B], and c is the Gram matrix of X B1. The right-hand sides are the
+/// last columns of X B1 Z1 and their fits those of X B1 B2 Z, so the residuals are X B1 mix, with
+/// the Gram matrix mix^H c mix.
 template <class Scalar>
 void svqb_residuals(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& first_z,
                     const MatrixRef<Scalar>& second_b, int sides, const MatrixRef<Scalar>& z) {
@@ -29,8 +32,9 @@ void svqb_residuals(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Sc
   Lapack<Scalar>::multiply(Op::adjoint, mix, Op::plain, product, z.block(own, own, sides, sides));
 }
 
-/// Replaces the Gram matrix of the sides' residuals by their factor. Where that would not be
-/// accurate, leaves their norms on the diagonal, which is all that a fit needs, and returns false.
+/// Replaces the residuals' Gram matrix g by its Cholesky factor R22. If that would be inaccurate,
+/// leaves a diagonal matrix of the residual norms, which is all that a fit needs, and returns
+/// false.
 template <class Scalar>
 bool factor_residuals(Arena& arena, const MatrixRef<Scalar>& g) {
   if (g.cols > 1 && eigenvalues_exceed(arena, g, Real<Scalar>(1) / 16))

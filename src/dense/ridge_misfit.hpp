@@ -1,6 +1,8 @@
-// What a ridge leaves unfitted of the directions that A spans. Along a singular value s that is the
-// share ridge / (s^2 + ridge). Where there are no rows to spare, the residual and its degrees of
-// freedom consist of those shares alone, and a difference such as b - A x would cancel them away.
+// The residual of a ridge fit and its degrees of freedom, from the SVD of A, for
+// dense/regression.hpp. Along a left singular vector with singular value s, the ridge leaves the
+// fraction ridge / (s^2 + ridge) of b unfitted. If the fit would be exact without the ridge,
+// because there are no more rows than parameters, both results consist of those fractions alone. A
+// difference such as b - A x would then lose them to cancellation.
 #pragma once
 
 #include "dense/conditioning.hpp"
@@ -9,7 +11,7 @@
 
 namespace skinnyqr::impl {
 
-/// Its memory lasts as long as the caller's Arena::Scope.
+/// The object's arrays are valid until the caller's Arena::Scope ends.
 template <class Scalar>
 class RidgeMisfit {
  public:
@@ -26,8 +28,8 @@ class RidgeMisfit {
     const auto rotate = [&](const Matrix& a) {
       Lapack<Scalar>::multiply(Op::adjoint, u, Op::plain, copy_of(arena, a), a);
     };
-    // First the rows that hold only rounding errors go, since those of a large column could pass
-    // for a singular value of a small one.
+    // Truncate A to its rank first, by an SVD with unit columns. Otherwise the rounding errors of a
+    // large column could be mistaken for a singular value that belongs to a small column.
     const auto a = joint.leading(n).copy(arena);
     RealType* const sigma = arena.take<RealType>(n);
     Lapack<Scalar>::svd(arena, with_unit_columns(arena, a.r, arena.take<RealType>(n)), sigma, u);
@@ -50,7 +52,8 @@ class RidgeMisfit {
     return sum;
   }
 
-  /// The two parts of the residual's norm for column k of B, held like that column.
+  /// The norms of the residual of B's column k within A's span and outside it. Both are scaled like
+  /// that stored column.
   WideReal within_span(Index k) const {
     WideReal sum = 0;
     for (Index i = 0; i < rank_; ++i) sum += squared(Wide<Scalar>(rotated_(i, k)) * shares_[i]);
@@ -63,7 +66,7 @@ class RidgeMisfit {
  private:
   Index rank_;
   WideReal* shares_;
-  Matrix rotated_;  // B, along A's left singular vectors and then outside its span
+  Matrix rotated_;  // U^H B, for A's left singular vectors U, above the rest of B
 };
 
 }  // namespace skinnyqr::impl

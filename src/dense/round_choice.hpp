@@ -1,4 +1,6 @@
-// Chooses the R of one round of X <- (X - V C) / R, by LAPACK, for a block of any condition.
+// Chooses R for one round X <- (X - V C) / R of block orthogonalization, by LAPACK, for a block of
+// any condition number. Used by methods/careful_rounds.hpp. dense/round_rules.hpp defines rounds,
+// their gains and S.
 #pragma once
 
 #include <optional>
@@ -8,15 +10,19 @@
 
 namespace skinnyqr::impl {
 
+/// The kinds of round. `last` and `plain` use R = chol(S), and only `last` gives the final Q.
+/// `shifted` adds a diagonal shift to S first. `noise` perturbs X instead of dividing it by R.
+/// `impossible` means that no shift helps, and `overflow` that the results would not be finite.
 enum class Round { last, plain, shifted, noise, impossible, overflow };
 
-/// Below this an eigenvalue of X^H X - C^H C may be rounding error, for columns of X of length 1.
+/// An eigenvalue of S below this may be rounding error alone, for k columns in V and n columns of
+/// norm 1 in X.
 template <class Scalar>
 Real<Scalar> round_noise(Index k, Index n) {
   return gram_noise<Scalar>(n + k / 32);
 }
 
-/// C / R, or nothing if R is singular.
+/// Returns C / R, or nothing if R is singular.
 template <class Scalar>
 std::optional<MatrixRef<Scalar>> gains_of(Arena& arena, const MatrixRef<Scalar>& c,
                                           const MatrixRef<Scalar>& r) {
@@ -26,6 +32,7 @@ std::optional<MatrixRef<Scalar>> gains_of(Arena& arena, const MatrixRef<Scalar>&
   return gains;
 }
 
+/// Whether the round shrinks the effect of V's own loss of orthogonality: see most_gain.
 template <class Scalar>
 bool damps_error_of_basis(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& r) {
   if (c.rows == 0) return true;
@@ -39,6 +46,7 @@ bool damps_error_of_basis(Arena& arena, const MatrixRef<Scalar>& c, const Matrix
   return true;
 }
 
+/// Whether X is so nearly orthogonal to V that the round may skip V: see negligible_gain.
 template <class Scalar>
 bool is_clear_of_basis(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& r) {
   if (c.rows == 0) return false;
@@ -46,8 +54,8 @@ bool is_clear_of_basis(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef
   return gains && largest_part(*gains) <= negligible_gain<Scalar>;
 }
 
-/// Sets r, given C and g = X^H X. A column counts as at least least_norm long, and a zero column as
-/// 1 long.
+/// Sets r and returns the kind of round, given c = V^H X and g = X^H X. Shifts and thresholds are
+/// relative to X's column norms, where a norm is raised to least_norm, or to 1 if it is zero.
 template <class Scalar>
 Round choose_round(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& g,
                    Real<Scalar> least_norm, const MatrixRef<Scalar>& r) {
@@ -65,15 +73,16 @@ Round choose_round(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Sca
   if ((well_conditioned || shifted_cholesky(s, norms, -noise, r)) &&
       shifted_cholesky(s, norms, RealType(0), r))
     return well_conditioned && damps_error_of_basis(arena, c, r) ? Round::last : Round::plain;
-  // Half the shift must do already, or the block could come out far longer than 1.
+  // Half the shift must already make S positive definite. Otherwise R could be nearly singular, and
+  // the updated block could have a norm far above 1.
   RealType shift = noise;
   while (shift < RealType(0.1) && !shifted_cholesky(s, norms, shift / 2, r)) shift *= 8;
   return shift < RealType(0.1) && shifted_cholesky(s, norms, shift, r) ? Round::shifted
                                                                        : Round::impossible;
 }
 
-/// The same, where r is a factor of X already. Never the last, since X itself has not been
-/// measured. It may overwrite g.
+/// Like choose_round, for a first round with no V, where r is already a triangular factor of X.
+/// Never returns Round::last, since X's Gram matrix has not been computed. May overwrite g and r.
 template <class Scalar>
 Round round_for_factor(Arena& arena, const MatrixRef<Scalar>& g, const MatrixRef<Scalar>& r) {
   const auto unit = with_unit_columns(arena, r, arena.take<Real<Scalar>>(r.cols));

@@ -1,4 +1,5 @@
-// The span of a small matrix's leading right singular vectors.
+// An orthonormal basis for the span of a small matrix's leading right singular vectors. Pivoting
+// and rank-deficient least squares start from it.
 #pragma once
 
 #include <optional>
@@ -7,14 +8,15 @@
 
 namespace skinnyqr::impl {
 
-/// Two neighbouring singular values.
+/// The smallest singular value that is kept, and the largest that is dropped.
 template <class T>
 struct Gap {
   T above, below;
 };
 
-/// Stewart's QLP: a pivoted QR, and then one of its leading rows. The span is off by the square of
-/// below / above, so this gives up unless that is mere rounding.
+/// row_space by Stewart's QLP: a pivoted QR of a, and then a pivoted QR of the adjoint of its
+/// leading rows. The error in the span is about (below / above)^2, so this returns nothing unless
+/// that is below eps.
 template <class Scalar>
 std::optional<Gap<Real<Scalar>>> row_space_by_qlp(Arena& arena, const MatrixRef<Scalar>& a,
                                                   const MatrixRef<Scalar>& basis) {
@@ -31,13 +33,13 @@ std::optional<Gap<Real<Scalar>>> row_space_by_qlp(Arena& arena, const MatrixRef<
   return {};
 }
 
-/// basis <- orthonormal columns with the span of as many leading right singular vectors. There must
-/// be fewer than a has columns, and a has at least as many rows. Returns the singular values on
-/// either side of the cut.
+/// basis <- orthonormal columns that span the first basis.cols right singular vectors of a.
+/// Requires 0 < basis.cols < a.cols <= a.rows. Returns the singular values on either side of the
+/// cut.
 template <class Scalar>
 Gap<Real<Scalar>> row_space(Arena& arena, const MatrixRef<Scalar>& a,
                             const MatrixRef<Scalar>& basis) {
-  // A narrow SVD costs little, and at nearly full rank QLP saves nothing.
+  // The SVD of a narrow matrix costs little, and at nearly full rank QLP saves nothing.
   constexpr Index widest_by_svd = 64;
   const Index n = a.cols, rank = basis.cols;
   if (n > widest_by_svd && 4 * rank <= 3 * n) {

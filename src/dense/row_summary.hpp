@@ -1,4 +1,6 @@
-// What an Accumulator keeps of a set of rows.
+// What an Accumulator stores in place of a set of rows: their triangular factor, their means if it
+// centres them, and a pending factor on their weights from `forget`. Merging two summaries gives
+// the summary of all their rows. Used by tasks/accumulator_state.hpp and tasks/waiting_rows.hpp.
 #pragma once
 
 #include <optional>
@@ -10,17 +12,18 @@ namespace skinnyqr::impl {
 template <class Scalar>
 struct RowSummary {
   ScaledFactor<Scalar> factor;
-  std::optional<Means<Scalar>> means;  // if the factor is that of the centred rows
+  std::optional<Means<Scalar>> means;  // present if `factor` is that of the centred rows
   bool triangular = true;              // false if `factor` is still the rows themselves
-  /// A factor on all the weights, not yet applied. So forgetting rounds once a merge, however often
-  /// it happens, and a weight that all rows share never leaves the range.
+  /// A factor on all the weights that has not been applied yet. Deferring it rounds the entries
+  /// once per merge, however often `forget` is called, and a weight common to all rows cannot make
+  /// them overflow or underflow.
   Weight fade = {};
-  /// How many batches it holds, each counted by what forgetting has left of it.
+  /// The number of batches in the summary, each weighted by the fade that has been applied to it.
   WideReal batches = 0;
-  /// For each column, the same count of only those batches in which it is not zero.
+  /// For each column, `batches` counted over only the batches in which that column is not zero.
   WideReal* batches_in_column = nullptr;
 
-  /// What the power of a summary without rows counts as.
+  /// The natural_power of a summary without rows, which is below that of any other.
   static constexpr Index no_power = -(Index(1) << 62);
 
   static RowSummary zeros(Arena& arena, Index n, bool centred) {
@@ -45,7 +48,8 @@ struct RowSummary {
 
   Index columns() const { return factor.r.cols; }
 
-  /// Keeps its own memory, and may destroy the other.
+  /// Copies `other` into this summary's arrays, factoring its rows if necessary. May destroy
+  /// `other`.
   void take_from(Arena& arena, RowSummary other) {
     if (other.triangular) {
       factor.take_from(other.factor);
@@ -64,7 +68,7 @@ struct RowSummary {
     return result;
   }
 
-  /// Becomes the summary of its own rows and the other's together. Destroys the other.
+  /// Merges the rows of `other` into this summary. Destroys `other`.
   void absorb(Arena& arena, RowSummary other) {
     if (other.batches == 0) return;
     if (batches == 0) return take_from(arena, other);
@@ -72,7 +76,8 @@ struct RowSummary {
     hold_at(power);
     other.hold_at(power);
     if (means && other.means && means->weight + other.means->weight > 0) {
-      // Chan, Golub and LeVeque's term for the spread between the two sets.
+      // Chan, Golub and LeVeque's update: two centred sets with total weights w1 and w2 need the
+      // extra row sqrt(w1 w2 / (w1 + w2)) (means1 - means2).
       const WideReal own = means->weight, others = other.means->weight;
       absorb_with_difference(arena, other.factor, *other.means, own * (others / (own + others)),
                              std::min(batches, other.batches));
@@ -84,7 +89,8 @@ struct RowSummary {
     for (Index j = 0; j < columns(); ++j) batches_in_column[j] += other.batches_in_column[j];
   }
 
-  /// The factor becomes that of the rows less other means than their own. The fade must be applied.
+  /// Replaces the factor by that of rows - centre, in place of rows - means. The fade must have
+  /// been applied, as by hold_at().
   void centre_on(Arena& arena, const Means<Scalar>& centre) {
     if (!means) return;
     const Arena::Scope scope(arena);
@@ -93,12 +99,12 @@ struct RowSummary {
     means->take_from(centre);
   }
 
-  /// The power at which it would hold about one batch.
+  /// The power p with batches * fade close to 4^p, so that hold_at(p) leaves `batches` near 1.
   Index natural_power() const {
     return batches > 0 ? fade.power + std::ilogb(batches * fade.value) / 2 : no_power;
   }
 
-  /// Applies the fade, except for a factor of 4^power.
+  /// Applies fade / 4^power to the factor, the weight and the counts, and leaves fade = 4^power.
   void hold_at(Index power) {
     int shift = fade.power_above(power);
     if (fade.value != 1) {
@@ -113,7 +119,8 @@ struct RowSummary {
     for (Index j = 0; j < columns(); ++j) {
       factor.exponents[j] += shift;
       batches_in_column[j] *= on_weights;
-      // Nothing can bring such a column back into range, and its exponent must not sink for ever.
+      // A column with so low an exponent can never return to the floating-point range. It is set to
+      // zero, so that its exponent does not fall without bound.
       if (factor.exponents[j] > -Weight::farthest / 2) continue;
       set_zero(factor.r.columns(j, 1));
       factor.exponents[j] = 0;
@@ -123,15 +130,16 @@ struct RowSummary {
     fade = {1, power};
   }
 
-  /// Applies all of the fade. A common weight beyond 4^-4096 or 4^4096 counts as that one, which is
-  /// far enough out of range to give the same results, and near enough for WideReal.
+  /// Applies all of the fade, with its power clamped to [-4096, 4096]. Those limits are far enough
+  /// outside the range of Scalar to give the same results, and within the range of WideReal.
   void apply_fade() {
     fade.power = std::clamp<Index>(fade.power, -4096, 4096);
     hold_at(0);
   }
 
-  /// Marks the columns that live on only in rows whose weight, beside the newest rows', is below
-  /// the least normal number. The entries that tie them to the other columns would underflow next.
+  /// Flags the columns that are non-zero only in rows whose weight, relative to the newest rows, is
+  /// below the smallest normal number. The entries of the factor that couple such a column to the
+  /// others would be the next to underflow.
   const bool* forgotten_columns(Arena& arena) const {
     bool* const forgotten = arena.take<bool>(columns());
     WideReal most = 0;
@@ -142,13 +150,15 @@ struct RowSummary {
   }
 
  private:
-  /// Adds the rows, and the row sqrt(weight) (means - centre), which stands for `count` batches.
+  /// Merges `rows` and the row sqrt(weight) (means - centre) into the factor. That extra row
+  /// represents `count` batches.
   void absorb_with_difference(Arena& arena, const ScaledFactor<Scalar>& rows,
                               const Means<Scalar>& centre, WideReal weight, WideReal count) {
     const Arena::Scope scope(arena);
     const auto difference = difference_row(arena, *means, centre, weight);
     factor.absorb(arena, {rows, difference});
-    // Forgotten rows leave a trace in the means, so the row counts only by its share of a column.
+    // Forgotten rows still affect the means slightly, so the extra row counts in each column only
+    // by its fraction of that column's squared norm.
     for (Index j = 0; j < columns(); ++j) {
       const WideReal norm = norm_of(factor.r.block(0, j, j + 1, 1));
       if (norm > 0)

@@ -1,4 +1,6 @@
-// A factor whose columns carry their own powers of two, so that it can span the exponent range.
+// A small factor with a separate power-of-two scale for each column, so that its columns can span
+// the whole exponent range. The methods return R in this form, and the tasks work on it. In this
+// directory "stored" values exclude the scales, and "the user's units" include them.
 #pragma once
 
 #include "dense/lapack.hpp"
@@ -6,13 +8,13 @@
 
 namespace skinnyqr::impl {
 
-/// Stands for r diag(2^exponents).
+/// Represents the matrix r diag(2^exponents).
 template <class Scalar>
 struct ScaledFactor {
   MatrixRef<Scalar> r;
   int* exponents = nullptr;
 
-  /// Below the exponent of any column that is not zero.
+  /// The natural_exponent of a zero column, which is below that of any other column.
   static constexpr int no_exponent = -(1 << 20);
 
   static ScaledFactor zeros(Arena& arena, Index n) { return zeros(arena, n, n); }
@@ -32,13 +34,13 @@ struct ScaledFactor {
     std::copy_n(other.exponents, r.cols, exponents);
   }
 
-  /// The exponent that would bring the column's largest entry into [1, 2).
+  /// The exponent with which the column's largest stored real or imaginary part would be in [1, 2).
   int natural_exponent(Index j) const {
     const Real<Scalar> largest = largest_part(r.columns(j, 1));
     return largest > 0 ? exponents[j] + std::ilogb(largest) : no_exponent;
   }
 
-  /// Changes how a column is held, not what it stands for.
+  /// Gives column j a new exponent, and rescales its stored entries to represent the same values.
   void set_exponent(Index j, int exponent) const {
     scale_by_power_of_two(r.columns(j, 1), exponents[j] - exponent);
     exponents[j] = exponent;
@@ -46,6 +48,7 @@ struct ScaledFactor {
   void set_exponents(int exponent) const {
     for (Index j = 0; j < r.cols; ++j) set_exponent(j, exponent);
   }
+  /// Gives each column its natural exponent, so that the stored column norms are near 1.
   void normalize() const {
     for (Index j = 0; j < r.cols; ++j) {
       const int exponent = natural_exponent(j);
@@ -62,8 +65,8 @@ struct ScaledFactor {
     return true;
   }
 
-  /// Becomes the factor of its own rows and the others' together. Those may have any shape, and end
-  /// up held with the same exponents as this.
+  /// Replaces this factor by the triangular factor of itself and `others`, stacked. The others need
+  /// not be square or triangular, and are rescaled in place to the exponents of the result.
   void absorb(Arena& arena, std::initializer_list<ScaledFactor> others) const {
     for (Index j = 0; j < r.cols; ++j) {
       int common = natural_exponent(j);

@@ -1,5 +1,6 @@
-// Minimizes |R x - c|^2 + ridge |x|^2 for a small triangle R, and of several such x takes the
-// shortest. It works in y(j) = 2^exponents[j] x(j), in which R's columns have norms near 1.
+// Minimizes |R x - c|^2 + ridge |x|^2 for a small triangle R, for dense/regression.hpp. If the
+// minimizer is not unique, returns the one of minimum norm ("shortest"). The work is done in the
+// scaled variables y(j) = 2^exponents[j] x(j), in which R's columns have norms near 1.
 #pragma once
 
 #include "dense/dependent_columns.hpp"
@@ -13,7 +14,7 @@ class SmallLeastSquares {
   using RealType = Real<Scalar>;
   using Matrix = MatrixRef<Scalar>;
 
-  /// `joint` is the factor of [A B], and A has n columns, none of them zero, and the given rank.
+  /// `joint` is the factor of [A B]. A has n columns, none of them zero, and the given rank.
   SmallLeastSquares(Arena& arena, const ScaledFactor<Scalar>& joint, Index n, int rank,
                     double ridge)
       : arena_(arena),
@@ -33,13 +34,14 @@ class SmallLeastSquares {
     }
   }
 
-  /// x is n x p, in the user's units. `misfit` takes c - R x, in the units of the factor's B.
+  /// x <- the n x p solution in the user's units. `misfit` receives c - R x, scaled like the stored
+  /// B columns of `joint`.
   void solve(const Matrix& x, const Matrix& misfit) const {
     solve_scaled(x, misfit);
     to_users_units(x);
   }
 
-  /// The same, but x(j, k) is y(j, k) times 2^exponent(j, k).
+  /// Like solve(), but leaves the solution scaled: x(j, k) = 2^exponent(j, k) y(j, k).
   void solve_scaled(const Matrix& y, const Matrix& misfit) const {
     const Arena::Scope scope(arena_);
     if (rank_ == n_ && ridge_ == 0) {
@@ -60,8 +62,9 @@ class SmallLeastSquares {
   }
 
  private:
-  /// A column far below the ridge has no effect on the others, and its x is proportional to its
-  /// size. So it is lifted to a size at which nothing underflows, and its x is lowered again.
+  /// Sets the ridge's weight on y(j). A column far smaller than sqrt(ridge) has no effect on the
+  /// other unknowns, and its x(j) is proportional to its norm. Such a column is scaled up by
+  /// 2^lifts_[j] so that nothing underflows, and exponent() scales x(j) down by the same factor.
   void set_penalty(Index j) {
     int power = 0;
     const double root = std::frexp(std::sqrt(ridge_), &power);
@@ -80,9 +83,10 @@ class SmallLeastSquares {
     Lapack<Scalar>::multiply(Op::plain, a_.r, Op::plain, y, misfit, -1, 1);
   }
 
-  /// y <- the best solution among the combinations of the basis's columns. Zero rows on top take
-  /// the reflectors' pivots, which makes this Gram-Schmidt: Householder QR would lose the data's
-  /// rows beside a large ridge, or the ridge's beside large data.
+  /// y <- the minimizer within the span of `basis`. The QR factorization has a block of zeros on
+  /// top for the reflectors to pivot on, which makes it modified Gram-Schmidt. Plain Householder QR
+  /// would lose the data's rows to rounding beside a large ridge, or the ridge's rows beside large
+  /// data.
   void fit_within(const Matrix& basis, const Matrix& y) const {
     const Arena::Scope scope(arena_);
     const Index size = basis.cols;
@@ -105,7 +109,7 @@ class SmallLeastSquares {
     fit_within(everything, y);
   }
 
-  /// The root of what is minimized, for each column of y.
+  /// Returns sqrt(|R x - c|^2 + ridge |x|^2) for each column of y.
   RealType* objectives(const Matrix& y) const {
     RealType* values = arena_.take<RealType>(p_);
     const Arena::Scope scope(arena_);
@@ -116,8 +120,9 @@ class SmallLeastSquares {
     return values;
   }
 
-  /// Starts from the truncated SVD of the scaled columns, whose fit is right but which is not the
-  /// shortest in the user's units. A shorter solution replaces it only if the fit holds.
+  /// Solves a rank-deficient problem. The truncated SVD of the scaled columns gives a solution with
+  /// the right residual, but not of minimum norm in the user's units. A candidate for the
+  /// minimum-norm solution replaces it only if the candidate's objective is about as small.
   void fit_shortest(const Matrix& y) const;
   void drop_if_longer_than_without_ridge(const Matrix& y) const;
 
@@ -128,7 +133,7 @@ class SmallLeastSquares {
   double ridge_;
   ScaledFactor<Scalar> a_;
   Matrix c_;
-  RealType* penalties_;  // the root of the ridge, on each y(j)
+  RealType* penalties_;  // sqrt(ridge) in the scaled variables: the weight on each y(j)
   int* lifts_;
 };
 
@@ -139,7 +144,9 @@ void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
   const Gap<RealType> gap = row_space(arena_, a_.r, basis);
   fit_within(basis, y);
 
-  // Large columns that cancel round the fit by eps |y|. It must keep about a quarter of its digits.
+  // A candidate may have large entries that cancel in R y, with a rounding error of eps |y|. That
+  // error and any rise in the objective must both stay within an allowance, which keeps about a
+  // quarter of the fit's digits. A column of y is settled once a candidate for it is accepted.
   const RealType quarter = std::sqrt(std::sqrt(eps<Scalar>));
   const RealType* best = objectives(y);
   RealType* allowances = arena_.take<RealType>(p_);
@@ -162,7 +169,8 @@ void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
     return std::count(settled, settled + p_, true) == p_;
   };
 
-  // Where the dependencies are unclear, a ridge may be enough to decide without them.
+  // Without a clear gap in the singular values, first try the ridge on the whole space. The ridge
+  // may determine the solution with no decision about which columns are dependent.
   const auto ridge_settles_all = [&] {
     fit_freely(candidate);
     drop_if_longer_than_without_ridge(candidate);
@@ -171,7 +179,7 @@ void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
   const bool clear_gap = gap.below < quarter * gap.above;
   if (ridge_ > 0 && !clear_gap && ridge_settles_all()) return;
 
-  // First the dependencies are resolved down to rounding, then ever more coarsely.
+  // Look for dependent columns with a tolerance at rounding level, and then with ever larger ones.
   DependentColumns<Scalar> columns(arena_, a_);
   const RealType rounding = (8 + RealType(n_) / 2) * eps<Scalar> + 4 * gap.below;
   const RealType coarsest = gap.above / 2;
@@ -186,7 +194,9 @@ void SmallLeastSquares<Scalar>::fit_shortest(const Matrix& y) const {
   }
 }
 
-/// A ridge that lengthens x has fitted rounding errors. Such a column of y becomes NaN.
+/// In exact arithmetic a ridge cannot increase |x|, so a solution that is longer with the ridge
+/// than without has fitted rounding errors. Puts a NaN in each such column of y, so that it is
+/// rejected.
 template <class Scalar>
 void SmallLeastSquares<Scalar>::drop_if_longer_than_without_ridge(const Matrix& y) const {
   const Arena::Scope scope(arena_);

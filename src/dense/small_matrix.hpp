@@ -1,4 +1,5 @@
-// Entry-by-entry work on small host matrices.
+// Entrywise operations on small host matrices: copies, norms, finiteness tests and scaling by
+// powers of two. Used throughout the dense, runtime, methods and tasks layers.
 #pragma once
 
 #include <cmath>
@@ -64,7 +65,8 @@ void zero_below_diagonal(const MatrixRef<Scalar>& a) {
   });
 }
 
-/// Negates rows of a triangular factor. LAPACK's reflectors leave a real diagonal of either sign.
+/// Negates each row of r whose diagonal entry is negative. LAPACK's QR leaves a real diagonal of
+/// either sign.
 template <class Scalar>
 void make_diagonal_non_negative(const MatrixRef<Scalar>& r) {
   for (Index i = 0; i < std::min(r.rows, r.cols); ++i) {
@@ -105,7 +107,7 @@ void clamp_to_finite(const MatrixRef<Scalar>& a) {
   });
 }
 
-/// The Frobenius norm, for entries whose squares are in range.
+/// The Frobenius norm. The squares of the entries must neither overflow nor underflow.
 template <class Scalar>
 Real<Scalar> norm_of(const MatrixRef<Scalar>& a) {
   double sum = 0;
@@ -124,7 +126,7 @@ void gram_norms(const MatrixRef<Scalar>& g, Real<Scalar>* norms) {
   for (Index j = 0; j < g.cols; ++j) norms[j] = std::sqrt(std::real(g(j, j)));
 }
 
-/// Divides each column by its norm, unless that is zero.
+/// Divides column j by norms[j], unless norms[j] is zero.
 template <class Scalar>
 void divide_columns(const MatrixRef<Scalar>& a, const Real<Scalar>* norms) {
   for_entries(a, [&](Index i, Index j) {
@@ -132,7 +134,8 @@ void divide_columns(const MatrixRef<Scalar>& a, const Real<Scalar>* norms) {
   });
 }
 
-/// 2^exponent x. If rounding errors in x are enough to explain an overflow, the largest number.
+/// Returns 2^exponent x. An overflow so slight that rounding errors in x could explain it gives the
+/// largest finite number instead.
 template <class T>
 T times_power_of_two(T x, int exponent) {
   constexpr T largest = std::numeric_limits<T>::max();
@@ -158,7 +161,7 @@ void scale_by_power_of_two(const MatrixRef<Scalar>& a, int exponent) {
   });
 }
 
-/// The largest real or imaginary part.
+/// The largest absolute value of any real or imaginary part.
 template <class Scalar>
 Real<Scalar> largest_part(const MatrixRef<Scalar>& a) {
   Real<Scalar> largest = 0;
@@ -168,7 +171,7 @@ Real<Scalar> largest_part(const MatrixRef<Scalar>& a) {
   return largest;
 }
 
-/// A norm that neither overflows nor underflows on the way. Scales a in place.
+/// The Frobenius norm, without intermediate overflow or underflow. Leaves `a` rescaled.
 template <class Scalar>
 Real<Scalar> safe_norm_of(const MatrixRef<Scalar>& a) {
   const Real<Scalar> largest = largest_part(a);

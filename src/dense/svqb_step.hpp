@@ -1,4 +1,5 @@
-// The small matrices that one step of SVQB makes of a Gram matrix.
+// The small dense work of one SVQB step, for methods/svqb.hpp: the eigendecomposition of a Gram
+// matrix, and the factors B and Z that follow from it.
 #pragma once
 
 #include "dense/lapack.hpp"
@@ -14,8 +15,8 @@ struct SvqbFactors {
   bool truncated = false;
 };
 
-/// U <- U (3 I - U^H U) / 2, a Newton-Schulz step. Z undoes B only as well as U is unitary, and
-/// LAPACK's eigenvectors miss that by tens of eps.
+/// U <- U (3 I - U^H U) / 2, one Newton-Schulz step. Z inverts B only as accurately as U is
+/// unitary, and LAPACK's eigenvectors are unitary only to tens of eps.
 template <class Scalar>
 void make_unitary(Arena& arena, const MatrixRef<Scalar>& u) {
   const Arena::Scope scope(arena);
@@ -36,8 +37,9 @@ MatrixRef<Scalar> eigenvectors(Arena& arena, const MatrixRef<Scalar>& c, Real<Sc
   return u;
 }
 
-/// From C = U diag(roots)^2 U^H: B = U / roots and Z = roots U^H. A zero root truncates. Columns of
-/// C beyond U's are right-hand sides, which B projects but does not normalize.
+/// Sets B = U diag(roots)^-1 and Z = diag(roots) U^H, given C = U diag(roots)^2 U^H. A zero root
+/// truncates its direction. Any columns of c beyond those of U are right-hand sides, which B
+/// projects but does not normalize: Z12 = B11^H C12, B12 = -B11 Z12 and B22 = Z22 = I.
 template <class Scalar>
 void svqb_step(const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& u, const Real<Scalar>* roots,
                const SvqbFactors<Scalar>& step) {

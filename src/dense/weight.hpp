@@ -1,4 +1,5 @@
-// Weights and counts of rows, which a long stream can carry beyond any floating-point range.
+// A number with an extended exponent, for an Accumulator's weights and row counts. A long stream
+// can take those beyond the range of any floating-point type.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -8,20 +9,21 @@
 
 namespace skinnyqr::impl {
 
-/// Has the range for the sum of any weights that a caller can give, and for any weighted entry.
+/// Has the range for any sum of a caller's weights and for any weighted entry, except on platforms
+/// where long double has only the range of double.
 using WideReal = long double;
 
-/// Stands for value * 4^power, so that its square root is that of the value times 2^power.
+/// Represents value * 4^power. The base is 4 so that the square root is sqrt(value) * 2^power.
 struct Weight {
   WideReal value = 1;
   Index power = 0;
 
-  /// A change of power beyond this leaves any number 0 or infinite.
+  /// Scaling by 4^p with |p| >= farthest makes any WideReal zero or infinite.
   static constexpr Index farthest = 1 << 15;
 
-  /// By how much the power exceeds another.
+  /// Returns power - other, clamped to [-farthest, farthest].
   int power_above(Index other) const { return int(std::clamp(power - other, -farthest, farthest)); }
-  /// The value that goes with another power.
+  /// Returns the v for which this weight equals v * 4^other.
   WideReal value_at(Index other) const { return std::ldexp(value, 2 * power_above(other)); }
 
   void operator*=(WideReal factor) {

@@ -1,4 +1,5 @@
-// A small, packed, row-major matrix, as code on a device sees it.
+// A small, packed, row-major matrix that device code can use. The functors of this directory work
+// on it, with Kokkos::complex in place of std::complex.
 #pragma once
 
 #include <limits>
@@ -24,7 +25,7 @@ struct Packed {
   SKINNYQR_INLINE Packed some_rows(int first, int count) const {
     return {reinterpret_cast<Scalar*>(data + first * cols), count, cols};
   }
-  /// As many rows as are asked for, from where this matrix ends.
+  /// The `count` rows that follow this matrix in memory, for dividing up a workspace.
   SKINNYQR_INLINE Packed next(int count) const { return some_rows(rows, count); }
 
   SKINNYQR_INLINE Real<Scalar> real(int i, int j) const {
@@ -45,12 +46,14 @@ struct Packed {
       return x * x;
     }
   }
+  /// The absolute value of an entry.
   SKINNYQR_INLINE Real<Scalar> size(int i, int j) const {
     return is_complex<Scalar> ? square_root(squared(i, j)) : magnitude(real(i, j));
   }
 };
 
-/// Written by parts, since a caller's array need not be aligned as Kokkos's complex numbers are.
+/// to(i, j) <- x. The real and imaginary parts are written separately, since a caller's array need
+/// not have the alignment of Kokkos::complex.
 template <class Scalar>
 SKINNYQR_INLINE void write_entry(const MatrixRef<Scalar>& to, int i, int j,
                                  const typename Packed<Scalar>::Value& x) {

@@ -1,4 +1,5 @@
-// A plain round of X <- (X - V C) / R, by the rules of dense/round_rules.hpp.
+// Implements DeviceDense::take_round for methods/krylov_step.hpp: computes [C; R] for one round
+// X <- (X - V C) / R without a shift, and decides by dense/round_rules.hpp whether it is the last.
 #pragma once
 
 #include "dense/batched/workers.hpp"
@@ -33,7 +34,7 @@ struct TakeRound {
     });
   }
 
-  /// Returns the orders.
+  /// Returns the Order flags for the next pass, or 0 if the block needs methods/careful_rounds.hpp.
   template <class Workers>
   SKINNYQR_INLINE int choose(const Workers& workers, Scalar* spare) const {
     const int n = int(round.factor.cols), k = int(round.factor.rows) - n;
@@ -41,7 +42,7 @@ struct TakeRound {
     const Matrix factor(spare, k + n, n), c = factor.some_rows(0, k), r = c.next(n);
     const Matrix gains = r.next(k), g = gains.next(n), s = g.next(n), sizes = s.next(2);
 
-    // 1. S <- G - C^H C, the Gram matrix of X - V C
+    // 1. S <- G - C^H C, the Gram matrix of X - V C, where G = X^H X
     workers.for_entries(products, [&](int i, int j) {
       (i < k ? c(i, j) : g(i - k, j)) = products(i, j);
       (i < k ? gains(i, j) : s(i - k, j)) = i < k ? products.conjugate(i, j) : products(i, j);
@@ -58,7 +59,7 @@ struct TakeRound {
     if (!last && !(round.first && workers.eliminate(s, -least, g, r))) return 0;
     workers.cholesky(s, 0, r, n);
 
-    // 3. C / R tells whether the round can be the last, and whether it need read V.
+    // 3. C / R tells whether the round can be the last, and whether its pass must read V.
     bool reads_basis = k > 0;
     if (last && k > 0) {
       workers.copy(gains, c);
@@ -72,7 +73,7 @@ struct TakeRound {
       if (!last && !round.first) return 0;
     }
 
-    // 4. [C; R] of all rounds <- [C_0 + C R_0; R R_0]
+    // 4. total <- [C_0 + C R_0; R R_0], where [C_0; R_0] is the total of the first round
     workers.copy(Matrix(round.factor), factor);
     if (round.first) {
       workers.copy(total, factor);
@@ -87,7 +88,7 @@ struct TakeRound {
            (reads_basis ? order_read_basis : 0);
   }
 
-  /// The two rows of `sizes` take the sum and the largest of each column's magnitudes.
+  /// sizes(0, j) <- the 1-norm of column j of a, and sizes(1, j) <- its largest absolute value.
   template <class Workers>
   SKINNYQR_INLINE static void measure_columns(const Workers& workers, const Matrix& a,
                                               const Matrix& sizes) {

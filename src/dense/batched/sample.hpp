@@ -1,4 +1,5 @@
-// The small steps of methods/sampled_cholqr.hpp, before its pass and after it.
+// The small steps of methods/sampled_cholqr.hpp on a GPU. JudgeSample tests the sample's factor R1
+// before the pass over X, and CorrectSample computes R = chol(C) R1 from the pass's Gram matrix C.
 #pragma once
 
 #include "dense/batched/workers.hpp"
@@ -34,11 +35,11 @@ struct JudgeSample {
       other(i, j) = unit.conjugate(i, j);
     });
 
-    // If the sample is well conditioned as it is, X probably is too.
+    // If the sample is well conditioned, X probably is too, and the pass omits the solve.
     workers.template multiply<KokkosBatched::Trans::Transpose>(other, unit, g);
     if (workers.eliminate(g, -2 * steps.least_eigenvalue, g, other)) return order_measure;
 
-    // Otherwise the pass solves with it, unless it is singular to working precision.
+    // Otherwise the pass solves with R1, unless R1 is singular to working precision.
     workers.for_entries(other, [&](int i, int j) { other(i, j) = RealType(i == j ? 1 : 0); });
     workers.divide(other, unit);
     measure_columns(workers, other, norms);

@@ -1,5 +1,6 @@
-// Kokkos-Kernels' batched routines, for a team or for one thread. Each step is whole when it
-// returns, so the next may read what any thread wrote.
+// One interface to Kokkos-Kernels' batched GEMM, TRSM and LU, for a team or for a single thread, so
+// that the functors of DeviceDense are written once. In a team every operation ends with a barrier,
+// so the next may read what any thread wrote.
 #pragma once
 
 #include <KokkosBatched_Gemm_Decl.hpp>
@@ -16,7 +17,7 @@
 
 namespace skinnyqr::impl::batched {
 
-/// Stands in for a team's member.
+/// Replaces the team member type when one thread does all the work.
 struct OneThread {};
 
 template <class Scalar, class Memory, class Member>
@@ -27,7 +28,7 @@ class Workers {
 
   SKINNYQR_INLINE explicit Workers(const Member& member) : member_(member) {}
 
-  /// Lets every thread finish reading what the next step will write.
+  /// A team barrier, so that every thread finishes reading what the next operation will overwrite.
   SKINNYQR_INLINE void wait() const {
     if constexpr (!alone) member_.team_barrier();
   }
@@ -70,7 +71,7 @@ class Workers {
     wait();
   }
 
-  /// b <- b / r, for an upper triangular r.
+  /// b <- b r^-1, for an upper triangular r.
   SKINNYQR_INLINE void divide(const Matrix& b, const Matrix& r) const {
     using Right = KokkosBatched::Side::Right;
     using Upper = KokkosBatched::Uplo::Upper;
@@ -88,7 +89,7 @@ class Workers {
   }
 
   /// lu <- the LU factors, without pivoting, of g + shift diag(squares). Returns whether that
-  /// matrix is positive definite.
+  /// matrix is positive definite. With a negative shift, this tests a lower bound on eigenvalues.
   SKINNYQR_INLINE bool eliminate(const Matrix& g, Real<Scalar> shift, const Matrix& squares,
                                  const Matrix& lu) const {
     using Algorithm = KokkosBatched::Algo::LU::Unblocked;
@@ -107,8 +108,8 @@ class Workers {
     return definite;
   }
 
-  /// Kokkos-Kernels has no Cholesky factorization, but G = L U gives R = diag(U)^(-1/2) U. Only the
-  /// first `rows` of R are made, with NaN if there are none, above the identity's other rows.
+  /// Implements DeviceDense::cholesky. Kokkos-Kernels has no Cholesky factorization, but G = L U
+  /// gives R = diag(U)^(-1/2) U. A pivot that is not positive gives a row of NaN.
   SKINNYQR_INLINE void cholesky(const Matrix& g, Real<Scalar> shift, const Matrix& r,
                                 int rows) const {
     (void)eliminate(g, shift, g, r);
@@ -124,7 +125,8 @@ class Workers {
  private:
   static constexpr bool alone = std::is_same_v<Member, OneThread>;
 
-  /// The functors hold no View, since SYCL would pass them through buffers that Kokkos allocates.
+  /// Wraps `a` in a View at the point of use. The functors hold no View, since SYCL would then pass
+  /// them through buffers that Kokkos allocates.
   SKINNYQR_INLINE static auto view(const Matrix& a) {
     using Unmanaged = Kokkos::MemoryTraits<Kokkos::Unmanaged>;
     return Kokkos::View<Value**, Kokkos::LayoutRight, Memory, Unmanaged>(a.data, a.rows, a.cols);
