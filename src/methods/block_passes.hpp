@@ -1,4 +1,7 @@
-// The passes of block orthogonalization, for bases of any width and an optional inner product.
+// The passes over the tall matrices in block orthogonalization: the products [V X]^H X and the
+// update X <- (X - V C) / R, for a basis V of any width. Under an inner product M (the metric), the
+// products are [V X]^H M X, and the image M X is kept up to date too. Used by
+// methods/careful_rounds.hpp and by `project`.
 #pragma once
 
 #include <utility>
@@ -11,14 +14,14 @@
 
 namespace skinnyqr::impl {
 
-/// MX <- M X. The operator may only have launched its work.
+/// MX <- M X. The caller's operator may be asynchronous, so a fence follows it.
 template <class Scalar>
 void apply_and_wait(const ActiveCall<Scalar>& call, const Metric<Scalar>& metric) {
   call.floating_point().suspended_for(metric.apply);
   call.transfers().fence();
 }
 
-/// Keeps [V X]^H X up to date, on the host, while X changes.
+/// Updates X in place, and keeps the products [V X]^H X of the current X on the host.
 template <class Scalar>
 class BlockPasses {
  public:
@@ -34,8 +37,8 @@ class BlockPasses {
     if (metric() && metric()->image == Image::exact) keep_image_exact();
   }
 
-  /// X as the next pass will read it. Scales, or another matrix, set here last until X is first
-  /// written.
+  /// The operand that the next pass reads as X. A caller may give it column scales or point it at
+  /// another matrix. Either lasts until X is first written.
   Operand<Scalar>& x() { return x_; }
   bool written() const { return written_; }
   void mark_written() { written_ = true; }
@@ -46,7 +49,8 @@ class BlockPasses {
   void measure() {
     const Step step(call_);
     if (!metric()) return call_.transfers().copy(products_, products_of(x_).as_const());
-    // [V X MX]^H MX. M may lift a subnormal entry into range, so none is flushed.
+    // Computes [V X MX]^H MX. Subnormal numbers are not flushed, since M may scale a subnormal
+    // entry into the normal range.
     Operand<Scalar> both(x_.right, metric()->mx.as_const());
     both.left_scales = both.right_scales = x_.right_scales;
     const Matrix all = call_.transfers().to_host(products_of(both));
@@ -69,10 +73,11 @@ class BlockPasses {
     transform(basis_, take_x(), projections(), r, problem_.x, measure_again);
   }
 
-  /// X <- X - V C alone, which also applies any scales for good.
+  /// X <- X - V C, without a solve. Any column scales are applied to the stored X.
   void subtract() { transform(basis_, take_x(), projections(), {}, problem_.x, false); }
 
-  /// X <- V C + X R, which undoes the updates whose totals those are, to rounding.
+  /// X <- V C + X R. For the accumulated C and R of all updates, this restores the input to
+  /// rounding.
   void undo(const Matrix& c, const Matrix& r) {
     const Step step(call_);
     store_pass(call_, x_, multiply_by(call_.transfers().to_device(r)), problem_.x);
@@ -82,26 +87,28 @@ class BlockPasses {
     if (metric()) apply_metric();
   }
 
-  /// Makes C zero for the last update, which then does not read V.
+  /// Sets C to zero for the last update, which then does not read V.
   void leave_basis_out() {
     set_zero(projections());
     basis_ = {};
   }
 
-  /// For a dependent block, on which the stock managers apply the operator again too. A trusted
-  /// image has room for taking out what the shift has left of the other columns.
+  /// Tightens the limit on the error of M X to rounding level, for Image::exact or for a
+  /// numerically dependent block, on which Trilinos's own orthogonalization managers also apply M
+  /// again. The limit for Image::trusted is 8 times gram_noise, which leaves room to remove the
+  /// errors of the size of the shift that a shifted round leaves in the other columns.
   void keep_image_exact() {
     most_drift_ = trusted() ? 8 * gram_noise<Scalar>(n_) : 16 * eps<Scalar>;
   }
 
-  /// X <- X + N P, where N has pseudo-random columns of norm about 1/2. Destroys P.
+  /// X <- X + N P, where N has pseudo-random columns of norm about 1/2. Destroys p.
   void add_noise(const Matrix& p) {
     const Real<Scalar> scale =
         -1 / std::sqrt(Real<Scalar>(call_.collectives().global_rows()) * metric_size_);
     for_entries(p, [&](Index i, Index j) { p(i, j) *= scale; });
     Operand<Scalar> noisy = take_x();
     noisy.left = {nullptr, x_.rows, n_, 0, 0};
-    // Keyed on the basis's width too, since an earlier call's noise may be part of the basis.
+    // The seed depends on the width of V too, since an earlier call's noise may be part of V.
     noisy.noise_seed = (std::uint64_t(call_.collectives().rank() + 1) << 32U) + k_;
     transform({}, noisy, p, {}, problem_.x, false);
     if (metric()) apply_metric();
@@ -112,13 +119,15 @@ class BlockPasses {
   const std::optional<Metric<Scalar>>& metric() const { return problem_.metric; }
   bool trusted() const { return metric() && metric()->image == Image::trusted; }
 
-  /// For the pass that writes X, after which it is read in place and unscaled.
+  /// Returns the operand for a pass that writes X. Later passes read X in place, without scales.
   Operand<Scalar> take_x() {
     written_ = true;
     return std::exchange(x_, Operand<Scalar>(problem_.x.as_const()));
   }
 
-  /// M X follows X by the same update for as long as that is accurate, which spares the operator.
+  /// update() under an inner product. To save applications of M, the image M X is given the same
+  /// update as X for as long as its estimated error is within the limit (see
+  /// dense/image_drift.hpp).
   void update_with_image(const Matrix& r, bool measure_again) {
     Operand<Scalar> mx(metric()->mx.as_const());
     mx.right_scales = x_.right_scales;
@@ -149,7 +158,8 @@ class BlockPasses {
                       {Update<Scalar>::none, Sums<Scalar>::with_gram, nullptr, {}});
   }
 
-  /// to <- (y - V c) / r, where an empty r stands for the identity.
+  /// to <- (y - V c) / r, where an empty r means the identity. If `measures` is set, the same pass
+  /// computes the products of the result.
   void transform(const Basis<Scalar>& basis, const Operand<Scalar>& y, const Matrix& c,
                  const Matrix& r, const Matrix& to, bool measures) {
     const Step step(call_);
@@ -176,8 +186,9 @@ class BlockPasses {
   Real<Scalar> most_drift_ = most_image_drift<Scalar>(trusted());
 };
 
-/// The first products, with column scales if they need them. The total takes the norms and the
-/// scales. If the products of X as it is are `known`, no pass has to find those.
+/// Computes the input's products, with column scales if they would overflow or underflow, and
+/// stores the column norms and scales in `total`. If the unscaled products are `known`, the first
+/// pass is skipped.
 template <class Scalar>
 Status measure_input(const ActiveCall<Scalar>& call, BlockPasses<Scalar>& passes,
                      const RoundTotal<Scalar>& total, MatrixRef<Scalar> known = {}) {

@@ -1,10 +1,13 @@
-// Rounds of X <- (X - V C) / R for any block, with LAPACK between the passes. They go on until a
-// round starts from a block that is well conditioned and nearly orthogonal to V. Each round is
-// backward stable, because it leaves X with a norm of about 1.
+// Block orthogonalization for a block X of any condition number, with LAPACK between the passes.
+// tasks/explicit_q.cpp uses it wherever methods/krylov_step.hpp does not apply or does not finish.
 //
-// A block too ill-conditioned for Cholesky gets a shift, which lifts its small singular values by
-// 1 / sqrt(shift) a round. Exact zeros would never rise, so a block that needs a second shift first
-// gets noise the size of the input's own rounding error.
+// Rounds X <- (X - V C) / R (see dense/round_rules.hpp) repeat until one starts from a block that
+// is well conditioned and nearly orthogonal to V. Each round is backward stable, because it leaves
+// X with a norm of about 1.
+//
+// If X is too ill-conditioned for Cholesky, its Gram matrix is shifted, which multiplies the small
+// singular values by about 1 / sqrt(shift) per round. Exact zeros would never grow, so before a
+// second shift X is perturbed by random noise of the size of the input's own rounding error.
 #pragma once
 
 #include "dense/round_total.hpp"
@@ -14,11 +17,12 @@
 
 namespace skinnyqr::impl {
 
-/// What must be finite for X to be written. An R that is yet to be rotated is no guide.
+/// What must be finite before X is overwritten: the entries of C and R, or X's column norms. A
+/// caller that will rotate R needs the norms, since a rotation can make an entry of R that large.
 enum class InRange { factor, column_norms };
 
-/// One of the three ways to start makes the first round. Then prepare_last() takes all the rounds
-/// up to the pass that would finish, which is the caller's to make.
+/// Call one of the start functions, which chooses the first round, and then prepare_last(). The
+/// caller makes the pass of the last round, X <- (X - V C) / r().
 template <class Scalar>
 class CarefulRounds {
  public:
@@ -36,11 +40,11 @@ class CarefulRounds {
 
   BlockPasses<Scalar>& passes() { return passes_; }
   const Total& total() const { return total_; }
-  /// Of the round in hand.
+  /// The R of the current round.
   const Matrix& r() const { return r_; }
   Result result(Status status) const { return {status, rank_, method_}; }
 
-  /// From X's products, which may be known already.
+  /// Starts from the products [V X]^H X, which a pass computes unless they are `known`.
   Status start_by_measuring(const Matrix& known = {}) {
     const Status status = measure_input(call_, passes_, total_, known);
     if (status != Status::ok) return status;
@@ -49,6 +53,7 @@ class CarefulRounds {
     return Status::ok;
   }
 
+  /// Starts from a triangular factor of X. There must be no V.
   Status start_from(const Factorization<Scalar>& found) {
     method_ = found.method;
     if (found.status != Status::ok) return found.status;
@@ -60,6 +65,7 @@ class CarefulRounds {
     return Status::ok;
   }
 
+  /// Continues from a Krylov step that did not finish.
   Status start_after(const KrylovStep<Scalar>& step) {
     if (!step.has_written()) return start_by_measuring(step.last_products());
     passes_.mark_written();
@@ -70,7 +76,8 @@ class CarefulRounds {
     return Status::ok;
   }
 
-  /// If it fails, X is as it was, to rounding.
+  /// Runs all the rounds before the last, and chooses the last. On failure X is the input, to
+  /// rounding.
   Status prepare_last() {
     constexpr int most_rounds = 24;
     for (int count = 1; round_ != Round::last; ++count) {
@@ -89,7 +96,8 @@ class CarefulRounds {
   }
 
  private:
-  /// Gives all ranks the round that choice() makes.
+  /// Chooses the next round by choice(), updates the total, and gives all MPI ranks the same
+  /// results.
   template <class Choice>
   void decide(const Choice& choice) {
     bool clear_of_basis = false;
@@ -113,7 +121,8 @@ class CarefulRounds {
     return choose_round(call_.arena(), passes_.projections(), passes_.gram(), least_norm, r_);
   }
 
-  /// X is not yet written. A shifted round's R is no guide to what will overflow.
+  /// Records the first round, and checks for overflow before X is overwritten. A shifted round's R
+  /// does not show whether the final R will overflow, so the column norms are checked instead.
   Round first(Round round) const {
     if (round == Round::impossible)
       throw_misuse(call_.routine(),
@@ -131,7 +140,8 @@ class CarefulRounds {
     return needs_noise && total_.choose_noise(call_.arena(), r_) ? Round::noise : round;
   }
 
-  /// Only a V that is not orthonormal, or an inner product that is none, can fail a later round.
+  /// Restores the input after a later round has failed. That happens only if V is not orthonormal
+  /// or the inner product is not positive definite.
   Status undo() {
     const Matrix both = total_.unscaled(call_.arena());
     clamp_to_finite(both);

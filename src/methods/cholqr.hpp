@@ -1,6 +1,7 @@
-// Q-less Cholesky QR. With two passes and no shift it is CholQR2, the paper's Algorithm 1. With
-// three and a shift in the first, it is the shifted CholQR3 of Fukaya, Kannan, Nakatsukasa,
-// Yamamoto and Yanagisawa. On one rank, nothing comes to the host before the last pass has run.
+// Q-less Cholesky QR, for `factorize`. With two passes and no shift it is CholQR2, the paper's
+// Algorithm 1. With three passes and a shift in the first, it is the shifted CholQR3 of Fukaya,
+// Kannan, Nakatsukasa, Yamamoto and Yanagisawa. With Kokkos-Kernels and a single MPI rank, nothing
+// is copied to the host before the last pass has run.
 #pragma once
 
 #include "dense/residuals.hpp"
@@ -9,10 +10,12 @@
 
 namespace skinnyqr::impl {
 
-/// Returns false on breakdown. `norms` takes the norms of X's columns.
+/// result <- R, and `norms` receives X's column norms. The first Gram matrix C is factored as
+/// C + shift diag(C). Returns false on breakdown.
 ///
-/// The last `sides` columns are projected but never normalized, so each pass measures what is left
-/// of them. Their corner of the result takes the Gram matrix of those residuals.
+/// The last `sides` columns are right-hand sides. They are projected but never normalized, so each
+/// pass sees the residuals that the previous one left. The trailing sides x sides block of `result`
+/// receives the Gram matrix of the final residuals.
 template <class Scalar>
 bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides, int passes,
             Real<Scalar> shift, const MatrixRef<Scalar>& result, Real<Scalar>* norms) {
@@ -45,7 +48,8 @@ bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   const auto first = call.zeros(n, n), last = call.zeros(n, n);
   call.transfers().fetch({{first, first_c}, {result, r}, {last, c}});
   gram_norms(first, norms);
-  // A Cholesky factorization may succeed on rounding errors alone. The last Gram matrix tells.
+  // A Cholesky factorization may succeed on rounding errors alone, so R is accepted only if the
+  // last Gram matrix is near the identity.
   if (!is_finite(result) || !is_near_identity(last.block(0, 0, own, own))) return false;
   if (sides == 0) return true;
 

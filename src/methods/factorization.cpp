@@ -1,3 +1,5 @@
+// Implements methods/factorization.hpp: dispatches to TSQR, sampled Cholesky QR, or one of the Gram
+// methods (CholQR2, shifted CholQR3 and SVQB2).
 #include "methods/factorization.hpp"
 
 #include "methods/cholqr.hpp"
@@ -18,7 +20,8 @@ bool tries_sample(Method method, const ActiveCall<Scalar>& call, const Operand<S
   return sample_pays<Scalar>(call.context().limits, x.rows, n);
 }
 
-/// r <- the factor of this rank's rows. Returns whether the sampled method gave it.
+/// r <- the factor of this MPI rank's rows. Returns true if the sampled method computed it, and
+/// false if TSQR did.
 template <class Scalar>
 bool factor_own_rows(Method method, const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                      const MatrixRef<Scalar>& r) {
@@ -37,7 +40,8 @@ bool factor_own_rows(Method method, const ActiveCall<Scalar>& call, const Operan
   return sampled;
 }
 
-/// Returns false on breakdown.
+/// Runs the Gram method named in result.method. `norms` receives X's column norms. Returns false on
+/// breakdown.
 template <class Scalar>
 bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
                     Factorization<Scalar>& result, Real<Scalar>* norms) {
@@ -108,7 +112,8 @@ Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, O
       succeeded = by_gram_method(call, x, sides, result, norms);
       return;
     }
-    // The ranks' triangles are the last level of TSQR's tree, whichever method has made them.
+    // Merging the MPI ranks' factors is the last tree level of TSQR, whichever method computed
+    // them.
     const bool sampled =
         call.collectives().join_triangles(r, [&] { return factor_own_rows(method, call, x, r); });
     result.method = sampled ? Method::sampled_cholqr : Method::tsqr;

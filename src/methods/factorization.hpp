@@ -1,4 +1,6 @@
-// Chooses a method and runs it, with column scales if it needs them. Every Q-less task starts here.
+// Computes the triangular factor R of a tall matrix without forming Q: chooses a method, runs it,
+// and repeats it with column scales after an overflow or underflow. The tasks that need only R,
+// such as `factor`, `least_squares` and `svd`, start here.
 #pragma once
 
 #include "dense/entry_rounding.hpp"
@@ -10,14 +12,15 @@ template <class Scalar>
 struct Factorization {
   Status status = Status::ok;
   Method method = Method::tsqr;
-  ScaledFactor<Scalar> factor;  // in the call's workspace
-  /// False if SVQB2 truncated, or if the sides' residuals have only their norms in the factor.
+  ScaledFactor<Scalar> factor;  // stored in the call's workspace
+  /// Whether `factor` is a complete factor of X. False if SVQB2 truncated a direction, or if the
+  /// block for the right-hand sides' residuals holds only their norms (see dense/residuals.hpp).
   bool whole = true;
-  std::optional<Means<Scalar>> means = {};  // if the factor is that of X - means
-  const bool* forgotten = nullptr;          // an accumulator's columns that count as zero
+  std::optional<Means<Scalar>> means = {};  // present if the factor is that of X - means
+  const bool* forgotten = nullptr;          // flags an Accumulator's columns that count as zero
 
   Result failure() const { return {status, unknown_rank, method}; }
-  /// What the number of rows allows.
+  /// The largest matrix rank that the number of rows allows. Centring lowers it by one.
   Index highest_rank(const ActiveCall<Scalar>& call) const {
     return std::max<Index>(call.collectives().global_rows() - (means ? 1 : 0), 0);
   }
@@ -33,9 +36,10 @@ struct Factorization {
         rank);
     return int(std::min<Index>(rank, highest_rank(call)));
   }
-  /// The factor, with zeros for those of its first n columns that are forgotten, or that only their
-  /// entries' rounding keeps from being dependent. With `explained`, the latter depend on the
-  /// others exactly instead. It is a copy only if it differs.
+  /// Returns the factor with zeros in place of the negligible columns among its first n: those that
+  /// are forgotten, and those that are dependent except for the rounding of their entries (see
+  /// dense/entry_rounding.hpp). With `explained`, the latter are made exactly dependent instead.
+  /// The result is a copy if anything changed, and otherwise `factor` itself.
   ScaledFactor<Scalar> without_negligible_columns(const ActiveCall<Scalar>& call, Index n,
                                                   bool explained = false) const;
   void write_means(const ActiveCall<Scalar>& call,
@@ -44,8 +48,8 @@ struct Factorization {
   }
 };
 
-/// The last `sides` columns are right-hand sides, which may depend on the others and on each
-/// other without taking a Gram method out of its range.
+/// Factors x over all MPI ranks. The last `sides` columns are right-hand sides. They may depend on
+/// the other columns and on each other without causing a Gram method to break down.
 template <class Scalar>
 Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
                                 int sides = 0);

@@ -1,12 +1,14 @@
-// X = V C + Q R for an orthonormal V: block Gram-Schmidt twice, with each R from Pythagoras's
-// theorem. Without a V it is CholQR2. A Krylov block takes three passes, and only two of them end
-// in a reduction.
+// The fast path of tasks/explicit_q.cpp. Computes X = V C + Q R for an orthonormal V by up to two
+// rounds of block Gram-Schmidt (see dense/round_rules.hpp), each with R = chol(X^H X - C^H C) by
+// Pythagoras's theorem. Without V it is CholQR2. A Krylov block needs three passes, of which only
+// two end in a reduction.
 //
-// The small steps are Kokkos-Kernels', and run where the products arrive. On one GPU that is the
-// device, so the host launches every pass ahead, under a guard, and waits once. Otherwise it is the
-// host, where each rank gets the same bits by itself.
+// Kokkos-Kernels does the small steps, in the memory that receives the products. On a single GPU
+// that is the device: the host launches all passes in advance and waits once, and a guard, which is
+// a flag in device memory, tells each pass whether to run. Otherwise the steps run on the host,
+// where every MPI rank computes the same bits without a broadcast.
 //
-// A block that needs scales, a shift or a third round is left to careful_rounds.hpp.
+// A block that needs column scales, a shift or a third round is left to careful_rounds.hpp.
 #pragma once
 
 #include "dense/round_choice.hpp"
@@ -29,7 +31,8 @@ class KrylovStep {
   using Matrix = MatrixRef<Scalar>;
   using RealType = Real<Scalar>;
 
-  /// On one host nothing is saved by doing without LAPACK, which is quicker for a wide block.
+  /// Whether this class handles the problem. On a CPU without MPI, avoiding LAPACK saves no copy or
+  /// broadcast, and LAPACK is faster for a wide block.
   static bool serves(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem) {
     const bool one_host = call.on_host() && !call.collectives().distributed();
     return call.context().dense != nullptr && problem.r && !problem.metric &&
@@ -47,7 +50,7 @@ class KrylovStep {
         record_(small_matrix(k_ + n_ + 3)),
         known_(call.zeros(k_ + n_ + 3, n_)) {}
 
-  /// Returns whether X is Q, and C and R are written. R then has full rank.
+  /// Returns true if X has been replaced by Q, and C and R have been written. R then has full rank.
   bool run() {
     // 1. [C; G] <- [V X]^H X
     reduce(products_[0], Update<Scalar>::none, 0);
@@ -55,8 +58,8 @@ class KrylovStep {
     // 2. R <- chol(G - C^H C)
     take_round(products_[0]);
     if (may_be_ordered(order_solve_and_measure)) {
-      // 3. X <- (X - V C) / R, and [C; G] <- [V X]^H X. A block that is far from V needs neither
-      // this nor the next step.
+      // 3. X <- (X - V C) / R, and [C; G] <- [V X]^H X. A well-conditioned block that is nearly
+      // orthogonal to V skips steps 3 and 4.
       reduce(products_[1], Update<Scalar>::solve, order_solve_and_measure);
       // 4. R <- chol(G - C^H C)
       take_round(products_[1]);
@@ -72,8 +75,9 @@ class KrylovStep {
     return finished;
   }
 
-  /// Where a step that did not finish has stopped: whether X has been through the first round,
-  /// that round's [C; R] and the input's norms if so, and the products of X as it stands.
+  /// The state after run() has returned false. If has_written(), the first round has updated X,
+  /// total() is that round's [C; R], and input_norm() gives the input's column norms.
+  /// last_products() is [V X]^H X for the current X in either case.
   bool has_written() const { return std::real(known_(rounds_row(), 0)) > 0; }
   Matrix total() const { return known_.block(0, 0, k_ + n_, n_); }
   RealType input_norm(Index j) const { return std::real(known_(norms_row(), j)); }
@@ -84,12 +88,14 @@ class KrylovStep {
     return ahead_ ? call_.device_matrix(rows, n_)
                   : row_major<Scalar>(call_.arena(), rows, n_, true);
   }
-  /// The rows of the record that follow the total.
+  /// The rows of record_ that follow the accumulated [C; R].
   Index norms_row() const { return k_ + n_; }
   Index orders_row() const { return k_ + n_ + 1; }
   Index rounds_row() const { return k_ + n_ + 2; }
   Scalar* row(Index i) const { return record_.data + i * n_; }
 
+  /// Whether the latest round asked for `order`. Always true when passes are launched in advance,
+  /// since the host does not know yet and the guard decides.
   bool may_be_ordered(Order order) const {
     return ahead_ || (int(std::real(*row(orders_row()))) & order) != 0;
   }
@@ -100,7 +106,7 @@ class KrylovStep {
         update, products != nullptr ? Sums<Scalar>::with_gram : Sums<Scalar>::none, nullptr, {}};
     Basis<Scalar> basis{problem_.bases, problem_.basis_count};
     if (update == Update<Scalar>::none) {
-      x.may_flush = true;  // the first round accepts only safe norms
+      x.may_flush = true;  // the first round rejects norms small enough for flushing to matter
     } else {
       if (!may_be_ordered(order_read_basis)) basis = {};
       const Matrix factor = factor_.block(k_ - basis.columns(), 0, basis.columns() + n_, n_);
@@ -112,7 +118,7 @@ class KrylovStep {
     launch_basis_pass(call_, basis, x, steps, products);
   }
 
-  /// A pass whose products are summed over the ranks.
+  /// Runs a pass, and sums its products over the MPI ranks.
   void reduce(const Matrix& products, Update<Scalar> update, int needed) const {
     call_.collectives().all_reduce(Join::sum, products, [&] {
       if (ahead_ || call_.on_host()) return launch(update, needed, products.data);
@@ -123,9 +129,13 @@ class KrylovStep {
     });
   }
 
-  /// After the first round the columns have lengths of about 1. The second accepts them down to a
-  /// quarter, and an R that shrinks nothing by more than half. So the first R's least eigenvalue
-  /// need only be 64 times what the rank asks for, and no SVD has to find that rank.
+  /// Computes a round's [C; R] and the orders for the next pass.
+  ///
+  /// The thresholds prove full rank without an SVD. The first round leaves column norms of about 1.
+  /// The second accepts norms down to 1/4, and an R whose singular values are at least 1/2 for unit
+  /// columns, so it divides the smallest singular value of the accumulated R by at most 8. The
+  /// first round therefore demands 8 times the 2 sqrt(n) rank tolerances of is_far_from_singular,
+  /// squared to give an eigenvalue of R^H R.
   void take_round(const Matrix& products) const {
     const RealType tolerance = 2 * rank_tolerance<Scalar>(call_.options(), n_);
     PlainRound<Scalar> round{products.data == products_[0].data,
@@ -149,7 +159,7 @@ class KrylovStep {
     call_.context().dense->take_round(round, {spare, call_.context().limits.scratch_bytes});
   }
 
-  /// Returns whether the last round was taken.
+  /// Copies record_ to the host. Returns whether a round was accepted as the last.
   bool fetch_record() const {
     if (ahead_) {
       call_.transfers().fetch({{known_, record_}});
@@ -159,6 +169,7 @@ class KrylovStep {
     return (int(std::real(known_(orders_row(), 0))) & order_solve_and_finish) != 0;
   }
 
+  /// Whether take_round writes this output directly on the device.
   bool is_delivered(const Matrix& to) const { return ahead_ && !to.on_host; }
   void write_results() const {
     if (!ahead_ && !call_.on_host()) call_.transfers().fence();
@@ -171,11 +182,11 @@ class KrylovStep {
   const ActiveCall<Scalar>& call_;
   const BlockProblem<Scalar>& problem_;
   Index k_, n_;
-  bool ahead_;  // whether the small steps run on a GPU
+  bool ahead_;  // whether the small steps run on a GPU, with passes launched in advance
   std::array<Matrix, 2> products_;
-  Matrix factor_;  // [C; R] of the round in hand
-  Matrix record_;  // all that the host must learn, so that one copy brings it
-  Matrix known_;   // that copy
+  Matrix factor_;  // [C; R] of the current round
+  Matrix record_;  // everything that the host needs, together so that one copy fetches it
+  Matrix known_;   // the host's copy of record_
 };
 
 }  // namespace skinnyqr::impl

@@ -1,6 +1,7 @@
-// Cholesky QR in one pass. It is the paper's Algorithm 1, but R1 comes from a sample of the rows.
-// The Gram matrix of X / R1 then both corrects R1 and shows whether the result can be trusted.
-// Each rank does this for its own rows, so none of it is collective.
+// Cholesky QR in one pass over X, for `factorize`. It is the paper's Algorithm 1, except that R1 is
+// the factor of a sample of the rows. The Gram matrix of X / R1 then both corrects R1 and shows
+// whether the result is accurate. Each MPI rank works on its own rows, so nothing here is
+// collective.
 #pragma once
 
 #include "dense/conditioning.hpp"
@@ -9,10 +10,12 @@
 
 namespace skinnyqr::impl {
 
-/// The Gram matrix's rounding errors grow by the inverse of its least scaled eigenvalue.
+/// The smallest eigenvalue accepted in the Gram matrix, scaled to a unit diagonal. The Gram
+/// matrix's rounding errors are amplified by the inverse of that eigenvalue.
 inline constexpr double least_sampled_eigenvalue = 1.0 / 16;
 
-/// The factor of a few rows from each stretch of X.
+/// Divides X's rows into equal stretches, and factors a sample of sample_run consecutive rows from
+/// each.
 template <class Scalar>
 MatrixRef<Scalar> factor_of_sample(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   Operand<Scalar> sample = x;
@@ -21,7 +24,8 @@ MatrixRef<Scalar> factor_of_sample(const ActiveCall<Scalar>& call, const Operand
   return tsqr(call, gathered(call, sample));
 }
 
-/// With LAPACK between the passes. Returns false if the result is not proven accurate.
+/// result <- R, with the small steps done by LAPACK on the host. Returns false if R is not proven
+/// accurate.
 template <class Scalar>
 bool sampled_cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                     const MatrixRef<Scalar>& result) {
@@ -41,8 +45,8 @@ bool sampled_cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
     return false;
   }
 
-  // 2. C <- (X / R1)^H (X / R1). If the sample is well conditioned as it is, X probably is too,
-  // and the identity serves as R1.
+  // 2. C <- (X / R1)^H (X / R1). If the sample is well conditioned, X probably is too. Then R1 is
+  // taken as the identity, and the solve is omitted.
   const auto c = call.zeros(n, n);
   Lapack<Scalar>::multiply(Op::adjoint, unit, Op::plain, unit, c);
   const bool solve = !eigenvalues_exceed(call.arena(), c, 2 * least_eigenvalue);
@@ -68,8 +72,8 @@ bool samples_on_device(const ActiveCall<Scalar>& call, const Operand<Scalar>& x)
   return !call.on_host() && call.context().dense != nullptr && x.columns() <= widest_for_one_team;
 }
 
-/// The same steps by Kokkos-Kernels, with no trip to the host. Returns a device matrix, of NaN if
-/// the result is not proven accurate.
+/// The steps of sampled_cholqr by Kokkos-Kernels, with no host-device copy. Returns R as a device
+/// matrix, filled with NaN if R is not proven accurate.
 template <class Scalar>
 MatrixRef<Scalar> sampled_cholqr_on_device(const ActiveCall<Scalar>& call,
                                            const Operand<Scalar>& x) {
@@ -78,7 +82,7 @@ MatrixRef<Scalar> sampled_cholqr_on_device(const ActiveCall<Scalar>& call,
   const auto r = call.device_matrix(n, n);
   const Spare<Scalar> spare{call.device_matrix(1, SampleSteps<Scalar>::spare_entries(n)),
                             call.context().limits.scratch_bytes};
-  // 1.
+  // 1. R1 <- tsqr(S), for a sample S
   const SampleSteps<Scalar> steps{{least_safe_norm<Scalar>(x.rows), most_safe_norm<Scalar>()},
                                   least_sampled_eigenvalue,
                                   factor_of_sample(call, x),
@@ -86,12 +90,12 @@ MatrixRef<Scalar> sampled_cholqr_on_device(const ActiveCall<Scalar>& call,
                                   call.device_matrix(n, n).data,
                                   r.data};
   dense.judge_sample(steps, spare);
-  // 2.
+  // 2. C <- (X / R1)^H (X / R1), or X^H X. Both are launched, and the guards let at most one run.
   GramSteps<Scalar> with_solve = solve_with(steps.sample_factor), without;
   with_solve.guard = {steps.orders, order_solve_and_measure};
   without.guard = {steps.orders, order_measure};
   launch_gram(call, x, {with_solve, without}, steps.gram);
-  // 3. and 4.
+  // 3. R2 <- chol(C), and 4. R <- R2 R1
   dense.correct_sample(steps, spare);
   return r;
 }

@@ -1,5 +1,6 @@
-// Q-less SVQB2: Stathopoulos and Wu's method, twice. It is the paper's Algorithm 1 with an
-// eigendecomposition in place of each Cholesky factorization, and a product in place of the solve.
+// Q-less SVQB2, for `factorize` and `svqb`: Stathopoulos and Wu's method, applied twice. It is the
+// paper's Algorithm 1 with an eigendecomposition in place of each Cholesky factorization, and a
+// matrix product in place of the triangular solve.
 #pragma once
 
 #include "dense/residuals.hpp"
@@ -8,8 +9,8 @@
 
 namespace skinnyqr::impl {
 
-/// The factors are those of X with unit columns; `norms` takes the columns' norms. The last `sides`
-/// columns are treated as in cholqr. Returns false on breakdown.
+/// result <- the factors B and Z of X scaled to unit columns, and `norms` receives X's column
+/// norms. The last `sides` columns are right-hand sides, as in cholqr. Returns false on breakdown.
 template <class Scalar>
 bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
            SvqbFactors<Scalar>& result, Real<Scalar>* norms) {
@@ -30,14 +31,15 @@ bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   call.collectives().on_first_rank(
       [&] {
         const auto u = eigenvectors(call.arena(), c.block(0, 0, own, own), values);
-        // Eigenvalues at the level of rounding are raised, not dropped: step 3 measures them.
+        // Eigenvalues at rounding level are raised, not dropped, so that the pass in step 3 can
+        // measure their directions.
         const RealType floor = 4 * eps<Scalar> * std::max(values[own - 1], RealType(1));
         for (int j = 0; j < own; ++j) values[j] = std::sqrt(std::max(values[j], floor));
         svqb_step(c, u, values, first);
       },
       first.b);
 
-  // 3. C <- (X B1)^H (X B1), where c first holds B1 with the scales folded in
+  // 3. C <- (X B1)^H (X B1). Before the pass, c holds B1 with row i divided by norms[i].
   for_entries(c, [&](Index i, Index j) { c(i, j) = first.b(i, j) * inverse_norm(i); });
   call.transfers().copy(c,
                         gram_pass(call, x, multiply_by(call.transfers().to_device(c))).as_const());
@@ -48,7 +50,8 @@ bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
       [&] {
         // 4. U L U^H <- C, B2 <- U / sqrt(L), Z2 <- sqrt(L) U^H
         const auto u = eigenvectors(call.arena(), c.block(0, 0, own, own), values);
-        // What is kept must be near the identity. What falls short of that is below sqrt(eps) in X.
+        // The eigenvalues that are kept must be near 1. A smaller one belongs to a singular value
+        // of X below about sqrt(eps), and is truncated. A larger one means breakdown.
         constexpr RealType least = RealType(1) / 32;
         constexpr RealType most = 32;
         succeeded = values[own - 1] <= most;

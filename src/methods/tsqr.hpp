@@ -1,5 +1,5 @@
-// Q-less Householder TSQR: the paper's Algorithm 2. What one team does with its rows, Algorithm 3,
-// is in kernels/tsqr_kernel.hpp.
+// Q-less Householder TSQR, the paper's Algorithm 2, for `factorize` and the sampled method. The
+// work of one team on its rows, Algorithm 3, is in kernels/tsqr_kernel.hpp.
 #pragma once
 
 #include "runtime/pass_shapes.hpp"
@@ -7,8 +7,8 @@
 
 namespace skinnyqr::impl {
 
-/// The triangular factor of this rank's rows of X, in one pass. It lasts as long as the caller's
-/// Step.
+/// Computes the triangular factor of this MPI rank's rows of X in one pass. Returns a device matrix
+/// that is valid until the caller's Step releases its workspace.
 template <class Scalar>
 MatrixRef<Scalar> tsqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   const int n = x.columns();
@@ -20,8 +20,8 @@ MatrixRef<Scalar> tsqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x)
   // 1. Y_i <- Q_i^H X_i: team i reduces its block of rows to a triangle.
   const auto factor_blocks = [&](const Launch<Scalar>& blocks) { kernels.tsqr(blocks); };
 
-  // 2. R <- Q^H Y: the triangles, stacked, are a tall matrix for the same kernel. The paper gives
-  // them all to one team. Here a team takes fan_in of them, level by level until one is left.
+  // 2. R <- Q^H Y: the stacked triangles form a tall matrix for the same kernel. The paper gives
+  // them all to one team. Here each team merges fan_in of them, up a tree until one is left.
   const auto factor_stack = [&](const Scalar* triangles, int count, int fan_in, Scalar* to) {
     const Operand<Scalar> y(
         MatrixRef<const Scalar>{triangles, Index(count) * n, n, n, 1, r.on_host});
