@@ -1,4 +1,6 @@
-// One call in progress: its options and workspace, its transfers, and its ranks.
+// The state of one call in progress: its options, workspace, host-device copies and MPI
+// collectives. Each task makes an ActiveCall from its checked arguments and hands it to the methods
+// and passes.
 #pragma once
 
 #include "dense/lapack.hpp"
@@ -11,18 +13,21 @@ namespace skinnyqr::impl {
 
 constexpr Result without_rank(Status status) { return {status, unknown_rank, Method::automatic}; }
 
+/// Describes a call, to size its workspace and for the roll call, in which the MPI ranks compare
+/// their arguments (roll_call.hpp).
 struct CallSize {
-  Index rows = 0;     // on this rank
+  Index rows = 0;     // on this MPI rank
   Index columns = 0;  // of X, or of [A B]
   Index basis = 0;    // columns to project against
-  Index variant = 0;  // anything else that the ranks must agree on
-  /// Whether it changes a tall matrix or an accumulator before it has taken all its workspace.
+  Index variant = 0;  // encodes anything else that must be equal on all MPI ranks
+  /// Whether the call modifies a tall matrix or an accumulator before it has taken all its
+  /// workspace.
   bool changes_in_steps = false;
 
-  /// Whether the roll call waits to ride with the sums of the first pass. Until then the call may
-  /// not write, throw or return.
+  /// Whether the roll call is put off, to share one all-reduce with the call's first sums. Until
+  /// then the call must not write, throw or return.
   bool starts_with_sums = false;
-  Index next_sums = 0;  // the entries that the next call is likely to start with
+  Index next_sums = 0;  // the likely number of entries in the next call's first sums
 
   CallSize changing_in_steps(bool changes = true) const {
     return {rows, columns, basis, variant, changes, starts_with_sums, next_sums};
@@ -30,15 +35,15 @@ struct CallSize {
   CallSize starting_with_sums(Index next) const {
     return {rows, columns, basis, variant, changes_in_steps, true, next};
   }
-  /// The next step's basis is likely to be one block wider.
+  /// Expects the next call to sum [V X]^H X for a basis V that is one block wider.
   CallSize as_krylov_step() const { return starting_with_sums((basis + 2 * columns) * columns); }
 };
 
 template <class Scalar>
 class ActiveCall : public Workspace<Scalar> {
  public:
-  /// Throws, on every rank, if any rank's arguments are at fault or it cannot get its workspace.
-  /// A call that is not `collective` ignores the other ranks.
+  /// Throws on every MPI rank if any rank has bad arguments or cannot get its workspace. A call
+  /// that is not `collective` ignores the other ranks.
   ActiveCall(Context<Scalar>& context, const Arguments& arguments, const CallSize& size,
              bool collective = true)
       : Workspace<Scalar>(context),
@@ -62,10 +67,12 @@ class ActiveCall : public Workspace<Scalar> {
   const Collectives<Scalar>& collectives() const { return collectives_; }
 
  private:
-  /// Workspace grows as it is taken. But a lack of memory must not strike once X is half written,
-  /// nor between two collectives, where the other ranks could not be told. So such calls grow it
-  /// first. So do narrow ones, where that costs little, and spares a plan from growing for awkward
-  /// data.
+  /// Throws for a bad context, argument or LAPACK, and may reserve the workspace.
+  ///
+  /// Workspace normally grows on demand. But memory must not run out once X is half written, nor
+  /// between two collectives, where the other MPI ranks could not be told, so such calls reserve it
+  /// first. Calls on few columns do too: it costs little, and their plan need not grow later for
+  /// ill-conditioned or badly scaled data.
   void prepare(const Arguments& arguments, const CallSize& size) const {
     if (this->context().failure) std::rethrow_exception(this->context().failure);
     if (!arguments.fault().empty()) throw_misuse(routine(), arguments.fault());

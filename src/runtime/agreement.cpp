@@ -1,3 +1,4 @@
+// Converts exceptions to text that MPI can send, and back. See agreement.hpp.
 #include "runtime/agreement.hpp"
 
 #include <cstdio>
@@ -9,7 +10,7 @@
 namespace skinnyqr::impl {
 namespace {
 
-/// Our own messages start with "skinnyqr::routine: " or "skinnyqr: ".
+/// Strips the "skinnyqr::routine: " or "skinnyqr: " that starts the library's own messages.
 const char* without_prefix(const char* text) {
   const char* colon = std::strstr(text, ": ");
   return std::strstr(text, "skinnyqr") == text && colon != nullptr ? colon + 2 : text;

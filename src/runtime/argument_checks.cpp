@@ -1,3 +1,4 @@
+// The checks of argument_checks.hpp, with an exact test of whether two strided matrices overlap.
 #include "runtime/argument_checks.hpp"
 
 #include <algorithm>
@@ -16,7 +17,7 @@ std::string text(const Parts&... parts) {
   return out.str();
 }
 
-/// `count` entries of `bytes` bytes, `stride` apart.
+/// One column in memory: `count` entries of `bytes` bytes each, `stride` bytes apart.
 struct Progression {
   std::intptr_t start;
   Index count, stride, bytes;
@@ -26,12 +27,13 @@ struct Progression {
 
 bool overlap(const Progression& a, const Progression& b) {
   if (a.end() <= b.start || b.end() <= a.start) return false;
+  // Modulo the gcd of the strides, all entries of a progression start at the same offset.
   const Index period = std::gcd(a.count > 1 ? a.stride : 0, b.count > 1 ? b.stride : 0);
   if (period == 0) return true;
   const Index offset = ((b.start - a.start) % period + period) % period;
   if (offset >= a.bytes && offset + b.bytes <= period) return false;
   if (a.stride == b.stride || a.count == 1 || b.count == 1) return true;
-  // Different strides whose entries may still interleave: try the shorter one's, one by one.
+  // With different strides the entries may still interleave, so test each of the shorter one's.
   const Progression& few = a.count < b.count ? a : b;
   const Progression& many = a.count < b.count ? b : a;
   for (Index i = 0; i < few.count; ++i) {
@@ -44,7 +46,7 @@ Progression column(const Footprint& a, Index j) {
   return {a.address + j * a.col_stride, a.rows, a.row_stride, a.entry_bytes};
 }
 
-/// Exact, so that blocks of one array may serve as different arguments in any layout.
+/// The test is exact, so disjoint blocks of one array may be different arguments in any layout.
 bool overlap(const Footprint& a, const Footprint& b) {
   if (a.rows == 0 || a.cols == 0 || b.rows == 0 || b.cols == 0) return false;
   if (column(a, a.cols - 1).end() <= b.address || column(b, b.cols - 1).end() <= a.address)

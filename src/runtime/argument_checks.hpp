@@ -1,5 +1,5 @@
-// Checks a call's arguments. It keeps the first fault and does not throw, so that the other ranks
-// can be told.
+// Checks a call's options, extents and aliasing. Every task starts with these checks. They record
+// the first fault instead of throwing, so that ActiveCall can throw it on all MPI ranks.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -12,7 +12,7 @@
 
 namespace skinnyqr::impl {
 
-/// The bytes that an argument occupies.
+/// The name of an argument and the memory that it occupies. Strides are in bytes.
 struct Footprint {
   const char* name;
   std::intptr_t address;
@@ -36,14 +36,15 @@ class Arguments {
  public:
   Arguments(const char* routine, const Options& options, Intercept intercept = Intercept::refused);
 
-  /// A tall matrix whose width is limited.
+  /// Requires at most max_columns columns, and data unless the matrix is empty.
   void tall(const Footprint& a);
+  /// Requires these extents, and data unless the matrix is empty.
   void extents(const Footprint& a, Index rows, Index cols);
-  /// The same, for an argument that is written: its entries must be distinct.
+  /// Like extents(), for an argument that is written: no two of its entries may overlap.
   void output(const Footprint& a, Index rows, Index cols);
   /// The argument must share no memory with any of the others.
   void apart(const Footprint& one, std::initializer_list<Footprint> others);
-  /// An optional output for the means of n columns, apart from the others.
+  /// Checks the optional output for the means of n columns, which must not overlap `others`.
   template <class Scalar>
   void means(const std::optional<MatrixRef<Scalar>>& given, Index n,
              std::initializer_list<Footprint> others) {

@@ -1,3 +1,5 @@
+// Splits a pass over a basis (basis_pass.hpp) into launches, one per matrix of the basis and wave
+// of teams (reduction.hpp).
 #include "runtime/basis_pass.hpp"
 
 #include "runtime/pass_shapes.hpp"
@@ -7,7 +9,7 @@
 namespace skinnyqr::impl {
 namespace {
 
-/// With no data.
+/// Returns a matrix with the extents of the sums and no data, for k columns of V and n of X.
 template <class Scalar>
 MatrixRef<Scalar> extents_of_sums(Sums<Scalar> sums, Index k, Index n) {
   if (sums == Sums<Scalar>::check) return {nullptr, 1, 1};
@@ -15,8 +17,9 @@ MatrixRef<Scalar> extents_of_sums(Sums<Scalar> sums, Index k, Index n) {
   return {nullptr, sums == Sums<Scalar>::with_gram ? k + n : k, n};
 }
 
-/// The kernel takes one of V's matrices at a time. The last, x.left, shares its launch with the
-/// solve, so the others are subtracted before it and measured after it.
+/// Runs one wave of teams. A launch handles only one of V's matrices, and the last one, x.left,
+/// shares its launch with the triangular solve. The `earlier` matrices are therefore subtracted
+/// before that launch, and their products with the finished Y are formed after it.
 template <class Scalar>
 void launch_wave(const ActiveCall<Scalar>& call, const Reduction<Scalar>& reduction,
                  const Launch<Scalar>& wave, const Basis<Scalar>& earlier, Operand<Scalar> x,
@@ -51,7 +54,7 @@ void launch_wave(const ActiveCall<Scalar>& call, const Reduction<Scalar>& reduct
     launch_earlier(Update<Scalar>::none, Sums<Scalar>::products);
 }
 
-/// Without a V, most steps are the Gram kernel's.
+/// Without a V, the Gram kernel can do most steps. Returns whether it was launched.
 template <class Scalar>
 bool launch_as_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                     const RectangularSteps<Scalar>& steps, Scalar* sums) {
@@ -85,7 +88,8 @@ void launch_basis_pass(const ActiveCall<Scalar>& call, const Basis<Scalar>& basi
   if (last.left.cols == 0 && launch_as_gram(call, x, steps, sums)) return;
 
   const Index n = x.right.cols;
-  // A round's products take the shape of its update, and so need the same workspace.
+  // A pass that only forms [V X]^H X is shaped as if it updated X too. It then needs the same
+  // workspace as the update that follows it.
   PanelNeeds needs{last.left.cols,
                    int(n),
                    sizeof(Scalar),

@@ -1,3 +1,5 @@
+// Packs the operands of each collective (collectives.hpp) into a message on the host, with a flag
+// for failure, and unpacks the result.
 #include "runtime/collectives.hpp"
 
 #include <cstring>
@@ -28,7 +30,7 @@ bool Collectives<Scalar>::call_roll(const Matrix& sums, const std::exception_ptr
   return rides;
 }
 
-/// One more number counts the ranks that have failed.
+/// Sums `a` over the ranks. One extra number in the message counts the ranks that have failed.
 template <class Scalar>
 void Collectives<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) const {
   const Step step(workspace_);
@@ -39,7 +41,7 @@ void Collectives<Scalar>::add_up(const Matrix& a, std::exception_ptr failure) co
   const int count = int(a.rows * a.cols) * (is_complex<Scalar> ? 2 : 1);
   numbers[count] = failure ? 1 : 0;
   if (count <= Handover::most_room) {
-    // In double, as in the roll call, so that the bits do not depend on whether that had room.
+    // Add in double, as the roll call does, so the bits are the same whichever message is used.
     double* const message = communicator_->message();
     std::copy_n(numbers, count + 1, message);
     communicator_->add_up(message, count + 1);

@@ -1,4 +1,6 @@
-// What one call's ranks do together. On one rank each step is simply run.
+// The collective steps of one call, which tasks and methods reach through call.collectives(). Most
+// wrap some local work, and pass any exception from it to all MPI ranks, so that none is left
+// waiting. On a single process, the local work is simply run.
 #pragma once
 
 #include "dense/means.hpp"
@@ -7,6 +9,7 @@
 
 namespace skinnyqr::impl {
 
+/// A contiguous array on the host, as an argument of a collective.
 template <class T>
 struct HostArray {
   T* data;
@@ -33,8 +36,8 @@ class Collectives {
   bool distributed() const { return communicator_ != nullptr; }
   int rank() const { return distributed() ? communicator_->rank() : 0; }
 
-  /// Takes the roll call, unless that is done. Every step below starts with it, and a sum rides in
-  /// it if there is room.
+  /// Takes the roll call (roll_call.hpp), unless this call has already done so. Every collective
+  /// below starts with it, and a sum shares its all-reduce if there is room.
   void call_roll(const std::exception_ptr& failure = nullptr) const {
     if (distributed() && !has_called_roll_) call_roll({}, failure);
   }
@@ -42,13 +45,13 @@ class Collectives {
     call_roll();
     return count_.rows;
   }
-  /// Given each rank's rows, the place of this rank's first among all.
+  /// Given this rank's number of rows, returns the global index of its first row.
   Index rows_before(Index rows) const {
     return distributed() ? Index(present().add_up_earlier(rows)) : 0;
   }
 
-  /// Each rank runs make(), and then the small matrix is joined over the ranks, wherever it lives.
-  /// If make() throws on any rank, this throws on all.
+  /// Each rank runs make() to fill `a`, a small matrix on the host or the device, which is then
+  /// reduced over the ranks. If make() throws on any rank, all ranks throw.
   template <class Make>
   void all_reduce(Join join, const Matrix& a, const Make& make) const {
     if (!distributed()) return make();
@@ -57,7 +60,8 @@ class Collectives {
   void all_reduce(Join join, const Matrix& a) const {
     all_reduce(join, a, [] {});
   }
-  /// The same for triangular factors. Returns whether make() returned true on any rank.
+  /// An all-reduce that leaves in r the triangular factor of all ranks' factors, stacked. Returns
+  /// whether make() returned true on any rank.
   template <class Make>
   bool join_triangles(const Matrix& r, const Make& make) const {
     if (!distributed()) return make();
@@ -65,24 +69,26 @@ class Collectives {
     const std::exception_ptr failure = failure_of([&] { mark = make(); });
     return exchange(Join::triangles, r, failure, mark);
   }
+  /// An all-reduce that forms the weighted mean of the ranks' means, and adds their weights.
   template <class Make>
   void all_reduce(Means<Scalar>& means, const Make& make) const {
     if (!distributed()) return make();
     exchange(means, failure_of(make));
   }
-  /// The same, for the largest of each number.
+  /// An all-reduce that takes the maximum of each number.
   template <class Make>
   void maximize(HostArray<double> numbers, const Make& make) const {
     if (!distributed()) return make();
     exchange(numbers, failure_of(make));
   }
-  /// Runs body() on each rank. If it throws on any, this throws on all.
+  /// Runs body() on each rank. If it throws on any rank, all ranks throw.
   template <class Body>
   void on_each_rank(const Body& body) const {
     all_reduce(Join::sum, {}, body);
   }
-  /// The same for a call's last step, but with no collective once every rank has a plan that has
-  /// served before. Then a rank that fails throws alone, and the next roll call tells the others.
+  /// Like on_each_rank, for a call's last step, but with no collective if every rank's plan has
+  /// been used before. A rank that fails then throws alone, and the next roll call tells the
+  /// others.
   template <class Body>
   void finish(const Body& body) const {
     if (!distributed() || count_.any_new_plan) return on_each_rank(body);
@@ -96,9 +102,9 @@ class Collectives {
     return number;
   }
 
-  /// LAPACK's bits depend on the CPU, so all work with it goes through here. The first rank alone
-  /// runs body(), and all ranks get the results, which are small matrices, HostArrays or numbers,
-  /// or the exception. Workspace that body() takes is given back.
+  /// Runs body() on rank 0 alone, and broadcasts `results` (small matrices, HostArrays or numbers)
+  /// or the exception. LAPACK's bits depend on the CPU, so all LAPACK work whose results the ranks
+  /// share goes through here. Workspace that body() takes is released.
   template <class Body, class... Results>
   void on_first_rank(const Body& body, Results&&... results) const {
     const auto step = [&] {
@@ -109,8 +115,8 @@ class Collectives {
     broadcast({shared(results)...}, rank() == 0 ? failure_of(step) : nullptr);
   }
 
-  /// The same, for work on n x n triangles and matrices of n columns. One column takes no LAPACK,
-  /// so each rank gets the same bits by itself.
+  /// Like on_first_rank, for work on matrices of n columns. One column needs no LAPACK, so each
+  /// rank then computes the same bits itself, with no broadcast.
   template <class Body, class... Results>
   void decide(Index n, const Body& body, Results&&... results) const {
     if (n > 1) return on_first_rank(body, results...);
@@ -135,15 +141,16 @@ class Collectives {
     return {{}, &value, sizeof(T)};
   }
 
+  /// Returns the communicator, after taking the roll call if that is still due.
   Communicator& present() const {
     call_roll();
     return *communicator_;
   }
-  /// Returns whether there was room to add up `sums` on the way.
+  /// Takes the roll call. Returns whether `sums` fitted in its message, and so has been summed.
   bool call_roll(const Matrix& sums, const std::exception_ptr& failure) const;
   void broadcast(std::initializer_list<Shared> results, std::exception_ptr failure) const;
   void add_up(const Matrix& a, std::exception_ptr failure) const;
-  /// Returns whether any rank gave a mark. A sum carries none.
+  /// The all-reduce itself. Returns whether any rank set `mark`, which Join::sum ignores.
   bool exchange(Join join, const Matrix& a, std::exception_ptr failure, bool mark = false) const;
   void exchange(Means<Scalar>& means, const std::exception_ptr& failure) const;
   void exchange(HostArray<double> numbers, const std::exception_ptr& failure) const;
@@ -153,7 +160,7 @@ class Collectives {
   Communicator* communicator_;
   const CallTerms& terms_;
   Index next_sums_;
-  mutable RollCall::Count count_;  // this rank's, until the roll call
+  mutable RollCall::Count count_;  // local before the roll call, and global after it
   mutable bool has_called_roll_ = false;
 };
 

@@ -1,5 +1,6 @@
-// The one seam between a single process and many. Each pass ends in one add_up or all_reduce, and
-// what LAPACK makes of it goes out from the first rank in one broadcast.
+// The interface that hides MPI from the library. adaptors/mpi_communicator.cpp implements it, and
+// Collectives uses it. Each pass ends in one add_up or all_reduce, and rank 0 sends what LAPACK
+// computes from the result in one broadcast.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -11,11 +12,13 @@
 
 namespace skinnyqr::impl {
 
-/// What one call leaves for the next on the same ranks, whichever plan that has.
+/// State that one call leaves for the next call's roll call (roll_call.hpp). It is kept with the
+/// MPI communicator, since the next call may use another plan.
 struct Handover {
-  /// From 128 KiB on, MPI libraries tend to add in another order.
+  /// The upper limit keeps the message below 128 KiB, where MPI libraries tend to change their
+  /// order of summation.
   static constexpr int least_room = 64, most_room = 16000;
-  int room = least_room;      // for numbers in the roll call; the same on all ranks
+  int room = least_room;      // how many sums fit in the roll call; equal on all ranks
   bool owes_failure = false;  // whether this rank failed after the last collective
 };
 
@@ -28,17 +31,18 @@ class Communicator {
   virtual int size() const = 0;
   virtual Handover handover() const = 0;
   virtual void hand_over(const Handover& handover) = 0;
-  /// Room for message_capacity numbers, which a rank has even if it is out of memory.
+  /// A buffer of message_capacity numbers. It is allocated in advance, so a rank that is out of
+  /// memory can still take part.
   virtual double* message() = 0;
-  /// Replaces each number by its sum over the ranks, in their order. It costs less than all_reduce.
+  /// Replaces each number by its sum over the ranks, in rank order. It costs less than all_reduce.
   virtual void add_up(float* numbers, int count) = 0;
   virtual void add_up(double* numbers, int count) = 0;
-  /// The sum of the lower ranks' numbers.
+  /// Returns the sum of the lower ranks' numbers: an exclusive scan.
   virtual std::uint64_t add_up_earlier(std::uint64_t number) = 0;
-  /// Replaces each rank's message by all of them, joined by join_messages in the order of the
-  /// ranks.
+  /// Replaces each rank's message by the reduction of all messages with join_messages, in rank
+  /// order.
   virtual void all_reduce(void* message, std::size_t bytes) = 0;
-  /// Replaces each rank's message by the first rank's.
+  /// Replaces each rank's message by that of rank 0.
   virtual void broadcast(void* message, std::size_t bytes) = 0;
 };
 

@@ -1,3 +1,5 @@
+// Makes the Context for a Kokkos execution space instance, on behalf of a Plan, an Accumulator or a
+// single call.
 #include "runtime/context.hpp"
 
 #include "portability/kokkos.hpp"

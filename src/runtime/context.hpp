@@ -1,4 +1,5 @@
-// What a Plan holds.
+// What a Plan holds: the device, its kernels, the communicator and the workspace. Every task runs
+// on a Context, which hides the execution space's type from it.
 #pragma once
 
 #include <skinnyqr/impl/tasks.hpp>
@@ -13,6 +14,7 @@
 
 namespace skinnyqr::impl {
 
+/// The device's limits, with the number of lanes per warp that the kernels are really given.
 template <class Scalar>
 DeviceLimits granted_limits(const Device& device, const TallKernels<Scalar>* kernels) {
   DeviceLimits limits = device.limits();
@@ -24,23 +26,24 @@ template <class Scalar>
 struct Context {
   std::unique_ptr<Device> device;
   std::unique_ptr<TallKernels<Scalar>> kernels;
-  std::unique_ptr<DeviceDense<Scalar>> dense;  // null: LAPACK does it all
-  std::shared_ptr<Communicator> communicator;
+  std::unique_ptr<DeviceDense<Scalar>> dense;  // null if LAPACK does all small dense work
+  std::shared_ptr<Communicator> communicator;  // null for a single process
   DeviceLimits limits = supported(granted_limits(*device, kernels.get()));
-  /// For the benchmarks that sweep the shapes in registers.
+  /// Overrides the shape of a tile in registers. Only benchmarks and tests set it.
   RegisterTuning register_tuning = {};
-  /// Small matrices.
+  /// Workspace for small matrices.
   Arena host_arena{*device, Memory::host, 256 << 10};
   Arena device_arena{*device, Memory::device, 256 << 10};
-  /// Those on their way between a GPU and the host.
+  /// Staging buffers for host-device copies.
   Arena pinned_arena{*device, Memory::pinned, 64 << 10};
-  /// The teams' results in one pass. They lie apart so that each pass reuses the same block.
+  /// The teams' results in one pass. They have their own arena so that every pass reuses one block.
   Arena pass_arena{*device, Memory::device,
                    std::size_t(limits.hardware == Hardware::host ? 1 : 8) << 19};
-  /// Why this rank cannot compute. It waits for a call, in which the other ranks can be told.
+  /// An exception from making this context. The next call throws it, when the other MPI ranks can
+  /// be told.
   std::exception_ptr failure = nullptr;
-  bool has_met_other_ranks = false;
-  /// Makes one like this, with a workspace of its own.
+  bool has_met_other_ranks = false;  // whether this context has been in a roll call
+  /// Makes a context with the same space and communicator, but a workspace of its own.
   std::function<std::shared_ptr<Context>()> another = nullptr;
 };
 

@@ -1,4 +1,5 @@
-// Small dense work on device matrices: by Kokkos-Kernels where they lie, or else by LAPACK.
+// Small dense operations on device matrices, for methods/cholqr.hpp. Kokkos-Kernels does them in
+// the device's memory. A build without it copies them to the host for LAPACK.
 #pragma once
 
 #include "dense/lapack.hpp"
@@ -6,7 +7,7 @@
 
 namespace skinnyqr::impl {
 
-/// See DeviceDense::cholesky.
+/// r <- chol(g + shift diag(g)), or NaN on breakdown. For `rows`, see DeviceDense::cholesky.
 template <class Scalar>
 void cholesky(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& g, int rows,
               Real<Scalar> shift, const MatrixRef<Scalar>& r) {

@@ -1,3 +1,5 @@
+// The MPI reduction operator of messages.hpp. Its join of two triangular factors forms the levels
+// of TSQR's tree that span MPI ranks.
 #include "runtime/messages.hpp"
 
 #include <cstring>
@@ -22,10 +24,11 @@ void write(void* bytes, const T& value) {
   std::memcpy(bytes, &value, sizeof(T));
 }
 
-/// Moves the pivot row of step j, from column j on, below w's diagonal. That is r's row j, unless
-/// one of w's first j + 1 rows starts with a larger entry and so changes places with it. Without
-/// this pivoting (Powell and Reid), heavy rows' rounding errors would swamp what light rows hold.
-/// Returns the pivot, which is made real and non-negative.
+/// Chooses the pivot row for step j of join_triangles, and stores its entries after column j below
+/// w's diagonal, in column j. The pivot row is row j of r, unless one of w's first j + 1 rows has a
+/// larger entry in column j and is swapped with it. Without this row pivoting (Powell and Reid),
+/// the rounding errors of heavily weighted rows would swamp the light rows. Returns the pivot,
+/// which is made real and non-negative.
 template <class Scalar>
 Real<Scalar> choose_pivot_row(const MatrixRef<const Scalar>& r, const MatrixRef<Scalar>& w,
                               Index j) {
@@ -44,8 +47,8 @@ Real<Scalar> choose_pivot_row(const MatrixRef<const Scalar>& r, const MatrixRef<
   return pivot;
 }
 
-/// w <- the triangular factor of [r; w], by the tall kernel's reflectors and with no workspace:
-/// each finished row waits, transposed, below w's diagonal.
+/// w <- the triangular factor of [r; w], by the same reflectors as in the TSQR kernel. No workspace
+/// is needed: each finished row is kept, transposed, below w's diagonal until the end.
 template <class Scalar>
 void join_triangles(const MatrixRef<const Scalar>& r, const MatrixRef<Scalar>& w) {
   using P = Packs<Scalar, 1>;
@@ -97,7 +100,7 @@ void join_matrices(const MessageHeader& header, const void* earlier, void* later
     for_entries(
         b, [&](Index i, Index j) { b(i, j) = std::max(std::real(a(i, j)), std::real(b(i, j))); });
   } else if (!is_finite(a) || !is_finite(b)) {
-    for_entries(b, [&](Index i, Index j) { b(i, j) += a(i, j); });  // carries NaN and Inf along
+    for_entries(b, [&](Index i, Index j) { b(i, j) += a(i, j); });  // propagates NaN and Inf
   } else {
     join_triangles(a, b);
   }

@@ -1,5 +1,6 @@
-// Chooses each pass's tile: on a GPU in registers where the operand allows it, on the host in
-// strips if it is wide, and otherwise in scratch.
+// Chooses where a pass keeps its tile, and so which shape it asks of src/tuning: on a GPU in
+// registers if the operand allows it, on the host in strips (groups of columns that stay in L1) if
+// it is wide, and otherwise in scratch. The passes and methods/tsqr.hpp use it.
 #pragma once
 
 #include "runtime/active_call.hpp"
@@ -9,14 +10,15 @@
 
 namespace skinnyqr::impl {
 
-/// Lanes step down a column with 32-bit arithmetic.
+/// Whether the row stride in bytes fits in 32 bits, as the register kernels' addressing requires.
 template <class T>
 bool has_short_stride(const MatrixRef<T>& a) {
   return std::uint64_t(a.row_stride) * sizeof(T) <= std::numeric_limits<std::uint32_t>::max();
 }
 
-/// A tuning describes a tile in scratch. Only that tile's loader makes samples, and ones
-/// with no matrix beside them.
+/// Whether only the scratch kernels can run this pass. A user's Tuning describes a tile in scratch,
+/// and only their loader can read a sample of the rows, or make a column of ones that is the whole
+/// operand.
 template <class Scalar>
 bool needs_scratch(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   return is_tuned(call.options().tuning) || x.sample_stretch != 0 ||
@@ -35,6 +37,7 @@ bool uses_strips(const ActiveCall<Scalar>& call, int n) {
          prefers_strips(n, sizeof(Scalar), sizeof(Real<Scalar>));
 }
 
+/// `state` is the number of entries per running result. Throws if the Tuning does not fit.
 template <class Scalar>
 TileShape scratch_shape(const ActiveCall<Scalar>& call, int columns, int state, Sweeps sweeps) {
   try {
@@ -61,7 +64,7 @@ TileShape tsqr_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
                        is_short ? Sweeps::short_householder : Sweeps::householder);
 }
 
-/// For a team that folds `count` of the teams' n x n factors, which were made with `first`.
+/// The shape for a team that merges `count` n x n factors, which a launch of shape `first` made.
 template <class Scalar>
 TileShape merge_shape(const ActiveCall<Scalar>& call, const TileShape& first, int n, int count) {
   if (!first.in_registers()) return first;
@@ -69,6 +72,8 @@ TileShape merge_shape(const ActiveCall<Scalar>& call, const TileShape& first, in
                             count * n);
 }
 
+/// Where the Gram kernel keeps Y, the transformed X. On the host, a real Y that is needed only for
+/// Y^H Y can bypass the tile.
 template <class Scalar>
 HomeOfY home_of_y(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                   const GramSteps<Scalar>& steps) {
@@ -112,7 +117,7 @@ TileShape gram_shape(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
 template <class Scalar>
 TileShape panel_shape(const ActiveCall<Scalar>& call, const PanelNeeds& needs) {
   const Tuning& tuning = call.options().tuning;
-  // A GPU's panels follow no tuning, but a bad one is refused here as anywhere.
+  // On a GPU this kernel ignores the Tuning, but a bad one must still throw as in other passes.
   if (is_tuned(tuning)) scratch_shape(call, needs.block, 0, Sweeps::gram);
   return shape_in_panels(call.context().limits, needs, tuning);
 }

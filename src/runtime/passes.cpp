@@ -1,3 +1,5 @@
+// Each pass of passes.hpp chooses a tile shape, runs its kernel through a Reduction, and ends in a
+// collective over the MPI ranks.
 #include "runtime/passes.hpp"
 
 #include <numeric>

@@ -1,36 +1,40 @@
-// A pass reads a tall matrix once, and reduces it to a small one over all teams and all ranks. That
-// is a device matrix, which lasts as long as the caller's Step.
+// The passes of the Gram kernel and the small helper kernels, for methods and tasks. A pass reads a
+// tall matrix once, and reduces it to a small matrix over all teams and all MPI ranks. The result
+// is a device matrix, which is valid until the caller's Step (workspace.hpp) ends.
 #pragma once
 
 #include "runtime/active_call.hpp"
 
 namespace skinnyqr::impl {
 
-/// Y^H Y, where the steps make Y of X.
+/// Returns Y^H Y, where `steps` makes Y one of X, X R^-1 and X B.
 template <class Scalar>
 MatrixRef<Scalar> gram_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                             const GramSteps<Scalar>& steps = {});
 
-/// Writes that Y instead, and waits for it.
+/// Writes the Y that `steps` describes to y, and waits for the kernel.
 template <class Scalar>
 void store_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                 const GramSteps<Scalar>& steps, const MatrixRef<Scalar>& y);
 
-/// This rank's part of either, without waiting. Of several steps, the guards must let at most one
-/// run, and the first sets the shape.
+/// Launches this MPI rank's part of gram_pass or store_pass, with no all-reduce and no fence. All
+/// `alternatives` are launched with the first one's shape, and their guards (see Guard) must let at
+/// most one run.
 template <class Scalar>
 void launch_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
                  std::initializer_list<GramSteps<Scalar>> alternatives, Scalar* result);
 
-/// One row: see TallKernels::column_maxima.
+/// Returns a row of n + 1 entries: the square root of each column's largest magnitude, and a flag
+/// for negative weights. See TallKernels::column_maxima.
 template <class Scalar>
 MatrixRef<Scalar> maxima_pass(const ActiveCall<Scalar>& call, const Operand<Scalar>& x);
 
-/// On a GPU, a copy of a sample's rows, so that its tiles can live in registers.
+/// On a GPU, copies a sample's rows into a compact matrix, which the register kernels can read. On
+/// the host, or for a sample too wide for registers, returns the sample itself.
 template <class Scalar>
 Operand<Scalar> gathered(const ActiveCall<Scalar>& call, const Operand<Scalar>& sample);
 
-/// This rank's rows whose weight is not zero. It reads the weights alone.
+/// Counts this MPI rank's rows whose weight is not zero. Only the weights are read.
 template <class Scalar>
 Index rows_that_count(const ActiveCall<Scalar>& call, const Operand<Scalar>& x);
 
@@ -44,8 +48,8 @@ GramSteps<Scalar> multiply_by(const MatrixRef<Scalar>& factor) {
   return {GramSteps<Scalar>::Transform::multiply, factor.as_const(), {}, true};
 }
 
-/// A product takes a wider tile than the passes before it. This throws, before any of them has
-/// written X, if a tuning leaves no room for it.
+/// Throws if the user's Tuning leaves no room for the product X B, which needs a wider tile than
+/// other passes. It tries that pass on no rows, so that a call can fail before it writes X.
 template <class Scalar>
 void require_tile_for_product(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& x) {
   if (!is_tuned(call.options().tuning)) return;

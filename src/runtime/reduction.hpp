@@ -1,7 +1,21 @@
-// Cuts a pass's rows among teams and the teams into waves, and merges their results up a tree. All
-// of it follows from the shape and a GPU's multiprocessors, so the bits do not depend on the thread
-// count. No result passes through more than a few merges a level, so the error hardly grows with
-// the rows.
+// Runs one pass on one MPI rank: divides the rows among teams, launches them, and merges their
+// small results into one. TSQR and all the other passes go through it.
+//
+// Each team reduces a block of consecutive rows, and writes its result (a triangular factor or a
+// matrix of sums) to its own place in the workspace, called a slot. The teams of one launch are a
+// wave. A tall matrix may need several waves, which reuse the same slots, so the workspace stays
+// bounded however many rows there are.
+//
+// The merge tree has two parts:
+// 1. Within a wave, each group of fan_in adjacent results is merged into one, tree level by tree
+//    level, until one is left.
+// 2. That result is pushed on a stack, which works like a counter in base 2 (16 on a GPU): `base`
+//    results that each cover equally many waves are merged into one. After the last wave, all that
+//    is on the stack is merged.
+//
+// The partition and the tree depend only on the shapes of the matrix and the tile, and on a GPU's
+// number of multiprocessors, so the bits do not depend on the thread count. A result goes through
+// only a few merges per tree level, so the error hardly grows with the number of rows.
 #pragma once
 
 #include <cmath>
@@ -10,7 +24,7 @@
 
 namespace skinnyqr::impl {
 
-/// What one team merges so that two levels suffice, or one for a few results.
+/// A fan-in that merges `count` results in two tree levels, or in one if there are at most 64.
 inline int shallow_fan_in(int count) {
   return count <= 64 ? count : int(std::ceil(std::sqrt(double(count))));
 }
@@ -25,8 +39,8 @@ bool has_aligned_columns(const MatrixRef<T>& a, std::size_t alignment) {
 template <class Scalar>
 class Reduction {
  public:
-  /// For one pass over x, in which a team's result has `slot` entries. A pass that only
-  /// writes keeps no results, and takes no room for them.
+  /// Plans one pass over x, and takes its workspace. `slot` is the number of entries in a team's
+  /// result. A pass that only writes a tall matrix clears `keeps_results`, and gets no slots.
   Reduction(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, const TileShape& shape,
             Index slot, bool keeps_results = true)
       : context_(call.context()),
@@ -35,23 +49,27 @@ class Reduction {
         x_(x),
         slot_(slot),
         shape_(shape) {
-    // Running results that do not fit in scratch share the wave's room.
+    // Running results that do not fit in scratch count against the same budget as the slots.
     const Index room = wave_entries(context_.limits, slot, sizeof(Scalar));
     const Index state = shape.state_in_scratch ? 0 : shape.state;
     wave_teams_ = int(std::clamp<Index>(room / (slot + state), 1, schedule_.teams));
     rows_per_team_ = choose_rows_per_team(x);
     teams_ = std::max<Index>(divide_up(x.rows, rows_per_team_), 1);
-    // Within the budget it takes a whole wave's room, so that a plan need not grow with the rows.
-    // On a small GPU the results that wait to be merged are the larger part.
+    // If the budget allows, take room for a full wave and a full stack, so that the plan need not
+    // grow when a later call has more rows. On a small GPU the stack is the larger of the two.
     const bool whole_wave =
         std::max(room, stack_slots * slot) * Index(sizeof(Scalar)) <= wave_budget(context_.limits);
     take_room(whole_wave ? wave_teams_ * stack_slots : teams_, keeps_results ? slot : 0, state);
   }
 
-  /// leaf(launch) runs a wave of teams. merge(from, count, fan_in, to) makes one result of each
-  /// fan_in_for(count). With no `result`, the pass only has its side effects.
+  /// Runs the pass, and leaves the merged result in `result`. If that is null, nothing is merged.
+  /// - leaf(launch) launches one wave.
+  /// - fan_in_for(count) says how many of `count` results to merge into one.
+  /// - merge(from, count, fan_in, to) launches one tree level: each fan_in adjacent slots of `from`
+  ///   become one slot of `to`.
   template <class Leaf, class FanIn, class Merge>
   void run(const Leaf& leaf, const FanIn& fan_in_for, const Merge& merge, Scalar* result) const {
+    // Merges `count` slots into `last`. The tree levels alternate between spare_ and wave_.
     const auto merge_all = [&](Scalar* from, int count, Scalar* last) {
       if (count == 1 && from != last) copy_slot(last, from);
       while (count > 1) {
@@ -63,9 +81,9 @@ class Reduction {
       }
     };
     const Index waves = divide_up(teams_, wave_teams_);
-    // The waves' results carry like the digits of a counter. A GPU's merges take many at once.
+    // The base of the counter. A GPU merges many results in one launch.
     const int base = on_host() ? 2 : 16;
-    int height = 0;
+    int height = 0;  // the number of results on the stack
     for (Index wave = 0; wave < waves; ++wave) {
       const int count = int(std::min<Index>(wave_teams_, teams_ - wave * wave_teams_));
       Scalar* const top = waves == 1 || result == nullptr ? result : stack_ + height * slot_;
@@ -74,6 +92,7 @@ class Reduction {
       if (result == nullptr) continue;
       if (count > 1) merge_all(wave_, count, top);
       ++height;
+      // Carry: merge the top `base` results for each digit that overflows, or if the stack is full.
       for (Index carry = wave;
            height >= base && (carry % base == base - 1 || height == stack_slots); carry /= base) {
         height -= base - 1;
@@ -85,7 +104,7 @@ class Reduction {
     if (result != nullptr && waves > 1) merge_all(stack_, height, result);
   }
 
-  /// For results that are joined entry by entry.
+  /// Runs a pass whose results are merged entry by entry, as sums or maxima.
   template <class Leaf>
   void run(const Leaf& leaf, Combine operation, Scalar* result) const {
     const auto combine = [&](const Scalar* from, int count, int fan_in, Scalar* to) {
@@ -123,7 +142,7 @@ class Reduction {
   }
   std::size_t alignment() const { return on_host() ? 1 : bundle_bytes; }
 
-  /// For up to this many teams, all in one piece.
+  /// Takes the workspace for up to `teams` teams, in one allocation.
   void take_room(Index teams, Index slot, Index state) {
     constexpr Index line = scratch_alignment / sizeof(Scalar);
     const auto padded = [](Index entries) { return divide_up(entries, line) * line; };
@@ -142,16 +161,19 @@ class Reduction {
   Index choose_rows_per_team(const Operand<Scalar>& x) const {
     const Index tile = shape_.rows();
     if (!on_host() && shape_.grid.resident > 0) {
-      // Waves that are all full and all alike.
+      // Use the fewest full waves in which no team gets more than `chain` tiles. A team gets at
+      // least twice as many rows as columns.
       const Index tiles = std::max<Index>(divide_up(x.rows, tile), 1);
       const Index teams = divide_up(tiles, Index(wave_teams_) * schedule_.chain) * wave_teams_;
       return std::max(divide_up(tiles, teams), divide_up(Index(2) * x.columns(), tile)) * tile;
     }
-    if (!on_host() && x.sample_stretch > 0) return tile;  // few rows, each far from the last
-    const Index level = tile / shape_.depth;
-    const Index results = shape_.in_strips() ? 1 : level;  // running ones, in a team
+    // A sample has few rows, far apart in memory, so each team takes one tile.
+    if (!on_host() && x.sample_stretch > 0) return tile;
+    const Index level = tile / shape_.depth;               // rows per level of the tile
+    const Index results = shape_.in_strips() ? 1 : level;  // running results per team
+    // The fewest rows that make a team worth the cost of merging its results.
     const Index least = std::max(Index(schedule_.least_depth) * x.columns() * results, 2 * tile);
-    // A power of two keeps a few threads evenly loaded.
+    // The number of teams is a power of two, which keeps a few threads evenly loaded.
     Index teams = 1;
     while (2 * teams <= schedule_.spread && 2 * teams * least <= x.rows) teams *= 2;
     if (schedule_.spread * least <= x.rows) teams = schedule_.spread;
@@ -173,10 +195,10 @@ class Reduction {
   int wave_teams_ = 0;
   Index rows_per_team_ = 0;
   Index teams_ = 0;
-  Scalar* wave_ = nullptr;
-  Scalar* spare_ = nullptr;
-  Scalar* stack_ = nullptr;
-  Scalar* states_ = nullptr;
+  Scalar* wave_ = nullptr;    // one slot per team of a wave
+  Scalar* spare_ = nullptr;   // slots for the output of a tree level
+  Scalar* stack_ = nullptr;   // results of finished waves that wait to be merged
+  Scalar* states_ = nullptr;  // running results that do not fit in scratch
 };
 
 }  // namespace skinnyqr::impl

@@ -1,3 +1,5 @@
+// The roll call's message (roll_call.hpp). It is a plain sum of doubles, so the ranks compare
+// hashes of their arguments, and exchange the arguments as text only when something is wrong.
 #include "runtime/roll_call.hpp"
 
 #include <algorithm>
@@ -10,7 +12,7 @@
 namespace skinnyqr::impl {
 namespace {
 
-/// Fowler, Noll and Vo's hash.
+/// The FNV-1a hash of Fowler, Noll and Vo.
 struct Digest {
   std::uint64_t value = 0xcbf29ce484222325U;
 
@@ -33,7 +35,8 @@ void spell_out(const CallTerms& terms, const Use& use) {
 }
 
 Agreement in_words(const CallTerms& terms) {
-  // Named, because nvcc counts a pack as one argument to a literal.
+  // The format is a variable because nvcc, when it checks a literal format, counts a parameter pack
+  // as one argument.
   const char* const format =
       "%s with %" PRId64 " columns (basis %" PRId64 ", variant %" PRId64
       ", %s %zu bytes, %s, tolerance %a, ridge %a, intercept %d, basic %d, truncation %a, "
@@ -45,13 +48,15 @@ Agreement in_words(const CallTerms& terms) {
   return agreement;
 }
 
-/// The message's first numbers. The digest goes in pieces, each followed by its square, which are
-/// so short that their sums over 2^29 ranks are exact.
+/// Positions in the message's header. The hash is sent in 12-bit pieces, each followed by its
+/// square. These are so short that their sums over 2^29 ranks are exact in double.
 enum Place : int { rows_at, failures_at, new_plans_at, digest_at };
 constexpr int digest_pieces = 5, piece_bits = 12, header_size = digest_at + 2 * digest_pieces;
 static_assert(header_size + Handover::most_room <= Communicator::message_capacity);
 
-/// Sums alone give every rank the same verdict: equal pieces have no variance, also modulo 2^64.
+/// The ranks' pieces x are all equal if ranks * sum(x^2) = sum(x)^2, that is, if they have no
+/// variance. Equal pieces also pass when the products wrap modulo 2^64. The test uses only the
+/// sums, so every rank reaches the same verdict.
 bool digests_agree(const double* sums, int ranks) {
   for (int piece = 0; piece < digest_pieces; ++piece) {
     const auto sum = std::uint64_t(sums[2 * piece]), squares = std::uint64_t(sums[2 * piece + 1]);
@@ -91,7 +96,7 @@ RollCall::Count RollCall::take(Count own, std::exception_ptr failure, Index next
   if (header[failures_at] > 0 || !digests_agree(header + digest_at, communicator_.size()))
     agree(communicator_, terms_.routine, in_words(terms_), failure);
 
-  // It shrinks slowly, since a solver's calls are of several sizes.
+  // The room shrinks by at most an eighth per call, since a solver's calls are of several sizes.
   const Index wanted = next_room <= Handover::most_room ? next_room : 0;
   const Index room =
       std::max<Index>({wanted, handover_.room - handover_.room / 8, Handover::least_room});

@@ -1,5 +1,6 @@
-// The hot loops do not scale. When a small result shows that squares overflowed or underflowed,
-// the work is repeated with a power of two for each column.
+// Protects methods and tasks from overflow and underflow. The kernels' inner loops do not scale. If
+// a pass's small result shows that squares left the floating-point range, the work is repeated with
+// each column multiplied by a power of two as it is loaded.
 #pragma once
 
 #include "dense/scaled_factor.hpp"
@@ -7,6 +8,8 @@
 
 namespace skinnyqr::impl {
 
+/// A pass may drop entries whose squares are near underflow (see smallest_square_factor). Above
+/// this column norm, all of them together have a norm below eps times the column's.
 template <class Scalar>
 Real<Scalar> least_safe_norm(Index rows) {
   const Real<Scalar> dropped = std::sqrt(std::numeric_limits<Real<Scalar>>::min() *
@@ -19,14 +22,14 @@ Real<Scalar> most_safe_norm() {
   return std::sqrt(std::numeric_limits<Real<Scalar>>::max()) / 64;
 }
 
-/// Whether a column of this norm came through an unscaled pass with nothing lost.
+/// Whether an unscaled pass loses nothing to overflow or underflow in a column of this norm.
 template <class Scalar>
 bool is_safe_norm(Real<Scalar> norm, Index rows) {
   return norm > least_safe_norm<Scalar>(rows) && norm < most_safe_norm<Scalar>();
 }
 
-/// Makes the loader multiply each column j by 2^-exponents[j], after making those even and clamping
-/// them into range.
+/// Makes the loader multiply column j of x by 2^-exponents[j]. The loader applies each scale twice
+/// (see Operand), so the exponents are first made even and clamped into range, in place.
 template <class Scalar>
 void set_column_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int* exponents) {
   constexpr int limit = std::numeric_limits<Real<Scalar>>::max_exponent - 2;
@@ -44,7 +47,8 @@ void set_column_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int* 
   x.right_scales = on_device + x.ones + x.left.cols;
 }
 
-/// Makes the loader see the matrix whose factor is factor.r, which with_safe_scales has made.
+/// Gives x the column scales that with_safe_scales chose for `factor`, so that factor.r is the
+/// triangular factor of x as it is loaded.
 template <class Scalar>
 void use_scales_of(const ActiveCall<Scalar>& call, Operand<Scalar>& x,
                    const ScaledFactor<Scalar>& factor) {
@@ -52,8 +56,10 @@ void use_scales_of(const ActiveCall<Scalar>& call, Operand<Scalar>& x,
     set_column_scales(call, x, factor.exponents);
 }
 
-/// Calls attempt(), which works on x and sets `norms` to its column norms, once or twice. On return
-/// x carries any scales, and the true columns are 2^exponents times those that the attempt saw.
+/// Runs attempt(), which must work on x and store its column norms in `norms`. If a norm is not
+/// safe, one more pass finds the columns' largest entries. Unless that shows NaN, Inf or merely
+/// zero columns, attempt() runs again with scales. On return x carries any scales, and the true
+/// column j is 2^exponents[j] times the one that the last attempt saw.
 template <class Scalar, class Attempt>
 Status with_safe_scales(const ActiveCall<Scalar>& call, Operand<Scalar>& x, int* exponents,
                         Real<Scalar>* norms, const Attempt& attempt) {

@@ -1,5 +1,6 @@
-// Moves small matrices between the caller's Views, the host and the device. Between the two they
-// travel packed, through pinned memory.
+// Copies small matrices between the caller's Views, the host and the device, in any layout. Tasks
+// and methods reach it through call.transfers(). A host-device copy is packed, and staged in pinned
+// memory.
 #pragma once
 
 #include <utility>
@@ -17,11 +18,12 @@ class Transfers {
   explicit Transfers(const Workspace<Scalar>& workspace)
       : workspace_(workspace), context_(workspace.context()) {}
 
-  /// Copies between any two small matrices, and waits for it.
+  /// Copies between any two small matrices, and waits for the copy.
   template <class T>
   void copy(const MatrixRef<T>& to, const MatrixRef<const T>& from) const {
     if (to.empty()) return;
-    // The caller's earlier work may still use its host Views. A GPU's kernels touch no others.
+    // Work that the caller launched earlier may still use its host Views. On a GPU one fence per
+    // call is enough, since the library's own kernels touch no host memory.
     if (from.on_host && (workspace_.on_host() || !has_fenced_)) fence();
     if (to.on_host && from.on_host) return assign(to, from);
 
@@ -42,7 +44,7 @@ class Transfers {
     if (to.on_host) assign(to, staged);
   }
 
-  /// From a packed, column-major array on the host.
+  /// Copies from a packed, column-major array on the host.
   template <class T>
   void copy(const MatrixRef<T>& to, const T* from) const {
     copy(to, MatrixRef<const T>{from, to.rows, to.cols, 1, to.rows, true});
@@ -56,7 +58,8 @@ class Transfers {
     return to;
   }
 
-  /// From workspace. It does not wait: the Step in which it is called must end with a fence.
+  /// Returns a device copy of a matrix in the host workspace. The copy is asynchronous, so the
+  /// caller must fence before its Step ends and releases the staging buffer.
   Matrix to_device(const Matrix& from) const {
     const Matrix to = workspace_.device_matrix(from.rows, from.cols);
     if (workspace_.on_host() || to.empty()) {
@@ -69,8 +72,8 @@ class Transfers {
     return to;
   }
 
-  /// Fills each pair's host matrix from its device_matrix, all in one trip unless the workspace has
-  /// grown between them.
+  /// Copies each pair's second matrix, from Workspace::device_matrix, to its first, on the host.
+  /// One host-device copy brings them all, unless they are in different allocations of the arena.
   void fetch(std::initializer_list<std::pair<Matrix, Matrix>> pairs) const {
     const Step step(workspace_);
     const Scalar* begin = pairs.begin()->second.data;
@@ -110,6 +113,7 @@ class Transfers {
   static bool is_packed(const MatrixRef<T>& a) {
     return (a.cols == 1 || a.col_stride == 1) && (a.rows == 1 || a.row_stride == a.cols);
   }
+  /// Starts an asynchronous host-device copy of a packed matrix.
   template <class T>
   void start_trip(const MatrixRef<T>& to, const MatrixRef<const T>& from) const {
     context_.device->copy(to.data, to.on_host, from.data, from.on_host,

@@ -1,4 +1,5 @@
-// The small matrices that one call takes from its plan, and gives back when it ends.
+// Allocates the small matrices of one call from its plan's arenas, and releases them when the call
+// ends. Tasks and methods use it through ActiveCall.
 #pragma once
 
 #include "runtime/context.hpp"
@@ -8,7 +9,7 @@ namespace skinnyqr::impl {
 template <class Scalar>
 class Workspace;
 
-/// Gives back the workspace that one step of a call took.
+/// A scope guard that releases all the workspace for small matrices taken during its lifetime.
 class Step {
  public:
   template <class Scalar>
@@ -43,17 +44,17 @@ class Workspace {
   Real<Scalar>* reals(Index count) const {
     return arena().template zeros<Real<Scalar>>(count, 1).data;
   }
-  /// Row-major and uninitialized, in the execution space's memory.
+  /// Returns an uninitialized, row-major matrix in the execution space's memory.
   MatrixRef<Scalar> device_matrix(Index rows, Index cols) const {
     return row_major<Scalar>(context_.device_arena, rows, cols, on_host());
   }
 
-  /// Grows now for the small matrices of a call on this many columns, beside a basis of that many.
-  /// This is no limit: a call that needs more still gets it.
+  /// Grows the arenas in advance for a call with `columns` columns and a basis of `basis` columns.
+  /// This sets no limit: a call that needs more still gets it.
   void reserve(Index columns, Index basis) const {
-    const Index n = columns + 1;  // with an intercept's ones
+    const Index n = columns + 1;  // allows for an intercept's column of ones
     const std::size_t square = n * (n + 16) * sizeof(Scalar);
-    // A Krylov basis grows from call to call, and the workspace should seldom have to.
+    // A Krylov basis widens with each call. Rounding up lets the workspace grow only seldom.
     Index rounded = basis > 0 ? 64 : 0;
     while (rounded < basis) rounded *= 2;
     const std::size_t projections = rounded * n * sizeof(Scalar);
