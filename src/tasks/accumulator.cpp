@@ -1,4 +1,7 @@
-// Each member of an Accumulator: check the arguments, then work on its state.
+// The members of Accumulator, which keeps the triangular factor of rows that arrive in batches.
+// append factors a batch and merges it into the state (accumulator_state.hpp). factor, svd and
+// least_squares merge the state into one factor, over all MPI ranks, and then finish like the calls
+// of the same names. The other members are local to one MPI rank.
 #include <sstream>
 
 #include "runtime/passes.hpp"
@@ -11,7 +14,8 @@
 namespace skinnyqr::impl::tasks {
 namespace {
 
-/// An accumulator is centred from the start or never, so all its calls have its intercept.
+/// Whether an accumulator centres its columns is fixed when it is made, so `centred` replaces
+/// options.intercept in every call.
 Arguments arguments_for(const char* routine, Options options, bool centred) {
   const bool refused = options.intercept && !centred;
   options.intercept = centred;
@@ -20,7 +24,8 @@ Arguments arguments_for(const char* routine, Options options, bool centred) {
   return arguments;
 }
 
-/// A centred accumulator's factor may have a border: see add_border.
+/// The number of rows and columns that the caller's R must have. With an intercept, R may have an
+/// extra first row and column for the column of ones: see add_border.
 Index size_of_factor(Index given, Index n, bool centred) {
   return centred && given == n + 1 ? given : n;
 }
@@ -95,6 +100,7 @@ Result Accumulator<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const
   if (weights) arguments.extents({"weights", *weights}, left.rows, 1);
   Operand<Scalar> batch(left, right);
   if (weights) batch.weights = *weights;
+  // A batch of a few rows is just buffered if possible, and factored later with others.
   if (s.let_wait(arguments, batch)) return {Status::ok, unknown_rank, Method::tsqr};
 
   const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_change(right.rows), false);
@@ -104,7 +110,8 @@ Result Accumulator<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const
                      : factorize(method, call, batch, sides);
   };
   auto factorization = by(options.method, left.cols > 0 ? int(right.cols) : 0);
-  // Nothing could tell a later call what a Gram method left out.
+  // A Gram method may drop weak directions, or keep only the norms of B's residuals. Later calls
+  // could not recover the loss, so TSQR factors such a batch again.
   if (factorization.status == Status::ok && !factorization.whole)
     factorization = by(Method::tsqr, 0);
   if (factorization.status == Status::ok) {
@@ -152,7 +159,7 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
   Arguments arguments("Accumulator::restore", {});
   arguments.extents({"R", r}, size, size);
   if (rows < 0) arguments.fail("rows is " + std::to_string(rows) + ", but must not be negative");
-  // A count that has stopped at its limit stands for any larger one.
+  // A row count that has saturated stands for any larger count.
   const double most = rows == RowCounts::most ? std::numeric_limits<double>::max() : double(rows);
   if (std::isnan(effective) || effective < 0 || effective > most) {
     arguments.fail("effective_rows is " + in_words(effective) + ", but must be 0 to rows, " +
@@ -177,6 +184,7 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
     throw_misuse(call.routine(), "rows is 0, but R is not zero");
   if (s.centred && given.r(0, 0) == Scalar(0) && largest_part(given.r) > 0)
     throw_misuse(call.routine(), "R(0, 0) is zero, but must be the root of the sum of the weights");
+  // Split a bordered R into the means and the centred factor, and treat that as one batch.
   std::optional<Means<Scalar>> centre;
   if (s.centred) centre = Means<Scalar>::zeros(call.arena(), s.n);
   const auto factor = centre ? without_border(given, origin.data, *centre) : given;
@@ -185,7 +193,7 @@ Result Accumulator<Scalar>::restore(MatrixRef<const Scalar> r, Index rows,
   const auto part = RowSummary<Scalar>::of_one_batch(call.arena(), factor, centre);
 
   s.clear();
-  // Every rank is given the factor of all their rows, which must count once.
+  // Every MPI rank is given the factor of all ranks' rows, so only one of them may keep it.
   if (communicator == nullptr || communicator->rank() == 0) s.push(call.arena(), part);
   s.rows = {rows, 0, {effective}};
   return {};

@@ -1,6 +1,10 @@
-// An Accumulator's factors form a counter: a level takes four factors, then carries into the next.
-// Two accumulators add like two counters, level by level. So in any order of calls a batch meets
-// few merges, and the error grows only with the logarithm of their number.
+// The state behind an Accumulator (accumulator.cpp): one triangular factor per level of a merge
+// tree.
+//
+// The tree levels work like the digits of a counter in base 4. A level merges four factors into
+// one, which then carries into the next level. Two accumulators are added like two counters, level
+// by level. In any order of calls a batch therefore goes through few merges, and the error grows
+// only with the logarithm of the number of batches.
 #pragma once
 
 #include <array>
@@ -10,13 +14,14 @@
 
 namespace skinnyqr::impl::tasks {
 
-/// Merging an accumulator with its copies doubles these, so they stop at their types' limits.
+/// The counts behind rows() and effective_rows(). They saturate, since merging an accumulator with
+/// its own copy doubles them each time.
 struct RowCounts {
   static constexpr Index most = std::numeric_limits<Index>::max();
 
   Index all = 0;
-  Index fresh = 0;    // with a weight that is not zero, appended since the last forget
-  Weight earlier{0};  // the other such rows, each counted by what is left of its weight
+  Index fresh = 0;    // rows of non-zero weight appended since the last forget
+  Weight earlier{0};  // other rows of non-zero weight, each counted by the fraction not forgotten
 
   void append(Index rows, Index with_weight) {
     all += std::min(rows, most - all);
@@ -52,8 +57,8 @@ struct Accumulator<Scalar>::State {
   bool centred;
   RowCounts rows;
   Arena memory;
-  std::array<RowSummary<Scalar>, levels> parts{};
-  std::array<int, levels> counts{};
+  std::array<RowSummary<Scalar>, levels> parts{};  // each tree level's factor and means
+  std::array<int, levels> counts{};                // how many factors each has merged: its digit
   WaitingRows<Scalar> waiting;
 
   State(std::shared_ptr<Context<Scalar>> place, Index columns, bool with_intercept)
@@ -67,12 +72,12 @@ struct Accumulator<Scalar>::State {
     for (auto& part : parts) part = RowSummary<Scalar>::zeros(memory, n, centred);
   }
 
-  /// For a call that adds rows.
+  /// The CallSize of a call that modifies the accumulator.
   CallSize size_of_change(Index batch_rows = 0) const {
     return CallSize{batch_rows, n}.changing_in_steps();
   }
-  /// For a call that reads the rows. Their number only limits the rank, and must not wrap when the
-  /// ranks add it up.
+  /// The CallSize of a call that returns a result. The row count only bounds the matrix rank, so it
+  /// is capped, and its sum over the MPI ranks cannot overflow.
   CallSize size_of_query(Index variant = 0) const {
     return {std::min(rows.all, n + 1), n, 0, variant};
   }
@@ -92,7 +97,8 @@ struct Accumulator<Scalar>::State {
     waiting.clear();
   }
 
-  /// Adds a part that stands for `count` of those that the level takes. Destroys it.
+  /// Merges `part` into a tree level, where it counts as `count` factors, and carries. The last
+  /// level never carries. Destroys `part`.
   void push(Arena& arena, RowSummary<Scalar> part, int level = 0, int count = 1) {
     for (;; ++level, count = 1) {
       if (counts[level] == 0) {
@@ -107,8 +113,9 @@ struct Accumulator<Scalar>::State {
     }
   }
 
-  /// Returns false, with nothing changed, for a batch that a pass must take or reject. Setting up
-  /// an ActiveCall takes longer than a row's arithmetic, so most batches that wait go without one.
+  /// Buffers a small batch, after merging the buffer into the tree if it has no room. Returns
+  /// false, with nothing changed, if append must factor or reject the batch itself. Making an
+  /// ActiveCall takes longer than one row's arithmetic, so only that merge makes one.
   bool let_wait(const Arguments& arguments, const Operand<Scalar>& batch) {
     const Options& options = arguments.options();
     const bool any_householder_qr =
@@ -127,7 +134,8 @@ struct Accumulator<Scalar>::State {
     return true;
   }
 
-  /// From the top down, so that the other may be this one itself.
+  /// Adds another state's rows. It goes from the top level down, so that `other` may be this state:
+  /// a carry changes only levels that have been read already.
   void add(Arena& arena, const State& other) {
     for (int level = levels - 1; level >= 0; --level) {
       const Arena::Scope scope(arena);
@@ -139,6 +147,7 @@ struct Accumulator<Scalar>::State {
     rows.merge(other.rows);
   }
 
+  /// Multiplies the weight of every row by `factor`. The triangles change only at their next merge.
   void fade(WideReal factor) {
     rows.fade(factor);
     waiting.fade(factor);
@@ -147,7 +156,7 @@ struct Accumulator<Scalar>::State {
     }
   }
 
-  /// Collective.
+  /// Collective. Returns the factor of all rows on all MPI ranks, and leaves the state unchanged.
   Factorization<Scalar> total(const ActiveCall<Scalar>& call) const {
     Arena& arena = call.arena();
     auto sum = RowSummary<Scalar>::zeros(arena, n, centred);
@@ -172,8 +181,9 @@ struct Accumulator<Scalar>::State {
   }
 
  private:
-  /// make() sets this rank's sum. The ranks agree on the power of the weights, then on the means,
-  /// then on the columns' exponents, and then merge.
+  /// Merges the MPI ranks' summaries, each of which make() stores in `sum`. Their triangles can be
+  /// joined only in common units, so the ranks first agree on the power of 4 that is factored out
+  /// of the weights, then on the means, and then on each column's exponent.
   template <class Make>
   void join_over_ranks(const ActiveCall<Scalar>& call, RowSummary<Scalar>& sum,
                        const Make& make) const {

@@ -1,5 +1,15 @@
-// All the reflectors at once: C <- C - V W. Row j of W is what reflector j would take out of C in
-// its turn, which follows from V^H V and V^H C. So one pass measures, and one writes.
+// The public call apply_q: C <- Q C or Q^H C, where Q is the product of the k reflectors
+// I - tau_j v_j v_j^H that householder or geqrf left in X. All are applied at once, as
+// C <- C - V W.
+// 1. One pass forms V^H V and V^H C.
+// 2. Substitution on the host gives W, whose row j is the multiple of v_j that reflector j would
+//    subtract from C in its turn.
+// 3. If C - V W might overflow, C's column norms are checked, and steps 1 and 2 are repeated with
+//    the columns at risk scaled down.
+// 4. One pass writes C - V W.
+//
+// A wide C is handled a panel of columns at a time. In X's first k rows V's unit triangle shares
+// its place with R, so those rows of V and C are handled on the host (leading_rows.hpp).
 #include "methods/factorization.hpp"
 #include "runtime/basis_pass.hpp"
 #include "runtime/scaling.hpp"
@@ -8,11 +18,11 @@
 namespace skinnyqr::impl::tasks {
 namespace {
 
-/// This bounds the workspace for a wide C.
+/// The largest number of C's columns in one pass of step 1, which bounds the workspace.
 constexpr Index columns_measured_together = 256;
 
-/// How many columns of C a pass writes, given k reflectors. Each pass reads the reflectors again,
-/// but a wider one has a shallower tile.
+/// How many columns of C one pass writes, given k reflectors. Every pass reads V again, but a wider
+/// panel leaves room for fewer rows per tile.
 Index columns_per_pass(Index k) { return std::clamp<Index>(k, 8, 32); }
 
 template <class Scalar>
@@ -62,7 +72,7 @@ class Reflectors {
     }
   }
 
-  /// Some columns of C, with their scales.
+  /// Returns the first k rows of `count` columns of C, with any scales applied.
   Matrix top_of_c(Index first, Index count) const {
     const Matrix top = leading_.gather(c_.columns(first, count).as_const());
     for (Index j = 0; j < count; ++j)
@@ -70,8 +80,10 @@ class Reflectors {
     return top;
   }
 
+  /// Steps 1 and 2: sets gram_ and w_.
   void find_w() {
     for_panels(columns_measured_together, [&](Index first, Index count) {
+      // C is passed as the kernel's basis and V as its block, so the sums are [C^H V; V^H V].
       Operand<Scalar> both(leading_.below(c_.columns(first, count)).as_const(), v_below_);
       if (scaled_) {
         int* exponents = call_.arena().template zeros<int>(count + k_, 1).data;
@@ -93,7 +105,9 @@ class Reflectors {
     });
   }
 
-  /// V^H C becomes W. Q^H starts with the first reflector, and Q with the last.
+  /// Turns V^H C into W: w_i = tau_i (v_i^H C - sum_j (v_i^H v_j) w_j), over the reflectors j that
+  /// act before i. Q applies the last reflector first. Q^H starts with the first, and conjugates
+  /// tau.
   void substitute(const Matrix& w) const {
     const bool adjoint = form_ == Apply::adjoint;
     for (Index j = 0; j < w.cols; ++j) {
@@ -119,8 +133,9 @@ class Reflectors {
     }
   }
 
-  /// A change below the spacing of the largest numbers cannot overflow. Returns whether any column
-  /// may change by more.
+  /// Chooses a scale for each column of C that might overflow, and returns whether there is any.
+  /// sum_i |v_i| |W(i, j)| bounds the change in column j, and a change well below the spacing of
+  /// the largest floating-point numbers is safe.
   bool scale_columns_at_risk() {
     for (Index j = 0; j < c_.cols; ++j) {
       RealType change = 0;
@@ -133,7 +148,8 @@ class Reflectors {
     return scaled_;
   }
 
-  /// Q keeps each column's norm, which bounds the entries.
+  /// Whether C's column norms are finite, with a margin for rounding. Q preserves them, so they
+  /// bound the entries of the result.
   bool columns_fit() const {
     bool fit = true;
     for_panels(columns_per_pass(k_), [&](Index first, Index count) {
@@ -144,12 +160,14 @@ class Reflectors {
     return fit;
   }
 
+  /// Step 4, for `count` columns of C.
   void write(Index first, Index count) const {
     const Matrix c = c_.columns(first, count), w = w_.columns(first, count);
     const Matrix top = top_of_c(first, count), factor = call_.zeros(k_ + count, count);
     call_.collectives().on_first_rank(
         [&] { Lapack<Scalar>::multiply(Op::plain, v_top_, Op::plain, w, top, -1, 1); }, top);
-    // The solve undoes any scales.
+    // factor is [W; D], where the diagonal D holds C's scales. If there are any, the kernel
+    // computes (C D - V W) D^-1.
     assign(factor.block(0, 0, k_, count), w);
     for (Index j = 0; j < count; ++j) {
       scale_by_power_of_two(top.columns(j, 1), exponents_[first + j]);
@@ -173,8 +191,8 @@ class Reflectors {
   Matrix c_;
   Apply form_;
   Matrix gram_;     // V^H V
-  Matrix w_;        // for the scaled C
-  int* exponents_;  // by which C's columns are scaled down
+  Matrix w_;        // W, for the scaled C
+  int* exponents_;  // column j of C is scaled by 2^-exponents_[j]
   bool scaled_ = false;
 };
 

@@ -1,3 +1,7 @@
+// Centring (centring.hpp) takes these steps:
+// 1. Estimate the origin from a few rows on each MPI rank, and average it over the ranks.
+// 2. Factor [1, X - origin], which gives the means and the centred factor.
+// 3. If the origin was far from the means, repeat step 2 with the means as the origin.
 #include "tasks/centring.hpp"
 
 #include <array>
@@ -10,7 +14,8 @@ namespace {
 
 constexpr int origin_rows = 15;
 
-/// Evenly spaced rows, at a distance that no short period in the data divides.
+/// Selects up to origin_rows evenly spaced rows. Their distance has no prime factor below 17, so
+/// that they do not fall in step with a short period in the data.
 template <class T>
 MatrixRef<T> spaced_rows(const MatrixRef<T>& a, Index rows) {
   if (a.empty()) return {nullptr, std::min<Index>(rows, origin_rows), 0};
@@ -22,7 +27,8 @@ MatrixRef<T> spaced_rows(const MatrixRef<T>& a, Index rows) {
   return spaced;
 }
 
-/// Of the finite values whose weight is positive, or else 0.
+/// The weighted median of those value(i) that are finite and have a positive weight, or 0 if there
+/// are none.
 template <class RealType, class Value>
 RealType weighted_median(const std::array<WideReal, origin_rows>& weights, const Value& value) {
   std::array<std::pair<RealType, WideReal>, origin_rows> sorted{};
@@ -41,8 +47,8 @@ RealType weighted_median(const std::array<WideReal, origin_rows>& weights, const
   return 0;
 }
 
-/// The medians of a few rows. A median is one of its column's values, so a constant column becomes
-/// exactly zero.
+/// Estimates this MPI rank's means by the medians of a few rows, and its total weight from theirs.
+/// A median is one of its column's values, so subtracting it makes a constant column exactly zero.
 template <class Scalar>
 void guess_means(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, Means<Scalar>& guess) {
   using RealType = Real<Scalar>;
@@ -67,13 +73,15 @@ void guess_means(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, Means
   }
 }
 
-/// Where the origin is large enough for a difference to overflow, the loader takes half of it.
+/// Returns 1 if a part of the origin exceeds 1 in magnitude, and otherwise 0. For 1, the loader
+/// computes x / 2 - origin / 2, which cannot overflow.
 template <class Scalar>
 int halvings(const Scalar& origin) {
   return std::abs(std::real(origin)) > 1 || std::abs(std::imag(origin)) > 1 ? 1 : 0;
 }
 
-/// [1, X - origin], but for those halvings.
+/// Returns the operand [1, X - origin], with column j of X - origin divided by
+/// 2^halvings(origin(j)).
 template <class Scalar>
 Operand<Scalar> shifted(const ActiveCall<Scalar>& call, Operand<Scalar> x,
                         const MatrixRef<Scalar>& origin) {
@@ -89,7 +97,9 @@ Operand<Scalar> shifted(const ActiveCall<Scalar>& call, Operand<Scalar> x,
   return x;
 }
 
-/// Errors are relative to the shifted columns, which must not be much longer than the centred ones.
+/// Whether each column's origin is within two standard deviations of its mean, or equals the
+/// rounded mean. Rounding errors are relative to the columns of X - origin, so those must not be
+/// much longer than the centred columns.
 template <class Scalar>
 bool is_origin_near(const MatrixRef<Scalar>& bordered, const MatrixRef<Scalar>& origin,
                     const Means<Scalar>& means) {
@@ -106,7 +116,7 @@ bool is_origin_near(const MatrixRef<Scalar>& bordered, const MatrixRef<Scalar>& 
 template <class Scalar>
 Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>& call,
                                         const Operand<Scalar>& x, int sides) {
-  constexpr int most_passes = 4;  // each brings the origin nearer by a factor of eps
+  constexpr int most_passes = 4;  // each shrinks the origin's error by a factor of eps
   const Index n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   Means<Scalar>& means = result.means.emplace(Means<Scalar>::zeros(call.arena(), n));
@@ -140,7 +150,8 @@ void multiply_centred(const ActiveCall<Scalar>& call, const MatrixRef<const Scal
   std::copy_n(held, n, exponents + 1);
   set_column_scales(call, y, exponents);
 
-  // The ones take out what rounding the means has left.
+  // The origin is the means rounded to Scalar, which leaves d = means - origin to be subtracted.
+  // Apart from the scales, (X - means) b = [1, X - origin] [-d b; b].
   const auto bordered = call.zeros(n + 1, b.cols);
   for (Index j = 0; j < n; ++j) {
     const Scalar left(times_power_of_two(means.columns[j] - Mean<Scalar>{origin(j, 0)}, -held[j]));

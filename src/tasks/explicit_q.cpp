@@ -1,3 +1,5 @@
+// Drives the rounds that form Q (explicit_q.hpp). Most blocks need only KrylovStep, the fast path
+// of at most two rounds. CarefulRounds handles any block, and takes over where KrylovStep gives up.
 #include "tasks/explicit_q.hpp"
 
 #include "methods/careful_rounds.hpp"
@@ -5,7 +7,8 @@
 namespace skinnyqr::impl::tasks {
 namespace {
 
-/// A method that the caller names makes the first R, where there is nothing but X to consider.
+/// Whether the first R comes from a method that the caller named. Such a method factors X alone, so
+/// there must be no basis and no inner product.
 template <class Scalar>
 bool starts_from_factor(const BlockProblem<Scalar>& problem, Method method) {
   return method != Method::automatic && problem.c.rows == 0 && !problem.metric;
@@ -19,6 +22,7 @@ Status start(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem
              : rounds.start_by_measuring();
 }
 
+/// Runs the remaining rounds, including the last pass, which writes Q.
 template <class Scalar>
 Status finish(CarefulRounds<Scalar>& rounds, Status started) {
   const Status status = started == Status::ok ? rounds.prepare_last() : started;
@@ -26,10 +30,11 @@ Status finish(CarefulRounds<Scalar>& rounds, Status started) {
   return status;
 }
 
+/// Copies both = [C; R] to the caller's C and R.
 template <class Scalar>
 void write_factors(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem,
                    const MatrixRef<Scalar>& both) {
-  clamp_to_finite(both);  // rounding may carry an entry that was just in range over the edge
+  clamp_to_finite(both);  // rounding alone may make an entry overflow
   call.transfers().copy(problem.c, RoundTotal<Scalar>::c_of(both).as_const());
   if (problem.r) call.transfers().copy(*problem.r, RoundTotal<Scalar>::r_of(both).as_const());
 }
@@ -44,7 +49,7 @@ Result orthonormalize_block(const ActiveCall<Scalar>& call, const BlockProblem<S
   if (n > 0 && KrylovStep<Scalar>::serves(call, problem) &&
       !starts_from_factor(problem, first_method))
     step.emplace(call, problem);
-  // Over several ranks the step learns the rows from its first reduction.
+  // Under MPI the step makes this check itself, once its first all-reduce has counted the rows.
   if (!step || !call.collectives().distributed()) require_room(call, k + n);
   if (n == 0) return {Status::ok, 0, first_method};
   if (step && step->run()) return {Status::ok, int(n), Method::cholqr2};
@@ -55,7 +60,7 @@ Result orthonormalize_block(const ActiveCall<Scalar>& call, const BlockProblem<S
   if (status == Status::ok) {
     write_factors(call, problem, rounds.total().unscaled(call.arena()));
   } else if (rounds.passes().written()) {
-    // Even then C and R rebuild the input from X.
+    // X has been restored to the input, so C = 0 and R = I keep input = V C + X R true.
     const auto nothing = call.zeros(k + n, n);
     set_identity(RoundTotal<Scalar>::r_of(nothing));
     write_factors(call, problem, nothing);
@@ -75,7 +80,8 @@ Result project_block(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>&
   const Status status = measure_input(call, passes, total);
   if (status != Status::ok || !total.has_finite_norms()) return without_rank(Status::non_finite);
 
-  // Each round undoes half of any scales.
+  // Both rounds compute X <- (X - V C) r^-1. The diagonal r holds the square roots of any column
+  // scales, so the two together undo the scaling. Without scales r is the identity.
   const auto r = call.zeros(n, n);
   for (Index j = 0; j < n; ++j) r(j, j) = std::ldexp(Real<Scalar>(1), -total.exponents[j] / 2);
   total.start(passes.projections(), r);

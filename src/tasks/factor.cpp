@@ -1,4 +1,7 @@
-// factor and factor_pivoted. Pivoting X is pivoting its R, so it takes no further pass.
+// The public calls factor and factor_pivoted: the R of X = Q R or X P = Q R, without Q. They factor
+// X by the chosen method, centred if there is an intercept, and write_factor does the rest on the
+// host. R's columns depend on each other as X's do, so pivoting works on R and needs no further
+// pass.
 #include "tasks/factor.hpp"
 
 #include "dense/pivoting.hpp"
@@ -44,6 +47,7 @@ Result write_factor(const ActiveCall<Scalar>& call, const Factorization<Scalar>&
   }
   factor.set_exponents(0);
   MatrixRef<Scalar> r = factor.r;
+  // Only an accumulator's R can be larger. It receives the bordered factor (see centring.hpp).
   if (found.means && outputs.r.cols > n) {
     r = call.zeros(n + 1, n + 1);
     add_border(factor.r, *found.means,

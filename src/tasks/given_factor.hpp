@@ -1,17 +1,19 @@
-// An R that the caller gives, to divide X by.
+// Prepares the triangular solve X R^-1 with an R that the user supplies, for gram_of_solve and
+// reconstruct_q.
 #pragma once
 
 #include "runtime/scaling.hpp"
 
 namespace skinnyqr::impl::tasks {
 
-/// Only the upper triangle of R is read. Fails if it cannot be divided by.
+/// Copies the upper triangle of `given` to r, on the host. Returns non_finite for NaN or Inf, and
+/// breakdown for a zero on the diagonal. Throws if the diagonal is not real.
 template <class Scalar>
 Status read_triangle(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& given,
                      MatrixRef<Scalar>& r) {
   r = call.transfers().to_host(given);
   zero_below_diagonal(r);
-  // The ranks pool what they find, in case they were given different factors.
+  // Reduce the three tests over the MPI ranks, which may have been given different factors.
   const MatrixRef<Scalar> faults = call.zeros(3, 1);
   faults(0, 0) = is_finite(r) ? 0 : 1;
   for (Index j = 0; j < r.cols; ++j) {
@@ -24,7 +26,8 @@ Status read_triangle(const ActiveCall<Scalar>& call, const MatrixRef<const Scala
   return faults(2, 0) != Scalar(0) ? Status::breakdown : Status::ok;
 }
 
-/// The steps for X / R. Both get the same column scales, so that R may span the exponent range.
+/// Returns the kernel's steps for X R^-1. If R has huge or tiny columns, x and r both get the same
+/// column scales D, since (X D) (R D)^-1 = X R^-1.
 template <class Scalar>
 GramSteps<Scalar> scaled_solve(const ActiveCall<Scalar>& call, Operand<Scalar>& x,
                                const MatrixRef<Scalar>& r) {

@@ -1,4 +1,6 @@
-// The paper's Gram kernels on their own.
+// The public calls for the paper's Gram kernels. Each forms G = Y^H Y in one pass, and writes G
+// only if it is finite: gram for Y = X, gram_of_solve for Y = X R^-1, and gram_of_product for
+// Y = X B.
 #include "tasks/given_factor.hpp"
 
 namespace skinnyqr::impl::tasks {
@@ -18,7 +20,8 @@ Result write_gram(const ActiveCall<Scalar>& call, const Operand<Scalar>& x,
   return write_if_finite(call, call.transfers().to_host(gram_pass(call, x, steps)), g);
 }
 
-/// X^H X. Tiny columns are scaled, since subnormal sums are slow and lose digits.
+/// G <- X^H X. Tiny or huge columns take further passes, with scales (runtime/scaling.hpp). For
+/// tiny ones the reason is that subnormal sums are slow and lose digits.
 template <class Scalar>
 Result write_plain_gram(const ActiveCall<Scalar>& call, Operand<Scalar> x,
                         const MatrixRef<Scalar>& g) {

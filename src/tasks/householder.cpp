@@ -1,10 +1,17 @@
-// R and the reflectors, as LAPACK's geqrf stores them: Q = H_1 ... H_k, with H_j = I - tau_j v_j
-// v_j^H. v_j is 0 above row j and 1 there, and its other entries lie below X's diagonal.
+// The public call householder, which overwrites X with R and the reflectors as LAPACK's geqrf does.
+// The full Q is H_1 ... H_k, with H_j = I - tau_j v_j v_j^H. v_j is 0 above row j and 1 in row j,
+// and its other entries are stored below X's diagonal.
 //
-// They come from Ballard, Demmel, Grigori, Jacquelin, Nguyen and Solomonik's reconstruction. For an
-// orthonormal Q and signs S, the LU factors of Q - [S; 0] = V U give the reflectors V whose product
-// starts with Q S. Each sign is chosen against its pivot, so no pivot is below 1 and none need be
-// exchanged.
+// The reflectors are reconstructed from the thin Q, after Ballard, Demmel, Grigori, Jacquelin,
+// Nguyen and Solomonik. For a diagonal S of signs, the LU factorization Q - [S; 0] = V U gives
+// reflectors V whose product has Q S as its first columns. Each sign is opposite to that of its
+// pivot, so no pivot is below 1 in magnitude and no rows need be exchanged.
+// 1. Orthonormalize X up to the last pass, which leaves Q = Y * last^-1 (see AlmostQ).
+// 2. Gather the first n rows, and compute their LU factors on the host. tau_j = -U_jj S_jj.
+// 3. One pass writes Y (U * last)^-1, which is V below the first n rows.
+// 4. Overwrite the first n rows with S R and the top of V.
+//
+// An X with no more rows than columns is small, and goes to geqrf instead.
 #include "dense/conditioning.hpp"
 #include "runtime/passes.hpp"
 #include "tasks/explicit_q.hpp"
@@ -13,7 +20,7 @@
 namespace skinnyqr::impl::tasks {
 namespace {
 
-/// a <- a / r, for an upper triangular r.
+/// a <- a r^-1, for an upper triangular r.
 template <class Scalar>
 void divide_rows(Arena& arena, const MatrixRef<Scalar>& a, const MatrixRef<Scalar>& r) {
   const Arena::Scope scope(arena);
@@ -23,7 +30,7 @@ void divide_rows(Arena& arena, const MatrixRef<Scalar>& a, const MatrixRef<Scala
   for_entries(a, [&](Index i, Index j) { a(i, j) = conj_of(adjoint(j, i)); });
 }
 
-/// a <- the LU factors of a - diag(signs).
+/// a <- the LU factors of a - diag(signs), choosing each sign to enlarge its pivot.
 template <class Scalar>
 void lu_with_chosen_signs(const MatrixRef<Scalar>& a, Real<Scalar>* signs) {
   for (Index j = 0; j < a.cols; ++j) {
@@ -36,7 +43,8 @@ void lu_with_chosen_signs(const MatrixRef<Scalar>& a, Real<Scalar>* signs) {
   }
 }
 
-/// `top` comes in as Y's first n rows, and takes the result's. Below them, V = Y / divisor.
+/// Step 2. `top` holds the first n rows of Y on entry, and those of the result on return. `divisor`
+/// receives U * last.
 template <class Scalar>
 void reconstruct(Arena& arena, const AlmostQ<Scalar>& q, const MatrixRef<Scalar>& top,
                  const MatrixRef<Scalar>& tau, const MatrixRef<Scalar>& divisor) {
@@ -59,7 +67,7 @@ void reconstruct(Arena& arena, const AlmostQ<Scalar>& q, const MatrixRef<Scalar>
   });
 }
 
-/// `top` takes the result's first n rows. Writes the others.
+/// Steps 1 to 3. `top` receives the result's first n rows, which the caller must write to x.
 template <class Scalar>
 Result of_tall_matrix(const ActiveCall<Scalar>& call, const LeadingRows<Scalar>& leading,
                       const MatrixRef<Scalar>& x, MatrixRef<Scalar>& top,
@@ -72,7 +80,8 @@ Result of_tall_matrix(const ActiveCall<Scalar>& call, const LeadingRows<Scalar>&
   call.collectives().on_first_rank(
       [&] {
         reconstruct(call.arena(), q, top, tau, divisor);
-        // The kernel solves only with a real diagonal. The divisor is well conditioned.
+        // The kernel's triangular solve needs a real diagonal, so in complex arithmetic the pass
+        // multiplies by the inverse. That is accurate, since the divisor is well conditioned.
         if (is_complex<Scalar> && !Lapack<Scalar>::invert(divisor))
           throw std::logic_error("skinnyqr: internal error: a pivot of size 1 is singular");
       },
@@ -82,7 +91,7 @@ Result of_tall_matrix(const ActiveCall<Scalar>& call, const LeadingRows<Scalar>&
   return q.result;
 }
 
-/// With no more rows than columns, all of X is a small matrix, and LAPACK factors it.
+/// Runs geqrf on `a`, a host copy of all of X, with its columns scaled into range.
 template <class Scalar>
 Result of_small_matrix(const ActiveCall<Scalar>& call, const MatrixRef<Scalar>& a,
                        const MatrixRef<Scalar>& tau) {

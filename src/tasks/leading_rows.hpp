@@ -1,5 +1,6 @@
-// The first rows of a tall matrix, on whichever ranks they lie. The Householder form treats them
-// apart, because they hold R and the reflectors' triangle.
+// Moves the first rows of a tall matrix to and from the host, whichever MPI ranks hold them.
+// householder and apply_q treat these rows separately, because they hold R and the triangular top
+// of the reflectors.
 #pragma once
 
 #include "runtime/active_call.hpp"
@@ -11,14 +12,15 @@ class LeadingRows {
  public:
   using Matrix = MatrixRef<Scalar>;
 
-  /// Collective. The first `count` rows, of matrices that have `rows` on this rank.
+  /// Collective. Selects the first `count` global rows of matrices with `rows` rows on this MPI
+  /// rank.
   LeadingRows(const ActiveCall<Scalar>& call, Index rows, Index count)
       : call_(call),
         count_(count),
         first_(std::min(call.collectives().rows_before(rows), count)),
         own_(std::min(rows, count - first_)) {}
 
-  /// Collective. A copy on each rank's host.
+  /// Collective. Returns a host copy of a's leading rows on every MPI rank.
   Matrix gather(const MatrixRef<const Scalar>& a) const {
     const Matrix top = call_.zeros(count_, a.cols);
     call_.collectives().all_reduce(Join::sum, top, [&] {
@@ -27,6 +29,7 @@ class LeadingRows {
     return top;
   }
 
+  /// Collective. Each MPI rank copies its own rows of `top` back to `a`.
   void scatter(const Matrix& top, const Matrix& a) const {
     call_.collectives().on_each_rank([&] {
       call_.transfers().copy(a.block(0, 0, own_, a.cols),
@@ -34,7 +37,7 @@ class LeadingRows {
     });
   }
 
-  /// This rank's other rows.
+  /// This MPI rank's rows of `a` that are not leading rows.
   template <class T>
   MatrixRef<T> below(const MatrixRef<T>& a) const {
     return a.block(own_ < a.rows ? own_ : 0, 0, a.rows - own_, a.cols);
@@ -43,8 +46,8 @@ class LeadingRows {
  private:
   const ActiveCall<Scalar>& call_;
   Index count_;
-  Index first_;  // of them that this rank holds
-  Index own_;
+  Index first_;  // the index of this MPI rank's first leading row
+  Index own_;    // how many leading rows this MPI rank holds
 };
 
 }  // namespace skinnyqr::impl::tasks

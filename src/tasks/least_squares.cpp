@@ -1,3 +1,11 @@
+// The public call least_squares, which minimizes sum_i w_i |(A x - b)_i|^2 + ridge |x|^2 for each
+// column b of B.
+// 1. Factor the weighted [A B], centred if there is an intercept, as [R11 R12; 0 R22]. The
+//    remaining steps need only this factor, and run on MPI rank 0.
+// 2. Find the matrix rank of R11, with and without the ridge.
+// 3. Solve for x, the residual norms and any standard errors (dense/regression.hpp). At full rank
+//    and with no ridge, x = R11^-1 R12.
+// 4. Broadcast the results, and write them if all are finite.
 #include "tasks/least_squares.hpp"
 
 #include "dense/regression.hpp"
@@ -7,7 +15,7 @@
 namespace skinnyqr::impl::tasks {
 namespace {
 
-/// Adds the rows sqrt(ridge) I.
+/// Replaces `factor` by the triangular factor of [factor; sqrt(ridge) I].
 template <class Scalar>
 void add_ridge(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& factor) {
   const Step step(call);
@@ -23,7 +31,8 @@ struct MatrixRanks {
   int of_a, with_ridge;
 };
 
-/// r is the factor of A, whose rank is at most `highest`.
+/// The numerical ranks of A and of [A; sqrt(ridge) I]. r is the factor of A, and `highest` is the
+/// largest rank that A's number of rows allows.
 template <class Scalar>
 MatrixRanks find_matrix_ranks(const ActiveCall<Scalar>& call, const ScaledFactor<Scalar>& r,
                               Index highest) {
@@ -41,7 +50,8 @@ MatrixRanks find_matrix_ranks(const ActiveCall<Scalar>& call, const ScaledFactor
   const auto with_ridge = r.copy(call.arena());
   add_ridge(call, with_ridge);
   const int rank = rank_at(with_ridge.r, tolerance, n);
-  // A ridge that gives full rank leaves only rounding errors to be cut from A.
+  // If the ridge gives full rank, only directions at the level of rounding are dropped from A,
+  // however large the user's tolerance is.
   if (rank == n && !call.options().basic_solution)
     tolerance = std::min(tolerance, rank_tolerance<Scalar>({}, n));
   return {rank_at(r.r, tolerance, highest), rank};
@@ -116,7 +126,9 @@ Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint
   Fit fit{{Status::ok, 0, joint.method}, unknown};
   call.collectives().on_first_rank(
       [&] {
-        // The shortest solution shares a coefficient among the columns of a dependence.
+        // Centred columns may be dependent up to the rounding of their entries. The basic solution
+        // zeroes such columns. The shortest solution spreads a coefficient over them, so for it
+        // they are made exactly dependent.
         const auto significant =
             joint.without_negligible_columns(call, n, !call.options().basic_solution);
         const MatrixRanks ranks =

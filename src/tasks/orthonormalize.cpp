@@ -1,4 +1,9 @@
-// orthonormalize, orthonormalize_against and project. What makes Q is in explicit_q.cpp.
+// The public calls orthonormalize, orthonormalize_against and project, which share one entry point
+// with the Trilinos adaptors. That function checks the arguments, computes M X for an inner product
+// M unless it is given, and then takes one of three routes:
+// - Without an R, project_block computes X <- X - V C.
+// - With an R, orthonormalize_block computes X = V C + Q R. Both are in explicit_q.cpp.
+// - With a permutation too, with_pivoting computes X P = V C + Q R.
 #include "dense/pivoting.hpp"
 #include "methods/block_passes.hpp"
 #include "runtime/passes.hpp"
@@ -7,6 +12,7 @@
 namespace skinnyqr::impl::tasks {
 namespace {
 
+/// Checks the arguments of an inner product: M X, and any M V.
 template <class Scalar>
 void check_metric(Arguments& arguments, const BlockProblem<Scalar>& problem) {
   const Footprint x("X", problem.x), mx("MX", problem.metric->mx);
@@ -23,7 +29,9 @@ void check_metric(Arguments& arguments, const BlockProblem<Scalar>& problem) {
   }
 }
 
-/// With R P = Q1 R1, X P = V C P + (Y / last) Q1 R1.
+/// Orthonormalizes up to the last pass, which gives X = V C + Y last^-1 R, and pivots the small
+/// factor: R P = Q1 R1. Then X P = V (C P) + (Y last^-1 Q1) R1, so the last pass multiplies Y by
+/// rotation = last^-1 Q1.
 template <class Scalar>
 Result with_pivoting(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>& problem) {
   const Index k = problem.c.rows, n = problem.x.cols;
@@ -36,7 +44,8 @@ Result with_pivoting(const ActiveCall<Scalar>& call, const BlockProblem<Scalar>&
   const auto rotation = call.zeros(n, n), c = call.zeros(k, n);
   call.collectives().on_first_rank(
       [&] {
-        // Beside the input's norms, what rounding has left of a column in V counts for nothing.
+        // R's columns are judged relative to X's column norms. A column in the span of V leaves
+        // only rounding errors in R, and so counts as dependent.
         choose_among_scaled_columns(call.arena(), q.relative, q.result.rank, order);
         const auto projections = ScaledFactor<Scalar>{q.c, q.r.exponents}.copy(call.arena());
         const auto adjoint = call.zeros(n, n);

@@ -1,9 +1,11 @@
-// The rectangular kernel on its own: X B and X^H Y, for an X of any width.
+// The public calls multiply (Y = X B), multiply_add (Y += X B) and inner_products (C = X^H Y). Each
+// is one pass of the rectangular kernel, with X as the basis, so X may have any width.
 #include "runtime/basis_pass.hpp"
 
 namespace skinnyqr::impl::tasks {
 namespace {
 
+/// Whether Y is the first columns of X, which is the one overlap that multiply allows.
 template <class Scalar>
 bool is_leading_part(const MatrixRef<Scalar>& y, const MatrixRef<const Scalar>& x) {
   return y.data == x.data && y.cols <= x.cols && (y.rows == 1 || y.row_stride == x.row_stride) &&
@@ -25,7 +27,8 @@ Result multiply(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<c
   const ActiveCall<Scalar> call(context, arguments,
                                 CallSize{x.rows, b.cols, x.cols}.starting_with_sums(1));
 
-  // The kernel subtracts. Each rank may have a B of its own, and none writes if any is not finite.
+  // The kernel can only subtract, so it computes start - X (-B). Each MPI rank may have a different
+  // B, and no rank writes Y if any B is not finite.
   const auto minus_b = call.zeros(b.rows, b.cols), faults = call.zeros(1, 1);
   call.collectives().all_reduce(Join::sum, faults, [&] {
     call.transfers().copy(minus_b, b);
@@ -35,6 +38,7 @@ Result multiply(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<c
   if (!is_zero(faults)) return without_rank(Status::non_finite);
   if (b.cols == 0) return without_rank(Status::ok);
 
+  // The kernel reads an operand without data as zero.
   const Operand<Scalar> start(adds ? y.as_const()
                                    : MatrixRef<const Scalar>{nullptr, y.rows, y.cols, 1, 0});
   const auto check = basis_pass(

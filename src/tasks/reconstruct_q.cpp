@@ -1,4 +1,5 @@
-// Q = X / R
+// The public call reconstruct_q: Q = X R^-1, for an R that the user supplies. One pass checks that
+// Q will be finite, and a second writes it.
 #include "tasks/given_factor.hpp"
 
 namespace skinnyqr::impl::tasks {
@@ -20,7 +21,7 @@ Result reconstruct_q(Context<Scalar>& context, MatrixRef<const Scalar> x, Matrix
     return without_rank(status);
   Operand<Scalar> operand(x);
   const auto steps = scaled_solve(call, operand, triangle);
-  // A dry run, so that a failure leaves Q as it was.
+  // Form Q^H Q without storing Q, so that NaN or overflow leaves the output as it was.
   if (!is_finite(call.transfers().to_host(gram_pass(call, operand, steps))))
     return without_rank(Status::non_finite);
   store_pass(call, operand, steps, q);

@@ -1,4 +1,6 @@
-// Tpetra's revealRank: an SVD of R, whose left vectors rotate Q.
+// revealRank, for the Tpetra TSQR adaptor. Given Q and R, it finds the matrix rank from the SVD
+// R = U S V^H. Below full rank it sets Q <- Q U and R <- S V^H, so that Q's leading columns span
+// the range of Q R.
 #include "dense/conditioning.hpp"
 #include "runtime/passes.hpp"
 

@@ -1,3 +1,4 @@
+// The SVD of a small factor, computed on MPI rank 0 and broadcast. svd.cpp and svqb.cpp use it.
 #pragma once
 
 #include "dense/graded_svd.hpp"
@@ -6,7 +7,7 @@
 
 namespace skinnyqr::impl::tasks {
 
-/// R = left diag(values) right^H, the same on every rank.
+/// R = left diag(values) right^H, with the values descending.
 template <class Scalar>
 struct Spectrum {
   MatrixRef<Real<Scalar>> values;
@@ -22,7 +23,8 @@ struct Spectrum {
         HostArray{values.data, values.rows}, left, right);
   }
 
-  /// The fewest values that leave out at most this share of the norm of them all.
+  /// How many leading values must be kept so that the norm of the rest is at most the fraction
+  /// `share` of the norm of all.
   int needed_for(double share) const {
     if (share == 0)
       return int(std::count_if(values.data, values.data + values.rows,
@@ -38,7 +40,9 @@ struct Spectrum {
     return kept;
   }
 
-  /// Turns each pair of vectors to point the way that the other's does.
+  /// Multiplies each pair of singular vectors by the sign or phase that aligns its right vector
+  /// with the other's. A pair whose right vectors have an inner product below 1/2 in magnitude is
+  /// skipped.
   void align_with(const Spectrum& other) const {
     for (Index j = 0; j < right.cols; ++j) {
       Scalar overlap = 0;

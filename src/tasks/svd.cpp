@@ -1,4 +1,9 @@
-// The SVD of X is that of its R. Only the left vectors take further passes.
+// The public call svd: X = U diag(sigma) V^H.
+// 1. Factor X = Q R without Q, centred if there is an intercept.
+// 2. The SVD R = L diag(sigma) V^H gives sigma and V. The code calls L `left`.
+// 3. Under options.truncation, choose how many vectors to keep.
+// 4. If U is wanted, further passes form U = Q L. An m x n U has room for Q itself. A narrower one
+//    is computed from X instead.
 #include "tasks/svd.hpp"
 
 #include "runtime/scaling.hpp"
@@ -9,7 +14,8 @@
 namespace skinnyqr::impl::tasks {
 namespace {
 
-/// u <- Q, with X = Q R or X - means = Q R. The factorization's factor becomes this R.
+/// u <- Q, where X = Q R, or X - means = Q R if centred. The factorization's factor is overwritten
+/// with the R that belongs to this Q.
 template <class Scalar>
 Status write_q(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                const Factorization<Scalar>& factorization, const MatrixRef<Scalar>& u) {
@@ -18,13 +24,15 @@ Status write_q(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
   const auto identity = call.zeros(x.cols, x.cols);
   set_identity(identity);
   multiply_centred(call, x, factorization, identity, u);
+  // u holds the centred columns with their scales applied, so its factor has zero exponents.
   Factorization<Scalar> of_u = factorization;
   of_u.factor.exponents = call.arena().template zeros<int>(x.cols, 1).data;
   return orthonormalize_into(call, u.as_const(), of_u, u);
 }
 
-/// U has room for all of Q, so U <- Q, and then Q times the left vectors of Q's own R. That
-/// rebuilds each column of X to rounding, at any condition.
+/// Forms an m x n U as Q times the left vectors of the R that belongs to Q, and replaces `spectrum`
+/// by the SVD of that R. U diag(sigma) V^H then reproduces each column of X to rounding, at any
+/// condition number.
 template <class Scalar>
 Status write_all_left_vectors(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                               const Factorization<Scalar>& factorization,
@@ -34,15 +42,16 @@ Status write_all_left_vectors(const ActiveCall<Scalar>& call, const MatrixRef<co
   const Spectrum<Scalar> refined(call, factorization.factor);
   refined.align_with(spectrum);
   spectrum = refined;
-  // The first values were finite, so only rounding can have carried these over the edge.
+  // The first SVD's values were finite, so an overflow here is due to rounding alone.
   clamp_to_finite(spectrum.values);
   store_pass(call, Operand<Scalar>(u.as_const()),
              multiply_by(call.transfers().to_device(spectrum.left)), u);
   return Status::ok;
 }
 
-/// b <- R^+ left, so that X b = Q left. That equals V / sigma, but keeps the digits of graded
-/// columns. A vector that lies mostly in R's rounding errors gets zeros.
+/// b <- R^+ L, so that X b = Q L. In exact arithmetic b is V diag(sigma)^-1, but inverting R with
+/// unit columns stays accurate when their norms differ widely. A column of L that is mostly outside
+/// R's numerical range gives a column of zeros.
 template <class Scalar>
 void left_vector_coefficients(Arena& arena, const MatrixRef<Scalar>& r,
                               const MatrixRef<Scalar>& left, const MatrixRef<Scalar>& b) {
@@ -64,8 +73,8 @@ void left_vector_coefficients(Arena& arena, const MatrixRef<Scalar>& r,
               [&](Index i, Index j) { b(i, j) = norms[i] > 0 ? b(i, j) / norms[i] : Scalar(0); });
 }
 
-/// U <- X V / sigma, made orthonormal: the columns for small singular values come out inexact, and
-/// those for zeros not at all.
+/// Forms a U of fewer than n columns as X R^+ L, and then orthonormalizes it, because the product's
+/// columns are inexact for small singular values and zero for negligible ones.
 template <class Scalar>
 Status write_leading_left_vectors(const ActiveCall<Scalar>& call, const MatrixRef<const Scalar>& x,
                                   const Factorization<Scalar>& factorization,
@@ -141,7 +150,7 @@ Result write_svd(const ActiveCall<Scalar>& call, const Factorization<Scalar>& fa
   Spectrum<Scalar> spectrum(call, factorization.factor);
   Status status = is_finite(spectrum.values) ? Status::ok : Status::non_finite;
   if (status == Status::ok && truncates) {
-    // The ranks' hypot may differ in its last bit.
+    // One MPI rank decides, since hypot may differ in its last bit between machines.
     call.collectives().on_first_rank([&] { rank = spectrum.needed_for(call.options().truncation); },
                                      rank);
     rank = int(std::min<Index>({rank, v.cols, factorization.highest_rank(call)}));

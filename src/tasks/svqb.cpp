@@ -1,4 +1,8 @@
-// SVQB2's own factors, in X's units and in order of strength.
+// The public call svqb, which returns SVQB2's own factors: X B = Q and X = Q Z.
+// 1. Run SVQB2 (methods/svqb.hpp), which gives B and Z for X with unit columns.
+// 2. With W the left singular vectors of Z, set B <- B W and Z <- W^H Z. W's columns past the
+//    matrix rank are zeroed first.
+// 3. Undo the scaling of the columns. sigma receives the singular values of the resulting Z.
 #include "methods/svqb.hpp"
 
 #include "runtime/scaling.hpp"
@@ -32,7 +36,7 @@ Result svqb(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<Scala
     return {status == Status::ok ? Status::breakdown : status, unknown_rank, Method::svqb2};
   }
 
-  // Rotate the strongest directions to the front, and drop those below the tolerance.
+  // Step 2 puts the directions in order of singular value, and drops those below the tolerance.
   const auto plain_b = call.zeros(n, n);
   int rank = 0;
   call.collectives().on_first_rank(

@@ -1,5 +1,5 @@
-// A pass over a few rows costs far more than their arithmetic, so on the host an Accumulator lets
-// them wait for others.
+// An Accumulator's buffer for small batches, on the host only. A pass over a few rows costs far
+// more than their arithmetic, so they wait here and are later merged as one batch.
 #pragma once
 
 #include <array>
@@ -37,21 +37,21 @@ class WaitingRows {
     assign(rows_, other.rows_);
   }
 
-  /// False for a batch that a pass must take or reject. It may run in the caller's floating-point
-  /// environment, and so may take().
+  /// Whether a batch can be buffered. If not, a pass must factor or reject it. This function and
+  /// take() may be called in the user's floating-point environment, with traps enabled.
   static bool may_wait(const Context<Scalar>& context, const Operand<Scalar>& batch) {
     if (context.limits.hardware != Hardware::host || batch.rows > largest_batch) return false;
     context.device->fence();  // the caller's earlier work may still write the batch
     if (!has_finite_bits(batch.left) || !has_finite_bits(batch.right)) return false;
     if (batch.weights.data == nullptr) return true;
-    // Where long double has only double's range, a pass does the weighing.
+    // Where long double has only the range of double, weights are left to a pass.
     bool usable =
         std::numeric_limits<WideReal>::max_exponent >= 4096 && has_finite_bits(batch.weights);
     for (Index i = 0; usable && i < batch.rows; ++i) usable = !std::signbit(batch.weights(i, 0));
     return usable;
   }
 
-  /// Keeps the rows whose weight is not zero. Needs room.
+  /// Appends the batch's rows whose weight is not zero. Requires has_room_for(batch.rows).
   void take(const Operand<Scalar>& batch) {
     const bool has_weights = batch.weights.data != nullptr;
     std::optional<DefaultFloatingPoint> floating_point;
@@ -66,6 +66,7 @@ class WaitingRows {
     }
   }
 
+  /// Multiplies the weight of every buffered row by `factor`.
   void fade(WideReal factor) {
     if (empty()) return;
     oldest_ *= factor;
@@ -74,7 +75,8 @@ class WaitingRows {
     weighted_ = true;
   }
 
-  /// The rows are left for the next merge to factor.
+  /// Returns the buffered rows as sqrt(weight) (row - means), with no means unless `centred`. They
+  /// are not yet triangular: the next merge factors them.
   RowSummary<Scalar> summary(Arena& arena, bool centred) const {
     const auto rows = ScaledFactor<Scalar>::zeros(arena, count_, rows_.cols);
     std::optional<Means<Scalar>> means;
@@ -99,10 +101,11 @@ class WaitingRows {
   }
 
  private:
-  /// Rows that wait together count as one batch, so none may join those that have faded far.
+  /// The buffered rows count as one batch, so new rows may not join rows that are almost forgotten.
   bool is_closed() const { return oldest_ < 0x1p-64L; }
 
-  /// In integers, since a signalling NaN would spring the caller's traps.
+  /// Tests the bits as integers, since a signalling NaN would trigger the user's floating-point
+  /// traps.
   template <class T>
   static bool has_finite_bits(const MatrixRef<const T>& rows) {
     using Bits = std::conditional_t<sizeof(Real<T>) == 8, std::uint64_t, std::uint32_t>;
@@ -120,7 +123,8 @@ class WaitingRows {
     return finite;
   }
 
-  /// From the heaviest row, so that the differences are exact where a mean dwarfs the spread.
+  /// Finds the weighted means as offsets from the row of largest weight. Those differences are
+  /// exact where a mean is much larger than the spread.
   void find_means(Means<Scalar>& means) const {
     const auto* const weights = weights_.data();
     means.weight = std::accumulate(weights, weights + count_, WideReal(0));
@@ -137,8 +141,8 @@ class WaitingRows {
   std::array<WideReal, capacity> weights_{};
   Index count_ = 0;
   bool weighted_ = false;  // whether any weight may differ from 1
-  WideReal oldest_ = 1;    // what forgetting has left of the first row's weight
-  Weight late_fade_;       // on all the weights, since it closed
+  WideReal oldest_ = 1;    // the fraction of the first row's weight that is not forgotten
+  Weight late_fade_;       // a factor on all weights, from forgetting since is_closed()
 };
 
 }  // namespace skinnyqr::impl::tasks
