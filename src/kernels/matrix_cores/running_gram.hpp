@@ -1,5 +1,7 @@
-// A running Gram matrix on the matrix cores. Each wave holds all its blocks down to the diagonal,
-// for its own rows, so the waves meet only at the end. While one loads, the others compute.
+// The running Gram matrix of GramKernel on the matrix cores of AMD's CDNA GPUs, for real scalars.
+// tile.hpp in this folder shows the layout. Each warp holds all 16 x 16 blocks of the upper
+// triangle, summed over its own rows, so the warps synchronize only at the end. Nothing is
+// prefetched: while one warp loads, the others compute.
 #pragma once
 
 #include "kernels/matrix_cores/tile_transform.hpp"
@@ -27,7 +29,7 @@ class BlockGram {
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
     SKINNYQR_UNROLL
     for (int j = 0; j < columns; ++j) {
-      tile_[j] = {};  // or the last tile's entries would keep their registers
+      tile_[j] = {};  // or the previous tile's entries would keep their registers
       if (!is_padding(j, shared_afresh(loader_.first()))) loader_.load(team, rows, tile_, j, j + 1);
     }
     loader_.finish(team, rows, tile_);
@@ -41,7 +43,8 @@ class BlockGram {
     store_registers<P, Home>(lane_, tile_, rows, launch_.aligned, steps_.store);
   }
 
-  /// A tile is summed apart, which keeps the chains of additions short.
+  /// Adds the tile's Gram matrix to the totals, if the steps accumulate. The tile is summed
+  /// separately first, which keeps the chains of additions short.
   template <class Team>
   SKINNYQR_INLINE void add_tile(const Team& team, int n, const TileRows& /*next*/) {
     SKINNYQR_UNROLL
@@ -59,7 +62,8 @@ class BlockGram {
     }
   }
 
-  /// Calls write(row, column, sum) for Y^T Y down to its diagonal.
+  /// Adds the warps' totals through scratch, block by block, and calls write(row, column, sum) for
+  /// the upper triangle of Y^T Y.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, int n, const Write& write) const {
     constexpr int entries = width * width;

@@ -1,5 +1,6 @@
-// A tile in registers whose lanes lie as the matrix instructions want them: 16 across, so that each
-// four levels of one of a lane's columns belong to one block of 16 x 16.
+// The tile of BlockGram, on AMD's CDNA GPUs. It has the layout of registers/lane.hpp with 16 lanes
+// per stack, so a warp is four stacks. Four levels of the lanes' j-th columns then form a 16 x 16
+// block, distributed over the warp just as the matrix instructions need it.
 #pragma once
 
 #include "kernels/registers/tile.hpp"
@@ -7,11 +8,13 @@
 
 namespace skinnyqr::impl {
 
-/// A kernel's Home. A team of Waves has a compute unit to itself.
+/// The Home of a tile on the matrix cores. A team has `Waves` warps of 64 lanes, and a compute unit
+/// to itself.
 template <int Columns, int Depth, int Waves>
 struct OnMatrixCores {
   static constexpr int columns = Columns, depth = Depth;
-  /// The waves never wait for each other, so no two may share a cache line of X.
+  /// Gives each warp consecutive rows (see LevelRows). The warps never wait for each other, so no
+  /// two should share a cache line of X.
   static constexpr int interleaved_stacks = 64 / matrix_core_width;
   static constexpr int launch_bound(Hardware /*hardware*/) { return Waves * 64; }
 };
@@ -21,10 +24,10 @@ inline constexpr bool is_on_matrix_cores = false;
 template <int Columns, int Depth, int Waves>
 inline constexpr bool is_on_matrix_cores<OnMatrixCores<Columns, Depth, Waves>> = true;
 
-/// Whether all of a tile's j-th 16 columns lie before the position of the matrix's first.
+/// Whether the j-th group of 16 positions is all padding, if the matrix starts at position `first`.
 SKINNYQR_INLINE bool is_padding(int j, int first) { return first >= (j + 1) * matrix_core_width; }
 
-/// The block that starts at `level`.
+/// This lane's part of the 16 x 16 block that consists of the four levels from `level` on.
 template <class P, int Depth>
 SKINNYQR_INLINE BlockShare<typename P::Real> block_at(const RegisterColumn<P, Depth>& column,
                                                       int level) {

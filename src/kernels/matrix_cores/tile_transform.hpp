@@ -1,13 +1,16 @@
-// Y = X / R or Y = X B, by blocks of 16 columns. The matrix cores make the products of blocks. A
-// diagonal block of R is solved by substitution, since its inverse would be less accurate.
+// Computes Y = X R^-1 or Y = X B for BlockGram on AMD's CDNA GPUs, by blocks of 16 columns. The
+// matrix cores multiply the blocks. They compute A^T B, so a block of X is transposed first. A
+// diagonal block of R is solved by substitution, since a product with its inverse would be less
+// accurate. registers/lane.hpp defines place, position and level.
 #pragma once
 
 #include "kernels/matrix_cores/tile.hpp"
 
 namespace skinnyqr::impl {
 
-/// A lane's share of 16 rows of R or B. They come from the cache at each tile, since scratch could
-/// not hold the widest. The padding before the matrix repeats its first row and column.
+/// Reads a lane's part of the i-th row of 16 x 16 blocks of R or B. The blocks are read through the
+/// cache for each tile, since scratch could not hold the widest R or B. The padding before the
+/// matrix repeats its first row and column.
 template <class Real, int Blocks>
 class RowOfBlocks {
  public:
@@ -70,7 +73,9 @@ class BlockTransform {
 
   template <class Team>
   SKINNYQR_INLINE void apply(const Team& team, Tile& tile) const {
-    // The padding meets only zeros of R, but what is not finite would survive that.
+    // Clears the padding that shares a block with X's first column. A product needs zeros there,
+    // since B's padding repeats its first row. A solve multiplies the padding by zero, but Inf or
+    // NaN would survive that.
     const int first = first_row();
     SKINNYQR_UNROLL
     for (int j = 0; j < Home::columns; ++j) {
@@ -80,7 +85,7 @@ class BlockTransform {
       for (int level = 0; level < Home::depth; ++level)
         tile[j][level] = clears ? 0 : tile[j][level];
     }
-    // Given an else, hipcc keeps a copy of the tile throughout the first branch.
+    // With an `else` here, hipcc keeps a copy of the tile throughout the first branch.
     if (takes(Transform::solve)) solve(team, tile);
     if (takes(Transform::multiply)) multiply(team, tile);
   }
@@ -90,13 +95,14 @@ class BlockTransform {
   using FactorRows = RowOfBlocks<Real, Home::columns>;
   static constexpr int width = matrix_core_width, positions = Home::columns * width;
   static constexpr int pitch = diagonal_block_pitch(sizeof(Real));
-  /// A block's last row has nothing to the right of its diagonal, which leaves room.
+  /// Where a column of a diagonal block stores the inverse of its diagonal entry. This index is
+  /// free, since the block's last row has no entry to the right of the diagonal.
   static constexpr int inverse_place = width - 1;
 
   SKINNYQR_INLINE bool takes(Transform transform) const {
     return shared_afresh(int(steps_.transform)) == int(transform);
   }
-  /// The positions of X's first column, and of Y's.
+  /// first_row() is the position of X's first column, and first_column() that of Y's.
   SKINNYQR_INLINE int first_row() const {
     return positions - shared_afresh(int(steps_.factor.rows));
   }
@@ -109,7 +115,7 @@ class BlockTransform {
     SKINNYQR_UNROLL
     for (int i = 0; i < Home::columns; ++i) {
       if (is_padding(i, first_row())) continue;
-      // These loads end while the diagonal block is solved.
+      // Issued early, so that these loads complete while the diagonal block is solved.
       const FactorRows r(steps_.factor, lane_.in_thread, i);
       Block row[Home::columns];
       SKINNYQR_UNROLL
@@ -128,6 +134,8 @@ class BlockTransform {
     }
   }
 
+  /// Substitution with R's i-th diagonal block. Each lane has one column of the block in `x`, and
+  /// each solved column reaches the other lanes of its stack by a lane move.
   template <class Team>
   SKINNYQR_INLINE void solve_diagonal_block(const Team& team, int i,
                                             RegisterColumn<P, Home::depth>& x) const {
@@ -179,7 +187,7 @@ class BlockTransform {
     }
   }
 
-  /// sign x^T, exactly, as a product with the identity.
+  /// Returns sign * x^T, computed exactly as a product with the identity.
   template <class Team>
   SKINNYQR_INLINE Block transposed(const Team& team, const Block& x, Real sign) const {
     Block identity, result{};

@@ -1,6 +1,12 @@
-// A running Gram matrix for a tile in registers. A square of column_lanes^2 lanes holds all of it:
-// each lane the triangle of one lane's columns against another's. The rows pass through scratch, a
-// level at a time, and the team's squares share them out.
+// The running Gram matrix of GramKernel on a GPU, for a tile in registers. lane.hpp defines stack,
+// place, position and level.
+//
+// The sums are in registers too. A "square" is across() consecutive stacks, so across() x across()
+// lanes, and holds one complete set of sums. Its lane at place p of its q-th stack multiplies the
+// columns of place p by those of place q: the i-th by the j-th, for i <= j.
+//
+// Those columns belong to other lanes, so the tile passes through scratch, one level at a time. The
+// team's squares divide each level's rows among them, and sum_up adds the squares together.
 #pragma once
 
 #include "kernels/registers/tile_store.hpp"
@@ -32,6 +38,7 @@ class RegisterGram {
     loader_.load(team, first_rows, tile_, 0, columns);
   }
 
+  /// Completes the tile whose loads the constructor or add_tile has started.
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows) {
     loader_.finish(team, rows, tile_);
@@ -45,8 +52,9 @@ class RegisterGram {
     store_registers<P, Home>(lane_, tile_, rows, launch_.aligned, steps_.store);
   }
 
-  /// The registers of rows that have gone to scratch take those rows of the next tile. A tile is
-  /// summed apart, which keeps the chains of additions short.
+  /// Adds the tile's Gram matrix to the totals, if the steps accumulate. Once a bundle of levels
+  /// has gone to scratch, its registers receive the same levels of the `next` tile. The tile is
+  /// summed separately first, which keeps the chains of additions short.
   template <class Team>
   SKINNYQR_INLINE void add_tile(const Team& team, int /*n*/, const TileRows& next) {
     const int stride = computed_once(lane_.stacks() * pitch);
@@ -56,7 +64,8 @@ class RegisterGram {
     for (int level = 0; level < Home::depth; ++level) {
       publish(row_of([&](int j) SKINNYQR_INLINE_LAMBDA { return tile_[j][level]; }));
       barrier(team);
-      // One burst of loads would hold up the scratch accesses behind it.
+      // The loads go out two columns at a time, between pieces of the loop over the rows. One burst
+      // of loads would hold up the scratch accesses behind it.
       const int bundle = level / bundle_size<P>;
       const bool loads = (level + 1) % bundle_size<P> == 0;
       const int pieces = loads ? columns / 2 : 1;
@@ -74,7 +83,7 @@ class RegisterGram {
     for (int k = 0; k < entries; ++k) totals_[k] = totals_[k] + sums[k];
   }
 
-  /// Calls write(row, column, sum) for Y^H Y down to its diagonal.
+  /// Adds the squares' totals, and calls write(row, column, sum) for the upper triangle of Y^H Y.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, int n, const Write& write) const {
     const int across = lane_.across();
@@ -103,15 +112,18 @@ class RegisterGram {
  private:
   static constexpr int columns = Home::columns, entries = columns * (columns + 1) / 2;
   static constexpr int size = smaller(bundle_size<P>, columns), count = columns / size;
-  static constexpr int pitch = count | 1;  // odd, which spreads the lanes over the banks
+  static constexpr int pitch = count | 1;  // odd, to avoid bank conflicts
   using Part = Bundle<Pack, size>;
+  /// One lane's entries of one row, in bundles.
   struct Row {
     Part parts[count];
     SKINNYQR_INLINE const Pack& operator[](int j) const { return parts[j / size].packs[j % size]; }
   };
 
+  /// The index of the sum for columns i <= j, in a triangle packed by columns.
   SKINNYQR_INLINE static constexpr int entry(int i, int j) { return j * (j + 1) / 2 + i; }
 
+  /// The scratch in which the given lane of the team leaves its Row for the others.
   SKINNYQR_INLINE Part* published_by(int lane) const {
     return lane_.template part<Part>(lane_.shape.grid.exchange, lane * pitch);
   }
@@ -147,12 +159,12 @@ class RegisterGram {
   Lane<P> lane_;
   RegisterLoader<P, Home> loader_;
   RegisterTransform<P, Home> transform_;
-  int squares_;
-  int partner_;  // the place whose columns meet this lane's
-  int square_;
-  Part* own_;
-  const Part* left_;
-  const Part* right_;
+  int squares_;        // in the team
+  int partner_;        // q in the opening comment
+  int square_;         // the square that this lane belongs to
+  Part* own_;          // where this lane publishes
+  const Part* left_;   // place p's part of the square's first row
+  const Part* right_;  // place q's part of that row
   RegisterTile<P, Home> tile_ = {};
   Pack totals_[entries] = {};
 };

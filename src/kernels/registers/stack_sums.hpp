@@ -1,5 +1,5 @@
-// Adds up TSQR's dot products over the stacks that share a triangle. Every stack gets the same
-// bits.
+// An all-reduce of TSQR's dot products over the stacks (see lane.hpp) that share one running R.
+// RegisterFactor calls it once per reflector, on a GPU. Every stack receives the same bits.
 #pragma once
 
 #include "kernels/registers/lane.hpp"
@@ -15,7 +15,8 @@ class StackSums {
 
   SKINNYQR_INLINE explicit StackSums(const Lane<P>& lane) : lane_(lane) {}
 
-  /// Those from `first` on: over `span` neighbouring lanes of a thread, and then over the team.
+  /// Replaces dots[j], for j >= first, by its sum over the lanes that have this lane's place: first
+  /// among `span` adjacent lanes of a warp, and then over the team's warps.
   template <class Team>
   SKINNYQR_INLINE void operator()(const Team& team, int span, int first, Dots& dots) {
     within_thread(team, span, first, dots);
@@ -23,10 +24,12 @@ class StackSums {
   }
 
  private:
+  /// A butterfly sum, over the lane distances from across() to span / 2.
   template <class Team>
   SKINNYQR_INLINE void within_thread(const Team& team, int span, int first, Dots& dots) const {
     if constexpr (Home::has_matrix_cores) {
-      // The longest distances come first, since only those need no scratch.
+      // Distances of 4 lanes or more come first: a matrix instruction or a lane rotation adds over
+      // those, and unlike a shuffle needs no scratch access.
       if (span == 64 && lane_.across() <= 16) {
         SKINNYQR_UNROLL
         for (int j = first; j < Home::columns; ++j) dots[j] = sum_over_quarters(team, dots[j]);
@@ -53,7 +56,8 @@ class StackSums {
       dots[j] = dots[j] + rotate_lanes(team, dots[j], std::integral_constant<int, Distance>{});
   }
 
-  /// Two parts of scratch take turns, so one barrier suffices.
+  /// Sums over the warps through scratch. Calls alternate between two buffers, so one barrier per
+  /// call suffices.
   template <class Team>
   SKINNYQR_INLINE void over_threads(const Team& team, int first, Dots& dots) {
     const int threads = team.team_size();
@@ -67,7 +71,8 @@ class StackSums {
       dots[j] = Pack{};
     }
     sync_team<P>(team);
-    // Each quarter of a wave reads every fourth thread's sums, if matrix cores can add those.
+    // With matrix cores, each quarter of a warp (16 lanes) reads the sums of every fourth warp, and
+    // a matrix instruction then adds the quarters.
     const bool by_quarters = Home::has_matrix_cores && lane_.across() <= 16;
     SKINNYQR_NO_UNROLL
     for (int thread = by_quarters ? lane_.in_thread / 16 : 0; thread < threads;
@@ -85,7 +90,7 @@ class StackSums {
   }
 
   Lane<P> lane_;
-  int turn_ = 0;
+  int turn_ = 0;  // the offset of the buffer that over_threads uses next
 };
 
 }  // namespace skinnyqr::impl

@@ -1,10 +1,13 @@
-// One lane's block of a tile, and how a column of it reaches the other lanes of its stack.
+// One GPU lane's part of a tile in registers, and the broadcast of a column to the other lanes of
+// its stack. The TSQR and Gram kernels both use them. lane.hpp shows the layout.
 #pragma once
 
 #include "kernels/registers/lane.hpp"
 
 namespace skinnyqr::impl {
 
+/// The Depth entries that a lane holds of one column, indexed by level. They are grouped in
+/// bundles: the 16 bytes that one instruction loads or stores.
 template <class P, int Depth>
 struct RegisterColumn {
   using Pack = typename P::Pack;
@@ -16,7 +19,7 @@ struct RegisterColumn {
     return bundles[level / size].packs[level % size];
   }
 
-  /// this^H x, in two chains.
+  /// this^H x, as two independent partial sums.
   SKINNYQR_INLINE Pack dot(const RegisterColumn& x) const {
     Pack sums[2] = {};
     SKINNYQR_UNROLL
@@ -37,7 +40,7 @@ struct RegisterColumn {
   }
 };
 
-/// Sends a column from one lane to the others of its stack.
+/// Sends a column from one lane to all lanes of its stack, through scratch.
 template <class P, int Depth>
 class Broadcast {
  public:
@@ -47,7 +50,8 @@ class Broadcast {
       : bundles_(lane.template part<Bundle<typename P::Pack, Column::size>>(
             lane.shape.grid.pivots, lane.stack * (Column::count | 1))) {}
 
-  /// The lanes must sync before the next call.
+  /// Returns the `own` column of the one lane that `sends`. All lanes must call this, and must sync
+  /// before they call it again.
   template <class Team>
   SKINNYQR_INLINE Column operator()(const Team& team, bool sends, const Column& own) const {
     if (sends) {
@@ -68,8 +72,12 @@ class Broadcast {
 template <class P, class Home>
 using RegisterTile = RegisterColumn<P, Home::depth>[Home::columns];
 
-/// Which of the tile's rows starts each of a lane's packs. Neighbouring stacks hold neighbouring
-/// bundles. Made where it is used, or the rows of all levels would stay in registers throughout.
+/// Maps a lane's levels to rows of the tile. A bundle is consecutive rows, and adjacent stacks hold
+/// adjacent bundles, so loads coalesce. In double, with S stacks, stack s has the rows 2s, 2s + 1,
+/// 2S + 2s, 2S + 2s + 1, ... If Home::interleaved_stacks is not 0, each group of that many stacks
+/// shares out its own block of consecutive rows in this way.
+///
+/// Construct it where it is used, or the rows of all levels would occupy registers throughout.
 template <class P, class Home>
 class LevelRows {
  public:

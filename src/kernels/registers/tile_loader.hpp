@@ -1,12 +1,17 @@
-// Brings a lane's block of a tile from a tall matrix to its registers. A load only starts: the
-// lane goes on with other columns or rows, and waits when it first uses this one.
+// Loads a GPU lane's part of a tile from the tall matrix into registers, and applies the operand's
+// shifts, scales and weights. RegisterFactor, RegisterGram and BlockGram use it. lane.hpp defines
+// stack, place, position and level.
+//
+// load() only issues the loads. The lane goes on with other work, and waits when it first uses a
+// loaded value, so the next tile can arrive while this one is being worked on.
 #pragma once
 
 #include "kernels/registers/tile.hpp"
 
 namespace skinnyqr::impl {
 
-/// Kept in scratch for each position, which saves registers and serves any layout and [A B].
+/// Where a column starts, and its stride. The loader keeps one per position in scratch, which saves
+/// registers and handles any layout, and an operand made of two matrices.
 template <class T>
 struct alignas(column_address_bytes) ColumnAddress {
   T* top;
@@ -35,7 +40,7 @@ class RegisterLoader {
   using Tile = RegisterTile<P, Home>;
   using Source = ColumnAddress<const Scalar>;
 
-  /// The team must sync before the first load.
+  /// Fills the table of column addresses. The team must sync before the first load.
   SKINNYQR_INLINE RegisterLoader(const Lane<P>& lane, const Launch<Scalar>& launch)
       : lane_(lane), launch_(launch), sources_(lane.template part<Source>(0, lane.place)) {
     const Operand<Scalar>& x = launch.operand;
@@ -54,7 +59,7 @@ class RegisterLoader {
     return Home::columns * lane_.across() - launch_.operand.columns();
   }
 
-  /// Loads the columns j0 to j1 and the bundles b0 to b1 of the tile, if it has any rows.
+  /// Starts to load the bundles [b0, b1) of this lane's columns [j0, j1), if the tile has any rows.
   template <class Team>
   SKINNYQR_INLINE void load(const Team& team, const TileRows& rows, Tile& tile, int j0, int j1,
                             int b0 = 0, int b1 = Column::count) const {
@@ -78,7 +83,7 @@ class RegisterLoader {
         const Source source = Source(sources[j * lane_.across()]).from_row(rows.first);
         SKINNYQR_UNROLL
         for (int level = b0 * Column::size; level < b1 * Column::size; ++level) {
-          // Past the end it reads the last row again, which spares a branch.
+          // A lane past the tile's end reads the last row again, which saves a branch.
           const int row = row_of(level);
           const Scalar* const from = &source[smaller(row, rows.count - 1)];
           if (is_read(j) && row < rows.count) observe_load(team, from, sizeof(Scalar));
@@ -88,7 +93,8 @@ class RegisterLoader {
     }
   }
 
-  /// Applies the shifts, the scales and then the weights, and clears the rows past the end.
+  /// Completes a loaded tile: applies the shifts, the scales and then the weights, and sets the
+  /// rows past the end to zero.
   template <class Team>
   SKINNYQR_INLINE void finish(const Team& team, const TileRows& rows, Tile& tile) const {
     const Operand<Scalar>& x = launch_.operand;
@@ -113,7 +119,8 @@ class RegisterLoader {
   }
 
  private:
-  /// Whether it is a column of the matrix, and not a copy of the first, which the cache serves.
+  /// Whether this lane's j-th column is one of the matrix's, and not a copy of the first, which
+  /// comes from the cache. Only observe_load needs to know.
   SKINNYQR_INLINE bool is_read(int j) const {
     return lane_.position(j) >= first() + launch_.operand.ones;
   }
@@ -128,8 +135,9 @@ class RegisterLoader {
     return column >= 0 && x.left_scales != nullptr ? x.left_scales[column] : 1;
   }
 
-  /// A stack's lanes share out its weights, and leave the roots where its pivot columns go. A row
-  /// of weight zero becomes zero, whatever it holds.
+  /// Multiplies each row by the square root of its weight. A stack's lanes divide the roots among
+  /// them, and exchange them through Broadcast's scratch. A row of weight zero, or past the end,
+  /// becomes zero whatever it holds.
   template <class Team>
   SKINNYQR_INLINE void weigh(const Team& team, const TileRows& rows, Tile& tile) const {
     constexpr int batch = smaller(Home::depth, 5);  // loads in flight

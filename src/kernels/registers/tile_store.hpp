@@ -1,11 +1,12 @@
-// Writes a lane's block of a tile back to a tall matrix, for the calls that form Q.
+// Writes a GPU lane's part of a tile from registers to a tall matrix. RegisterGram and BlockGram
+// call it in the passes that store Y, such as those that form Q.
 #pragma once
 
 #include "kernels/registers/tile_loader.hpp"
 
 namespace skinnyqr::impl {
 
-/// Y takes the tile's last columns.
+/// Y's columns are at the tile's last positions (see lane.hpp). `aligned` is Launch::aligned.
 template <class P, class Home>
 SKINNYQR_INLINE void store_registers(const Lane<P>& lane, const RegisterTile<P, Home>& tile,
                                      const TileRows& rows, bool aligned,

@@ -1,5 +1,9 @@
-// Y = X / R or Y = X B, on a tile in registers. Each column in turn goes to all lanes of
-// its stack, which take multiples of it from their own.
+// Computes Y = X R^-1 or Y = X B on a GPU, for RegisterGram's tile in registers. "The factor" is R
+// or B. lane.hpp defines stack, place and position.
+//
+// Each column k in turn is broadcast to its stack, and every lane subtracts multiples of it from
+// its own columns j. For a solve, the multiples are R(k, j) / R(j, j), and the tile is first
+// divided by R's diagonal. For a product they are -B(k, j), and Y starts at zero.
 #pragma once
 
 #include "kernels/registers/tile.hpp"
@@ -15,8 +19,9 @@ class RegisterTransform {
   using Transform = typename GramSteps<Scalar>::Transform;
   using Tile = RegisterTile<P, Home>;
 
-  /// Copies the factor to scratch. The team must sync before it is used. R's columns are divided
-  /// by their diagonals, which leaves no division in the chain from one column of Y to the next.
+  /// Stores the multiples in scratch, unless the Home streams them. The team must sync before
+  /// apply(). Dividing by R's diagonal here leaves no division between one column of Y and the
+  /// next.
   template <class Team>
   SKINNYQR_INLINE RegisterTransform(const Team& team, const Lane<P>& lane,
                                     const GramSteps<Scalar>& steps)
@@ -51,6 +56,7 @@ class RegisterTransform {
     }
   }
 
+  /// Replaces X by Y. The transform must not be `none`.
   template <class Team>
   SKINNYQR_INLINE void apply(const Team& team, Tile& tile) const {
     if (solves()) {
@@ -72,17 +78,19 @@ class RegisterTransform {
 
   SKINNYQR_INLINE bool solves() const { return steps_.transform == Transform::solve; }
   SKINNYQR_INLINE int positions() const { return Home::columns * lane_.across(); }
+  /// The position of X's first column, and so of the factor's first row.
   SKINNYQR_INLINE int first_row() const { return positions() - int(steps_.factor.rows); }
 
   struct FactorRow {
     Pack entries[Home::columns];
   };
 
+  /// The column of Y at a position. It is negative in the padding.
   SKINNYQR_INLINE int column_at(int position) const {
     return position - positions() + int(steps_.factor.cols);
   }
 
-  /// This lane's entries of the factor's row for position k, from its `first` column on.
+  /// Reads the factor's row for position k: the entries for this lane's columns j >= first.
   SKINNYQR_INLINE FactorRow fetch_row(int k, int first) const {
     const auto& factor = steps_.factor;
     const Scalar* const from = factor.data + larger(k - first_row(), 0) * factor.row_stride;
@@ -96,7 +104,8 @@ class RegisterTransform {
     return row;
   }
 
-  /// Makes them its multiples of that column, but for the bundles that it has finished.
+  /// Turns a fetched row into this lane's multiples of the column at position k, and stores them at
+  /// `to`. Omits the first `skipped` bundles, whose columns a solve has already finished.
   SKINNYQR_INLINE void put_row(int k, const FactorRow& fetched, int skipped, Multiples* to) const {
     const int place = used_afresh(lane_.place);
     Multiples row[count];
@@ -124,8 +133,8 @@ class RegisterTransform {
     }
   }
 
-  /// Each stack brings one of a block's rows to scratch, and starts to load one of the next
-  /// block's.
+  /// For a factor that does not fit in scratch. For each block, each stack brings one of the
+  /// block's rows of the factor to scratch, and starts to load its row of the next block.
   template <bool Triangular, class Team>
   SKINNYQR_INLINE void subtract_streamed_multiples(const Team& team, const Tile& from,
                                                    Tile& to) const {
@@ -147,7 +156,9 @@ class RegisterTransform {
     }
   }
 
-  /// Takes multiples of each lane's `own` column, its block-th, from the columns `first` and on.
+  /// Handles one block: the across() positions that are the lanes' columns number `block`. Each
+  /// lane in turn broadcasts that column, `own`, and all subtract multiples of it from their
+  /// columns j >= first of `to`. `next` advances through the multiples.
   template <class Team>
   SKINNYQR_INLINE void subtract_block(const Team& team, const RegisterColumn<P, Home::depth>& own,
                                       int block, int first, const Multiples*& next,
@@ -168,7 +179,7 @@ class RegisterTransform {
   Lane<P> lane_;
   const GramSteps<Scalar>& steps_;
   Broadcast<P, Home::depth> broadcast_;
-  Real* inverses_;
+  Real* inverses_;  // 1 / R(j, j), by position
   Multiples* multiples_;
 };
 
