@@ -1,4 +1,6 @@
-// The tree that sums the teams' results, in an order that the shape alone fixes.
+// Kernels that reduce the teams' results entry by entry, to their sum or maximum. Each result is in
+// its own slot of the workspace. Reduction (runtime/reduction.hpp) launches them on CPUs and GPUs.
+// The order of the operations depends only on the sizes, never on timing.
 #pragma once
 
 #include "kernels/tile.hpp"
@@ -10,9 +12,9 @@ SKINNYQR_INLINE T combined(Combine operation, T total, T next) {
   return operation == Combine::sum ? total + next : next > total ? next : total;
 }
 
-/// Each thread makes a run of neighbouring entries of one result. A GPU takes one entry. The host
-/// takes more, because the slots of a wide result fall into the same cache sets, so a line would be
-/// gone before its next entry was read.
+/// One level of the reduction tree. Each thread computes `run` adjacent entries of one result. On a
+/// GPU that is one entry. The host takes more, because the slots of a wide result map to the same
+/// cache sets, so a line would be evicted before its next entry was read.
 template <class Scalar, Hardware hardware>
 struct CombineKernel {
   static constexpr Index run = hardware == Hardware::host ? 16 : 1;
@@ -37,8 +39,9 @@ struct CombineKernel {
   }
 };
 
-/// GPU: two levels in one launch, which joins all the slots. A team takes a run of entries. Its
-/// threads each combine a slice of the slots, and then meet in scratch.
+/// On a GPU, reduces all the slots in one launch, as a tree of two levels. A team handles `run`
+/// adjacent entries. Each thread reduces one entry over a slice of the slots, and the slices are
+/// then combined through scratch.
 template <class Scalar>
 struct TeamCombineKernel {
   struct Home {
@@ -63,7 +66,7 @@ struct TeamCombineKernel {
     T* const totals = static_cast<T*>(team_scratch(team, 0, launch.shape.scratch_bytes));
     const int rank = team.team_rank();
     const Index entry = Index(team.league_rank()) * run + rank % run;
-    T total = 0;  // the maxima are not negative
+    T total = 0;  // right for maxima too, which are never negative
     for (int first = rank / run; first < slots.count && entry < slots.size;
          first += batch * slices) {
       T values[batch];

@@ -1,4 +1,5 @@
-// Counts the rows that a weighted fit uses, for its degrees of freedom.
+// Counts the rows of nonzero weight, which a weighted fit needs for its degrees of freedom.
+// rows_that_count (runtime/passes.cpp) launches it on CPUs and GPUs.
 #pragma once
 
 #include "kernels/kernel_arguments.hpp"

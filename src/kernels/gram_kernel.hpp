@@ -1,5 +1,10 @@
-// The paper's tsmttsm, tsmRttsmR and tsmmttsmm: load a tile, transform it where it lives, and add
-// its Gram matrix to a running sum. The calls that want Q also store the transformed tile.
+// The Gram kernel, which is the paper's tsmttsm, tsmRttsmR and tsmmttsmm. A team loads a tile of X,
+// turns it into Y = X, X R^-1 or X B, and adds Y^H Y to a running sum. The calls that form Q also
+// store Y. launch_gram (runtime/passes.cpp) launches it.
+//
+// CPUs and GPUs share this functor, but normally not its inner loops, which TileHome selects. A CPU
+// has few registers and sweeps a tile in cache. A GPU has many, and keeps the tile in them.
+// tuning/tile_shape.hpp says more.
 #pragma once
 
 #include "kernels/matrix_cores/running_gram.hpp"
@@ -26,7 +31,8 @@ struct GramKernel {
     if ((orders_of(steps.guard) & steps.guard.needed) != steps.guard.needed) return;
     [[maybe_unused]] const auto flushed = flush_for<P>(launch.operand);
     const int n = width_of_y(launch.operand, steps);
-    // The host reads whole slabs where they lie, and has to copy a tile that ends in part of one.
+    // The host reads whole slabs (see host_slab_depth) in place, but must copy a tile that ends in
+    // part of one. The leftover rows therefore get a tile of their own.
     constexpr bool by_slabs = P::on_host && std::is_same_v<Home, InScratch>;
     TeamRows<Scalar, by_slabs ? P::width * host_slab_depth : 1> rows(team, launch);
     RunningGram gram(team, launch, steps, rows.tile());
@@ -34,7 +40,7 @@ struct GramKernel {
       gram.load(team, rows.tile());
       if (steps.transform != Transform::none) gram.transform(team);
       if (steps.store.data != nullptr) gram.store(team, rows.tile());
-      gram.add_tile(team, n, rows.next());  // if the steps accumulate
+      gram.add_tile(team, n, rows.next());  // adds nothing unless steps.accumulate
     }
     if (!steps.accumulate) return;
 

@@ -1,5 +1,7 @@
-// Each column's largest entry, from which the scales for very large or small data come. It runs
-// only when a pass has overflowed, underflowed or met NaN.
+// Finds each column's largest entry, from which the scales for very large or small data are chosen.
+// maxima_pass (runtime/passes.cpp) launches it when a pass may have overflowed, underflowed or met
+// NaN. Its tile is in scratch on CPUs and GPUs alike. TallKernels::column_maxima describes the
+// result.
 #pragma once
 
 #include <limits>
@@ -17,13 +19,14 @@ struct MaximaKernel {
   static constexpr Real infinity = std::numeric_limits<Real>::infinity();
   Launch<typename P::Scalar> launch;
 
-  /// sqrt(|x| root), from factors that stay in range. Zero for a row of weight zero.
+  /// sqrt(|x| sqrt(weight)), from factors that stay in range. root_of_root is the weight's fourth
+  /// root. A row of weight zero gives zero.
   SKINNYQR_INLINE static RealPack root_of_weighted(const RealPack& x,
                                                    const RealPack& root_of_root) {
     return zero_with(root_of_root, square_root(magnitude(x)) * root_of_root);
   }
 
-  /// Replaces each entry of a thread's share by what the maxima are taken of.
+  /// Applies root_of_weighted to each real and imaginary part in a thread's rows of the tile.
   template <class Team>
   SKINNYQR_INLINE void take_weighted_roots(const Team& team, const TileRows& rows,
                                            const Tile<P>& own, int n) const {
@@ -41,6 +44,7 @@ struct MaximaKernel {
     });
   }
 
+  /// The maximum of `largest` and the magnitudes of the column's parts. NaN counts as Inf.
   template <class Column>
   SKINNYQR_INLINE static RealPack include_column(RealPack largest, const Column& column, int depth,
                                                  Lookahead<P>& lookahead) {
@@ -57,7 +61,7 @@ struct MaximaKernel {
   template <class Team>
   KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
     const auto& weights = launch.operand.weights;
-    // Shifted padding needs its weights of zero.
+    // A shift makes the rows past the tile's end nonzero. The weighted path clears them again.
     const bool weighted = weights.data != nullptr || launch.operand.ones > 0;
     const int n = launch.operand.columns();
     const int thread = team.team_rank();

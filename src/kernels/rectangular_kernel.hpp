@@ -1,6 +1,10 @@
-// Y = (X - V C) / R and [V Y]^H Y, for a V of any width. V comes a panel at a time. The last panel
-// is the widest, and is still at hand when Y is ready, so it gives its products in the same sweep
-// over the team's rows. Each other panel takes a sweep of its own.
+// The rectangular kernel: Y = (X - V C) R^-1 and [V Y]^H Y, for a basis V of any width.
+// runtime/basis_pass.cpp launches it. CPUs and GPUs share this functor, and have their own inner
+// loops in kernels/panels.
+//
+// V is read one panel of adjacent columns at a time. The last panel is the widest. It is still in
+// the tile when Y is ready, so its products with Y come from the same loop over the team's rows.
+// Each other panel needs a further loop over those rows.
 #pragma once
 
 #include "kernels/panels/gpu_panels.hpp"
@@ -47,6 +51,9 @@ struct RectangularKernel {
     }
   }
 
+  /// One loop over the team's rows. If it updates, each tile goes through all panels up to
+  /// sweep.panel, and otherwise through that panel alone. If it `measures`, it adds up the products
+  /// of sweep.panel with Y.
   template <class Team>
   SKINNYQR_INLINE void sweep_rows(const Team& team, Panels& panels, const Sweep& sweep,
                                   bool measures) const {
@@ -73,7 +80,8 @@ struct RectangularKernel {
     }
   }
 
-  /// A panel, and with a tile's first panel X too, or else the Y that an earlier sweep has stored.
+  /// The operand that loads one panel of V. With `with_block`, as for a tile's first panel, it
+  /// includes X too, or Y if an earlier loop has stored that.
   SKINNYQR_INLINE Operand<Scalar> operand_for(const Panel& panel, bool with_block,
                                               const Sweep& sweep) const {
     Operand<Scalar> part = launch.operand;

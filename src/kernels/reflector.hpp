@@ -1,4 +1,5 @@
-// One Householder reflector of the trapezoid [R; W].
+// Makes and applies one Householder reflector of the trapezoid [R; W], where W is a tile. Every
+// TSQR inner loop uses it, on CPUs and GPUs.
 #pragma once
 
 #include <limits>
@@ -9,11 +10,13 @@
 
 namespace skinnyqr::impl {
 
-/// The reflector that takes the column (r; w), with r >= 0, to (beta; 0), with beta >= 0. Its
-/// vector is (r + beta; w), so w stays in the tile as it is.
+/// The reflector that maps the column (r; w), with r >= 0, to (beta; 0), with beta >= 0. Here r is
+/// the diagonal entry of R, and w is the tile's column. The Householder vector is (r + beta; w), so
+/// w stays in the tile as it is. R's row also changes sign, which makes beta positive.
 ///
-/// It is unitary only if w_squared has all its digits relative to beta^2, in this lane, which may
-/// hold a tiny part of a large column. So subnormal numbers must never be flushed to zero here.
+/// The reflector is unitary only if w_squared = |w|^2 is accurate relative to beta^2 in this
+/// running factor, which may hold a tiny part of a large column. TSQR must therefore never flush
+/// subnormal numbers to zero.
 template <class P>
 struct Reflector {
   using Pack = typename P::Pack;
@@ -36,7 +39,8 @@ struct Reflector {
     return {w_squared * inverse_head, zero_below(square, limit, one / beta), inverse_head};
   }
 
-  /// The same for a tile in a GPU's registers, where every lane waits for it.
+  /// Like make(), but from the hardware's estimates and without a branch. It is for a tile in a
+  /// GPU's registers, where every lane waits for the reflector.
   SKINNYQR_INLINE static Reflector make_quickly(const RealPack& r, const RealPack& w_squared) {
     const RealPack square = r * r + w_squared;
     const bool reflects = !(square < P::fill(smallest_square));  // NaN must spread
@@ -45,15 +49,17 @@ struct Reflector {
     return {w_squared * inverse_head, beta.reciprocal, inverse_head};
   }
 
-  /// beta, to go with that. A Newton step on the growth takes out the estimates' last bit, so a
-  /// column with a single entry gives that entry's magnitude exactly, and cannot overflow.
+  /// Returns beta, for a reflector from make_quickly. A Newton step on `growth` removes the
+  /// estimates' error in the last bit, so a column with a single entry gives that entry's magnitude
+  /// exactly, and cannot overflow.
   SKINNYQR_INLINE RealPack new_diagonal(const RealPack& r, const RealPack& w_squared) const {
     const RealPack residual = fused(-growth, fused(P::fill(2), r, growth), w_squared);
     return r + fused(residual, inverse_beta * P::fill(0.5), growth);
   }
 
-  /// Updates a column's entry of R, given the dot product of w with its part in the tile. Returns
-  /// the multiple of w to subtract from that part. Adding an increment rounds R only once.
+  /// Applies the reflector to another column, given `dot`, the product of w with that column's part
+  /// in the tile. Updates the column's `entry` of R, and returns the multiple of w to subtract from
+  /// the part in the tile. The update is an increment, so that R is rounded only once.
   SKINNYQR_INLINE Pack apply(Pack& entry, const Pack& dot) const {
     const Pack before = entry;
     entry = before + (dot - before * growth) * inverse_beta;

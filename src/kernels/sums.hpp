@@ -1,4 +1,4 @@
-// What the two kernels that add up products share.
+// Helpers that the Gram kernel and the rectangular kernel share, on CPUs and GPUs.
 #pragma once
 
 #include "kernels/tile.hpp"
@@ -6,13 +6,15 @@
 
 namespace skinnyqr::impl {
 
-/// These kernels alone may flush subnormal numbers to zero. A lane only adds products, and divides
-/// by nothing that it has summed. So each flush is an absolute error, below the least normal
-/// number, in one entry or one term, however small that lane's share of a column is. The caller
-/// accepts the pass only if every column's norm dwarfs all those errors together: see is_safe_norm.
+/// Flushes subnormal numbers to zero while the returned object exists, if the operand allows it.
 ///
-/// Scales and weights can lift a subnormal input into range, and so a subnormal shifted one. Then
-/// those are kept.
+/// Only these two kernels may do so. They add up products, and never divide by such a sum. Each
+/// flush is thus an absolute error, below the smallest normal number, in one entry or one term,
+/// however small one thread's part of a column is. The caller accepts the pass only if every column
+/// norm far exceeds all those errors together: see is_safe_norm.
+///
+/// Scales and weights can lift a subnormal input into range, so with either, inputs are not
+/// flushed. With shifts as well, results are not flushed either, since a shifted entry is a result.
 template <class P>
 SKINNYQR_INLINE FlushedSubnormals flush_for(const Operand<typename P::Scalar>& x) {
   const bool flushes = P::on_host && x.may_flush;  // a GPU has no need, and no such mode

@@ -1,4 +1,6 @@
-// A team's tile in scratch, and the walk over its rows.
+// What the tall kernels share on CPUs and GPUs: the loop over a team's tiles, the layout of a tile
+// in scratch, and the Home tags. A tile is the block of consecutive rows that a team works on at
+// one time. See "Terms" in docs/kernels.md for pack, sweep and slab.
 #pragma once
 
 #include "kernels/kernel_arguments.hpp"
@@ -10,7 +12,8 @@ namespace skinnyqr::impl {
 template <class P>
 using BlockingOf = Blocking<P::on_host, P::complex>;
 
-/// A row of packs in a sweep. The host counts in bytes, so that one index serves all columns.
+/// The index of a level, which is one pack from each column of a tile. The host counts in bytes, so
+/// that one offset addresses all columns.
 template <class P>
 struct Level {
   static constexpr int unit = P::on_host ? sizeof(typename P::Pack) : 1;
@@ -22,8 +25,8 @@ struct Level {
   SKINNYQR_INLINE bool operator<(const Level& other) const { return offset < other.offset; }
 };
 
-/// A column-major matrix of packs in scratch. On a GPU a thread's share is every threads-th row,
-/// which spreads the banks.
+/// A column-major matrix of packs in scratch. On a GPU the threads take the rows in turn, which
+/// avoids bank conflicts. share_of() gives one thread's rows, which operator() indexes by level.
 template <class P>
 struct Tile {
   using Pack = typename P::Pack;
@@ -55,7 +58,7 @@ struct Tile {
     return {data + thread, column_pitch, threads, depth};
   }
 
-  /// An entry of the team's whole tile.
+  /// The pack that holds an entry. Here, and in get and set, `row` counts the whole tile's rows.
   SKINNYQR_INLINE Pack& pack_of(int row, int column) const {
     return data[column * pitch() + row / P::width];
   }
@@ -67,14 +70,14 @@ struct Tile {
   }
 };
 
-/// A host team has one thread, which need not pay for a barrier at each tile.
+/// A team barrier on a GPU. A host team has one thread, and skips the cost.
 template <class P, class Team>
 SKINNYQR_INLINE void sync_team([[maybe_unused]] const Team& team) {
   if constexpr (!P::on_host) barrier(team);
 }
 
-/// Calls body(i, j) for i < inner and j < outer, with neighbouring lanes of the whole team on
-/// neighbouring i, which coalesces a GPU's accesses.
+/// Calls body(i, j) for i < inner and j < outer, spread over all lanes of the team. Adjacent lanes
+/// get adjacent i, which coalesces a GPU's accesses.
 template <class P, class Team, class Body>
 SKINNYQR_INLINE void for_team_entries([[maybe_unused]] const Team& team,
                                       [[maybe_unused]] const TileShape& shape, int inner, int outer,
@@ -94,12 +97,14 @@ SKINNYQR_INLINE void for_team_entries([[maybe_unused]] const Team& team,
   }
 }
 
+/// The rows of the tall matrix that make up one tile.
 struct TileRows {
   Index first;
   int count;  // not positive past the team's end
 };
 
-/// One team's rows, tile by tile. Rows past the last multiple of Grain make a tile of their own.
+/// Steps through one team's rows, tile by tile. The rows past the last multiple of Grain form a
+/// tile of their own.
 template <class Scalar, int Grain = 1>
 class TeamRows {
  public:
@@ -135,17 +140,19 @@ class TeamRows {
   }
 
   int tile_rows_;
-  int room_;  // the most rows in the tile in hand
+  int room_;  // the largest number of rows that the current tile may have
   Index first_;
   int left_;
 };
 
-/// A kernel's Home: any shape and any width, at the price of a scratch access for most operands.
+/// A Home is a tag that says where a kernel keeps its tile, and so which inner loops it runs. Its
+/// launch_bound is the largest team, in lanes. InScratch handles any shape and width on CPUs and
+/// GPUs, at the price of a scratch access for most operands.
 struct InScratch {
   static constexpr int launch_bound(Hardware /*hardware*/) { return max_gpu_team; }
 };
 
-/// Another, for wide matrices on the host.
+/// The Home of a wide tile on the host, which is transposed: see kernels/strips.
 struct InStrips : InScratch {};
 
 /// Picks the type that suits a Home.
@@ -154,7 +161,8 @@ using ForHome = std::conditional_t<
     std::is_same_v<Home, InScratch>, IfInScratch,
     std::conditional_t<std::is_same_v<Home, InStrips>, IfInStrips, IfInRegisters>>;
 
-/// One team's tile and running results, in scratch.
+/// Divides a team's scratch into its tile and one running result ("state") per thread, and sets
+/// those to zero. States that do not fit in scratch are in Launch::states.
 template <class P>
 struct TeamWork {
   using Pack = typename P::Pack;
@@ -167,7 +175,7 @@ struct TeamWork {
   template <class Team>
   SKINNYQR_INLINE TeamWork(const Team& team, const Launch<typename P::Scalar>& launch) {
     const TileShape& shape = launch.shape;
-    // The host's level 0 is too small for a tile, and its level 1 is the same memory.
+    // On the host, scratch level 0 is too small for a tile, and level 1 is the same kind of memory.
     auto* scratch = static_cast<Pack*>(team_scratch(team, P::on_host ? 1 : 0, shape.scratch_bytes));
     const Index rank = team.league_rank();
     tile = {scratch, shape.column_pitch, shape.threads, shape.depth};
@@ -183,7 +191,7 @@ struct TeamWork {
 
   SKINNYQR_INLINE Pack* state_of(int thread) const { return states + thread * state_size; }
 
-  /// The tile, no deeper than is needed for `packs` packs a thread.
+  /// The tile with its depth cut to `packs` levels, rounded up to whole slabs.
   SKINNYQR_INLINE Tile<P> tile_of_depth(int packs) const {
     constexpr int slab = Tile<P>::slab_depth;
     return {tile.data, tile.column_pitch, tile.threads, (packs + slab - 1) / slab * slab};

@@ -1,11 +1,13 @@
-// GPU: how a team shares out an array's entries, with no division after the first.
+// Spreads the entries of a 2D array over a GPU team, with no integer division after the first
+// entry. The loaders in kernels/scratch and kernels/panels use it.
 #pragma once
 
 #include "portability/kokkos.hpp"
 
 namespace skinnyqr::impl {
 
-/// A thread's places in an inner x outer array, which the team walks in memory order.
+/// The indices (i, j) that one thread visits in an inner x outer array, where i runs fastest. The
+/// thread starts at entry number `rank`, and each step advances by `threads` entries.
 struct Walk {
   int i, j;
   int inner, outer, inner_step, outer_step;

@@ -1,5 +1,6 @@
-// Picks the compiled functor that fits a launch's tile, and hands it to a runner, which decides
-// where its teams execute.
+// Implements TallKernels for CPUs and GPUs. It picks the compiled functor that matches a launch's
+// tile shape, and hands it to a Runner, which executes the teams. The runners are in on_kokkos.hpp
+// and without_kokkos.hpp, and the tests' emulator has its own.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +17,8 @@
 
 namespace skinnyqr::impl {
 
-/// The few blocks that are compiled, for each scalar.
+/// The register Homes that are compiled for one scalar type and one kind of GPU. Their sizes come
+/// from tuning/register_shape.hpp.
 template <class P, Hardware Device>
 struct Homes {
   static constexpr int bytes = sizeof(typename P::Scalar);
@@ -112,7 +114,7 @@ class KernelDispatch final : public TallKernels<typename P::Scalar> {
   }
 
  private:
-  /// Tries the blocks from the K-th on.
+  /// Launches the kernel for the entry of matrix_core_blocks that the shape has, searching from K.
   template <std::size_t K>
   void gram_on_matrix_cores(const char* label, const Launch<Scalar>& launch,
                             const GramSteps<Scalar>& steps) {

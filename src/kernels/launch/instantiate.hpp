@@ -1,5 +1,5 @@
-// Compiles the tall kernels for one scalar type, for every execution space. Only this folder's
-// sources get the build machine's instruction set.
+// The macro with which each instantiate_*.cpp compiles the tall kernels for one scalar type, for
+// every execution space. Only this folder's sources are compiled with the tuned instruction set.
 #pragma once
 
 #include "kernels/launch/on_kokkos.hpp"

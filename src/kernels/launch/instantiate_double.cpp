@@ -1,3 +1,4 @@
+// Compiles the tall kernels for double.
 #include "kernels/launch/instantiate.hpp"
 
 SKINNYQR_INSTANTIATE_KERNELS(double)

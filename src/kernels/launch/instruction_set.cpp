@@ -1,8 +1,9 @@
+// Records how the host kernels were compiled, for print_configuration.
 #include "tuning/cpu_check.hpp"
 
 namespace skinnyqr::impl {
 
-// This file gets the kernels' flags, so the compiler itself says what they came to.
+// This file is compiled with the kernels' flags, so the compiler's macros describe the kernels.
 const char* const kernel_instruction_set =
 #if defined(__AVX512F__)
     "AVX-512";

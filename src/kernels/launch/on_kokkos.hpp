@@ -1,5 +1,6 @@
-// Runs the tall kernels on a Kokkos execution space instance. Labels stay within 15 characters:
-// Kokkos takes a std::string, and a longer one would allocate.
+// The runners that launch the tall kernels on a Kokkos execution space instance, CPU or GPU, for
+// KernelDispatch. Kernel labels have at most 15 characters: Kokkos takes a std::string, and a
+// longer one would allocate.
 #pragma once
 
 #include <stdexcept>
@@ -13,13 +14,13 @@ namespace skinnyqr::impl {
 template <class Space>
 using EntryPolicy = Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>;
 
-/// A host thread that is held up leaves its teams to the others.
+/// The host's schedule is dynamic, so that a delayed thread leaves its teams to the others.
 template <class Space>
 using TeamSchedule =
     Kokkos::Schedule<std::conditional_t<is_host_space<Space>, Kokkos::Dynamic, Kokkos::Static>>;
 
-/// Without the hint a large functor goes through one buffer of constant memory, which Kokkos 3.4
-/// does not guard against a second thread.
+/// The policy for one launch. Without HintLightWeight, Kokkos passes a large functor through a
+/// single buffer of constant memory, which Kokkos 3.4 does not protect from a second host thread.
 template <class Home, class Space>
 auto team_policy(const Space& space, int teams, const TileShape& shape) {
   Kokkos::TeamPolicy<Space, TeamSchedule<Space>,
@@ -66,7 +67,8 @@ struct GpuRunner {
   }
 };
 
-/// Runs of entries that are long enough to pay for a floating-point guard.
+/// Groups a range kernel's entries into runs that are long enough to be worth the cost of
+/// WithDefaultFloatingPoint.
 template <class Kernel>
 struct InRuns {
   static constexpr Index length = 64;

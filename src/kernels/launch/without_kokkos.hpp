@@ -1,6 +1,6 @@
-// Runs the tall kernels on the host without Kokkos's runtime. The C interface uses it, so that it
-// neither needs Kokkos to be initialized nor takes that step away from its caller. So do
-// the host spaces, on threads that Kokkos cannot serve.
+// Runs the tall kernels on the host without the Kokkos runtime. The C interface uses it, so that it
+// neither needs Kokkos to be initialized nor initializes Kokkos in its caller's place. HostRunner
+// also falls back on it, on threads that cannot safely use Kokkos (see kokkos_serves_this_thread).
 #pragma once
 
 #include <algorithm>
@@ -14,7 +14,7 @@
 
 namespace skinnyqr::impl {
 
-/// A team of one thread with one lane.
+/// Stands in for a Kokkos team handle: a team of one thread with one lane.
 struct SoloTeam {
   int rank;
   void* scratch;
@@ -47,7 +47,8 @@ class StandaloneRunner {
   void run_teams(const char* /*label*/, const Kernel& kernel) {
     const Index teams = kernel.launch.teams;
     const int threads = teams > 1 ? std::min(most_threads_, openmp_threads()) : 1;
-    // A thread's block has its counter and then its scratch. Gaps lie on both sides of it.
+    // Each thread has a block of memory: the counter of its range of teams, and then its scratch.
+    // There is a gap on both sides of each block.
     const std::size_t stride =
         gap + scratch_alignment +
         kernel.launch.shape.scratch_request() / scratch_alignment * scratch_alignment;
@@ -68,7 +69,8 @@ class StandaloneRunner {
 #endif
     {
       const DefaultFloatingPoint guard;
-      const Kernel own = kernel;  // the original lies among what the first thread writes
+      // A private copy, since the original is stored among data that the first thread writes.
+      const Kernel own = kernel;
       const int thread = next_thread++;
       for (int step = 0; step < threads; ++step) {
         const int owner = (thread + step) % threads, end = first_team(owner + 1);
