@@ -1,3 +1,4 @@
+// How an Arena finds room in its blocks, and how it grows.
 #include "memory/arena.hpp"
 
 #include "portability/divide_up.hpp"
@@ -27,8 +28,9 @@ bool Arena::is_one_block(const void* begin, const void* end) const {
   });
 }
 
-/// The idle blocks are all too small, and make way for one that holds more than they did together.
-/// So whatever fitted before still fits, and slowly growing requests seldom allocate.
+/// Called when no idle block is large enough. Frees the idle blocks, and allocates one that is
+/// larger than all of them together. Whatever fitted before then still fits, and slowly growing
+/// requests seldom allocate.
 void Arena::grow(std::size_t bytes) {
   const std::size_t in_use = top_.block + (top_.offset > 0 ? 1 : 0);
   std::size_t idle_bytes = 0;

@@ -1,5 +1,5 @@
-// Workspace that is handed out like a stack, and grows to what is asked of it. It keeps what it has
-// grown to, so a reused plan allocates nothing.
+// A stack allocator for workspace in host, pinned or device memory. A Context has several. An arena
+// grows on demand and never shrinks, so a reused plan allocates nothing.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -13,14 +13,14 @@
 namespace skinnyqr::impl {
 
 class Arena {
-  /// Where the free room starts.
+  /// Where the free memory starts.
   struct Top {
     std::size_t block = 0;
     std::size_t offset = 0;
   };
 
  public:
-  /// Gives back, when it ends, all that was taken since it began.
+  /// On destruction, releases all that was taken from the arena since construction.
   class Scope {
    public:
     explicit Scope(Arena& arena) : arena_(arena), top_(arena.top_) {}
@@ -33,11 +33,11 @@ class Arena {
     Top top_;
   };
 
-  /// It allocates no less than `least_block` bytes at a time.
+  /// The arena allocates at least `least_block` bytes at a time.
   Arena(Device& device, Memory memory, std::size_t least_block)
       : device_(&device), memory_(memory), least_block_(least_block) {}
 
-  /// Uninitialized.
+  /// Returns uninitialized memory for `count` objects, valid until the enclosing Scope ends.
   template <class T>
   T* take(Index count) {
     return static_cast<T*>(take_bytes(count * sizeof(T)));
@@ -57,7 +57,7 @@ class Arena {
     take_bytes(bytes);
   }
 
-  /// Whether the bytes from `begin` to `end` are all of one allocation.
+  /// Whether the bytes from `begin` to `end` are all within one allocation.
   bool is_one_block(const void* begin, const void* end) const;
 
  private:

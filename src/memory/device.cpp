@@ -1,3 +1,4 @@
+// The three implementations of Device: the host without Kokkos, a Kokkos host space, and a GPU.
 #include "memory/device.hpp"
 
 #include <cstring>
@@ -16,8 +17,8 @@ namespace {
 
 constexpr const char* label = "skinnyqr::workspace";
 
-/// HostSpace fences every instance when it frees, so host memory is our own. Kokkos Tools hear of
-/// it all the same.
+/// Allocates host memory without Kokkos::HostSpace, which fences every instance when it frees. The
+/// allocation is still reported to Kokkos Tools.
 std::shared_ptr<void> allocate_and_report(std::size_t bytes) {
   namespace tools = Kokkos::Tools;
   auto memory = allocate_on_host(bytes);

@@ -1,4 +1,5 @@
-// An execution space instance's memory and limits, behind an interface that needs no Kokkos.
+// Allocation, copies and fences on one execution space instance, CPU or GPU, and its limits. The
+// interface needs no Kokkos, so the layers that use it compile once for all execution spaces.
 #pragma once
 
 #include <cstddef>
@@ -30,7 +31,8 @@ class Device {
   virtual ~Device() = default;
   virtual DeviceLimits limits() const = 0;
   virtual std::shared_ptr<void> allocate(std::size_t bytes, Memory memory) = 0;
-  /// Both copies are ordered with the kernels, and may finish as late as the next fence.
+  /// Both kinds of copy are ordered with the kernels, and may finish as late as the next fence.
+  /// to_host and from_host say whether that pointer is in host memory.
   virtual void copy(void* to, bool to_host, const void* from, bool from_host,
                     std::size_t bytes) = 0;
   virtual void copy(const StridedCopy& copy) = 0;
@@ -40,10 +42,10 @@ class Device {
 template <class Space>
 std::unique_ptr<Device> make_device(const Space& space);
 
-/// Aligned like scratch, and unknown to Kokkos.
+/// Allocates host memory that is aligned to scratch_alignment, without Kokkos.
 std::shared_ptr<void> allocate_on_host(std::size_t bytes);
 
-/// The host, with plain memory and no Kokkos runtime.
+/// A Device for the host that needs no Kokkos runtime.
 std::unique_ptr<Device> make_standalone_device();
 
 }  // namespace skinnyqr::impl

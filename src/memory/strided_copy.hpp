@@ -1,3 +1,4 @@
+// The functor behind Device::copy(StridedCopy), on CPUs and GPUs. Each index copies one word.
 #pragma once
 
 #include "memory/device.hpp"

@@ -6,7 +6,7 @@
 
 namespace skinnyqr::impl {
 
-/// Real and imaginary parts apart, so that complex arithmetic on vectors needs no shuffles.
+/// Keeps the real and imaginary parts apart, so that arithmetic on vectors needs no shuffles.
 template <class Part>
 struct Complex {
   Part re, im;

@@ -1,3 +1,4 @@
+// Integer division that rounds up, for counts of tiles, teams and bytes.
 #pragma once
 
 #include <type_traits>

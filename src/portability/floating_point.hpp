@@ -1,6 +1,7 @@
-// The library detects overflow and breakdown from Inf and NaN, and so does LAPACK, so neither can
-// run with a program's traps on. The environment belongs to a thread: each one that computes for
-// the library needs a guard.
+// Sets the default floating-point environment while the library computes on the host. The library
+// detects overflow and breakdown from Inf and NaN, and so does LAPACK, so neither can run with a
+// program's traps on. The environment belongs to a thread, so each thread that computes for the
+// library needs its own DefaultFloatingPoint.
 #pragma once
 
 #include <cfenv>
@@ -13,7 +14,8 @@
 
 namespace skinnyqr::impl {
 
-/// Rounds to nearest, keeps subnormals and traps nothing, then restores the modes and the flags.
+/// While this object exists, the thread rounds to nearest, keeps subnormals and traps nothing. The
+/// destructor restores the caller's modes and flags.
 class DefaultFloatingPoint {
  public:
   DefaultFloatingPoint() {
@@ -36,8 +38,9 @@ class DefaultFloatingPoint {
   std::fenv_t callers_{};
 };
 
-/// A host functor that brings the guard to whichever thread runs it. The thread that makes it must
-/// have a guard already, since a second one would show in the time of a small call.
+/// Wraps a host functor, so that it has the default environment on whichever thread runs it. The
+/// thread that constructs the wrapper is skipped, and must have a DefaultFloatingPoint already: a
+/// second one would add noticeably to the time of a small call.
 template <class Functor>
 struct WithDefaultFloatingPoint {
   Functor functor;

@@ -1,3 +1,4 @@
+// Detects a fork from the process ID, or on Linux from the process's flags.
 #include "portability/fork.hpp"
 
 #include <unistd.h>
@@ -9,7 +10,8 @@
 namespace skinnyqr::impl {
 namespace {
 
-/// For a library that is loaded only after the fork. Linux keeps a flag; elsewhere this is false.
+/// Detects a fork that happened before the library was loaded. Linux keeps a flag for that. On
+/// other systems the result is false.
 bool kernel_says_forked() {
   constexpr unsigned forked_without_exec = 0x40;
   constexpr int fields_before_flags = 6;  // after the program's name

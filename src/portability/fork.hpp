@@ -1,3 +1,4 @@
+// Tells the C interface whether it runs in a forked child process, where OpenMP can hang.
 #pragma once
 
 namespace skinnyqr::impl {

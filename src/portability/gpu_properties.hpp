@@ -1,4 +1,5 @@
-// What a GPU offers. Kokkos has no portable way to ask most of it.
+// Queries a GPU's name, multiprocessor count and scratch sizes from CUDA, HIP or SYCL. Kokkos has
+// no portable way to ask for most of them. GpuDevice::limits passes them on to the tile shapes.
 #pragma once
 
 #include <algorithm>
@@ -11,13 +12,13 @@ namespace skinnyqr::impl {
 struct GpuProperties {
   int multiprocessors = 0;
   int multiprocessor_scratch_bytes = 0;
-  int team_scratch_bytes = 0;  // level 0
+  int team_scratch_bytes = 0;  // the largest request for scratch level 0
 };
 
 template <class Space>
 GpuProperties properties_of([[maybe_unused]] const Space& space) {
   [[maybe_unused]] const int offered = Kokkos::TeamPolicy<Space>(space, 1, 1).scratch_size_max(0);
-  // Kokkos's offer leaves room for its own use, but not for a driver's.
+  // scratch_size_max leaves room for Kokkos's own use, but not for the driver's.
   [[maybe_unused]] constexpr int driver_reserve = 1024;
 #if defined(KOKKOS_ENABLE_CUDA)
   const auto& device = space.cuda_device_prop();
@@ -35,8 +36,8 @@ GpuProperties properties_of([[maybe_unused]] const Space& space) {
   if (device.is_gpu() && device.has(sycl::aspect::ext_intel_gpu_eu_count_per_subslice))
     units /= int(device.get_info<sycl::ext::intel::info::device::gpu_eu_count_per_subslice>());
 #endif
-  // Kokkos 4 offers 32 KiB without asking the device, but launches whatever fits beside its own
-  // words. A team takes at most 64 KiB, as on an MI300X.
+  // Kokkos 4 reports 32 KiB without asking the device, but launches whatever fits beside the few
+  // words that it uses itself. A team is limited to 64 KiB here, as on an MI300X.
   const int scratch = int(device.get_info<sycl::info::device::local_mem_size>());
   constexpr int kokkos_reserve = 8 * (256 + 2);
   return {units, scratch, std::min(scratch, 64 << 10) - kokkos_reserve};
@@ -45,7 +46,7 @@ GpuProperties properties_of([[maybe_unused]] const Space& space) {
 #endif
 }
 
-/// With its driver's version, where the back end tells that.
+/// The GPU's name, with the driver's version where the back end reports that.
 template <class Space>
 std::string name_of_gpu([[maybe_unused]] const Space& space) {
 #if defined(KOKKOS_ENABLE_CUDA)

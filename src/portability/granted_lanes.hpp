@@ -1,5 +1,6 @@
-// How many lanes a thread really gets. CUDA and HIP give every kernel the device's warp. SYCL's
-// compiler chooses a size of sub-group for each kernel, and Kokkos does not say which.
+// Finds how many vector lanes a GPU thread really gets, for GpuRunner. CUDA and HIP give every
+// kernel the device's warp size. SYCL's compiler chooses a sub-group size for each kernel, and
+// Kokkos does not report it.
 #pragma once
 
 #include <memory>
@@ -12,13 +13,15 @@ namespace skinnyqr::impl {
 
 inline constexpr bool lanes_differ_by_kernel = gpu_hardware == Hardware::sycl;
 
-/// make_policy() gives the kernel's policy, for one team of one thread with all the lanes.
+/// Returns the lanes per thread that Kernel gets. Defined only for SYCL. make_policy() must return
+/// the kernel's policy for one team of one thread, with the largest vector length.
 template <class Kernel, class Space, class MakePolicy>
 int lanes_granted_to(const Space& space, const MakePolicy& make_policy);
 
 #ifdef KOKKOS_ENABLE_SYCL
-/// Only the very kernel that will run can tell what it gets. So each is launched in this wrapper,
-/// which does no work if it is given a place for the answer.
+/// Only the compiled kernel that will do the work can report its sub-group size. Every team kernel
+/// is therefore launched in this wrapper. If `lanes` is not null, it stores the size and does no
+/// work.
 template <class Kernel>
 struct TellsItsLanes {
   Kernel kernel;
@@ -39,7 +42,7 @@ TellsItsLanes<Kernel> as_launched(const Kernel& kernel) {
   return {kernel};
 }
 
-/// A device compiles a kernel once, so it is asked once.
+/// A device compiles a kernel once, so the answer is cached per device.
 template <class Kernel, class Space, class MakePolicy>
 int lanes_granted_to(const Space& space, const MakePolicy& make_policy) {
   static std::mutex mutex;

@@ -1,4 +1,5 @@
-// The kinds of hardware, and what is fixed about each.
+// The kinds of hardware, the limits of one device, and sizes that the kernels and the tile shapes
+// must agree on. This header needs no Kokkos.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -15,23 +16,23 @@
 
 namespace skinnyqr::impl {
 
-/// Which compiler made the kernels, and so which register blocks they have. What a device offers is
-/// asked of the device: see DeviceLimits. cdna is HIP for an MI200 or later, which has matrix
-/// cores.
+/// The back end that the kernels were compiled for, which fixes their register blocks. The device's
+/// own limits are queried at run time: see DeviceLimits. cdna is HIP for an AMD MI200 or later,
+/// which has matrix cores.
 enum class Hardware { host, cuda, hip, cdna, sycl };
 
 struct DeviceLimits {
   Hardware hardware = Hardware::host;
-  int lanes = 1;          // of a warp. Kokkos cuts a request for more down to this without a word
-  int scratch_bytes = 0;  // level 0, a team; unused on the host
+  int lanes = 1;          // per warp; Kokkos silently cuts a larger request down to this
+  int scratch_bytes = 0;  // scratch level 0, per team; unused on the host
   int multiprocessors = 0;
-  int multiprocessor_scratch_bytes = 0;  // which its teams share
+  int multiprocessor_scratch_bytes = 0;  // shared by a multiprocessor's resident teams
 };
 
-/// The rows and columns of a block that those cores multiply.
+/// The number of rows and of columns in a block that the matrix cores multiply.
 inline constexpr int matrix_core_width = 16;
 
-/// What a GPU lane moves with one instruction.
+/// The size of a bundle: what one GPU lane loads or stores with one instruction.
 inline constexpr int bundle_bytes = 16;
 
 inline constexpr std::size_t scratch_alignment = 64;

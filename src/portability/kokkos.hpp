@@ -1,4 +1,5 @@
-// What differs between Kokkos versions, back ends and compilers.
+// Includes Kokkos, and hides the differences between its versions, its back ends and the compilers
+// from the rest of the library. SKINNYQR_DEVICE_PASS is defined while a compiler makes GPU code.
 #pragma once
 
 #include <Kokkos_Core.hpp>
@@ -21,8 +22,8 @@
 
 #define SKINNYQR_INLINE_LAMBDA __attribute__((always_inline))
 
-// A hot loop. On the host it stands alone, so that it has all the registers and so that the host
-// spaces share one copy.
+// Marks a function that contains a hot loop. On the host it is not inlined, so that it has all the
+// registers to itself and the host execution spaces share one copy.
 #ifdef SKINNYQR_DEVICE_PASS
 #define SKINNYQR_SWEEP SKINNYQR_INLINE
 #else
@@ -74,7 +75,8 @@ using PinnedSpace = Kokkos::Experimental::HIPHostPinnedSpace;
 using PinnedSpace = Kokkos::HostSpace;
 #endif
 
-/// On the instance's own device. A Kokkos that has no such overload knows only one device.
+/// Allocates on the instance's own device. A Kokkos without that overload of allocate supports only
+/// one device, and gets the fallback below. Pass 0 as the last argument, which prefers this form.
 template <class Space>
 auto allocate_on_device(const Space& space, const char* label, std::size_t bytes, int /*preferred*/)
     -> decltype(typename Space::memory_space().allocate(space, label, bytes)) {
@@ -107,15 +109,16 @@ inline int openmp_threads() {
 extern const std::thread::id loading_thread;
 
 /// Whether this thread can safely launch on a host space, or fence it. If not, the library runs the
-/// same functors by itself. Host launches end before they return, so the order is kept.
+/// same functors with StandaloneRunner. Host launches end before they return, so the order is kept.
 template <class Space>
 bool kokkos_serves_this_thread() {
 #ifdef _OPENMP
-  // Here old versions run a league wrongly, and new ones wait for a lock that a kernel may hold.
+  // Inside an OpenMP parallel region, old versions of Kokkos run a league wrongly, and new ones
+  // wait for a lock that a kernel may hold.
   if (omp_get_level() > 0) return false;
 #endif
 #if defined(KOKKOS_ENABLE_OPENMP) && KOKKOS_VERSION < 30700
-  // True only on the thread that initialized Kokkos.
+  // impl_is_initialized is true only on the thread that initialized Kokkos.
   if (std::is_same_v<Space, Kokkos::OpenMP> && !Kokkos::OpenMP::impl_is_initialized()) return false;
 #endif
 #if KOKKOS_VERSION >= 40500 && !defined(KOKKOS_ENABLE_THREADS)
@@ -126,8 +129,9 @@ bool kokkos_serves_this_thread() {
 #endif
 }
 
-// On CUDA Kokkos ends a vector range and a `single` with a lane sync. On HIP it ends neither so,
-// and on SYCL only the range. The compiler could then move a scratch access across them.
+// Synchronizes a thread's lanes where Kokkos does not, so that the compiler cannot move a scratch
+// access across this point. On CUDA, Kokkos ends both a ThreadVectorRange and a `single` with such
+// a sync. On HIP it ends neither with one, and on SYCL only the range.
 SKINNYQR_INLINE void order_lanes() {
 #ifdef __HIP_DEVICE_COMPILE__
   __builtin_amdgcn_fence(__ATOMIC_RELEASE, "wavefront");
@@ -138,7 +142,7 @@ SKINNYQR_INLINE void order_lanes() {
 #endif
 }
 
-/// Into L2, which leaves L1 to the tile in hand.
+/// Prefetches into a CPU's L2, which leaves L1 to the current tile. Does nothing on a GPU.
 SKINNYQR_INLINE void prefetch([[maybe_unused]] const void* address) {
 #ifndef SKINNYQR_DEVICE_PASS
   __builtin_prefetch(address, 0, 2);

@@ -1,11 +1,13 @@
-// What lanes that keep a tile in their registers need of the hardware. A thread is a whole warp
-// here. The team emulator in the tests overloads these.
+// Warp-level primitives and compiler hints for CUDA, HIP and SYCL, mainly for the kernels that keep
+// their tile in registers. A Kokkos thread is a whole warp here. The tests' emulator overloads the
+// functions that take a team.
 #pragma once
 
 #include "portability/pack.hpp"
 
 namespace skinnyqr::impl {
 
+/// The calling lane's index in its warp.
 template <class Team>
 SKINNYQR_INLINE int lane_of([[maybe_unused]] const Team& team) {
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
@@ -27,7 +29,7 @@ SKINNYQR_INLINE void sync_lanes(const Team& /*team*/) {
 #endif
 }
 
-/// The x of another lane. All lanes must call it.
+/// Returns the x of the given lane of this warp. All lanes must call it.
 template <class Team, class T>
 SKINNYQR_INLINE T shuffle([[maybe_unused]] const Team& team, const T& x,
                           [[maybe_unused]] int lane) {
@@ -37,8 +39,8 @@ SKINNYQR_INLINE T shuffle([[maybe_unused]] const Team& team, const T& x,
 #elif defined(__HIP_DEVICE_COMPILE__)
     return __shfl(x, lane);
 #elif defined(__SYCL_DEVICE_ONLY__)
-    // The shapes follow the kernel with the smallest sub-groups, so this one's may hold several
-    // threads.
+    // The shapes are chosen for the kernel with the smallest sub-groups, so a sub-group of this
+    // kernel may hold several Kokkos threads.
     const auto group = team.item().get_sub_group();
     const int first_lane = int(group.get_local_linear_id()) - lane_of(team);
     return sycl::select_from_group(group, x, first_lane + lane);
@@ -51,7 +53,7 @@ SKINNYQR_INLINE Complex<T> shuffle(const Team& team, const Complex<T>& x, int la
   return {shuffle(team, x.re, lane), shuffle(team, x.im, lane)};
 }
 
-/// Packs that one instruction moves.
+/// Adjacent packs, aligned so that one instruction loads or stores them all.
 template <class Pack, int Size>
 struct alignas(Size * sizeof(Pack) < bundle_bytes ? Size * sizeof(Pack)
                : alignof(Pack) > bundle_bytes     ? alignof(Pack)
@@ -61,8 +63,8 @@ struct alignas(Size * sizeof(Pack) < bundle_bytes ? Size * sizeof(Pack)
 template <class P>
 inline constexpr int bundle_size = bundle_bytes / sizeof(typename P::Scalar);
 
-/// Stops nvcc's front end from working x out again in each turn of a loop. Its assembler, which
-/// knows what registers are free, still may.
+/// Returns x, and stops nvcc's front end from recomputing it in each iteration of a loop. The
+/// assembler, ptxas, which knows what registers are free, still may.
 SKINNYQR_INLINE int computed_once(int x) {
 #ifdef __CUDA_ARCH__
   asm volatile("" : "+r"(x));
@@ -70,8 +72,8 @@ SKINNYQR_INLINE int computed_once(int x) {
   return x;
 }
 
-/// The opposite: what follows from a lane's x is worked out here, not before the loop, where it
-/// would hold registers throughout.
+/// Returns x, and makes the compiler compute what depends on it here. Hoisted out of the enclosing
+/// loop, those values would occupy registers throughout.
 SKINNYQR_INLINE int used_afresh(int x) {
 #ifdef __HIP_DEVICE_COMPILE__
   asm volatile("" : "+v"(x));
@@ -79,7 +81,8 @@ SKINNYQR_INLINE int used_afresh(int x) {
   return computed_once(x);
 }
 
-/// The same for an x that all lanes share, which AMD's GPUs keep in a scalar register.
+/// Like used_afresh, for an x that is equal in all lanes, which AMD's GPUs keep in a scalar
+/// register.
 SKINNYQR_INLINE int shared_afresh(int x) {
 #ifdef __HIP_DEVICE_COMPILE__
   asm volatile("" : "+s"(x));
@@ -95,9 +98,9 @@ SKINNYQR_INLINE void issue_loads() {
 #endif
 }
 
-/// Returns the zero that it is given, but on CUDA only after x has arrived. ptxas waits for all of
-/// a tile's loads together. Unless it can prove that the old ones have ended, the first use of any
-/// column waits for the prefetch of the next tile too.
+/// Returns 0, but on CUDA only after the load of x has completed. `zero` must be a 0 that the
+/// compiler cannot see. ptxas waits for all of a tile's loads together. Unless it can prove that
+/// the current tile's loads have ended, the first use of any column also waits for the next tile's.
 template <class Pack>
 SKINNYQR_INLINE int once_loaded([[maybe_unused]] const Pack& x, [[maybe_unused]] int zero) {
 #ifdef __CUDA_ARCH__
@@ -110,7 +113,7 @@ SKINNYQR_INLINE int once_loaded([[maybe_unused]] const Pack& x, [[maybe_unused]]
 }
 
 // Where a GPU's compiler cannot see which memory an address is in, it uses slower accesses that
-// wait for each other. These two tell it.
+// wait for each other. in_global_memory and in_scratch_memory return the address, and tell it.
 template <class T>
 SKINNYQR_INLINE T* in_global_memory(T* address) {
 #if defined(__CUDA_ARCH__)
@@ -124,7 +127,7 @@ SKINNYQR_INLINE T* in_global_memory(T* address) {
 #endif
 }
 
-/// Also computed once.
+/// On CUDA this also applies computed_once to the address.
 template <class T>
 SKINNYQR_INLINE T* in_scratch_memory(T* address) {
 #if defined(__CUDA_ARCH__)
@@ -138,6 +141,7 @@ SKINNYQR_INLINE T* in_scratch_memory(T* address) {
 #endif
 }
 
+/// used_afresh for a pointer into scratch.
 template <class T>
 SKINNYQR_INLINE T* used_afresh(T* scratch) {
 #ifdef __HIP_DEVICE_COMPILE__

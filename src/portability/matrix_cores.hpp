@@ -1,5 +1,6 @@
-// What a wave of AMD's CDNA GPUs can do without scratch: multiply two blocks of 16 x 16, and pass
-// numbers among each 16 neighbouring lanes. The team emulator in the tests overloads these.
+// What a warp of AMD's CDNA GPUs can do without scratch: multiply two 16 x 16 blocks, and move
+// numbers within a quarter, which is 16 adjacent lanes. kernels/matrix_cores and TSQR's StackSums
+// use these functions, and the tests' emulator overloads them.
 #pragma once
 
 #include "portability/lanes.hpp"
@@ -11,7 +12,7 @@
 
 namespace skinnyqr::impl {
 
-/// One lane's share of a block. Lane l holds four entries of column l % 16.
+/// One lane's part of a 16 x 16 block. Lane l holds four entries of column l % 16.
 template <class Real>
 struct BlockShare {
   Real entries[4];
@@ -49,7 +50,8 @@ SKINNYQR_INLINE void add_block_product(const Team& /*team*/,
 }
 
 #ifdef SKINNYQR_CDNA_PASS
-/// The x of the lane that a data-parallel move names, among the caller's 16.
+/// Returns the x of another lane of this quarter, by a DPP (data-parallel primitives) move. Move is
+/// the instruction's control code: rotate_by + distance, or broadcast_from + lane.
 template <int Move, class Real>
 SKINNYQR_INLINE Real moved(Real x) {
   int words[sizeof(Real) / 4];
@@ -62,7 +64,8 @@ SKINNYQR_INLINE Real moved(Real x) {
 inline constexpr int rotate_by = 0x120, broadcast_from = 0x150;
 #endif
 
-/// The x of the lane that is Distance before this one, round its 16. All 64 lanes must call it.
+/// Returns the x of the lane that is Distance before this one, cyclically within its quarter. All
+/// 64 lanes must call it.
 template <class Team, class Real, int Distance>
 SKINNYQR_INLINE Real rotate_lanes(const Team& /*team*/, Real x,
                                   std::integral_constant<int, Distance> /*distance*/) {
@@ -90,7 +93,7 @@ SKINNYQR_INLINE Real sum_over_quarters(const Team& /*team*/, Real x) {
   return x;
 }
 
-/// A block that has one of x's columns in all 16. All 64 lanes must call it.
+/// Returns a block whose 16 columns all equal the given column of x. All 64 lanes must call it.
 template <class Team, class Real, int Column>
 SKINNYQR_INLINE BlockShare<Real> spread_column(const Team& /*team*/, BlockShare<Real> x,
                                                std::integral_constant<int, Column> /*column*/) {

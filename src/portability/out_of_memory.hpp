@@ -1,4 +1,4 @@
-// A std::bad_alloc that says why, and that needs no memory to say it.
+// A std::bad_alloc with a message, which is stored inline and so needs no allocation.
 #pragma once
 
 #include <array>

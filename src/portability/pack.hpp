@@ -1,4 +1,5 @@
-// The type that the kernels compute on: a hardware vector on the host, one number on a GPU.
+// The pack, which is the unit of arithmetic in the kernels: a SIMD vector on the host, and one
+// number on a GPU. The kernels' template parameter P is a Packs type.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -11,7 +12,8 @@
 
 namespace skinnyqr::impl {
 
-/// The number types of one scalar at one pack width, and the moves between them.
+/// The types for one scalar type at one pack width, with their loads and stores. An Entry is one
+/// real or complex number, and a Pack has Width of them, called its elements.
 template <class ScalarType, int Width>
 struct Packs {
   using Scalar = ScalarType;
@@ -109,7 +111,7 @@ struct Packs {
     }
   }
 
-  /// One element of a pack in memory, in each of them. `element` points to its real part.
+  /// Broadcasts one element of a pack in memory. `element` points to its real part.
   SKINNYQR_INLINE static Pack spread(const Real* element) {
     if constexpr (complex) {
       return {fill(element[0]), fill(element[Width])};
@@ -121,7 +123,7 @@ struct Packs {
     return spread(reinterpret_cast<const Real*>(&pack) + e);
   }
 
-  /// The elements after e, and zeros up to it.
+  /// Returns the pack with its elements 0 to e set to zero.
   SKINNYQR_INLINE static Pack after(int e, const Pack& pack) {
     Real places[Width];
     for (int k = 0; k < Width; ++k) places[k] = Real(k);
@@ -145,7 +147,7 @@ struct Packs {
     }
   }
 
-  /// The sum of the elements, in each of them.
+  /// Returns a pack in which every element is the sum of the given pack's elements.
   SKINNYQR_INLINE static Pack summed(const Pack& pack) {
     Entry sum = get(pack, 0);
     for (int e = 1; e < Width; ++e) sum = sum + get(pack, e);

@@ -1,5 +1,6 @@
-// A GPU's reciprocal and reciprocal root of a normal number. The compilers' own also serve
-// subnormal numbers and round correctly, which takes branches and twice the instructions.
+// Fast 1 / x and 1 / sqrt(x) of a normal number on a GPU, for Reflector::make_quickly. The
+// compilers' own versions also handle subnormal numbers and round correctly, which takes branches
+// and twice the instructions.
 #pragma once
 
 #include <cstdint>
@@ -9,7 +10,8 @@
 
 namespace skinnyqr::impl {
 
-/// On the host, where only the tests' emulator asks, an estimate is as rough as any GPU's: 20 bits.
+/// Truncates x to 20 bits after the leading one, which is as rough as any GPU's estimate. Only the
+/// tests' emulator asks for estimates on the host.
 template <class Real>
 Real roughened(Real x) {
   std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t> bits = 0;
@@ -66,9 +68,10 @@ SKINNYQR_INLINE Real fused(Real a, Real b, Real c) {
 #endif
 }
 
-// Each of these refines an estimate by one step of third order, which triples its correct bits.
+// The functions below refine an estimate by one third-order step, which triples its correct bits.
 
-/// 1 / x, or zero if it is not wanted. The estimate starts from a rough x, which is known sooner.
+/// 1 / x, or zero if not `wanted`. The estimate starts from rough_x, an approximation to x that is
+/// available sooner.
 template <class Real>
 SKINNYQR_INLINE Real reciprocal_if(bool wanted, Real x, Real rough_x) {
   const Real rough = estimate_reciprocal(rough_x);
@@ -82,7 +85,7 @@ struct Roots {
   Real root, reciprocal, rough_root;
 };
 
-/// sqrt(x) and 1 / sqrt(x), or zeros if they are not wanted.
+/// sqrt(x), 1 / sqrt(x) and the unrefined sqrt(x), or zeros if not `wanted`.
 template <class Real>
 SKINNYQR_INLINE Roots<Real> roots_if(bool wanted, Real x) {
   const Real rough = estimate_reciprocal_root(x);

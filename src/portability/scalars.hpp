@@ -1,4 +1,5 @@
-// The scalar types that the library is compiled for.
+// The scalar types that the library is compiled for, and macros that instantiate templates for
+// them.
 #pragma once
 
 #include <complex>

@@ -1,4 +1,4 @@
-// Pseudo-random bits that are the same on every back end.
+// Pseudo-random bits that are the same on every back end, for the loaders' row samples and noise.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
-// An ordinary store first reads its cache line from memory. With AVX, whole lines can do without.
+// Non-temporal stores, with which the rectangular kernel writes a large result on a CPU with AVX.
+// An ordinary store first reads its cache line from memory. These stores of whole lines do not.
 #pragma once
 
 #include "portability/pack.hpp"
@@ -26,7 +27,7 @@ SKINNYQR_INLINE void stream_out(typename P::Scalar* to, const typename P::Pack& 
   P::store(to, 1, pack);
 }
 
-/// Other threads may not see such stores until this returns.
+/// Other threads might not see the results of stream_out until this returns.
 SKINNYQR_INLINE void finish_streaming() {
 #ifdef SKINNYQR_STREAMING_STORES
   asm volatile("sfence" ::: "memory");

@@ -1,4 +1,5 @@
-// An x86 core takes a hundred cycles or more for a multiplication that meets a subnormal number.
+// Flushes subnormal numbers to zero on x86, where a multiplication that meets one takes a hundred
+// cycles or more. flush_for in kernels/sums.hpp decides when that is safe.
 #pragma once
 
 #include "portability/kokkos.hpp"
@@ -10,8 +11,8 @@
 
 namespace skinnyqr::impl {
 
-/// While it lasts, this thread may take subnormal results, or inputs, as zero. Other hardware
-/// keeps them.
+/// While this object exists, the thread treats subnormal results, inputs or both as zero. On
+/// hardware other than x86 it does nothing.
 class FlushedSubnormals {
  public:
   FlushedSubnormals(const FlushedSubnormals&) = delete;

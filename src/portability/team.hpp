@@ -1,4 +1,5 @@
-// How the kernels spread work over a team. The team emulator in the tests overloads these.
+// The team operations that the kernels use on CPUs and GPUs: lane loops, barriers and scratch. The
+// tests' emulator overloads them, as does SoloTeam, which runs without Kokkos.
 #pragma once
 
 #include "portability/kokkos.hpp"
@@ -19,8 +20,8 @@ SKINNYQR_INLINE void one_lane(const Team& team, const Body& body) {
   order_lanes();
 }
 
-/// A team's barrier. On CUDA Kokkos's own first asks whether the team is a whole block, which under
-/// parallel_for it always is.
+/// A team barrier. On CUDA it bypasses Kokkos's, which first tests whether the team is a whole
+/// thread block. Under parallel_for it always is.
 template <class Team>
 SKINNYQR_INLINE void barrier([[maybe_unused]] const Team& team) {
 #ifdef __CUDA_ARCH__
@@ -30,7 +31,7 @@ SKINNYQR_INLINE void barrier([[maybe_unused]] const Team& team) {
 #endif
 }
 
-/// Marks a load from a tall matrix.
+/// Marks a load from a tall matrix. It does nothing here, but the emulator's overload records it.
 template <class Team>
 SKINNYQR_INLINE void observe_load(const Team& /*team*/, const void* /*address*/, int /*bytes*/) {}
 

@@ -69,7 +69,8 @@ SKINNYQR_INLINE Vector<T, W> magnitude(const Vector<T, W>& x) {
   return size;
 }
 
-/// Runs of Run elements from a and b in turn: their even runs, or with Odd their odd ones.
+/// Splits a and b into runs of Run elements, and interleaves their even-numbered runs, or with Odd
+/// their odd-numbered ones.
 template <int Run, bool Odd, class T, int W, int... E>
 SKINNYQR_INLINE Vector<T, W> alternate(const Vector<T, W>& a, const Vector<T, W>& b,
                                        std::integer_sequence<int, E...> /*elements*/) {
@@ -77,7 +78,7 @@ SKINNYQR_INLINE Vector<T, W> alternate(const Vector<T, W>& a, const Vector<T, W>
       typename VectorStorage<T, W>::type{((E & Run) == 0 ? a : b).v[Odd ? E | Run : E & ~Run]...}};
 }
 
-/// Swaps the blocks off the diagonal, at one size after another.
+/// Transposes a W x W matrix, by swapping off-diagonal blocks of size W / 2, then W / 4, and so on.
 template <class T, int W, int Run = W / 2>
 SKINNYQR_INLINE void transpose(Vector<T, W> (&square)[W]) {
   constexpr std::make_integer_sequence<int, W> elements;
@@ -91,7 +92,7 @@ SKINNYQR_INLINE void transpose(Vector<T, W> (&square)[W]) {
   if constexpr (Run > 1) transpose<T, W, Run / 2>(square);
 }
 
-/// Zero where test < limit, and value elsewhere, NaN included.
+/// Zero where test < limit, and `value` elsewhere, including where test is NaN.
 template <class T>
 SKINNYQR_INLINE T zero_below(const T& test, const T& limit, const T& value) {
   return test < limit ? T(0) : value;
@@ -123,7 +124,7 @@ SKINNYQR_INLINE Vector<T, W> larger(const Vector<T, W>& a, const Vector<T, W>& b
 #endif
 }
 
-/// |x|, but at most the limit, which also stands for NaN.
+/// The smaller of |x| and `limit`. NaN gives `limit`.
 template <class T>
 SKINNYQR_INLINE T size_or(const T& x, const T& limit) {
   return magnitude(x) < limit ? magnitude(x) : limit;

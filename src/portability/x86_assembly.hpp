@@ -13,8 +13,8 @@ namespace skinnyqr::impl::x86 {
 template <class V>
 inline constexpr bool fills_a_register = sizeof(V) == __BIGGEST_ALIGNMENT__;
 
-/// Tuned for some CPUs, GCC takes the roots of two halves and joins them through memory, which
-/// stalls.
+/// The square root of each element. When tuning for some CPUs, GCC takes the roots of two halves
+/// and joins them through memory, which stalls.
 template <class Real, class V>
 SKINNYQR_INLINE V square_root(V x) {
   if constexpr (sizeof(Real) == 8) asm("vsqrtpd %0, %0" : "+v"(x));

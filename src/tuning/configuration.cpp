@@ -1,3 +1,4 @@
+// The public print_configuration, and the names of the Method and Status values.
 #include <skinnyqr/types.hpp>
 
 #include <ostream>

@@ -1,3 +1,5 @@
+// Compares this CPU's features with the kernels'. This file is compiled without the kernels'
+// instruction-set flags, so that it runs on any CPU.
 #include "tuning/cpu_check.hpp"
 
 #include <stdexcept>

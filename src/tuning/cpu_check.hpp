@@ -1,3 +1,4 @@
+// What the host kernels were compiled for, and a check that this CPU can run them.
 #pragma once
 
 namespace skinnyqr::impl {

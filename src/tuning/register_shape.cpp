@@ -1,3 +1,6 @@
+// Chooses the launch-time part of a GPU tile in registers: the lanes per stack, the warps per team,
+// TSQR's triangles per team, and the layout of scratch. kernels/registers/lane.hpp defines stack
+// and position. In a shape, a "thread" is a warp.
 #include "tuning/register_shape.hpp"
 
 #include <algorithm>
@@ -5,7 +8,7 @@
 namespace skinnyqr::impl {
 namespace {
 
-constexpr int sector_bytes = 32;
+constexpr int sector_bytes = 32;  // the smallest unit in which a GPU reads global memory
 
 int power_of_two_from(int least) {
   int power = 1;
@@ -13,7 +16,8 @@ int power_of_two_from(int least) {
   return power;
 }
 
-/// How a multiprocessor hands out its scratch to a team.
+/// A multiprocessor gives a team its scratch in multiples of `granule` bytes, and the driver takes
+/// `driver_bytes` of them.
 struct ScratchRule {
   int granule;
   int driver_bytes;
@@ -34,6 +38,7 @@ ScratchRule scratch_rule(Hardware hardware) {
   return {1, 0};
 }
 
+/// The scratch that Kokkos adds to a team's request for its own use.
 int kokkos_bytes(int threads) { return 8 * (threads + 2) + 16; }
 
 /// Builds a shape, and lays out its scratch part by part.
@@ -51,11 +56,12 @@ class Draft {
     entry_bytes = needs.entry_bytes;
     positions = block.columns * column_lanes;
     take(positions * column_address_bytes);
-    // An odd number of bundles spreads the stacks over the banks.
+    // Each stack gets an odd number of bundles, to avoid bank conflicts.
     shape.grid.pivots =
         take(shape.stacks * (block.depth * entry_bytes / bundle_bytes | 1) * bundle_bytes);
   }
 
+  /// Reserves the next part of the scratch, and returns its offset in bytes.
   int take(int bytes) {
     const int start = int(shape.scratch_bytes);
     shape.scratch_bytes += divide_up(bytes, bundle_bytes) * bundle_bytes;
@@ -66,6 +72,7 @@ class Draft {
     return shape.scratch_request() <= std::size_t(device_.scratch_bytes) &&
            shape.threads <= most_warps_;
   }
+  /// Whether scratch allows as many resident teams as the registers do.
   bool fills_the_registers() const { return resident() == most_warps_ / shape.threads; }
   TileShape finished() {
     shape.grid.resident = std::clamp(resident(), 1, most_resident_teams);
@@ -74,7 +81,7 @@ class Draft {
 
   TileShape shape;
   int entry_bytes = 0;
-  int positions = 0;  // for columns
+  int positions = 0;  // the tile's columns, including padding
 
  private:
   int warp() const { return device_.lanes; }
@@ -91,7 +98,8 @@ RegisterBlock tsqr_block_for(const DeviceLimits& device, const RegisterNeeds& ne
   return tsqr_block(device.hardware, needs.entry_bytes, needs.is_complex());
 }
 
-/// As few as hold the columns, but enough to read whole sectors of a row-major matrix.
+/// TSQR's lanes per stack: as few as hold the columns, but enough to read whole sectors of a
+/// row-major matrix.
 int tsqr_column_lanes(const DeviceLimits& device, const RegisterNeeds& needs) {
   const int least = divide_up(needs.columns, tsqr_block_for(device, needs).columns);
   if (needs.tuning.column_lanes >= least) return needs.tuning.column_lanes;
@@ -122,11 +130,11 @@ Draft gram_draft(const DeviceLimits& device, const RegisterNeeds& needs, const R
                              draft.entry_bytes);
   grid.inverses = draft.take(needs.triangular ? draft.positions * needs.real_bytes : 0);
   if (needs.columns > widest_gram_in_registers) {
-    grid.small_matrix = grid.exchange;  // a few rows at a time, while no sums are made
+    grid.small_matrix = grid.exchange;  // holds a few rows at a time, while the sums are idle
     grid.streams_factor = true;
     return draft;
   }
-  // A triangle's rows start at the bundle that holds their diagonal.
+  // Each row of a triangular factor is stored from the bundle that holds its diagonal.
   int entries = 0;
   for (int k = draft.positions - needs.factor_rows; k < draft.positions; ++k) {
     const int skipped = needs.triangular ? k / column_lanes / bundle * bundle : 0;
@@ -158,7 +166,9 @@ std::optional<TileShape> gram_on_matrix_cores(const DeviceLimits& device,
   return draft.shape;
 }
 
-/// Threads share one small matrix, so more of them may fill a multiprocessor that fewer cannot.
+/// Doubles the warps per team, starting from `fewest`, and returns the shape with the most resident
+/// warps. A team's warps share one small matrix in scratch, so larger teams may fill a
+/// multiprocessor that smaller ones cannot.
 template <class Make>
 std::optional<TileShape> with_enough_threads(int fewest, const Make& make) {
   std::optional<TileShape> best;
@@ -190,7 +200,7 @@ std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const Reg
   const int column_lanes = tsqr_column_lanes(device, needs);
   if (needs.columns == 0 || column_lanes > std::min(device.lanes, 32)) return {};
   if (const RegisterTuning& tuned = needs.tuning; tuned.threads > 0) {
-    // Only the stacks of a single warp can keep triangles apart.
+    // Only a team of one warp can have several triangles.
     const int most_triangles = tuned.threads == 1 ? device.lanes / column_lanes : 1;
     if (tuned.column_lanes != column_lanes || tuned.triangles < 1 ||
         tuned.triangles > most_triangles)
@@ -235,7 +245,7 @@ std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const Reg
           : wide_gram_block(device.hardware, needs.entry_bytes, needs.is_complex());
   const int column_lanes =
       std::max(power_of_two_from(divide_up(needs.columns, block.columns)), tuned.column_lanes);
-  // A square of lanes holds all the sums.
+  // The team needs at least column_lanes^2 lanes, which hold one complete set of sums.
   const int fewest = divide_up(column_lanes * column_lanes, device.lanes);
   if (tuned.threads > 0) {
     if (tuned.column_lanes != column_lanes || column_lanes > device.lanes ||

@@ -1,5 +1,7 @@
-// Shapes whose tile lives in registers. Only one lane's block of the tile is fixed when a kernel is
-// compiled; the number of lanes across the columns is not, so one kernel serves many widths.
+// The shapes of GPU tiles that are kept in registers, for runtime/pass_shapes.hpp and the kernel
+// dispatch. Only one lane's block of the tile is fixed at compile time. The number of lanes that
+// share a row is chosen at launch, so one kernel handles many widths. kernels/registers/lane.hpp
+// shows the layout.
 #pragma once
 
 #include <array>
@@ -9,14 +11,16 @@
 
 namespace skinnyqr::impl {
 
+/// The part of a tile that one lane holds: `depth` rows of `columns` columns.
 struct RegisterBlock {
   int columns;
   int depth;
-  int warps;  // that fit in the registers of a CUDA multiprocessor
+  int warps;  // that fit in the registers of a CUDA multiprocessor; per team on matrix cores
 };
 
-/// The deepest that do not spill, where 8 warps leave each lane 255 registers. A lane of an Intel
-/// GPU has half as many. Depth pays for each reflector's square root and divisions.
+/// TSQR's block: as deep as fits when 8 warps leave each lane 255 registers. A lane of an Intel GPU
+/// has half as many. docs/kernels.md says which blocks compile without a spill. A deeper block
+/// spreads the cost of each reflector's square root and divisions over more rows.
 constexpr RegisterBlock tsqr_block(Hardware hardware, int entry_bytes, bool complex) {
   switch (hardware) {
     case Hardware::cuda:
@@ -33,14 +37,16 @@ constexpr RegisterBlock tsqr_block(Hardware hardware, int entry_bytes, bool comp
   return {};  // the host keeps no tile in registers
 }
 
-/// Complex numbers would need more sums than a lane has registers.
+/// Whether the kernels use matrix cores. Complex numbers would need more sums than a lane has
+/// registers.
 constexpr bool has_matrix_cores(Hardware hardware, bool complex) {
   return hardware == Hardware::cdna && !complex;
 }
 
-/// A lane sums the triangle of its columns against another lane's, so a wide block needs few reads
-/// for each multiply-add. A narrow one keeps enough loads in flight for a narrow matrix. Beside
-/// matrix cores, both serve only what would leave half of those idle.
+/// The Gram kernel's two blocks. A lane multiplies one lane's columns by another's, so a wide block
+/// needs few scratch reads per multiply-add. A narrow block keeps enough loads in flight for a
+/// narrow matrix. With matrix cores, these blocks by default handle only up to 8 columns, which
+/// would leave half of the cores' 16 columns idle.
 constexpr RegisterBlock wide_gram_block(Hardware hardware, int entry_bytes, bool complex) {
   if (has_matrix_cores(hardware, complex)) return {4, 32 / entry_bytes, 8};
   if (hardware == Hardware::sycl) return {4, entry_bytes == 4 ? 4 : 2, 8};
@@ -49,9 +55,10 @@ constexpr RegisterBlock wide_gram_block(Hardware hardware, int entry_bytes, bool
 }
 constexpr RegisterBlock narrow_gram_block(int entry_bytes) { return {2, 64 / entry_bytes, 16}; }
 
-/// The launch bound that keeps a kernel within its registers. An MI300X holds 8 waves of 64 lanes
-/// with 256 registers each. A device with narrower waves fills the same bound with more of them.
-/// SYCL has no such bound, so there it only limits a team.
+/// The launch bound, in lanes, that keeps a kernel within its registers. An MI300X's compute unit
+/// holds 8 warps of 64 lanes with 256 registers each. A device with narrower warps fills the same
+/// bound with more of them. SYCL has no launch bounds, so there the value only limits a team's
+/// size.
 constexpr int most_lanes(Hardware hardware, int warps) {
   switch (hardware) {
     case Hardware::cuda:
@@ -67,49 +74,54 @@ constexpr int most_lanes(Hardware hardware, int warps) {
   return warps;
 }
 
+/// The size of a ColumnAddress in kernels/registers/tile_loader.hpp.
 inline constexpr int column_address_bytes = 16;
 
 inline constexpr int widest_gram_in_registers = 64;
-/// For real numbers, kernels of their own take up to twice as many columns.
+/// On CUDA and CDNA, further kernels keep real tiles in registers up to this width.
 inline constexpr int widest_real_gram = 128;
 
-/// On CUDA that is the same kernel on 16 x 16 lanes, with its small operand streamed through
-/// scratch.
+/// Whether there is a "streamed" Gram kernel for those widths. It is the register kernel on 16 x 16
+/// lanes, with R or B passing through scratch a few rows at a time.
 constexpr bool has_streamed_gram(Hardware hardware, bool complex) {
   return hardware == Hardware::cuda && !complex;
 }
 inline constexpr int streamed_gram_lanes = 16;
 
-/// A lane's columns are whole bundles. The rows that are on their way take registers too.
+/// The streamed kernel's block. A lane's entries of a row must fill whole bundles. The block also
+/// leaves registers for the rows that are being prefetched.
 constexpr RegisterBlock streamed_gram_block(int columns, int entry_bytes) {
   if (entry_bytes == 4) return {8, 8, 8};
   return columns <= 6 * streamed_gram_lanes ? RegisterBlock{6, 6, 8} : RegisterBlock{8, 2, 8};
 }
 
-/// A wave holds all the sums, so a wider block is shallower, and the widest leaves room for half as
-/// many waves. The middle one spares a fit on 64 columns that step.
+/// The blocks for the matrix cores, for up to 64, 80 and 128 columns. Each warp holds all the sums,
+/// so a wider block is shallower, and the widest leaves room for half as many warps. The middle one
+/// spares that loss to a least-squares fit on 64 columns, which has 65 with its right-hand side.
 inline constexpr std::array<RegisterBlock, 3> matrix_core_blocks{{{4, 8, 8}, {5, 4, 8}, {8, 4, 4}}};
 static_assert(matrix_core_blocks.back().columns * matrix_core_width == widest_real_gram);
 
-/// From one column of a diagonal block of R to the next, in scratch. An odd number of bundles
-/// spreads the lanes over the banks.
+/// The entries from one column of a diagonal block of R to the next, in scratch. They make an odd
+/// number of bundles, to avoid bank conflicts.
 SKINNYQR_HOST_DEVICE constexpr int diagonal_block_pitch(int entry_bytes) {
   return matrix_core_width + bundle_bytes / entry_bytes;
 }
 
-/// The part of a shape that is chosen at launch. All zero leaves it to the built-in rules.
+/// Overrides the part of a shape that is chosen at launch, for the tests and
+/// perf_tests/tile_sweep.cpp. All zeros leave the choice to the built-in rules.
 struct RegisterTuning {
-  int threads = 0;
-  /// A Gram kernel takes its narrow block if this many of those hold a row.
+  int threads = 0;  // warps per team
+  /// Lanes per stack. A Gram kernel uses its narrow block if this many such blocks hold a row.
   int column_lanes = 0;
-  int triangles = 0;  // 1 in a Gram kernel
+  int triangles = 0;  // TSQR's running factors per team; must be 1 for a Gram kernel
 };
 
+/// What a pass asks of a tile in registers.
 struct RegisterNeeds {
-  int columns = 0;  // the wider of what is read and what is made of it
+  int columns = 0;  // of X or of Y, whichever is wider
   int entry_bytes = 0;
   int real_bytes = 0;
-  int factor_rows = 0;  // of a Gram kernel's small operand
+  int factor_rows = 0;  // of a Gram kernel's R or B
   bool triangular = false;
   RegisterTuning tuning = {};
 
@@ -118,14 +130,15 @@ struct RegisterNeeds {
 
 /// How many teams of this shape a multiprocessor has scratch for.
 int resident_by_scratch(const DeviceLimits& device, const TileShape& shape);
-/// The opposite: the most that each may ask for.
+/// The largest scratch request per team that lets `teams` teams share a multiprocessor.
 int scratch_for_each(const DeviceLimits& device, int teams, int threads);
 
-/// Each is empty if the matrix is too wide for it, or if the tuning does not fit.
+/// Both return nothing if the matrix is too wide for registers, or if the tuning does not fit.
 std::optional<TileShape> tsqr_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);
 std::optional<TileShape> gram_in_registers(const DeviceLimits& device, const RegisterNeeds& needs);
 
-/// For a team that has a multiprocessor to itself, and folds `rows` rows into one triangle.
+/// The shape for merging TSQR's factors. The team has a multiprocessor to itself, and folds `rows`
+/// rows into one triangle.
 TileShape merge_in_registers(const DeviceLimits& device, const RegisterNeeds& needs, int rows);
 
 }  // namespace skinnyqr::impl

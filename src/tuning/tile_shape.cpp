@@ -1,3 +1,5 @@
+// Chooses the shape of a tile in scratch, on CPUs and GPUs, and checks a user's Tuning against the
+// device.
 #include "tuning/tile_shape.hpp"
 
 #include <algorithm>
@@ -9,14 +11,23 @@ namespace skinnyqr::impl {
 namespace {
 
 struct GpuShape {
-  int columns;  // the widest tile that the row serves
+  int columns;  // the widest tile that this row of a table applies to
   int threads;
   int lanes;
   int depth;
 };
 
-// Lanes share out the columns, so they grow with the width, and threads fill the rest of a warp.
-// docs/kernels.md gives the reasons.
+// The default shapes of a GPU tile in scratch, by warp size. TSQR and the Gram kernel normally keep
+// their tile in registers, and the rectangular kernel has its own shapes. What reaches these tables
+// (see runtime/pass_shapes.hpp and runtime/passes.cpp) is:
+// - the column maxima, at every width;
+// - TSQR and Gram passes under Options::tuning, for the fields that it leaves at zero;
+// - passes that read a sample of the rows, or a column of ones with no matrix beside it;
+// - operands whose row stride in bytes does not fit in 32 bits;
+// - TSQR and Gram passes that are too wide for registers.
+//
+// Lanes divide the columns among them, so their number grows with the width. The number of threads
+// falls, because each has its own running result in scratch.
 constexpr int any_width = 1 << 20;
 constexpr std::array<GpuShape, 7> shapes_for_16_lanes{{{2, 64, 1, 16},
                                                        {4, 32, 1, 12},
@@ -46,7 +57,7 @@ GpuShape row_for(const std::array<GpuShape, Rows>& table, int columns) {
 }
 
 constexpr int deepest = 1024;
-constexpr int built_in_cuda_scratch = 39912;  // what earlier versions of Kokkos offer
+constexpr int built_in_cuda_scratch = 39912;  // what Kokkos offers before version 5.2
 
 int round_up(int value, int step) { return (value + step - 1) / step * step; }
 
@@ -56,6 +67,7 @@ int round_up(int value, int step) { return (value + step - 1) / step * step; }
                               std::to_string(tuning.depth) + ") " + reason);
 }
 
+/// Sets shape.scratch_bytes.
 void measure(TileShape& shape, const TileNeeds& needs) {
   const std::size_t packs = std::size_t(shape.tile_packs) +
                             (shape.state_in_scratch ? std::size_t(shape.threads) * shape.state : 0);
@@ -63,15 +75,15 @@ void measure(TileShape& shape, const TileNeeds& needs) {
   shape.scratch_bytes = (bytes + scratch_word - 1) / scratch_word * scratch_word;
 }
 
-/// A sweep's columns stay in L1, and the tile shares L2 with the next one. Within that, a sweep
-/// is as long as can be, to pay for its ends.
+/// The default depth of a host tile. A sweep's columns must stay in L1, and the tile shares L2 with
+/// the next one. Within those limits a sweep is as long as possible, to amortize its start and end.
 int host_depth(const TileNeeds& needs) {
   constexpr int line = 64;
   const int n = std::max(needs.columns, 1);
   const int line_bytes = line * needs.entry_bytes / needs.real_bytes;
   int lines =
       std::min(host_l1_bytes * 3 / 4 / (needs.swept * line), host_l2_bytes / 2 / (n * line_bytes));
-  // With many registers a Gram matrix's sweeps read 10 columns, and their ends cost little.
+  // With 32 registers a Gram sweep reads 10 columns, and its start and end cost little.
   if (has_many_registers && needs.sweeps == Sweeps::gram && n > 4)
     lines = std::min(lines, n <= 24 ? 24 : 36);
   if (needs.sweeps == Sweeps::short_householder) lines = 24;
@@ -88,7 +100,8 @@ TileShape host_shape(const TileNeeds& needs, const Tuning& tuning) {
   if (needs.columns > 1) shape.depth = std::min(shape.depth, host_column_depth);
   shape.column_pitch = host_column_pitch(shape.width * needs.entry_bytes);
   shape.tile_packs = std::max(needs.columns * shape.column_pitch, shape.depth);
-  // A short tile is done before memory has answered, and a lone stream runs best with a short lead.
+  // Prefetches 3 KiB ahead instead of one tile. A short tile is finished before memory has
+  // answered, and a single stream is fastest with a short prefetch distance.
   if (needs.sweeps == Sweeps::short_householder || (needs.columns == 1 && host_streams_well_alone))
     shape.lead = 3072 / needs.entry_bytes;
   shape.state = needs.state;
@@ -105,7 +118,7 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
   shape.threads = tuning.threads > 0 ? tuning.threads : row.threads;
   shape.lanes = tuning.lanes > 0 ? tuning.lanes : row.lanes;
   shape.depth = tuning.depth > 0 ? tuning.depth : row.depth;
-  shape.state = needs.state | 1;  // odd strides spread the lanes over the banks
+  shape.state = needs.state | 1;  // an odd stride avoids bank conflicts
   if (shape.lanes > warp || (shape.lanes & (shape.lanes - 1)) != 0 ||
       shape.threads > max_gpu_team / shape.lanes || shape.depth > deepest) {
     refuse(tuning, "needs a power of two up to " + std::to_string(warp) + " lanes, at most " +
@@ -113,7 +126,8 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
                        std::to_string(deepest));
   }
 
-  // A team that took all that Kokkos 5.2 offers would leave the multiprocessor with one warp.
+  // On CUDA the default shapes are capped: a team that took all the scratch that Kokkos 5.2 offers
+  // would leave the multiprocessor with one warp.
   const bool is_capped = device.hardware == Hardware::cuda && !is_tuned(tuning);
   const int room =
       is_capped ? std::min(device.scratch_bytes, built_in_cuda_scratch) : device.scratch_bytes;
@@ -124,8 +138,8 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
     measure(shape, needs);
     return shape.scratch_request() <= std::size_t(room);
   };
-  // What the user did not fix shrinks to fit. Last of all the running result moves to the
-  // workspace, which happens past 64 real columns.
+  // The fields that the tuning leaves at zero shrink to fit: first the threads, then the depth.
+  // Last of all the running result moves to global memory, which happens past 64 real columns.
   const bool team_is_free = tuning.threads == 0 && tuning.lanes == 0;
   const int first_depth = shape.depth;
   while (!fits() && team_is_free && shape.threads > 1) {
@@ -157,7 +171,7 @@ DeviceLimits supported(const DeviceLimits& device) {
   };
   require(device.lanes == 16 || device.lanes == 32 || device.lanes == 64, device.lanes,
           " lanes per warp", "16, 32 or 64");
-  // One row of the widest tile, which is [1 A B] in complex double.
+  // Scratch must hold one row of the widest tile, which is [1 A B] in complex double.
   constexpr int least = (2 * max_columns + 1) * sizeof(std::complex<double>) + scratch_alignment;
   require(device.scratch_bytes >= least, device.scratch_bytes, " bytes of scratch per team",
           std::to_string(least));
