@@ -27,16 +27,16 @@ bool has_openmp() {
 
 /// Limits LAPACK to one thread while in scope. OpenMP builds of OpenBLAS and MKL follow the calling
 /// thread's OpenMP limit.
-class OneThread {
+class SerialLapack {
  public:
-  OneThread() {
+  SerialLapack() {
     if (has_openmp()) omp_set_num_threads(1);
   }
-  ~OneThread() {
+  ~SerialLapack() {
     if (has_openmp()) omp_set_num_threads(before_);
   }
-  OneThread(const OneThread&) = delete;
-  OneThread& operator=(const OneThread&) = delete;
+  SerialLapack(const SerialLapack&) = delete;
+  SerialLapack& operator=(const SerialLapack&) = delete;
 
  private:
   int before_ = has_openmp() ? omp_get_max_threads() : 1;
@@ -106,7 +106,7 @@ void Lapack<Scalar>::multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Sc
                               Scalar beta) {
   if (c.cols == 1 && (c.rows == 1 || (op_a == Op::plain ? a.cols : a.rows) == 1))
     return multiply_vectors(op_a, a, op_b, b, c, alpha, beta);
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Sizes sa(a), sb(b), sc(c);
   const char transpose_a = char(op_a), transpose_b = char(op_b);
   if (c.empty() || (a.empty() && beta == Scalar(1))) return;
@@ -118,7 +118,7 @@ void Lapack<Scalar>::multiply(Op op_a, Matrix a, Op op_b, Matrix b, Matrix c, Sc
 template <class Scalar>
 void Lapack<Scalar>::project_out(Matrix a, Index rows, Real<Scalar> norm, Matrix b,
                                  Scalar* multiples) {
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Sizes sb(b);
   const int measured = int(rows), step = 1;
   const Scalar scale = 1 / (norm * norm), zero = 0, minus_one = -1;
@@ -131,7 +131,7 @@ void Lapack<Scalar>::project_out(Matrix a, Index rows, Real<Scalar> norm, Matrix
 
 template <class Scalar>
 void Lapack<Scalar>::solve(Matrix r, Matrix b, Op op) {
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Sizes sr(r), sb(b);
   const Scalar one = 1;
   const char transpose = char(op);
@@ -147,7 +147,7 @@ bool Lapack<Scalar>::cholesky(Matrix a) {
     if (square > 0) a(0, 0) = std::sqrt(square);
     return square > 0 && is_finite(a);
   }
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Sizes sa(a);
   int info = 0;
   Fortran<Scalar>::potrf("U", &sa.cols, a.data, &sa.ld, &info, 1);
@@ -162,7 +162,7 @@ bool Lapack<Scalar>::invert(Matrix r) {
     if (r(j, j) == Scalar(0)) return false;
   }
   if (r.cols == 1) return is_finite_number(r(0, 0) = Scalar(1) / r(0, 0));
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Sizes sr(r);
   int info = 0;
   Fortran<Scalar>::trti2("U", "N", &sr.cols, r.data, &sr.ld, &info, 1, 1);
@@ -172,7 +172,7 @@ bool Lapack<Scalar>::invert(Matrix r) {
 
 template <class Scalar>
 void Lapack<Scalar>::householder(Arena& arena, Matrix a, Scalar* tau) {
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Arena::Scope scope(arena);
   const Sizes sa(a);
   const int work_size = 32 * sa.cols + 1;
@@ -192,7 +192,7 @@ void Lapack<Scalar>::triangularize(Arena& arena, Matrix a) {
 
 template <class Scalar>
 void Lapack<Scalar>::pivoted_qr(Arena& arena, Matrix a, Matrix q, int* order) {
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Arena::Scope scope(arena);
   const Sizes sa(a), sq(q);
   const int work_size = 64 * (sa.cols + 1);
@@ -220,7 +220,7 @@ template <class Scalar>
 void Lapack<Scalar>::factor_graded_rows(Arena& arena, Matrix rows, Index triangle_rows, Matrix r) {
   set_zero(r);
   if (rows.empty()) return;
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Arena::Scope scope(arena);
   const Sizes sr(r), so(rows);
   const int block = std::min(sr.cols, sr.cols <= 128 ? 8 : 16), triangle = int(triangle_rows);
@@ -234,7 +234,7 @@ void Lapack<Scalar>::factor_graded_rows(Arena& arena, Matrix rows, Index triangl
 
 template <class Scalar>
 void Lapack<Scalar>::eigen(Arena& arena, Matrix a, Real<Scalar>* values) {
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Arena::Scope scope(arena);
   const Sizes sa(a);
   const int work_size = 64 * sa.cols;
@@ -252,7 +252,7 @@ void Lapack<Scalar>::eigen(Arena& arena, Matrix a, Real<Scalar>* values) {
 
 template <class Scalar>
 void Lapack<Scalar>::svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u, Matrix vh) {
-  const OneThread one_thread;
+  const SerialLapack serial;
   const bool with_vectors = !u.empty() || !vh.empty();
   if (with_vectors && a.cols > widest_without_dividing &&
       divide_and_conquer<Scalar>(arena, a, sigma, u, vh))
@@ -277,7 +277,7 @@ void Lapack<Scalar>::svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix u, 
 
 template <class Scalar>
 Real<Scalar> Lapack<Scalar>::jacobi_svd(Arena& arena, Matrix a, Real<Scalar>* sigma, Matrix v) {
-  const OneThread one_thread;
+  const SerialLapack serial;
   const Arena::Scope scope(arena);
   const Sizes sa(a), sv(v);
   const int work_size = sa.rows + sa.cols + 6;

@@ -16,20 +16,21 @@ void cholqr_residuals(const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& proje
   Lapack<Scalar>::multiply(Op::adjoint, projections, Op::plain, projections, corner, -1, 1);
 }
 
-/// Sets the trailing sides x sides block of z to the Gram matrix of the residuals. B1, Z1, B2 and Z
-/// are SVQB2's factors of X = [A B], and c is the Gram matrix of X B1. The right-hand sides are the
-/// last columns of X B1 Z1 and their fits those of X B1 B2 Z, so the residuals are X B1 mix, with
-/// the Gram matrix mix^H c mix.
+/// Sets the trailing rhs_count x rhs_count block of z to the Gram matrix of the residuals. B1, Z1,
+/// B2 and Z are SVQB2's factors of X = [A B], and c is the Gram matrix of X B1. The right-hand
+/// sides are the last columns of X B1 Z1 and their fits those of X B1 B2 Z, so the residuals are X
+/// B1 mix, with the Gram matrix mix^H c mix.
 template <class Scalar>
 void svqb_residuals(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& first_z,
-                    const MatrixRef<Scalar>& second_b, int sides, const MatrixRef<Scalar>& z) {
-  const Index own = c.cols - sides;
-  const auto mix = copy_of(arena, first_z.columns(own, sides));
-  const auto product = arena.zeros<Scalar>(c.rows, sides);
+                    const MatrixRef<Scalar>& second_b, int rhs_count, const MatrixRef<Scalar>& z) {
+  const Index own = c.cols - rhs_count;
+  const auto mix = copy_of(arena, first_z.columns(own, rhs_count));
+  const auto product = arena.zeros<Scalar>(c.rows, rhs_count);
   Lapack<Scalar>::multiply(Op::plain, second_b.columns(0, own), Op::plain,
-                           z.block(0, own, own, sides), mix, -1, 1);
+                           z.block(0, own, own, rhs_count), mix, -1, 1);
   Lapack<Scalar>::multiply(Op::plain, c, Op::plain, mix, product);
-  Lapack<Scalar>::multiply(Op::adjoint, mix, Op::plain, product, z.block(own, own, sides, sides));
+  Lapack<Scalar>::multiply(Op::adjoint, mix, Op::plain, product,
+                           z.block(own, own, rhs_count, rhs_count));
 }
 
 /// Replaces the residuals' Gram matrix g by its Cholesky factor R22. If that would be inaccurate,

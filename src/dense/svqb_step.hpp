@@ -49,12 +49,12 @@ void svqb_step(const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& u, const Rea
     step.b(i, j) = roots[j] > 0 ? u(i, j) / roots[j] : Scalar(0);
     step.z(j, i) = conj_of(u(i, j)) * roots[j];
   });
-  const auto of_sides = [&](const MatrixRef<Scalar>& a) {
+  const auto rhs_block = [&](const MatrixRef<Scalar>& a) {
     return a.block(0, u.cols, u.rows, c.cols - u.cols);
   };
   const auto b = step.b.block(0, 0, u.rows, u.cols);
-  Lapack<Scalar>::multiply(Op::adjoint, b, Op::plain, of_sides(c), of_sides(step.z));
-  Lapack<Scalar>::multiply(Op::plain, b, Op::plain, of_sides(step.z), of_sides(step.b), -1);
+  Lapack<Scalar>::multiply(Op::adjoint, b, Op::plain, rhs_block(c), rhs_block(step.z));
+  Lapack<Scalar>::multiply(Op::plain, b, Op::plain, rhs_block(step.z), rhs_block(step.b), -1);
 }
 
 }  // namespace skinnyqr::impl

@@ -33,18 +33,18 @@ struct RectangularKernel {
     Scalar* const result = launch.results + team.league_rank() * steps.slot;
 
     Panels panels(team, launch);
-    Sweep sweep{Panel::ending_at(k, launch.shape.panel), steps.update != Update::none,
-                steps.sums == Sums::with_gram};
+    PanelLoop loop{Panel::ending_at(k, launch.shape.panel), steps.update != Update::none,
+                   steps.sums == Sums::with_gram};
     while (true) {
-      sweep_rows(team, panels, sweep, measures);
+      loop_over_tiles(team, panels, loop, measures);
       if (steps.sums == Sums::check) panels.write_check(team, result);
       if (!measures) return;
-      write_sums(team, panels, sweep.panel, result);
+      write_sums(team, panels, loop.panel, result);
 
       if (panels.has_more_parts()) {
-        sweep = {sweep.panel, false, sweep.with_gram, sweep.part + 1};
-      } else if (sweep.panel.first > 0) {
-        sweep = {Panel::ending_at(sweep.panel.first, launch.shape.panel), false, false};
+        loop = {loop.panel, false, loop.with_gram, loop.part + 1};
+      } else if (loop.panel.first > 0) {
+        loop = {Panel::ending_at(loop.panel.first, launch.shape.panel), false, false};
       } else {
         return;
       }
@@ -52,29 +52,29 @@ struct RectangularKernel {
   }
 
   /// One loop over the team's rows. If it updates, each tile goes through all panels up to
-  /// sweep.panel, and otherwise through that panel alone. If it `measures`, it adds up the products
-  /// of sweep.panel with Y.
+  /// loop.panel, and otherwise through that panel alone. If it `measures`, it adds up the products
+  /// of loop.panel with Y.
   template <class Team>
-  SKINNYQR_INLINE void sweep_rows(const Team& team, Panels& panels, const Sweep& sweep,
-                                  bool measures) const {
-    const int widest = launch.shape.panel, end = sweep.panel.first + sweep.panel.count;
-    const int first_end = sweep.updates && end > 0 ? (end - 1) % widest + 1 : end;
+  SKINNYQR_INLINE void loop_over_tiles(const Team& team, Panels& panels, const PanelLoop& loop,
+                                       bool measures) const {
+    const int widest = launch.shape.panel, end = loop.panel.first + loop.panel.count;
+    const int first_end = loop.updates && end > 0 ? (end - 1) % widest + 1 : end;
     const auto factor_from = [&](Index row) SKINNYQR_INLINE_LAMBDA {
-      return sweep.updates ? steps.factor + row * launch.operand.right.cols : nullptr;
+      return loop.updates ? steps.factor + row * launch.operand.right.cols : nullptr;
     };
-    const bool solves = sweep.updates && steps.update == Update::solve;
+    const bool solves = loop.updates && steps.update == Update::solve;
     const Scalar* const r = factor_from(launch.operand.left.cols);
-    panels.begin(team, sweep, solves ? r : nullptr);
+    panels.begin(team, loop, solves ? r : nullptr);
 
     for (auto rows = panels.rows_of(team); rows.any(); rows.advance()) {
       for (int so_far = first_end; so_far <= end; so_far += widest) {
         const Panel panel = Panel::ending_at(so_far, widest);
-        panels.load(team, rows.tile(), operand_for(panel, so_far == first_end, sweep),
+        panels.load(team, rows.tile(), operand_for(panel, so_far == first_end, loop),
                     factor_from(panel.first));
-        if (sweep.updates) panels.subtract(team);
+        if (loop.updates) panels.subtract(team);
       }
       if (solves) panels.solve(team, r);
-      if (sweep.updates) panels.store(team, rows.tile(), steps.store);
+      if (loop.updates) panels.store(team, rows.tile(), steps.store);
       if (steps.sums == Sums::check) panels.check(team);
       if (measures) panels.add_products(team);
     }
@@ -83,13 +83,13 @@ struct RectangularKernel {
   /// The operand that loads one panel of V. With `with_block`, as for a tile's first panel, it
   /// includes X too, or Y if an earlier loop has stored that.
   SKINNYQR_INLINE Operand<Scalar> operand_for(const Panel& panel, bool with_block,
-                                              const Sweep& sweep) const {
+                                              const PanelLoop& loop) const {
     Operand<Scalar> part = launch.operand;
     if (part.left.data != nullptr) part.left.data += panel.first * part.left.col_stride;
     part.left.cols = panel.count;
     if (part.left_scales != nullptr) part.left_scales += panel.first;
     if (part.noise_seed != 0) part.noise_seed += panel.first;
-    const bool stored = steps.update != Update::none && !sweep.updates;
+    const bool stored = steps.update != Update::none && !loop.updates;
     if (stored) {
       part.right.data = steps.store.data;
       part.right.row_stride = steps.store.row_stride;

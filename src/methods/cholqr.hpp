@@ -13,14 +13,14 @@ namespace skinnyqr::impl {
 /// result <- R, and `norms` receives X's column norms. The first Gram matrix C is factored as
 /// C + shift diag(C). Returns false on breakdown.
 ///
-/// The last `sides` columns are right-hand sides. They are projected but never normalized, so each
-/// pass sees the residuals that the previous one left. The trailing sides x sides block of `result`
-/// receives the Gram matrix of the final residuals.
+/// The last `rhs_count` columns are right-hand sides. They are projected but never normalized, so
+/// each pass sees the residuals that the previous one left. The trailing rhs_count x rhs_count
+/// block of `result` receives the Gram matrix of the final residuals.
 template <class Scalar>
-bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides, int passes,
+bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int rhs_count, int passes,
             Real<Scalar> shift, const MatrixRef<Scalar>& result, Real<Scalar>* norms) {
   const int n = x.columns();
-  const int own = n - sides;
+  const int own = n - rhs_count;
 
   // 1. C <- X^H X
   const auto first_c = gram_pass(call, x);
@@ -51,12 +51,12 @@ bool cholqr(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
   // A Cholesky factorization may succeed on rounding errors alone, so R is accepted only if the
   // last Gram matrix is near the identity.
   if (!is_finite(result) || !is_near_identity(last.block(0, 0, own, own))) return false;
-  if (sides == 0) return true;
+  if (rhs_count == 0) return true;
 
-  const auto corner = result.block(own, own, sides, sides);
+  const auto corner = result.block(own, own, rhs_count, rhs_count);
   call.collectives().on_first_rank(
       [&] {
-        cholqr_residuals(last, call.transfers().to_host(r2.block(0, own, own, sides)), corner);
+        cholqr_residuals(last, call.transfers().to_host(r2.block(0, own, own, rhs_count)), corner);
       },
       corner);
   return true;

@@ -43,23 +43,24 @@ bool factor_own_rows(Method method, const ActiveCall<Scalar>& call, const Operan
 /// Runs the Gram method named in result.method. `norms` receives X's column norms. Returns false on
 /// breakdown.
 template <class Scalar>
-bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
+bool by_gram_method(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int rhs_count,
                     Factorization<Scalar>& result, Real<Scalar>* norms) {
   const MatrixRef<Scalar> r = result.factor.r;
   const int n = x.columns();
-  const int own = n - sides;
+  const int own = n - rhs_count;
   const bool svqb = result.method == Method::svqb2;
   const bool shifted = result.method == Method::shifted_cholqr3;
   SvqbFactors<Scalar> factors{svqb ? call.zeros(n, n) : r, r};
-  const bool succeeded = svqb      ? svqb2(call, x, sides, factors, norms)
-                         : shifted ? cholqr(call, x, sides, 3, gram_noise<Scalar>(own), r, norms)
-                                   : cholqr(call, x, sides, 2, 0, r, norms);
+  const bool succeeded = svqb ? svqb2(call, x, rhs_count, factors, norms)
+                         : shifted
+                             ? cholqr(call, x, rhs_count, 3, gram_noise<Scalar>(own), r, norms)
+                             : cholqr(call, x, rhs_count, 2, 0, r, norms);
   if (!succeeded) return false;
-  if (!svqb && sides == 0) return true;
+  if (!svqb && rhs_count == 0) return true;
   call.collectives().on_first_rank(
       [&] {
-        result.whole =
-            factor_residuals(call.arena(), r.block(own, own, sides, sides)) && !factors.truncated;
+        result.whole = factor_residuals(call.arena(), r.block(own, own, rhs_count, rhs_count)) &&
+                       !factors.truncated;
         if (!svqb) return;
         Lapack<Scalar>::triangularize(call.arena(), r.block(0, 0, own, n));
         for_entries(r, [&](Index i, Index j) { r(i, j) *= norms[j]; });
@@ -98,18 +99,18 @@ ScaledFactor<Scalar> Factorization<Scalar>::without_negligible_columns(
 
 template <class Scalar>
 Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
-                                int sides) {
+                                int rhs_count) {
   const int n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
   if (n == 0) return result;
-  const bool gram = sides < n && (method == Method::cholqr2 || method == Method::shifted_cholqr3 ||
-                                  method == Method::svqb2);
+  const bool gram = rhs_count < n && (method == Method::cholqr2 ||
+                                      method == Method::shifted_cholqr3 || method == Method::svqb2);
   const MatrixRef<Scalar> r = result.factor.r;
   Real<Scalar>* norms = call.reals(n);
   bool succeeded = true;
   result.status = with_safe_scales(call, x, result.factor.exponents, norms, [&] {
     if (gram) {
-      succeeded = by_gram_method(call, x, sides, result, norms);
+      succeeded = by_gram_method(call, x, rhs_count, result, norms);
       return;
     }
     // Merging the MPI ranks' factors is the last tree level of TSQR, whichever method computed

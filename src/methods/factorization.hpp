@@ -48,10 +48,10 @@ struct Factorization {
   }
 };
 
-/// Factors x over all MPI ranks. The last `sides` columns are right-hand sides. They may depend on
-/// the other columns and on each other without causing a Gram method to break down.
+/// Factors x over all MPI ranks. The last `rhs_count` columns are right-hand sides. They may depend
+/// on the other columns and on each other without causing a Gram method to break down.
 template <class Scalar>
 Factorization<Scalar> factorize(Method method, const ActiveCall<Scalar>& call, Operand<Scalar> x,
-                                int sides = 0);
+                                int rhs_count = 0);
 
 }  // namespace skinnyqr::impl

@@ -152,8 +152,8 @@ class KrylovStep {
       round.least_eigenvalue =
           std::max(round_noise<Scalar>(k_, n_), 64 * RealType(n_) * tolerance * tolerance);
     }
-    if (is_delivered(problem_.c)) round.c = problem_.c;
-    if (is_delivered(*problem_.r)) round.r = *problem_.r;
+    if (is_written_by_device(problem_.c)) round.c = problem_.c;
+    if (is_written_by_device(*problem_.r)) round.r = *problem_.r;
     const Step step(call_);
     const Matrix spare = small_matrix(PlainRound<Scalar>::spare_entries(k_, n_) / n_);
     call_.context().dense->take_round(round, {spare, call_.context().limits.scratch_bytes});
@@ -170,12 +170,12 @@ class KrylovStep {
   }
 
   /// Whether take_round writes this output directly on the device.
-  bool is_delivered(const Matrix& to) const { return ahead_ && !to.on_host; }
+  bool is_written_by_device(const Matrix& to) const { return ahead_ && !to.on_host; }
   void write_results() const {
     if (!ahead_ && !call_.on_host()) call_.transfers().fence();
-    if (!is_delivered(problem_.c))
+    if (!is_written_by_device(problem_.c))
       call_.transfers().copy(problem_.c, total().block(0, 0, k_, n_).as_const());
-    if (!is_delivered(*problem_.r))
+    if (!is_written_by_device(*problem_.r))
       call_.transfers().copy(*problem_.r, total().block(k_, 0, n_, n_).as_const());
   }
 

@@ -10,13 +10,14 @@
 namespace skinnyqr::impl {
 
 /// result <- the factors B and Z of X scaled to unit columns, and `norms` receives X's column
-/// norms. The last `sides` columns are right-hand sides, as in cholqr. Returns false on breakdown.
+/// norms. The last `rhs_count` columns are right-hand sides, as in cholqr. Returns false on
+/// breakdown.
 template <class Scalar>
-bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
+bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int rhs_count,
            SvqbFactors<Scalar>& result, Real<Scalar>* norms) {
   using RealType = Real<Scalar>;
   const int n = x.columns();
-  const int own = n - sides;
+  const int own = n - rhs_count;
   const SvqbFactors<Scalar> first{call.zeros(n, n), call.zeros(n, n)};
   RealType* values = call.reals(own);
 
@@ -63,7 +64,7 @@ bool svqb2(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, int sides,
         // 5. B <- B1 B2, Z <- Z2 Z1
         Lapack<Scalar>::multiply(Op::plain, first.b, Op::plain, second.b, result.b);
         Lapack<Scalar>::multiply(Op::plain, second.z, Op::plain, first.z, result.z);
-        svqb_residuals(call.arena(), c, first.z, second.b, sides, result.z);
+        svqb_residuals(call.arena(), c, first.z, second.b, rhs_count, result.z);
       },
       succeeded, result.b, result.z, result.truncated);
   return succeeded;

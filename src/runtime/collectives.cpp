@@ -68,7 +68,7 @@ bool Collectives<Scalar>::exchange(Join join, const Matrix& a, std::exception_pt
   *header = {join,        sizeof(Real<Scalar>), is_complex<Scalar> ? 2 : 1,
              int(a.rows), int(a.cols),          bool(failure),
              mark};
-  present().all_reduce(header, sizeof(*header) + a.rows * a.cols * sizeof(Scalar));
+  after_roll_call().all_reduce(header, sizeof(*header) + a.rows * a.cols * sizeof(Scalar));
   if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   transfers_.copy(a, body.as_const());
   return header->marked;
@@ -84,7 +84,7 @@ void Collectives<Scalar>::exchange(Means<Scalar>& means, const std::exception_pt
              1,           int(means.n),         bool(failure)};
   body[0] = {means.weight};
   std::copy_n(means.columns, means.n, body + 1);
-  present().all_reduce(header, sizeof(*header) + bytes);
+  after_roll_call().all_reduce(header, sizeof(*header) + bytes);
   if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   means.weight = std::real(body[0].base);
   std::copy_n(body + 1, means.n, means.columns);
@@ -98,7 +98,7 @@ void Collectives<Scalar>::exchange(HostArray<double> numbers,
   auto* header = workspace_.arena().template take<MessageHeader>(1 + header_units(bytes));
   *header = {Join::maximum, sizeof(double), 1, int(numbers.count), 1, bool(failure)};
   std::memcpy(static_cast<void*>(header + 1), numbers.data, bytes);
-  present().all_reduce(header, sizeof(*header) + bytes);
+  after_roll_call().all_reduce(header, sizeof(*header) + bytes);
   if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   std::memcpy(numbers.data, header + 1, bytes);
 }
@@ -126,7 +126,7 @@ void Collectives<Scalar>::broadcast(std::initializer_list<Shared> results,
   };
   if (rank() == 0 && !failure) failure = failure_of([&] { transfer(true); });
   header->failed = bool(failure);
-  present().broadcast(header, units * sizeof(*header));
+  after_roll_call().broadcast(header, units * sizeof(*header));
   if (header->failed) agree(*communicator_, terms_.routine, {}, failure);
   if (rank() > 0) transfer(false);
 }

@@ -47,7 +47,7 @@ class Collectives {
   }
   /// Given this rank's number of rows, returns the global index of its first row.
   Index rows_before(Index rows) const {
-    return distributed() ? Index(present().add_up_earlier(rows)) : 0;
+    return distributed() ? Index(after_roll_call().add_up_earlier(rows)) : 0;
   }
 
   /// Each rank runs make() to fill `a`, a small matrix on the host or the device, which is then
@@ -98,7 +98,7 @@ class Collectives {
     std::rethrow_exception(failure);
   }
   double sum_over_ranks(double number) const {
-    if (distributed()) present().add_up(&number, 1);
+    if (distributed()) after_roll_call().add_up(&number, 1);
     return number;
   }
 
@@ -142,7 +142,7 @@ class Collectives {
   }
 
   /// Returns the communicator, after taking the roll call if that is still due.
-  Communicator& present() const {
+  Communicator& after_roll_call() const {
     call_roll();
     return *communicator_;
   }

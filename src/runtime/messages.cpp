@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "dense/means.hpp"
-#include "kernels/scratch/householder.hpp"
+#include "kernels/reflector.hpp"
 #include "runtime/agreement.hpp"
 
 namespace skinnyqr::impl {

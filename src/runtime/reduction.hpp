@@ -57,9 +57,9 @@ class Reduction {
     teams_ = std::max<Index>(divide_up(x.rows, rows_per_team_), 1);
     // If the budget allows, take room for a full wave and a full stack, so that the plan need not
     // grow when a later call has more rows. On a small GPU the stack is the larger of the two.
-    const bool whole_wave =
-        std::max(room, stack_slots * slot) * Index(sizeof(Scalar)) <= wave_budget(context_.limits);
-    take_room(whole_wave ? wave_teams_ * stack_slots : teams_, keeps_results ? slot : 0, state);
+    const bool whole_wave = std::max(room, pending_slots * slot) * Index(sizeof(Scalar)) <=
+                            wave_budget(context_.limits);
+    take_room(whole_wave ? wave_teams_ * pending_slots : teams_, keeps_results ? slot : 0, state);
   }
 
   /// Runs the pass, and leaves the merged result in `result`. If that is null, nothing is merged.
@@ -86,7 +86,7 @@ class Reduction {
     int height = 0;  // the number of results on the stack
     for (Index wave = 0; wave < waves; ++wave) {
       const int count = int(std::min<Index>(wave_teams_, teams_ - wave * wave_teams_));
-      Scalar* const top = waves == 1 || result == nullptr ? result : stack_ + height * slot_;
+      Scalar* const top = waves == 1 || result == nullptr ? result : pending_ + height * slot_;
       leaf(launch(x_, shape_, wave * wave_teams_ * rows_per_team_, rows_per_team_, count,
                   count == 1 ? top : wave_));
       if (result == nullptr) continue;
@@ -94,14 +94,14 @@ class Reduction {
       ++height;
       // Carry: merge the top `base` results for each digit that overflows, or if the stack is full.
       for (Index carry = wave;
-           height >= base && (carry % base == base - 1 || height == stack_slots); carry /= base) {
+           height >= base && (carry % base == base - 1 || height == pending_slots); carry /= base) {
         height -= base - 1;
-        Scalar* const first = stack_ + (height - 1) * slot_;
+        Scalar* const first = pending_ + (height - 1) * slot_;
         merge(first, base, base, spare_);
         copy_slot(first, spare_);
       }
     }
-    if (result != nullptr && waves > 1) merge_all(stack_, height, result);
+    if (result != nullptr && waves > 1) merge_all(pending_, height, result);
   }
 
   /// Runs a pass whose results are merged entry by entry, as sums or maxima.
@@ -147,15 +147,16 @@ class Reduction {
     constexpr Index line = scratch_alignment / sizeof(Scalar);
     const auto padded = [](Index entries) { return divide_up(entries, line) * line; };
     const Index in_wave = std::min<Index>(teams, wave_teams_);
-    const Index stacked =
-        teams > wave_teams_ ? std::min(divide_up(teams, wave_teams_), stack_slots) : 0;
+    const Index pending_count =
+        teams > wave_teams_ ? std::min(divide_up(teams, wave_teams_), pending_slots) : 0;
     const Index wave = padded(in_wave * slot);
-    const Index spare = padded(divide_up(std::max(in_wave, stacked), schedule_.fan_in) * slot);
-    const Index stack = padded(stacked * slot);
-    wave_ = context_.pass_arena.template take<Scalar>(wave + spare + stack + in_wave * state);
+    const Index spare =
+        padded(divide_up(std::max(in_wave, pending_count), schedule_.fan_in) * slot);
+    const Index pending = padded(pending_count * slot);
+    wave_ = context_.pass_arena.template take<Scalar>(wave + spare + pending + in_wave * state);
     spare_ = wave_ + wave;
-    stack_ = spare_ + spare;
-    states_ = stack_ + stack;
+    pending_ = spare_ + spare;
+    states_ = pending_ + pending;
   }
 
   Index choose_rows_per_team(const Operand<Scalar>& x) const {
@@ -172,7 +173,8 @@ class Reduction {
     const Index level = tile / shape_.depth;               // rows per level of the tile
     const Index results = shape_.in_strips() ? 1 : level;  // running results per team
     // The fewest rows that make a team worth the cost of merging its results.
-    const Index least = std::max(Index(schedule_.least_depth) * x.columns() * results, 2 * tile);
+    const Index least =
+        std::max(Index(schedule_.least_rows_per_column) * x.columns() * results, 2 * tile);
     // The number of teams is a power of two, which keeps a few threads evenly loaded.
     Index teams = 1;
     while (2 * teams <= schedule_.spread && 2 * teams * least <= x.rows) teams *= 2;
@@ -195,10 +197,10 @@ class Reduction {
   int wave_teams_ = 0;
   Index rows_per_team_ = 0;
   Index teams_ = 0;
-  Scalar* wave_ = nullptr;    // one slot per team of a wave
-  Scalar* spare_ = nullptr;   // slots for the output of a tree level
-  Scalar* stack_ = nullptr;   // results of finished waves that wait to be merged
-  Scalar* states_ = nullptr;  // running results that do not fit in scratch
+  Scalar* wave_ = nullptr;     // one slot per team of a wave
+  Scalar* spare_ = nullptr;    // slots for the output of a tree level
+  Scalar* pending_ = nullptr;  // results of finished waves that wait to be merged
+  Scalar* states_ = nullptr;   // running results that do not fit in scratch
 };
 
 }  // namespace skinnyqr::impl

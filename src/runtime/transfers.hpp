@@ -32,11 +32,11 @@ class Transfers {
     const auto packed = row_major<T>(context_.device_arena, to.rows, to.cols, false);
     if (from.on_host) {
       assign(staged, from);
-      start_trip(is_packed(to) ? to : packed, staged.as_const());
+      start_copy(is_packed(to) ? to : packed, staged.as_const());
       if (!is_packed(to)) copy_on_device(to, packed.as_const());
     } else if (to.on_host) {
       if (!is_packed(from)) copy_on_device(packed, from);
-      start_trip(staged, is_packed(from) ? from : packed.as_const());
+      start_copy(staged, is_packed(from) ? from : packed.as_const());
     } else {
       copy_on_device(to, from);
     }
@@ -67,7 +67,7 @@ class Transfers {
     } else {
       const Matrix staged = row_major<Scalar>(staging(), to.rows, to.cols, true);
       assign(staged, from);
-      start_trip(to, staged.as_const());
+      start_copy(to, staged.as_const());
     }
     return to;
   }
@@ -89,7 +89,7 @@ class Transfers {
     const Scalar* staged = begin;
     if (!workspace_.on_host()) {
       const Matrix room = row_major<Scalar>(staging(), 1, end - begin, true);
-      start_trip(room, MatrixRef<const Scalar>{begin, 1, room.cols, room.cols, 1, false});
+      start_copy(room, MatrixRef<const Scalar>{begin, 1, room.cols, room.cols, 1, false});
       staged = room.data;
     }
     fence();
@@ -115,7 +115,7 @@ class Transfers {
   }
   /// Starts an asynchronous host-device copy of a packed matrix.
   template <class T>
-  void start_trip(const MatrixRef<T>& to, const MatrixRef<const T>& from) const {
+  void start_copy(const MatrixRef<T>& to, const MatrixRef<const T>& from) const {
     context_.device->copy(to.data, to.on_host, from.data, from.on_host,
                           to.rows * to.cols * sizeof(T));
   }

@@ -10,7 +10,7 @@
 namespace skinnyqr::impl {
 
 /// The largest number of finished waves' results that may wait to be merged.
-inline constexpr Index stack_slots = 32;
+inline constexpr Index pending_slots = 32;
 
 /// The bytes that one wave's results may take, unless the matrix is very wide. A full wave on an
 /// H100 needs 50 MB at 64 columns.

@@ -105,9 +105,9 @@ Result Accumulator<Scalar>::append(MatrixRef<const Scalar> left, MatrixRef<const
 
   const ActiveCall<Scalar> call(*s.context, arguments, s.size_of_change(right.rows), false);
   if (right.rows == 0) return {Status::ok, unknown_rank, Method::tsqr};
-  const auto by = [&](Method method, int sides) {
-    return s.centred ? factorize_centred(method, call, batch, sides)
-                     : factorize(method, call, batch, sides);
+  const auto by = [&](Method method, int rhs_count) {
+    return s.centred ? factorize_centred(method, call, batch, rhs_count)
+                     : factorize(method, call, batch, rhs_count);
   };
   auto factorization = by(options.method, left.cols > 0 ? int(right.cols) : 0);
   // A Gram method may drop weak directions, or keep only the norms of B's residuals. Later calls

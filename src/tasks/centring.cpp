@@ -115,7 +115,7 @@ bool is_origin_near(const MatrixRef<Scalar>& bordered, const MatrixRef<Scalar>& 
 
 template <class Scalar>
 Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>& call,
-                                        const Operand<Scalar>& x, int sides) {
+                                        const Operand<Scalar>& x, int rhs_count) {
   constexpr int most_passes = 4;  // each shrinks the origin's error by a factor of eps
   const Index n = x.columns();
   Factorization<Scalar> result{Status::ok, method, ScaledFactor<Scalar>::zeros(call.arena(), n)};
@@ -124,7 +124,7 @@ Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>&
   for (int pass = 0; pass < most_passes; ++pass) {
     const Step step(call);
     const auto origin = means.rounded(call.arena());
-    const auto bordered = factorize(method, call, shifted(call, x, origin), sides);
+    const auto bordered = factorize(method, call, shifted(call, x, origin), rhs_count);
     result.status = bordered.status;
     result.method = bordered.method;
     result.whole = bordered.whole;

@@ -13,11 +13,11 @@
 
 namespace skinnyqr::impl::tasks {
 
-/// Like factorize, for X - means. The result includes the means. The last `sides` columns are
+/// Like factorize, for X - means. The result includes the means. The last `rhs_count` columns are
 /// right-hand sides.
 template <class Scalar>
 Factorization<Scalar> factorize_centred(Method method, const ActiveCall<Scalar>& call,
-                                        const Operand<Scalar>& x, int sides = 0);
+                                        const Operand<Scalar>& x, int rhs_count = 0);
 
 /// to <- (X - means) diag(2^-e) b, where the means and the column exponents e are those of
 /// `centred`.

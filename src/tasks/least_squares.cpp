@@ -77,9 +77,9 @@ Fit least_squares(Context<Scalar>& context, MatrixRef<const Scalar> a, MatrixRef
   Index rows = 0;
   if (outputs.standard_errors)
     call.collectives().on_each_rank([&] { rows = rows_that_count(call, joint); });
-  const int sides = int(b.cols);
-  const auto found = options.intercept ? factorize_centred(options.method, call, joint, sides)
-                                       : factorize(options.method, call, joint, sides);
+  const int rhs_count = int(b.cols);
+  const auto found = options.intercept ? factorize_centred(options.method, call, joint, rhs_count)
+                                       : factorize(options.method, call, joint, rhs_count);
   return write_fit(call, found, double(rows), outputs);
 }
 

@@ -8,11 +8,12 @@ namespace skinnyqr::impl {
 
 /// How a pass is cut into teams, launches and merges.
 struct Schedule {
-  int teams = 1;        // the largest number of teams in one launch
-  int spread = 1;       // the largest number of teams that a small matrix is divided among
-  int chain = 1;        // the limit on tiles per running result, which bounds its rounding error
-  int least_depth = 1;  // a running result is worth merging from this many rows per column
-  int fan_in = 2;       // the smallest number of results that one team merges
+  int teams = 1;   // the largest number of teams in one launch
+  int spread = 1;  // the largest number of teams that a small matrix is divided among
+  int chain = 1;   // the limit on tiles per running result, which bounds its rounding error
+  int least_rows_per_column =
+      1;           // a running result is worth merging from this many rows per column
+  int fan_in = 2;  // the smallest number of results that one team merges
 };
 
 /// The default shape gives the largest value of `teams` that any shape can have.

@@ -86,8 +86,8 @@ class BlockGram {
         if (stack < width && row >= 0 && row <= column) {
           Real sum = 0;
           SKINNYQR_NO_UNROLL
-          for (int wave = 0; wave < team.team_size(); ++wave)
-            sum += blocks[wave * entries + in_team];
+          for (int warp = 0; warp < team.team_size(); ++warp)
+            sum += blocks[warp * entries + in_team];
           write(row, column, sum);
         }
         barrier(team);

@@ -8,21 +8,21 @@
 
 namespace skinnyqr::impl {
 
-/// The Home of a tile on the matrix cores. A team has `Waves` warps of 64 lanes, and a compute unit
+/// The Home of a tile on the matrix cores. A team has `Warps` warps of 64 lanes, and a compute unit
 /// to itself.
-template <int Columns, int Depth, int Waves>
+template <int Columns, int Depth, int Warps>
 struct OnMatrixCores {
   static constexpr int columns = Columns, depth = Depth;
   /// Gives each warp consecutive rows (see LevelRows). The warps never wait for each other, so no
   /// two should share a cache line of X.
   static constexpr int interleaved_stacks = 64 / matrix_core_width;
-  static constexpr int launch_bound(Hardware /*hardware*/) { return Waves * 64; }
+  static constexpr int launch_bound(Hardware /*hardware*/) { return Warps * 64; }
 };
 
 template <class Home>
 inline constexpr bool is_on_matrix_cores = false;
-template <int Columns, int Depth, int Waves>
-inline constexpr bool is_on_matrix_cores<OnMatrixCores<Columns, Depth, Waves>> = true;
+template <int Columns, int Depth, int Warps>
+inline constexpr bool is_on_matrix_cores<OnMatrixCores<Columns, Depth, Warps>> = true;
 
 /// Whether the j-th group of 16 positions is all padding, if the matrix starts at position `first`.
 SKINNYQR_INLINE bool is_padding(int j, int first) { return first >= (j + 1) * matrix_core_width; }

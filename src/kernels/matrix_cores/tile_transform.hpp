@@ -14,9 +14,9 @@ namespace skinnyqr::impl {
 template <class Real, int Blocks>
 class RowOfBlocks {
  public:
-  SKINNYQR_INLINE RowOfBlocks(const MatrixRef<const Real>& factor, int in_wave, int i)
+  SKINNYQR_INLINE RowOfBlocks(const MatrixRef<const Real>& factor, int in_warp, int i)
       : data_(reinterpret_cast<const char*>(in_global_memory(factor.data))) {
-    const int lane = used_afresh(in_wave);
+    const int lane = used_afresh(in_warp);
     column_ = (lane & (width - 1)) + int(factor.cols) - Blocks * width;
     SKINNYQR_UNROLL
     for (int k = 0; k < 4; ++k) {

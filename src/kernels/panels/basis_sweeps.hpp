@@ -60,7 +60,7 @@ SKINNYQR_SWEEP void subtract_piece(const TileTransform<P>& t, const Columns<P>& 
 
 /// Y <- X - V C, for a V that is read in place from its matrix. Y goes to the tile.
 template <class P>
-SKINNYQR_INLINE void subtract_in_place(TileTransform<P>& t, Lookahead<P>& lookahead) {
+SKINNYQR_INLINE void subtract_in_place(const TileTransform<P>& t, Lookahead<P>& lookahead) {
   const Columns<P> in_tile(t.tile);
   const int k = t.offset, n = int(t.factor.cols);
   const bool one_strip = is_one_strip<P::complex>(k, n);
@@ -74,8 +74,6 @@ SKINNYQR_INLINE void subtract_in_place(TileTransform<P>& t, Lookahead<P>& lookah
       });
     });
   }
-  t.from = in_tile;
-  t.first_known = t.offset;
 }
 
 /// Adds V^H Y, and Y^H Y if asked, for a Y of at most beside_basis columns.

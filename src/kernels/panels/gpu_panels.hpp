@@ -29,23 +29,23 @@ class GpuPanels {
         scratch_(in_scratch_memory(
             static_cast<Pack*>(team_scratch(team, 0, launch.shape.scratch_bytes)))) {}
 
-  /// Lays out scratch for a sweep, and gives each thread its block and slice. The tile gets as many
+  /// Lays out scratch for a loop, and gives each thread its block and slice. The tile gets as many
   /// rows as fit beside R and C, which only an update needs. `r` is null if there is no solve.
   template <class Team>
-  SKINNYQR_INLINE void begin(const Team& team, const Sweep& sweep, const Scalar* r) {
+  SKINNYQR_INLINE void begin(const Team& team, const PanelLoop& loop, const Scalar* r) {
     if (r != nullptr && room_for_triangle(n_) > 0)
       load_coefficients<P>(team, r, n_, n_, scratch_, n_);
-    sweep_ = sweep;
+    loop_ = loop;
     has_coefficients_ = false;
-    const int c_entries = sweep.panel.count * strips() * strip_width();
+    const int c_entries = loop.panel.count * strips() * strip_width();
     const int used =
-        sweep.updates ? room_for_triangle(n_) + (c_entries + size - 1) / size * size : 0;
-    const int room = (launch_.shape.tile_packs - used) / (sweep.panel.count + n_) / size;
+        loop.updates ? room_for_triangle(n_) + (c_entries + size - 1) / size * size : 0;
+    const int room = (launch_.shape.tile_packs - used) / (loop.panel.count + n_) / size;
     const int pitch = pitch_in_bundles(room) * size;
-    y_ = {scratch_ + used + sweep.panel.count * pitch, pitch, 1, depth_in_bundles(room) * size};
+    y_ = {scratch_ + used + loop.panel.count * pitch, pitch, 1, depth_in_bundles(room) * size};
 
     groups_ = larger((measured_columns() + group - 1) / group, 1);
-    const int block = sweep.part * threads() + rank_;
+    const int block = loop.part * threads() + rank_;
     const int blocks = groups_ * strips();
     slices_ = larger(threads() / blocks, 1);
     slice_ = block / blocks;
@@ -53,9 +53,9 @@ class GpuPanels {
     own_strip_ = block / groups_ % strips();
     for_block<strip>([&](int i, int c) SKINNYQR_INLINE_LAMBDA { totals_[i][c] = Pack{}; });
   }
-  /// Whether some blocks have had no thread yet, so that the panel needs another sweep.
+  /// Whether some blocks have had no thread yet, so that the panel needs another loop.
   SKINNYQR_INLINE bool has_more_parts() const {
-    return (sweep_.part + 1) * threads() < groups_ * strips();
+    return (loop_.part + 1) * threads() < groups_ * strips();
   }
   /// Teams that ran in step would all compute at once, and leave the memory idle. Their first tiles
   /// therefore have 1/4, 2/4, 3/4 or all of the depth, rounded down to whole runs of 64 bytes.
@@ -78,7 +78,7 @@ class GpuPanels {
       if (c != nullptr && !has_coefficients_)
         load_coefficients<P>(team, c, count_, n_, coefficients(), strips() * strip_width());
     });
-    has_coefficients_ = sweep_.panel.first == 0;
+    has_coefficients_ = loop_.panel.first == 0;
     barrier(team);
   }
 
@@ -135,7 +135,7 @@ class GpuPanels {
     }
   }
 
-  /// Calls write(row, column, sum) for the sweep's products. The slices are added up in scratch.
+  /// Calls write(row, column, sum) for the loop's products. The slices are added up in scratch.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, const Write& write) const {
     const int blocks = groups_ * strips();
@@ -168,7 +168,7 @@ class GpuPanels {
   SKINNYQR_INLINE Pack* coefficients() const { return scratch_ + room_for_triangle(n_); }
   SKINNYQR_INLINE int levels() const { return (rows_ + size - 1) / size; }
   SKINNYQR_INLINE int measured_columns() const {
-    return sweep_.panel.count + (sweep_.with_gram ? n_ : 0);
+    return loop_.panel.count + (loop_.with_gram ? n_ : 0);
   }
   /// Columns count from Y's first, so the panel's have negative numbers.
   SKINNYQR_INLINE Rows* bundles_of(int column) const {
@@ -287,7 +287,7 @@ class GpuPanels {
   int n_;  // columns of Y
   int rank_;
   Pack* scratch_;
-  Sweep sweep_ = {};
+  PanelLoop loop_ = {};
   Tile<P> y_ = {};
   bool has_coefficients_ = false;  // whether V is one panel, whose C is already in scratch
   int count_ = 0;                  // columns in the current panel

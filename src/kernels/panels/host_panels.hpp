@@ -25,8 +25,8 @@ class HostPanels {
         work_(team, launch) {}
 
   template <class Team>
-  SKINNYQR_INLINE void begin(const Team& /*team*/, const Sweep& sweep, const Scalar* /*r*/) {
-    sweep_ = sweep;
+  SKINNYQR_INLINE void begin(const Team& /*team*/, const PanelLoop& loop, const Scalar* /*r*/) {
+    loop_ = loop;
   }
   SKINNYQR_INLINE static bool has_more_parts() { return false; }
   template <class Team>
@@ -51,7 +51,7 @@ class HostPanels {
     }
     // Copying the panel is worth its cost only if Y is wide and the panel is read twice, for the
     // update and for the products. (state_size > 0 means that the pass computes products.)
-    const int meetings = sweep_.updates && work_.state_size > 0 ? 2 : 1;
+    const int meetings = loop_.updates && work_.state_size > 0 ? 2 : 1;
     const Leave leave{meetings == 1 || n_ <= narrow_block, part.right.cols > 0 && !copies_y()};
     from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, leave);
     // The products with a wide Y prefetch too few columns at a time to stay only a little ahead.
@@ -61,7 +61,7 @@ class HostPanels {
 
   template <class Team>
   SKINNYQR_INLINE void subtract(const Team& team) {
-    TileTransform<P> t{tile_, from_, {c_, count_, n_, n_, 1}, count_};
+    const TileTransform<P> t{tile_, from_, {c_, count_, n_, n_, 1}, count_};
     if constexpr (reads_in_place<P>) {
       from_.now_in(tile_, count_);
       if (count_ > 0 && !from_.in_tile(0)) return subtract_in_place(t, lookahead_);
@@ -107,19 +107,19 @@ class HostPanels {
     const GramUpdate<P> update{{work_.states, count_}, from_, 0, tile_.depth};
     const Tile<P> spare = !from_.in_tile(0) && !from_.in_tile(count_) ? tile_ : Tile<P>{};
     if (is_one_strip<P::complex>(count_, n_))
-      return add_in_one_strip<P>(update, n_, spare, lookahead_, sweep_.with_gram);
-    add_by_strips<P>(update, n_, spare, lookahead_, sweep_.with_gram);
+      return add_in_one_strip<P>(update, n_, spare, lookahead_, loop_.with_gram);
+    add_by_strips<P>(update, n_, spare, lookahead_, loop_.with_gram);
   }
 
-  /// Calls write(row, column, sum) for the sweep's products, and clears them.
+  /// Calls write(row, column, sum) for the loop's products, and clears them.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, const Write& write) {
-    const int count = sweep_.panel.count;
+    const int count = loop_.panel.count;
     sum_packed_gram(team, launch_.shape, work_, count, n_,
                     [&](int row, int column, const typename P::Entry& sum) {
-                      if (row < count || sweep_.with_gram) write(row, column, sum);
+                      if (row < count || loop_.with_gram) write(row, column, sum);
                     });
-    if (sweep_.panel.first == 0) return;
+    if (loop_.panel.first == 0) return;
     for (int k = 0; k < work_.state_size; ++k) work_.states[k] = Pack{};
   }
 
@@ -127,7 +127,7 @@ class HostPanels {
   /// Whether load() should copy Y to the tile. A matrix's columns may all map to the same cache
   /// sets, which slows a Y that many sweeps read. An update or Y^H Y makes the copy by itself.
   SKINNYQR_INLINE bool copies_y() const {
-    return !sweep_.updates && !sweep_.with_gram && count_ >= wide_basis && n_ > 2 &&
+    return !loop_.updates && !loop_.with_gram && count_ >= wide_basis && n_ > 2 &&
            is_one_strip<P::complex>(count_, n_);
   }
 
@@ -148,7 +148,7 @@ class HostPanels {
   const Operand<Scalar>& whole_;
   int n_;  // columns of Y
   TeamWork<P> work_;
-  Sweep sweep_ = {};
+  PanelLoop loop_ = {};
   int count_ = 0;  // columns in the current panel
   const Scalar* c_ = nullptr;
   Tile<P> tile_ = {};

@@ -22,9 +22,8 @@ struct Panel {
   }
 };
 
-/// One loop over all of a team's tiles, which yields the products of one panel with Y. (Elsewhere a
-/// sweep is a loop down a single tile.)
-struct Sweep {
+/// One loop over all of a team's tiles, which yields the products of one panel with Y.
+struct PanelLoop {
   Panel panel;
   bool updates;    // whether the loop computes Y, from this panel and all before it
   bool with_gram;  // whether the products include Y^H Y

@@ -41,11 +41,12 @@ struct DiagonalBlock {
 enum class Make {
   product,     // Y = X B
   difference,  // Y = X - V C
-  quotient     // Y = (X - V C) / R
+  quotient     // Y = X / R
 };
 
-/// Y starts at the tile's column `offset`. In a product the columns before it hold X. Otherwise
-/// they hold V, if there is one, and Y overwrites X. `factor` is B, C or [C; R], row-major.
+/// Y starts at the tile's column `offset`. The columns before it hold X in a product, and V in a
+/// difference. In a quotient `offset` is 0. A difference and a quotient overwrite X. `factor` is B,
+/// C or R, row-major.
 template <class P>
 struct TileTransform {
   using Pack = typename P::Pack;
@@ -57,12 +58,11 @@ struct TileTransform {
   Columns<P> from;  // where a subtraction or a solve reads X
   MatrixRef<const typename P::Scalar> factor;
   int offset;
-  int first_known = 0;  // V's columns before this one are already subtracted
 
   template <int Count, Make What>
   SKINNYQR_INLINE DiagonalBlock<P, Count> triangle_at([[maybe_unused]] int first) const {
     if constexpr (What != Make::quotient) return {};
-    return DiagonalBlock<P, Count>::at(factor.data + (offset + first) * factor.row_stride + first,
+    return DiagonalBlock<P, Count>::at(factor.data + first * factor.row_stride + first,
                                        factor.row_stride);
   }
 
@@ -81,10 +81,10 @@ struct TileTransform {
       }
     }
     const Index pitch = factor.row_stride;
-    const auto* const diagonal = factor.data + (solves ? offset + first : offset) * pitch + first;
-    // The columns to combine: X in a product, and otherwise V and, in a solve, Y's earlier columns.
-    Tile<P> known = tile.from_column(first_known);
-    for (const auto* row = factor.data + first_known * pitch + first; row != diagonal;
+    const auto* const diagonal = factor.data + (solves ? first : offset) * pitch + first;
+    // The columns to combine: X in a product, V in a difference, Y's earlier columns in a solve.
+    Tile<P> known = tile;
+    for (const auto* row = factor.data + first; row != diagonal;
          row += pitch, known = known.from_column(1)) {
       Pack held[height];
       SKINNYQR_UNROLL
@@ -110,7 +110,7 @@ struct TileTransform {
     constexpr int height = height_for<Count>;
     const TileTransform copy = *this;  // a local copy need not be reloaded after each store
     const auto x = from.template pick<Count>(offset + first);
-    const int known = offset - first_known + (What == Make::quotient ? first : 0);
+    const int known = What == Make::quotient ? first : offset;
     const auto triangle = triangle_at<Count, What>(first);
     constexpr int streams = Count == 1 ? lone_run : (Count + 1) / 2;
     const auto fetch =
