@@ -52,7 +52,7 @@ add_library(usage_suites OBJECT
   tasks/householder_test.cpp
   tasks/krylov_test.cpp tasks/long_stream_test.cpp tasks/nist_test.cpp tasks/passes_test.cpp
   tasks/truncated_svd_test.cpp
-  manual/reference_test.cpp)
+  manual/reference_test.cpp manual/tutorial_test.cpp)
 target_link_libraries(usage_suites PRIVATE skinnyqr_testing manual GTest::gtest)
 skinnyqr_group_sources(usage_suites tests)
 add_executable(usage_tests)
