@@ -1,5 +1,6 @@
-// Belos's solvers with skinnyqr's orthogonalization, from Belos::SolverFactory. Link
-// skinnyqr::trilinos.
+/// @file
+/// Makes Belos's solvers with skinnyqr's orthogonalization available from `Belos::SolverFactory`.
+/// Link `skinnyqr::trilinos`.
 #pragma once
 
 #include <BelosBlockCGSolMgr.hpp>
@@ -13,6 +14,8 @@
 namespace skinnyqr {
 namespace impl {
 
+/// The factory that register_with_belos adds to Belos::SolverFactory. getSolver returns null for a
+/// request that is not for skinnyqr, which leaves it to Belos.
 template <class S, class MV, class OP, class DM = DefaultBelosDense<S>>
 class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP SKINNYQR_IMPL_AND(DM)> {
   using Types = BelosTypes<S, MV, OP, DM>;
@@ -74,10 +77,16 @@ class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP SKINNYQR_
 
 }  // namespace impl
 
-/// From now on Belos::SolverFactory gives block GMRES, pseudo-block GMRES, block CG and GCRODR that
-/// use skinnyqr, if the solver's name starts with "skinnyqr " or if the list that it is created
-/// with sets "Orthogonalization" to "skinnyqr". Call it in any one file; a second call does
-/// nothing. DM is for a Belos that has this parameter, the type of its small dense matrices.
+/// Adds solvers that use skinnyqr's orthogonalization to `Belos::SolverFactory`.
+///
+/// The solvers are block GMRES, pseudo-block GMRES, block CG and GCRODR. The factory returns one of
+/// them if the solver's name starts with "skinnyqr ", or if the parameter list that the solver is
+/// created with sets "Orthogonalization" to "skinnyqr". Call this function once, in any file. A
+/// second call does nothing.
+///
+/// @tparam Scalar,MV,OP The scalar, multivector and operator types.
+/// @tparam DM The type of Belos's small dense matrices, for a Belos that has this template
+///   parameter.
 template <class Scalar, class MV, class OP, class DM = impl::DefaultBelosDense<Scalar>>
 void register_with_belos() {
   Belos::SolverFactory<Scalar, MV, OP SKINNYQR_IMPL_AND(DM)> factory;

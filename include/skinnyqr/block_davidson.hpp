@@ -1,4 +1,5 @@
-// A whole block Davidson solve by Anasazi, with skinnyqr's ortho manager. Link skinnyqr::trilinos.
+/// @file
+/// Anasazi's block Davidson solver with skinnyqr's orthogonalization. Link `skinnyqr::trilinos`.
 #pragma once
 
 #include <AnasaziBlockDavidsonSolMgr.hpp>
@@ -7,8 +8,12 @@
 
 namespace skinnyqr {
 
-/// Does what Anasazi::BlockDavidsonSolMgr does, with its parameters but "Orthogonalization". The
-/// eigenpairs are then in problem.getSolution().
+/// Solves an eigenproblem by `Anasazi::BlockDavidsonSolMgr`, with skinnyqr's orthogonalization.
+///
+/// @param problem The eigenproblem, on which `setProblem()` must have succeeded. Afterwards its
+///   `getSolution()` holds the eigenpairs.
+/// @param parameters The solver manager's usual parameters. "Orthogonalization" is ignored.
+/// @return Whether the solve converged, and the number of iterations.
 template <class Scalar, class MV, class OP>
 EigensolverResult solve_block_davidson(Anasazi::Eigenproblem<Scalar, MV, OP>& problem,
                                        Teuchos::ParameterList parameters) {

@@ -1,5 +1,6 @@
-// A whole block Krylov-Schur solve by Anasazi, with skinnyqr's ortho manager. Link
-// skinnyqr::trilinos.
+/// @file
+/// Anasazi's block Krylov-Schur solver with skinnyqr's orthogonalization. Link
+/// `skinnyqr::trilinos`.
 #pragma once
 
 #include <AnasaziBlockKrylovSchurSolMgr.hpp>
@@ -7,8 +8,12 @@
 
 namespace skinnyqr {
 
-/// Does what Anasazi::BlockKrylovSchurSolMgr does, with its parameters but "Orthogonalization". The
-/// eigenpairs are then in problem.getSolution().
+/// Solves an eigenproblem by `Anasazi::BlockKrylovSchurSolMgr`, with skinnyqr's orthogonalization.
+///
+/// @param problem The eigenproblem, on which `setProblem()` must have succeeded. Afterwards its
+///   `getSolution()` holds the eigenpairs.
+/// @param parameters The solver manager's usual parameters. "Orthogonalization" is ignored.
+/// @return Whether the solve converged, and the number of iterations.
 template <class Scalar, class MV, class OP>
 EigensolverResult solve_block_krylov_schur(Anasazi::Eigenproblem<Scalar, MV, OP>& problem,
                                            Teuchos::ParameterList parameters) {

@@ -1,29 +1,39 @@
+/// @file
+/// Linear least squares, with optional weights, a ridge, an intercept and standard errors.
 #pragma once
 
 #include <skinnyqr/plan.hpp>
 
 namespace skinnyqr {
 
-/// For each column b of B, minimizes sum_i weights(i) |(A x - b)(i)|^2 + options.ridge |x|^2. Of
-/// several such x it gives the shortest, unless options.basic_solution is set.
+/// Solves the least-squares problem A x = b for each column b of B.
 ///
-/// Passes over A and B: one, or up to three by the Method that you name.
+/// The solution minimizes `sum_i weights(i) |(A x - b)(i)|^2 + options.ridge |x|^2`. If
+/// several x do so, the call returns the one of minimum norm, unless `options.basic_solution` is
+/// set.
 ///
-/// \param where An execution space instance, a Plan or a Distributed.
-/// \param[in] a m x n, of any shape and rank.
-/// \param[in] b m x p.
-/// \param[out] solution n x p.
-/// \param[out] residual_norms p reals: the weighted norms of A x - b.
-/// \param options With `intercept`, A counts as [1 A]. Then solution, r and standard_errors have a
-///   first row for the intercept, and r a first column.
-/// \param[in] weights Optional: m non-negative reals, in memory that the space can access. A row of
-///   weight zero is ignored.
-/// \param[out] r Optional: n x n, the factor of the weighted A, ridge included.
-/// \param[out] standard_errors Optional: real, and shaped like solution.
-/// \return A Fit if given standard_errors, and otherwise a Result. `ok` and the rank of r;
-///   `non_finite` for NaN or Inf in the input or an output, or for standard errors with no degree
-///   of freedom; `breakdown` only from a Gram method that you name. A failure writes nothing.
-/// \throws std::invalid_argument Also for a negative weight.
+/// Passes over A and B: one with the default method, or two if it tries a sample of the rows that
+/// proves inaccurate. Other methods take up to three (see Method).
+///
+/// @param where An execution space instance, a Plan or a Distributed.
+/// @param[in] a The m x n matrix A, of any shape and rank.
+/// @param[in] b The m x p right-hand sides B.
+/// @param[out] solution Receives the n x p solutions.
+/// @param[out] residual_norms Receives p reals: the weighted norm of A x - b for each right-hand
+///   side.
+/// @param options With `intercept`, A is treated as [1 A]. Then `solution`, `r` and
+///   `standard_errors` have an extra first row for the intercept, and `r` also an extra first
+///   column.
+/// @param[in] weights Optional: m non-negative reals, in memory that the execution space can
+///   access. A row of weight zero is ignored.
+/// @param[out] r Optional: receives the n x n triangular factor of the weighted A, ridge included.
+/// @param[out] standard_errors Optional: a real matrix of the shape of `solution`, which receives
+///   the standard error of each entry.
+/// @return A Fit if `standard_errors` is given, and otherwise a Result. It holds `ok` and the rank
+///   of `r`; `non_finite` for NaN or Inf in the input or an output, or if no degree of freedom is
+///   left for the standard errors; `breakdown` only if `options.method` is a Gram method. After a
+///   failure nothing is written.
+/// @throws std::invalid_argument For a negative weight, as well as for the usual invalid arguments.
 template <class Where, class AView, class BView, class SolutionView, class NormsView,
           class WeightsView = None, class RView = None, class ErrorsView = None,
           impl::IfPlace<Where> = 0>

@@ -1,4 +1,5 @@
-// A whole LOBPCG solve by Anasazi, with skinnyqr's ortho manager. Link skinnyqr::trilinos.
+/// @file
+/// Anasazi's LOBPCG solver with skinnyqr's orthogonalization. Link `skinnyqr::trilinos`.
 #pragma once
 
 #include <AnasaziLOBPCGSolMgr.hpp>
@@ -6,11 +7,15 @@
 
 namespace skinnyqr {
 
-/// What solve_lobpcg returns.
+/// Another name for EigensolverResult, which solve_lobpcg() returns.
 using LobpcgResult = EigensolverResult;
 
-/// Does what Anasazi::LOBPCGSolMgr does, with its parameters but "Orthogonalization". The
-/// eigenpairs are then in problem.getSolution().
+/// Solves an eigenproblem by `Anasazi::LOBPCGSolMgr`, with skinnyqr's orthogonalization.
+///
+/// @param problem The eigenproblem, on which `setProblem()` must have succeeded. Afterwards its
+///   `getSolution()` holds the eigenpairs.
+/// @param parameters The solver manager's usual parameters. "Orthogonalization" is ignored.
+/// @return Whether the solve converged, and the number of iterations.
 template <class Scalar, class MV, class OP>
 EigensolverResult solve_lobpcg(Anasazi::Eigenproblem<Scalar, MV, OP>& problem,
                                Teuchos::ParameterList parameters) {

@@ -1,4 +1,5 @@
-// Matrices whose rows are spread over MPI ranks. Link skinnyqr::mpi.
+/// @file
+/// Calls on matrices whose rows are distributed over MPI ranks. Link `skinnyqr::mpi`.
 #pragma once
 
 #include <mpi.h>
@@ -10,12 +11,16 @@ namespace impl {
 std::shared_ptr<Communicator> make_mpi_communicator(MPI_Comm communicator);
 }
 
-/// In place of an execution space, makes a call collective. Each rank passes its own rows, and all
-/// get the same small results. The communicator is borrowed.
+/// An execution space instance together with an MPI communicator.
+///
+/// Pass a Distributed in place of the execution space instance to make a call collective. Each MPI
+/// rank passes its own rows, and all receive the same small results. The communicator is not
+/// duplicated, so it must outlive the calls.
 template <class Space>
 class Distributed {
  public:
-  /// Local. Throws std::invalid_argument for a null communicator or an intercommunicator.
+  /// Pairs `space` with `communicator`, without communicating.
+  /// @throws std::invalid_argument For a null communicator or an intercommunicator.
   Distributed(const Space& space, MPI_Comm communicator)
       : space_(space), communicator_(impl::make_mpi_communicator(communicator)) {}
 

@@ -1,5 +1,8 @@
-// Where a call runs. Every call's first argument is an execution space instance, a Distributed one
-// (mpi.hpp), or a Plan made from either.
+/// @file
+/// Plan, which keeps workspace between calls.
+///
+/// The first argument of every call says where it runs. It is an execution space instance, a
+/// Distributed (mpi.hpp), or a Plan made from either.
 #pragma once
 
 #include <skinnyqr/impl/spaces.hpp>
@@ -16,10 +19,12 @@ class Plan;
 
 namespace impl {
 
-/// An adaptor sets this for the types that start its own overloads of the calls.
+/// True for a type of first argument for which an adaptor has its own overloads of the calls, such
+/// as a Tpetra multivector.
 template <class First, class = void>
 inline constexpr bool has_own_calls = false;
 
+/// Removes a call on Views from overload resolution if its first argument belongs to an adaptor.
 template <class Where>
 using IfPlace = std::enable_if_t<!has_own_calls<Where>, int>;
 
@@ -32,7 +37,8 @@ std::shared_ptr<Context<Scalar>> context_on(const Space& space,
   return make_context<Scalar, Space>(space, std::move(communicator));
 }
 
-/// Turns a call's first argument into a context.
+/// Gets the Context for a call's first argument. The primary template handles execution space
+/// instances, for which it makes a new Context. A Plan supplies the one that it keeps.
 template <class Where>
 struct Place {
   static_assert(
@@ -58,7 +64,7 @@ struct Place<Plan<PlanScalar, PlanSpace>> {
   }
 };
 
-/// A Kokkos Tools region that an exception cannot leave open.
+/// A Kokkos Tools region that closes at the end of its scope, even after an exception.
 class Region {
  public:
   explicit Region(const char* name) : open_(Kokkos::Profiling::profileLibraryLoaded()) {
@@ -74,7 +80,9 @@ class Region {
   bool open_;
 };
 
-/// What every public call starts with. Lead is the View that sets the scalar type.
+/// Every free function on Views starts by constructing an Entry. The Entry opens the profiling
+/// region, holds the Context, and converts Views to MatrixRefs, checking their types at compile
+/// time. Lead is the type of the View that determines the scalar type.
 template <class Where, class Lead>
 class Entry {
  public:
@@ -121,9 +129,14 @@ class Entry {
 
 }  // namespace impl
 
-/// Owns the workspace for repeated calls: pass it in place of the execution space. It grows to what
-/// a call needs and keeps that, so a repeated call allocates nothing. It serves one call at a time,
-/// and must be destroyed before Kokkos is finalized.
+/// Owns the workspace for repeated calls.
+///
+/// Pass a Plan in place of the execution space instance. The workspace grows to what a call needs
+/// and is kept, so repeating the call allocates nothing. Only one call may use a Plan at a time.
+/// Destroy it before Kokkos is finalized.
+///
+/// @tparam Scalar The scalar type of the calls: float, double, or a complex of either.
+/// @tparam Space The execution space.
 template <class Scalar, class Space = Kokkos::DefaultExecutionSpace>
 class Plan {
   using Canonical = typename impl::Canonical<Scalar>::type;
@@ -131,14 +144,17 @@ class Plan {
                 "skinnyqr: the scalar type must be float, double, or a complex of either");
 
  public:
-  /// From an instance of Space, or from a Distributed<Space>.
+  /// Makes a plan whose calls run on `where`, which is an instance of Space or a
+  /// `Distributed<Space>`.
   template <class Where, std::enable_if_t<!std::is_same_v<Where, Plan>, int> = 0>
   explicit Plan(const Where& where)
       : context_(impl::Place<Where>::template context<Canonical>(where)) {
     static_assert(std::is_same_v<typename impl::Place<Where>::Space, Space>,
                   "skinnyqr: a Plan must be made from an instance of its own execution space");
   }
+  /// Takes over the other plan's workspace. A call with the moved-from plan throws.
   Plan(Plan&&) noexcept = default;
+  /// Takes over the other plan's workspace. A call with the moved-from plan throws.
   Plan& operator=(Plan&&) noexcept = default;
 
  private:

@@ -1,20 +1,23 @@
-// Products with a tall matrix of any width.
+/// @file
+/// Products with a tall matrix of any width.
 #pragma once
 
 #include <skinnyqr/plan.hpp>
 
 namespace skinnyqr {
 
-/// Y = X B.
+/// Computes Y = X B.
 ///
 /// Passes over X: one.
 ///
-/// \param where An execution space instance, a Plan or a Distributed.
-/// \param[in] x m x k, of any width.
-/// \param[in] b k x n.
-/// \param[out] y m x n. It may be X's leading columns, as in the restart V <- V S.
-/// \return `ok`, with no rank; or `non_finite`. NaN or Inf in B leaves Y as it was. In X or in the
-///   product, it is found only as Y is written.
+/// @param where An execution space instance, a Plan or a Distributed.
+/// @param[in] x The m x k matrix X, of any width.
+/// @param[in] b The k x n matrix B.
+/// @param[out] y Receives the m x n Y. It may be the leading columns of `x`, as when a restart
+///   replaces a Krylov basis V by V S.
+/// @param options Only `tuning` is used.
+/// @return `ok`, with no rank; or `non_finite`. NaN or Inf in B leaves Y unchanged. NaN or Inf in X
+///   or in the product is found only while Y is being written.
 template <class Where, class XView, class BView, class YView, impl::IfPlace<Where> = 0>
 Result multiply(const Where& where, const XView& x, const BView& b, const YView& y,
                 const Options& options = {}) {
@@ -24,7 +27,17 @@ Result multiply(const Where& where, const XView& x, const BView& b, const YView&
                                Entry::tall_out(y), false, options);
 }
 
-/// Y += X B. All else is as for multiply().
+/// Computes Y += X B.
+///
+/// Passes over X: one.
+///
+/// @param where An execution space instance, a Plan or a Distributed.
+/// @param[in] x The m x k matrix X, of any width.
+/// @param[in] b The k x n matrix B.
+/// @param[in,out] y The m x n matrix Y. It may be the leading columns of `x`.
+/// @param options Only `tuning` is used.
+/// @return `ok`, with no rank; or `non_finite`. NaN or Inf in B leaves Y unchanged. NaN or Inf in
+///   X, Y or the result is found only while Y is being written.
 template <class Where, class XView, class BView, class YView, impl::IfPlace<Where> = 0>
 Result multiply_add(const Where& where, const XView& x, const BView& b, const YView& y,
                     const Options& options = {}) {
@@ -34,16 +47,17 @@ Result multiply_add(const Where& where, const XView& x, const BView& b, const YV
                                Entry::tall_out(y), true, options);
 }
 
-/// C = X^H Y.
+/// Computes C = X^H Y.
 ///
 /// Passes over X: one.
 ///
-/// \param where An execution space instance, a Plan or a Distributed.
-/// \param[in] x m x k, of any width.
-/// \param[in] y m x n. It may overlap X.
-/// \param[out] c k x n.
-/// \return `ok`, with no rank; or `non_finite` for NaN or Inf in X, Y or a partial sum, with C
-///   unwritten.
+/// @param where An execution space instance, a Plan or a Distributed.
+/// @param[in] x The m x k matrix X, of any width.
+/// @param[in] y The m x n matrix Y. It may overlap `x`.
+/// @param[out] c Receives the k x n C.
+/// @param options Only `tuning` is used.
+/// @return `ok`, with no rank; or `non_finite` for NaN or Inf in X, Y or a partial sum, and then C
+///   is not written.
 template <class Where, class XView, class YView, class CView, impl::IfPlace<Where> = 0>
 Result inner_products(const Where& where, const XView& x, const YView& y, const CView& c,
                       const Options& options = {}) {

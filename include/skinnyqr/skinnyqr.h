@@ -1,9 +1,18 @@
-/* The C interface, on host arrays of float (s), double (d), complex float (c) and complex double
- * (z). A complex entry is two reals. It neither needs nor disturbs an initialized Kokkos.
+/** @file
+ * The C interface, for arrays on the host.
  *
- * `layout` holds for all the matrices of a call, and each is followed by its leading dimension.
- * Unless they are null, `rank` takes the rank, and `message` takes up to SKINNYQR_MESSAGE_SIZE
- * characters that describe a failure. A null `options` selects the defaults. */
+ * The letter after `skinnyqr_` selects the scalar type: `s` for float, `d` for double, `c` for
+ * complex float and `z` for complex double. A complex entry is stored as two reals. The functions
+ * work whether or not Kokkos is initialized, and do not affect it.
+ *
+ * These rules hold for every function:
+ * - `layout` applies to all the matrices of a call. Each matrix is followed by its leading
+ *   dimension.
+ * - `rank`, unless null, receives the matrix rank, or -1 after a failure.
+ * - `message`, unless null, must have room for SKINNYQR_MESSAGE_SIZE characters. It receives the
+ *   description of a failure.
+ * - A null `options` selects the defaults.
+ * - The cost is stated in passes. A pass is one read of the tall matrix. */
 #ifndef SKINNYQR_H
 #define SKINNYQR_H
 
@@ -15,95 +24,167 @@
 extern "C" {
 #endif
 
-enum { SKINNYQR_ROW_MAJOR = 101, SKINNYQR_COL_MAJOR = 102 }; /* as in LAPACKE */
+/** The values of `layout`, which are the same as in LAPACKE. */
+enum { SKINNYQR_ROW_MAJOR = 101, SKINNYQR_COL_MAJOR = 102 };
+/** The number of characters that `message` must have room for, including the terminating null. */
 enum { SKINNYQR_MESSAGE_SIZE = 512 };
-/** What each function returns. After a failure its matrices are as they were, unless it says
- * otherwise. */
+/** The codes that the functions return. After a failure the matrices are unchanged, unless the
+ * function's description says otherwise. */
 enum {
-  SKINNYQR_OK = 0,
-  SKINNYQR_BREAKDOWN = 1,  /**< The method that the options name cannot give a right answer. */
-  SKINNYQR_NON_FINITE = 2, /**< NaN or Inf. The message names the input and its column. */
+  SKINNYQR_OK = 0,                /**< Success. */
+  SKINNYQR_BREAKDOWN = 1,         /**< The method cannot give an accurate answer for this matrix. */
+  SKINNYQR_NON_FINITE = 2,        /**< NaN or Inf. The message names the input and its column. */
   SKINNYQR_INVALID_ARGUMENT = -1, /**< The message names the argument. */
-  SKINNYQR_OUT_OF_MEMORY = -2,
-  SKINNYQR_ERROR = -3 /**< Anything else, such as an error from LAPACK. */
+  SKINNYQR_OUT_OF_MEMORY = -2,    /**< An allocation failed. */
+  SKINNYQR_ERROR = -3             /**< Anything else, such as an error from LAPACK. */
 };
-/** The methods. The Gram methods CHOLQR2 and SVQB2 take two passes, and SHIFTED_CHOLQR3 three. */
+/** The values of skinnyqr_options::method. The Gram methods work from X^H X, and can break down on
+ * an ill-conditioned X. */
 enum {
-  SKINNYQR_AUTOMATIC = 0,
-  SKINNYQR_TSQR = 1,
-  SKINNYQR_CHOLQR2 = 2,
-  SKINNYQR_SVQB2 = 3,
-  SKINNYQR_SHIFTED_CHOLQR3 = 4,
-  SKINNYQR_SAMPLED_CHOLQR = 5
+  SKINNYQR_AUTOMATIC = 0,       /**< TSQR or sampled Cholesky QR, whichever should be faster. */
+  SKINNYQR_TSQR = 1,            /**< Householder TSQR: one pass, for any matrix. */
+  SKINNYQR_CHOLQR2 = 2,         /**< A Gram method: two passes. */
+  SKINNYQR_SVQB2 = 3,           /**< A Gram method: two passes. It may drop weak directions. */
+  SKINNYQR_SHIFTED_CHOLQR3 = 4, /**< A Gram method: three passes. */
+  SKINNYQR_SAMPLED_CHOLQR = 5   /**< One pass, followed by TSQR if the result proves inaccurate. */
 };
+/** The values of `form` in skinnyqr_dapply_q(): multiply by Q, or by its adjoint Q^H. */
 enum { SKINNYQR_APPLY_Q = 0, SKINNYQR_APPLY_ADJOINT = 1 };
 
 /* NOLINTBEGIN(modernize-use-using, readability-identifier-naming): this is C. */
-/** Workspace for repeated calls of any scalar type, one call at a time. A plan from
- * skinnyqr_mpi.h also makes them collective. */
+/** Workspace for repeated calls of any scalar type. Only one call may use a plan at a time. A plan
+ * from skinnyqr_mpi.h also makes the calls collective. */
 typedef struct skinnyqr_plan skinnyqr_plan;
-/** The factor of a matrix whose rows arrive in batches. */
+/** Keeps the triangular factor of a matrix whose rows arrive in batches. */
 typedef struct skinnyqr_accumulator skinnyqr_accumulator;
 
-/** Start from SKINNYQR_DEFAULT_OPTIONS. Zero is the default of every field but `size`, by which the
- * library tells which fields a program knows: later releases add theirs at the end. */
+/** The settings of a call. Initialize them with SKINNYQR_DEFAULT_OPTIONS.
+ *
+ * Zero selects the default in every field except `size`. Later releases add fields at the end, and
+ * `size` tells the library which fields a program was compiled with. */
 typedef struct skinnyqr_options {
-  int64_t size;           /**< of this struct, in bytes */
-  int64_t method;         /**< SKINNYQR_AUTOMATIC and the like */
-  double rank_tolerance;  /**< for (16 + n) eps, zero or negative */
-  double ridge;           /**< on the squared length of a least-squares solution */
-  int64_t intercept;      /**< not zero: fit a constant too, or centre the columns */
-  int64_t basic_solution; /**< not zero: dependent columns get zeros */
-  skinnyqr_plan* plan;    /**< or null, for workspace that lasts one call */
-  double truncation;      /**< above zero: the share of X's norm that svd may leave out */
-  int64_t quick_svd;      /**< not zero: svd's errors are relative to the largest value */
+  int64_t size;   /**< The size of this struct, in bytes. */
+  int64_t method; /**< The algorithm that computes R, such as SKINNYQR_TSQR. */
+  /** With R's columns scaled to norm 1, singular values at or below this fraction of the largest
+   * count as zero. Zero or a negative value selects (16 + n) eps. */
+  double rank_tolerance;
+  double ridge; /**< Least squares minimizes |A x - b|^2 + ridge |x|^2. */
+  /** If not zero, least squares also fits a constant term, and the factor and SVD functions
+   * subtract each column's mean first. */
+  int64_t intercept;
+  int64_t basic_solution; /**< If not zero, least squares gives dependent columns zeros. */
+  skinnyqr_plan* plan;    /**< The workspace, or null for one that lasts a single call. */
+  /** If above zero, the SVD keeps the fewest singular values that leave out at most this fraction
+   * of X's Frobenius norm, and reports their number as the rank. */
+  double truncation;
+  /** If not zero, the SVD is faster, but its errors are relative to the largest singular value. */
+  int64_t quick_svd;
 } skinnyqr_options;
 
-/** The inner product x^H M y, for a Hermitian, positive definite M. */
+/** The inner product x^H M y, for a Hermitian positive definite M. */
 typedef struct skinnyqr_inner_product {
-  /** Sets `image` to M times the call's x, as that stands. Anything but 0 ends the call with
-   * SKINNYQR_ERROR, and x may then be partly transformed. It may not use the call's plan. */
+  /** Must set `image` to M times the current contents of the call's `x`, and return 0. Any other
+   * value ends the call with SKINNYQR_ERROR, and `x` may then be partly transformed. The function
+   * may not use the call's plan. */
   int (*apply)(void* data);
-  void* data;  /**< for apply */
-  void* image; /**< m x n, in the call's layout. After SKINNYQR_OK it holds M times the result */
-  int64_t ld;  /**< of image */
+  void* data;  /**< The argument that `apply` is called with. */
+  void* image; /**< m x n, in the call's layout. After success it holds M times the result. */
+  int64_t ld;  /**< The leading dimension of `image`. */
 } skinnyqr_inner_product;
 /* NOLINTEND(modernize-use-using, readability-identifier-naming) */
+
+/** An initializer for skinnyqr_options that sets `size` and selects all the defaults. */
 #define SKINNYQR_DEFAULT_OPTIONS \
   { sizeof(skinnyqr_options), 0, 0, 0, 0, 0, 0, 0, 0 }
 
-/** X = Q R, without Q, in one pass. Reads the m x n x. Writes the n x n r: upper triangular, with
- * zeros below a real, non-negative diagonal. */
+/** @name Double precision (d)
+ * @{ */
+/** Computes the R of X = Q R, without forming Q, usually in one pass over X.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X.
+ * @param r,ldr Receives the n x n R: upper triangular, with zeros below a real, non-negative
+ *   diagonal.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dfactor(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* r,
                      int64_t ldr, int64_t* rank, char* message);
 
-/** X = Q R. Replaces the m x n x by Q, for m >= n, and writes the n x n r. Two passes if X is well
- * conditioned, three at 1e6 in double, and more beyond. */
+/** Replaces X by the Q of X = Q R, and computes R.
+ *
+ * Passes over X: two if X is well conditioned, three at a condition number of 1e6 in double, and
+ * more beyond.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X, with m >= n. It receives Q.
+ * @param r,ldr Receives the n x n upper triangular R.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dorthonormalize(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* r,
                              int64_t ldr, int64_t* rank, char* message);
 
-/** The shortest minimizer of |A x - b| for each column of B, in one pass. Reads the m x n a and the
- * m x p b. Writes the n x p solution, and p residual_norms. */
+/** Minimizes |A x - b| for each column b of B, usually in one pass over A and B. If several x do
+ * so, the function returns the one of minimum norm.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,a,lda The m x n matrix A.
+ * @param p,b,ldb The m x p right-hand sides B.
+ * @param solution,lds Receives the n x p solutions.
+ * @param residual_norms Receives the p norms of A x - b.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dleast_squares(int layout, int64_t m, int64_t n, int64_t p, const double* a,
                             int64_t lda, const double* b, int64_t ldb, double* solution,
                             int64_t lds, double* residual_norms, int64_t* rank, char* message);
 
-/** As skinnyqr_dfactor. Unless null, `permutation` takes n indices from 0, with X P = Q R, and
- * `means` takes the n means that options->intercept subtracts. One pass, or up to three by the
- * method that the options name. */
+/** Computes the R of X P = Q R, with options and an optional column permutation P, without forming
+ * Q.
+ *
+ * Passes over X: usually one, and up to three depending on `options->method`.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X.
+ * @param r,ldr Receives the n x n R: upper triangular, with zeros below a real, non-negative
+ *   diagonal.
+ * @param permutation Null for no pivoting, or receives n indices, counted from 0: column j of X P
+ *   is column `permutation[j]` of X.
+ * @param means Null, or receives the n column means that `options->intercept` subtracts.
+ * @param options Null for the defaults.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dfactor_ex(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* r,
                         int64_t ldr, int* permutation, double* means,
                         const skinnyqr_options* options, int64_t* rank, char* message);
 
-/** As skinnyqr_dorthonormalize. Unless it is null, `permutation` takes n indices from 0, such that
- * X P = Q R. */
+/** Replaces X by the Q of X P = Q R, and computes R, with options and an optional column
+ * permutation P.
+ *
+ * Passes over X: two if X is well conditioned, three at a condition number of 1e6 in double, and
+ * more beyond.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X, with m >= n. It receives Q.
+ * @param r,ldr Receives the n x n upper triangular R.
+ * @param permutation Null for no pivoting, or receives n indices, counted from 0: column j of X P
+ *   is column `permutation[j]` of X.
+ * @param options Null for the defaults.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dorthonormalize_ex(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* r,
                                 int64_t ldr, int* permutation, const skinnyqr_options* options,
                                 int64_t* rank, char* message);
 
-/** As skinnyqr_dleast_squares. Each of these may be null: m weights, which are read; the n x n r;
- * the n x p standard_errors; and degrees_of_freedom, which needs those. With options->intercept the
- * outputs have n + 1 for n. One pass, or up to three by the method that the options name. */
+/** Minimizes |A x - b| for each column b of B, with options, weights and standard errors.
+ *
+ * Passes over A and B: usually one, and up to three depending on `options->method`.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,a,lda The m x n matrix A.
+ * @param p,b,ldb The m x p right-hand sides B.
+ * @param weights Null, or m non-negative weights for the squared residuals of the rows.
+ * @param solution,lds Receives the n x p solutions.
+ * @param residual_norms Receives the p weighted norms of A x - b.
+ * @param r,ldr Null, or receives the n x n triangular factor of the weighted A, ridge included.
+ * @param standard_errors,lde Null, or receives the n x p standard errors of the solutions.
+ * @param degrees_of_freedom Null, or receives those of the residual. It requires `standard_errors`.
+ * @param options Null for the defaults. With `intercept`, A is treated as [1 A], and the outputs
+ *   have n + 1 in place of n.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dleast_squares_ex(int layout, int64_t m, int64_t n, int64_t p, const double* a,
                                int64_t lda, const double* b, int64_t ldb, const double* weights,
                                double* solution, int64_t lds, double* residual_norms, double* r,
@@ -111,18 +192,43 @@ int skinnyqr_dleast_squares_ex(int layout, int64_t m, int64_t n, int64_t p, cons
                                double* degrees_of_freedom, const skinnyqr_options* options,
                                int64_t* rank, char* message);
 
-/** X = V C + Q R. Reads the orthonormal m x k v. Replaces the m x n x by Q, for m >= k + n, and
- * writes the k x n c and the n x n r. Two passes, three for a Krylov block, and more for a
- * dependent one. V is not checked. If it causes SKINNYQR_BREAKDOWN, x is restored only to rounding,
- * and c and r take 0 and I. */
+/** Orthonormalizes X against a basis V, so that X = V C + Q R and V^H Q = 0.
+ *
+ * Passes over V and X: two if X is far from the span of V, three for a typical Krylov block, and
+ * more if the columns are dependent.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,k,v,ldv The m x k basis V. Its columns must be orthonormal, which is not checked.
+ * @param n,x,ldx The m x n block X, with m >= k + n. It receives Q.
+ * @param c,ldc Receives the k x n coefficients C.
+ * @param r,ldr Receives the n x n upper triangular R.
+ * @param options Null for the defaults.
+ * @param rank Null, or receives the rank of the part of X outside the span of V.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. A V that is not orthonormal may cause
+ *   SKINNYQR_BREAKDOWN. Then C is 0, R is I, and X is restored only up to rounding errors. */
 int skinnyqr_dorthonormalize_against(int layout, int64_t m, int64_t k, int64_t n, const double* v,
                                      int64_t ldv, double* x, int64_t ldx, double* c, int64_t ldc,
                                      double* r, int64_t ldr, const skinnyqr_options* options,
                                      int64_t* rank, char* message);
 
-/** As skinnyqr_dorthonormalize_against, where k may be 0. Each of these may be null: `permutation`,
- * which takes n indices from 0 such that X P = V C + Q R, and Q's first `rank` columns span the
- * part of X outside V; and `metric`, in which V is and Q will be orthonormal. */
+/** Orthonormalizes X against a basis V, so that X P = V C + Q R, with an optional column
+ * permutation P and an optional inner product.
+ *
+ * Passes and failures are as for skinnyqr_dorthonormalize_against(). Pivoting takes at most one
+ * more pass, and leaves C and R unwritten after SKINNYQR_BREAKDOWN.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,k,v,ldv The m x k orthonormal basis V. k may be 0.
+ * @param n,x,ldx The m x n block X, with m >= k + n. It receives Q.
+ * @param c,ldc Receives the k x n coefficients C.
+ * @param r,ldr Receives the n x n upper triangular R.
+ * @param permutation Null for no pivoting, or receives n indices, counted from 0: column j of X P
+ *   is column `permutation[j]` of X. The first `rank` columns of Q then span the part of X outside
+ *   the span of V.
+ * @param metric Null, or the inner product in which V is orthonormal and Q will be.
+ * @param options Null for the defaults.
+ * @param rank Null, or receives the rank of the part of X outside the span of V.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dorthonormalize_against_ex(int layout, int64_t m, int64_t k, int64_t n,
                                         const double* v, int64_t ldv, double* x, int64_t ldx,
                                         double* c, int64_t ldc, double* r, int64_t ldr,
@@ -130,77 +236,180 @@ int skinnyqr_dorthonormalize_against_ex(int layout, int64_t m, int64_t k, int64_
                                         const skinnyqr_options* options, int64_t* rank,
                                         char* message);
 
-/** Replaces the m x n x by X - V C, in three passes. Reads the orthonormal m x k v, and writes the
- * k x n c. `metric` may be null. */
+/** Replaces X by X - V C, which is orthogonal to the basis V, in three passes over V and X.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,k,v,ldv The m x k basis V. Its columns must be orthonormal, which is not checked.
+ * @param n,x,ldx The m x n matrix X. It receives X - V C.
+ * @param c,ldc Receives the k x n coefficients C.
+ * @param metric The inner product, or null for the Euclidean one.
+ * @param options Null for the defaults.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dproject(int layout, int64_t m, int64_t k, int64_t n, const double* v, int64_t ldv,
                       double* x, int64_t ldx, double* c, int64_t ldc,
                       const skinnyqr_inner_product* metric, const skinnyqr_options* options,
                       char* message);
 
-/** Y = X B, or Y += X B unless `adds` is 0, in one pass. Reads the m x k x and the k x n b. Writes
- * the m x n y, which may be x's leading columns. NaN or Inf in X or Y is found only as y is
- * written. */
+/** Computes Y = X B or Y += X B, in one pass over X.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param adds Zero for Y = X B, and any other value for Y += X B.
+ * @param m,k,x,ldx The m x k matrix X.
+ * @param n,b,ldb The k x n matrix B.
+ * @param y,ldy The m x n matrix Y. It may be the leading columns of X.
+ * @param options Null for the defaults.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. NaN or Inf in X or Y is found only while Y is
+ *   being written. */
 int skinnyqr_dmultiply(int layout, int adds, int64_t m, int64_t k, int64_t n, const double* x,
                        int64_t ldx, const double* b, int64_t ldb, double* y, int64_t ldy,
                        const skinnyqr_options* options, char* message);
 
-/** C = X^H Y, in one pass. Reads the m x k x and the m x n y. Writes the k x n c. */
+/** Computes C = X^H Y, in one pass over X and Y.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,k,x,ldx The m x k matrix X.
+ * @param n,y,ldy The m x n matrix Y.
+ * @param c,ldc Receives the k x n C.
+ * @param options Null for the defaults.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dinner_products(int layout, int64_t m, int64_t k, int64_t n, const double* x,
                              int64_t ldx, const double* y, int64_t ldy, double* c, int64_t ldc,
                              const skinnyqr_options* options, char* message);
 
-/** G = X^H X, in one pass. Reads the m x n x. Writes both triangles of the n x n g. */
+/** Computes the Gram matrix G = X^H X, in one pass over X.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X.
+ * @param g,ldg Receives both triangles of the n x n G.
+ * @param options Null for the defaults.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dgram(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* g,
                    int64_t ldg, const skinnyqr_options* options, char* message);
 
-/** Q = X / R, in two passes. Reads the m x n x, and the n x n r from skinnyqr_dfactor. Writes the
- * m x n q, which may be x. It is orthonormal only to eps times the condition number of X. */
+/** Computes Q = X R^-1, in two passes over X. The columns of Q are orthonormal only to eps times
+ * the condition number of X.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X.
+ * @param r,ldr The n x n R of X, as from skinnyqr_dfactor().
+ * @param q,ldq Receives the m x n Q. It may be X itself.
+ * @param options Null for the defaults.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dreconstruct_q(int layout, int64_t m, int64_t n, const double* x, int64_t ldx,
                             const double* r, int64_t ldr, double* q, int64_t ldq,
                             const skinnyqr_options* options, char* message);
 
-/** X = U diag(sigma) V^H. Reads the m x n x. Writes n descending values, the n x n v, the m x k u,
- * which may be null if k is 0, and unless null the n means. The passes of skinnyqr_dfactor_ex, and
- * usually three more for u. */
+/** Computes the SVD X = U diag(sigma) V^H, with as many leading columns of U as are asked for.
+ *
+ * Passes over X: usually one, and up to three depending on `options->method`. U usually takes three
+ * more.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X.
+ * @param sigma Receives the n singular values in descending order.
+ * @param v,ldv Receives the n x n V itself, not its adjoint.
+ * @param k,u,ldu Receives the m x k leading columns of U. `u` may be null if k is 0.
+ * @param means Null, or receives the n column means that `options->intercept` subtracts.
+ * @param options Null for the defaults.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dsvd(int layout, int64_t m, int64_t n, int64_t k, const double* x, int64_t ldx,
                   double* sigma, double* v, int64_t ldv, double* u, int64_t ldu, double* means,
                   const skinnyqr_options* options, int64_t* rank, char* message);
 
-/** Overwrites the m x n x as LAPACK's geqrf does, and writes min(m, n) entries of tau, which with
- * MPI needs room for n. Two passes if X is well conditioned, three at 1e6 in double, and more
- * beyond. */
+/** Factors X = Q R in place, in the format of LAPACK's geqrf.
+ *
+ * Passes over X: two if X is well conditioned, three at a condition number of 1e6 in double, and
+ * more beyond.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,n,x,ldx The m x n matrix X. It receives R on and above the diagonal, and the reflectors
+ *   below.
+ * @param tau Receives the min(m, n) scalar factors of the reflectors. With MPI it must have room
+ *   for n.
+ * @param options Null for the defaults.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dhouseholder(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* tau,
                           const skinnyqr_options* options, int64_t* rank, char* message);
 
-/** Replaces the m x p c by Q C or Q^H C, as `form` says, in two passes. Reads k reflectors from the
- * m x k x and from tau. */
+/** Replaces C by Q C or Q^H C, for a Q that is stored as reflectors, in two passes over C.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param form SKINNYQR_APPLY_Q for Q C, or SKINNYQR_APPLY_ADJOINT for Q^H C.
+ * @param m,k,x,ldx The m x k matrix of k reflectors, as from skinnyqr_dhouseholder().
+ * @param tau The k scalar factors of the reflectors.
+ * @param p,c,ldc The m x p matrix C.
+ * @param options Null for the defaults.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dapply_q(int layout, int form, int64_t m, int64_t k, int64_t p, const double* x,
                       int64_t ldx, const double* tau, double* c, int64_t ldc,
                       const skinnyqr_options* options, char* message);
 
-/** Makes an accumulator for rows of n columns. It takes `intercept` and `plan` from the options. */
+/** Makes an accumulator with no rows.
+ * @param n The number of columns per batch, including any right-hand sides.
+ * @param options Null for the defaults. Only `intercept` and `plan` are used.
+ * @param created Receives the accumulator. Free it with skinnyqr_accumulator_destroy().
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_create(int64_t n, const skinnyqr_options* options,
                                  skinnyqr_accumulator** created, char* message);
 
-/** Adds the rows [A B]. Reads the m x (n - p) a, the m x p b, which may be null if p is 0, and
- * unless null m weights. One pass, or up to three by the method that the options name. */
+/** Adds a batch of m rows [A B] to an accumulator.
+ *
+ * Passes over the batch: usually one, and up to three depending on `options->method`.
+ * @param accumulator An accumulator of this scalar type, with n columns.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param m,a,lda The m x (n - p) matrix A.
+ * @param p,b,ldb The m x p right-hand sides B. `b` may be null if p is 0.
+ * @param weights Null, or m non-negative weights.
+ * @param options Null for the defaults.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_append(skinnyqr_accumulator* accumulator, int layout, int64_t m,
                                  int64_t p, const double* a, int64_t lda, const double* b,
                                  int64_t ldb, const double* weights,
                                  const skinnyqr_options* options, char* message);
 
-/** Writes the size x size factor of the rows so far, and unless null n means. `size` is n, or n + 1
- * for a checkpoint with an intercept. */
+/** Computes the triangular factor R of all the rows added so far. The function takes no pass.
+ * @param accumulator An accumulator of this scalar type, with n columns.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param size,r,ldr Receives the size x size R. `size` is n, or n + 1 for a checkpoint of an
+ *   accumulator with an intercept.
+ * @param means Null, or receives the n column means of an accumulator with an intercept.
+ * @param options Null for the defaults.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_factor(const skinnyqr_accumulator* accumulator, int layout, int64_t size,
                                  double* r, int64_t ldr, double* means,
                                  const skinnyqr_options* options, int64_t* rank, char* message);
 
-/** Writes the n singular values of the rows so far, the n x n v, and unless null n means. */
+/** Computes the singular values and right singular vectors of all the rows added so far. The
+ * function takes no pass.
+ * @param accumulator An accumulator of this scalar type, with n columns.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param sigma Receives the n singular values in descending order.
+ * @param v,ldv Receives the n x n V itself, not its adjoint.
+ * @param means Null, or receives the n column means of an accumulator with an intercept.
+ * @param options Null for the defaults.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_svd(const skinnyqr_accumulator* accumulator, int layout, double* sigma,
                               double* v, int64_t ldv, double* means,
                               const skinnyqr_options* options, int64_t* rank, char* message);
 
-/** As skinnyqr_dleast_squares_ex, taking the rows so far as [A B], where B has p columns. */
+/** Solves the least-squares problem whose [A B] is all the rows added so far. The function takes no
+ * pass.
+ * @param accumulator An accumulator of this scalar type, with n columns.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param p The number of right-hand sides: B is the last p columns.
+ * @param solution,lds Receives the (n - p) x p solutions. An intercept adds a first row.
+ * @param residual_norms Receives the p weighted norms of A x - b.
+ * @param r,ldr Null, or receives the triangular factor of the weighted A, ridge included. It is
+ *   square, with as many rows as `solution`.
+ * @param standard_errors,lde Null, or receives the standard errors, in the shape of `solution`.
+ * @param degrees_of_freedom Null, or receives those of the residual. It requires `standard_errors`.
+ * @param options Null for the defaults.
+ * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_least_squares(const skinnyqr_accumulator* accumulator, int layout,
                                         int64_t p, double* solution, int64_t lds,
                                         double* residual_norms, double* r, int64_t ldr,
@@ -208,120 +417,170 @@ int skinnyqr_daccumulator_least_squares(const skinnyqr_accumulator* accumulator,
                                         double* degrees_of_freedom, const skinnyqr_options* options,
                                         int64_t* rank, char* message);
 
-/** Replaces the rows so far by a checkpoint. Reads the size x size r and any means from
- * skinnyqr_daccumulator_factor, and takes the counts of skinnyqr_accumulator_rows. */
+/** Replaces an accumulator's contents by a checkpoint.
+ * @param accumulator An accumulator of this scalar type, with n columns.
+ * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
+ * @param size,r,ldr The saved size x size R, as from skinnyqr_daccumulator_factor(). `size` is n,
+ *   or n + 1 with an intercept.
+ * @param means Null, or the n means that were saved with R.
+ * @param rows,effective_rows The saved counts from skinnyqr_accumulator_rows().
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_restore(skinnyqr_accumulator* accumulator, int layout, int64_t size,
                                   const double* r, int64_t ldr, const double* means, int64_t rows,
                                   double effective_rows, char* message);
 
-/* The same functions for the other three scalars.
+/** @} */
+/* Declares the functions above for another scalar type. The API pages copy their descriptions.
  * NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types. */
 #define SKINNYQR_DECLARE(letter, Scalar, Real)                                                     \
+  /** @copydoc skinnyqr_dfactor */                                                                 \
   int skinnyqr_##letter##factor(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx,    \
                                 Scalar* r, int64_t ldr, int64_t* rank, char* message);             \
+  /** @copydoc skinnyqr_dorthonormalize */                                                         \
   int skinnyqr_##letter##orthonormalize(int layout, int64_t m, int64_t n, Scalar* x, int64_t ldx,  \
                                         Scalar* r, int64_t ldr, int64_t* rank, char* message);     \
+  /** @copydoc skinnyqr_dleast_squares */                                                          \
   int skinnyqr_##letter##least_squares(int layout, int64_t m, int64_t n, int64_t p,                \
                                        const Scalar* a, int64_t lda, const Scalar* b, int64_t ldb, \
                                        Scalar* solution, int64_t lds, Real* residual_norms,        \
                                        int64_t* rank, char* message);                              \
+  /** @copydoc skinnyqr_dfactor_ex */                                                              \
   int skinnyqr_##letter##factor_ex(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx, \
                                    Scalar* r, int64_t ldr, int* permutation, Scalar* means,        \
                                    const skinnyqr_options* options, int64_t* rank, char* message); \
+  /** @copydoc skinnyqr_dorthonormalize_ex */                                                      \
   int skinnyqr_##letter##orthonormalize_ex(                                                        \
       int layout, int64_t m, int64_t n, Scalar* x, int64_t ldx, Scalar* r, int64_t ldr,            \
       int* permutation, const skinnyqr_options* options, int64_t* rank, char* message);            \
+  /** @copydoc skinnyqr_dleast_squares_ex */                                                       \
   int skinnyqr_##letter##least_squares_ex(                                                         \
       int layout, int64_t m, int64_t n, int64_t p, const Scalar* a, int64_t lda, const Scalar* b,  \
       int64_t ldb, const Real* weights, Scalar* solution, int64_t lds, Real* residual_norms,       \
       Scalar* r, int64_t ldr, Real* standard_errors, int64_t lde, double* degrees_of_freedom,      \
       const skinnyqr_options* options, int64_t* rank, char* message);                              \
+  /** @copydoc skinnyqr_dorthonormalize_against */                                                 \
   int skinnyqr_##letter##orthonormalize_against(                                                   \
       int layout, int64_t m, int64_t k, int64_t n, const Scalar* v, int64_t ldv, Scalar* x,        \
       int64_t ldx, Scalar* c, int64_t ldc, Scalar* r, int64_t ldr,                                 \
       const skinnyqr_options* options, int64_t* rank, char* message);                              \
+  /** @copydoc skinnyqr_dorthonormalize_against_ex */                                              \
   int skinnyqr_##letter##orthonormalize_against_ex(                                                \
       int layout, int64_t m, int64_t k, int64_t n, const Scalar* v, int64_t ldv, Scalar* x,        \
       int64_t ldx, Scalar* c, int64_t ldc, Scalar* r, int64_t ldr, int* permutation,               \
       const skinnyqr_inner_product* metric, const skinnyqr_options* options, int64_t* rank,        \
       char* message);                                                                              \
+  /** @copydoc skinnyqr_dproject */                                                                \
   int skinnyqr_##letter##project(int layout, int64_t m, int64_t k, int64_t n, const Scalar* v,     \
                                  int64_t ldv, Scalar* x, int64_t ldx, Scalar* c, int64_t ldc,      \
                                  const skinnyqr_inner_product* metric,                             \
                                  const skinnyqr_options* options, char* message);                  \
+  /** @copydoc skinnyqr_dmultiply */                                                               \
   int skinnyqr_##letter##multiply(int layout, int adds, int64_t m, int64_t k, int64_t n,           \
                                   const Scalar* x, int64_t ldx, const Scalar* b, int64_t ldb,      \
                                   Scalar* y, int64_t ldy, const skinnyqr_options* options,         \
                                   char* message);                                                  \
+  /** @copydoc skinnyqr_dinner_products */                                                         \
   int skinnyqr_##letter##inner_products(                                                           \
       int layout, int64_t m, int64_t k, int64_t n, const Scalar* x, int64_t ldx, const Scalar* y,  \
       int64_t ldy, Scalar* c, int64_t ldc, const skinnyqr_options* options, char* message);        \
+  /** @copydoc skinnyqr_dgram */                                                                   \
   int skinnyqr_##letter##gram(int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx,      \
                               Scalar* g, int64_t ldg, const skinnyqr_options* options,             \
                               char* message);                                                      \
+  /** @copydoc skinnyqr_dreconstruct_q */                                                          \
   int skinnyqr_##letter##reconstruct_q(                                                            \
       int layout, int64_t m, int64_t n, const Scalar* x, int64_t ldx, const Scalar* r,             \
       int64_t ldr, Scalar* q, int64_t ldq, const skinnyqr_options* options, char* message);        \
+  /** @copydoc skinnyqr_dsvd */                                                                    \
   int skinnyqr_##letter##svd(int layout, int64_t m, int64_t n, int64_t k, const Scalar* x,         \
                              int64_t ldx, Real* sigma, Scalar* v, int64_t ldv, Scalar* u,          \
                              int64_t ldu, Scalar* means, const skinnyqr_options* options,          \
                              int64_t* rank, char* message);                                        \
+  /** @copydoc skinnyqr_dhouseholder */                                                            \
   int skinnyqr_##letter##householder(int layout, int64_t m, int64_t n, Scalar* x, int64_t ldx,     \
                                      Scalar* tau, const skinnyqr_options* options, int64_t* rank,  \
                                      char* message);                                               \
+  /** @copydoc skinnyqr_dapply_q */                                                                \
   int skinnyqr_##letter##apply_q(int layout, int form, int64_t m, int64_t k, int64_t p,            \
                                  const Scalar* x, int64_t ldx, const Scalar* tau, Scalar* c,       \
                                  int64_t ldc, const skinnyqr_options* options, char* message);     \
+  /** @copydoc skinnyqr_daccumulator_create */                                                     \
   int skinnyqr_##letter##accumulator_create(int64_t n, const skinnyqr_options* options,            \
                                             skinnyqr_accumulator** created, char* message);        \
+  /** @copydoc skinnyqr_daccumulator_append */                                                     \
   int skinnyqr_##letter##accumulator_append(skinnyqr_accumulator* accumulator, int layout,         \
                                             int64_t m, int64_t p, const Scalar* a, int64_t lda,    \
                                             const Scalar* b, int64_t ldb, const Real* weights,     \
                                             const skinnyqr_options* options, char* message);       \
+  /** @copydoc skinnyqr_daccumulator_factor */                                                     \
   int skinnyqr_##letter##accumulator_factor(                                                       \
       const skinnyqr_accumulator* accumulator, int layout, int64_t size, Scalar* r, int64_t ldr,   \
       Scalar* means, const skinnyqr_options* options, int64_t* rank, char* message);               \
+  /** @copydoc skinnyqr_daccumulator_svd */                                                        \
   int skinnyqr_##letter##accumulator_svd(                                                          \
       const skinnyqr_accumulator* accumulator, int layout, Real* sigma, Scalar* v, int64_t ldv,    \
       Scalar* means, const skinnyqr_options* options, int64_t* rank, char* message);               \
+  /** @copydoc skinnyqr_daccumulator_least_squares */                                              \
   int skinnyqr_##letter##accumulator_least_squares(                                                \
       const skinnyqr_accumulator* accumulator, int layout, int64_t p, Scalar* solution,            \
       int64_t lds, Real* residual_norms, Scalar* r, int64_t ldr, Real* standard_errors,            \
       int64_t lde, double* degrees_of_freedom, const skinnyqr_options* options, int64_t* rank,     \
       char* message);                                                                              \
+  /** @copydoc skinnyqr_daccumulator_restore */                                                    \
   int skinnyqr_##letter##accumulator_restore(                                                      \
       skinnyqr_accumulator* accumulator, int layout, int64_t size, const Scalar* r, int64_t ldr,   \
       const Scalar* means, int64_t rows, double effective_rows, char* message);
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/** As the function with d for s, in float. */
+/** @name Single precision (s)
+ * Each function is the float version of the one with `d` in place of `s`.
+ * @{ */
 SKINNYQR_DECLARE(s, float, float)
-/** As the function with d for c, in complex float. */
+/** @} */
+/** @name Complex single precision (c)
+ * Each function is the complex float version of the one with `d` in place of `c`.
+ * @{ */
 SKINNYQR_DECLARE(c, void, float)
-/** As the function with d for z, in complex double. */
+/** @} */
+/** @name Complex double precision (z)
+ * Each function is the complex double version of the one with `d` in place of `z`.
+ * @{ */
 SKINNYQR_DECLARE(z, void, double)
+/** @} */
 #undef SKINNYQR_DECLARE
 
-/** The version of the library that the program has loaded. Each argument may be null. */
+/** Reports the version of the library that the program has loaded. Each argument may be null. */
 void skinnyqr_version(int* major, int* minor, int* patch);
 
-/** Makes a plan, for skinnyqr_options. */
+/** Makes a plan for skinnyqr_options::plan, and stores it in `*created`. Free it with
+ * skinnyqr_plan_destroy().
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_plan_create(skinnyqr_plan** created, char* message);
-/** Takes null too. An accumulator that was made with the plan may outlive it. */
+/** Frees a plan, which may be null. An accumulator that was made with the plan may outlive it. */
 void skinnyqr_plan_destroy(skinnyqr_plan* plan);
 
-/** Makes an accumulator with the same rows, and a workspace of its own. */
+/** Stores in `*created` a new accumulator that holds the same rows and has its own workspace.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_accumulator_copy(const skinnyqr_accumulator* accumulator,
                               skinnyqr_accumulator** created, char* message);
-/** Adds the other's rows, and leaves the other as it is. */
+/** Adds the rows of `other` to `accumulator`. `other` is unchanged.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_accumulator_merge(skinnyqr_accumulator* accumulator, const skinnyqr_accumulator* other,
                                char* message);
-/** Multiplies the weight of every row so far by a factor from 0 to 1. */
+/** Multiplies the weight of every row added so far by `factor`, which is from 0 to 1.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_accumulator_forget(skinnyqr_accumulator* accumulator, double factor, char* message);
-/** The rows so far, and how many of them have weight and are not forgotten. Either may be null. */
+/** Reports how many rows have been added on this MPI rank.
+ * @param accumulator An accumulator of any scalar type.
+ * @param rows Null, or receives the number of rows.
+ * @param effective_rows Null, or receives the number of rows of non-zero weight. Each counts as the
+ *   fraction of its weight that skinnyqr_accumulator_forget() has left.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_accumulator_rows(const skinnyqr_accumulator* accumulator, int64_t* rows,
                               double* effective_rows, char* message);
-/** Takes null too. */
+/** Frees an accumulator, which may be null. */
 void skinnyqr_accumulator_destroy(skinnyqr_accumulator* accumulator);
 
 #ifdef __cplusplus

@@ -1,4 +1,6 @@
-/* The C interface on matrices whose rows are spread over MPI ranks. Link skinnyqr::c_mpi. */
+/** @file
+ * The C interface for matrices whose rows are distributed over MPI ranks. Link
+ * `skinnyqr::c_mpi`. */
 #ifndef SKINNYQR_MPI_H
 #define SKINNYQR_MPI_H
 
@@ -9,12 +11,23 @@
 extern "C" {
 #endif
 
-/** Makes a plan, and sends nothing. Each call that has the plan in its options is collective: m
- * counts this rank's rows, and all ranks get the same small results and the same code. The
- * communicator must outlive the calls. skinnyqr_plan_destroy may come after MPI_Finalize. */
+/** Makes a plan that holds an MPI communicator, without communicating.
+ *
+ * A call that has this plan in its options is collective. Its m counts this MPI rank's rows, and
+ * all MPI ranks receive the same small results and the same return code. Creating an accumulator
+ * and appending to it remain local.
+ * @param communicator The communicator, which must outlive the calls.
+ * @param created Receives the plan. Free it with skinnyqr_plan_destroy(), which may be called after
+ *   MPI_Finalize.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_plan_create_mpi(MPI_Comm communicator, skinnyqr_plan** created, char* message);
 
-/** The same, for a Fortran handle: an integer, or the MPI_VAL of a type(MPI_Comm). */
+/** Makes a plan as skinnyqr_plan_create_mpi() does, from a Fortran communicator handle.
+ * @param communicator An integer handle, or the MPI_VAL of a `type(MPI_Comm)`.
+ * @param created Receives the plan.
+ * @param message Null, or receives the description of a failure.
+ * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_plan_create_mpi_fortran(MPI_Fint communicator, skinnyqr_plan** created, char* message);
 
 #ifdef __cplusplus

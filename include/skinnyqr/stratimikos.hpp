@@ -1,5 +1,6 @@
-// Belos's solvers with skinnyqr's orthogonalization, from Stratimikos's builder. Link
-// skinnyqr::trilinos and Stratimikos.
+/// @file
+/// Makes Belos's solvers with skinnyqr's orthogonalization available from Stratimikos's builder.
+/// Link `skinnyqr::trilinos` and Stratimikos.
 #pragma once
 
 #include <BelosThyraAdapter.hpp>
@@ -14,6 +15,7 @@
 namespace skinnyqr {
 namespace impl {
 
+/// Converts between Thyra multivectors and the Tpetra multivectors that they wrap.
 template <class S>
 struct AsTpetra<Thyra::MultiVectorBase<S>> {
   using MV = Thyra::MultiVectorBase<S>;
@@ -37,8 +39,9 @@ struct AsTpetra<Thyra::MultiVectorBase<S>> {
   }
 };
 
-/// The stock factory reads the parameters and sets up the preconditioner. This one then exchanges
-/// the solver manager that it has made. A later initialization keeps that manager.
+/// Thyra's Belos factory reads the parameters, sets up the preconditioner and makes a solver
+/// manager. This subclass then replaces that solver manager by skinnyqr's. A later initialization
+/// of the same operator keeps the replacement.
 template <class S>
 class ThyraSolverFactory final : public Thyra::BelosLinearOpWithSolveFactory<S> {
   using Stock = Thyra::BelosLinearOpWithSolveFactory<S>;
@@ -81,7 +84,8 @@ class ThyraSolverFactory final : public Thyra::BelosLinearOpWithSolveFactory<S> 
     return dynamic_cast<const Space*>(op.range().get()) != nullptr &&
            dynamic_cast<const Space*>(op.domain().get()) != nullptr;
   }
-  /// The stock factory reports a null operator.
+  /// Throws unless the operator's vectors are Tpetra's. A null operator is left for the base class
+  /// to report.
   static const Source& checked(const Source& source) {
     if (source.is_null() || source->getOp().is_null() || is_over_tpetra(*source->getOp()))
       return source;
@@ -97,7 +101,8 @@ class ThyraSolverFactory final : public Thyra::BelosLinearOpWithSolveFactory<S> 
     return given.is_null() ? *this->getValidParameters() : *given;
   }
 
-  /// Null for the solvers that have no ortho manager, or that we do not offer.
+  /// Returns null for a solver type that has no orthogonalization manager, or that skinnyqr does
+  /// not offer.
   const char* name_of_our_solver() const {
     switch (Teuchos::getIntegralValue<Thyra::EBelosSolverType>(parameters(), "Solver Type")) {
       case Thyra::SOLVER_TYPE_BLOCK_GMRES:
@@ -134,13 +139,16 @@ class ThyraSolverFactory final : public Thyra::BelosLinearOpWithSolveFactory<S> 
   }
 };
 
+/// Deduces a builder's scalar type, inside decltype only.
 template <class S>
 S scalar_of(const Thyra::LinearSolverBuilderBase<S>& builder);
 
 }  // namespace impl
 
-/// Adds "skinnyqr" to the builder's values of "Linear Solver Type". Its sublist has the parameters
-/// of "Belos". Call it before the builder gets its parameter list. A second call does nothing.
+/// Adds "skinnyqr" to the values of "Linear Solver Type" in a Stratimikos builder.
+///
+/// The sublist "skinnyqr" accepts the same parameters as the sublist "Belos". Call this function
+/// before the builder gets its parameter list. A second call does nothing.
 template <class Builder>
 void register_with_stratimikos(Builder& builder) {
   using Scalar = decltype(impl::scalar_of(builder));

@@ -1,4 +1,5 @@
-// A whole solve by one of Anasazi's solver managers, with skinnyqr's ortho manager.
+// Runs one of Anasazi's solver managers with skinnyqr's orthogonalization, by giving it wrapped
+// operators (see wrapped_operator.hpp).
 #pragma once
 
 #include <AnasaziBasicEigenproblem.hpp>
@@ -25,7 +26,8 @@ struct OutputStreamTraits<skinnyqr::impl::Wrapped<OP>> {
   }
 };
 
-/// The manager that the solver managers make by default.
+/// The solver managers construct an SVQBOrthoManager by default. For wrapped operators, this
+/// specialization makes that class skinnyqr's manager.
 template <class Scalar, class MV, class OP>
 class SVQBOrthoManager<Scalar, MV, skinnyqr::impl::Wrapped<OP>>
     : public skinnyqr::AnasaziOrthoManager<Scalar, MV, skinnyqr::impl::Wrapped<OP>> {
@@ -37,7 +39,9 @@ class SVQBOrthoManager<Scalar, MV, skinnyqr::impl::Wrapped<OP>>
 
 namespace skinnyqr::impl {
 
-/// Stock is the solver manager for wrapped operators. Any `prepare` gets it before the solve.
+/// Solves a copy of `problem` whose operators are wrapped, and stores the solution in `problem`.
+/// Stock is Anasazi's solver manager, instantiated for wrapped operators. `prepare`, if given, is
+/// called on the solver manager before the solve.
 template <class Stock, class Scalar, class MV, class OP>
 EigensolverResult solve_by(const char* routine, Anasazi::Eigenproblem<Scalar, MV, OP>& problem,
                            Teuchos::ParameterList& parameters,

@@ -1,4 +1,4 @@
-// Belos's small dense matrices, of whichever type, as Teuchos matrices on the host.
+// Presents Belos's small dense matrices, whatever their type DM, as Teuchos matrices on the host.
 #pragma once
 
 #include <skinnyqr/impl/belos_types.hpp>
@@ -7,6 +7,8 @@
 
 namespace skinnyqr::impl {
 
+/// borrow() returns a host view of a matrix, and give_back() makes what was written through such
+/// views visible to Belos. For Teuchos's own matrices neither has anything to do.
 template <class S, class DM>
 class DenseOnHost;
 
@@ -23,7 +25,8 @@ class DenseOnHost<S, Teuchos::SerialDenseMatrix<int, S>> {
 };
 
 #ifdef SKINNYQR_IMPL_BELOS_HAS_DM
-/// For a type that may have a copy on the device, such as Kokkos::DualView.
+/// The general case: a matrix type that may also have a copy on the device, such as
+/// Kokkos::DualView.
 template <class S, class DM>
 class DenseOnHost {
   using Traits = Belos::DenseMatTraits<S, DM>;
@@ -32,8 +35,8 @@ class DenseOnHost {
  public:
   static Teuchos::RCP<DM> create(int rows, int cols) { return Traits::Create(rows, cols); }
 
-  /// A view of the leading rows x cols of the host's copy, or null for null. A matrix that is too
-  /// small is reshaped.
+  /// Returns a view of the leading rows x cols block of the host copy, or null if `a` is null. A
+  /// matrix that is too small is reshaped first.
   Teuchos::RCP<Dense> borrow(const Teuchos::RCP<DM>& a, int rows, int cols) {
     if (a.is_null()) return Teuchos::null;
     if (Traits::GetNumRows(*a) < rows || Traits::GetNumCols(*a) < cols)
@@ -44,10 +47,11 @@ class DenseOnHost {
         new Dense(Teuchos::View, Traits::GetRawHostPtr(*a), Traits::GetStride(*a), rows, cols));
   }
 
-  /// Brings what was written to the device.
+  /// Copies every borrowed matrix from the host to the device.
   void give_back() {
     for (const auto& a : borrowed_) {
-      // Views of one matrix share their flags, so the last transfer has cleared this one's.
+      // Views of one matrix share its "modified" flags, which the previous copy may have cleared.
+      // Asking for the host pointer marks the host copy as modified again.
       (void)Traits::GetRawHostPtr(*a);
       Traits::SyncHostToDevice(*a);
     }

@@ -1,4 +1,5 @@
-// A Belos::LinearProblem for wrapped operators.
+// Presents the user's Belos::LinearProblem as one with wrapped operators (see
+// wrapped_operator.hpp).
 #pragma once
 
 #include <skinnyqr/impl/belos_types.hpp>
@@ -21,8 +22,9 @@ class OperatorTraits<S, MV, skinnyqr::impl::Wrapped<OP>> {
 
 namespace skinnyqr::impl {
 
-/// The user's problem does all the work, since it may be of a class of their own. This one mirrors
-/// its state, for the getters that are not virtual. Types is the user's BelosTypes.
+/// Forwards the solver's calls to the user's problem, which may be of a class that the user
+/// derived. Some of LinearProblem's getters are not virtual, so mirror() copies the state that they
+/// read. Types is the BelosTypes for the user's own operator type.
 template <class Types>
 class MirroredProblem : public Types::Inner::Problem {
   using S = typename Types::Scalar;

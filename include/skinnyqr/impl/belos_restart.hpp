@@ -1,4 +1,4 @@
-// Restarts of block GMRES whose residuals have become dependent.
+// Handles restarts of block GMRES at which the residuals have become linearly dependent.
 #pragma once
 
 #include <Teuchos_BLAS.hpp>
@@ -9,10 +9,13 @@
 
 namespace skinnyqr::impl {
 
-/// A residual that depends on the others adds nothing to the next block Krylov space. So its column
-/// goes back to the iterate of the restart before: the two cycles' spaces then add up to one of
-/// twice the depth, in which it also catches up. ICGS gets the same effect by reporting such a
-/// residual as zero, which the solver takes for a loss of accuracy.
+/// A MirroredProblem that checks the residuals at each restart of block GMRES.
+///
+/// A residual that depends on the others adds nothing to the next block Krylov space. Its column of
+/// the solution is therefore reset to its value at the previous restart. The Krylov spaces of the
+/// two cycles then add up to one of twice the degree, in which that column also catches up. Belos's
+/// ICGS gets the same effect by reporting such a residual as zero, which the solver treats as a
+/// loss of accuracy.
 template <class Types>
 class RestartedProblem final : public MirroredProblem<Types> {
   using S = typename Types::Scalar;
@@ -35,7 +38,8 @@ class RestartedProblem final : public MirroredProblem<Types> {
     previous_ = Teuchos::null;
   }
 
-  // Only a cycle's start asks for the residual of the current iterate, by a null x.
+  // A null x asks for the residual of the current iterate, which the solver does only at the start
+  // of a cycle.
   void computeCurrResVec(MV* r, const MV* x, const MV* b) const override {
     this->original->computeCurrResVec(r, x, b);
     if (x == nullptr && take_back_dependent(*AsTpetra<MV>::of(*r)))
@@ -55,7 +59,7 @@ class RestartedProblem final : public MirroredProblem<Types> {
     return Teuchos::rcp(new Vectors(*iterate(), Teuchos::Copy));
   }
 
-  /// Returns whether it changed the iterate.
+  /// Resets the columns of the iterate whose residuals are dependent. Returns whether it reset any.
   bool take_back_dependent(const Vectors& residuals) const {
     const int n = int(residuals.getNumVectors());
     if (previous_.is_null()) return false;
@@ -66,19 +70,19 @@ class RestartedProblem final : public MirroredProblem<Types> {
     bool changed = false;
     for (int j = 1; j < n; ++j) {
       const auto norm = Teuchos::BLAS<int, S>().NRM2(n, r[j], 1);
-      // A cycle that gained much is too much to give up.
+      // If the residual fell at least tenfold in this cycle, a reset would lose too much.
       const bool slow = 10 * norm > std::exchange(previous_norms_[j], norm);
       if (!slow || std::abs(r(j, j)) >= limit * norm) continue;
       iterate()->getVectorNonConst(j)->assign(*before->getVector(j));
-      // Never twice in a row, so that the column keeps what it catches up.
+      // Never reset a column twice in a row, so that it keeps the progress of the next cycle.
       previous_norms_[j] = std::numeric_limits<Real<S>>::infinity();
       changed = true;
     }
     return changed;
   }
 
-  mutable Teuchos::RCP<Vectors> previous_;
-  mutable std::vector<Real<S>> previous_norms_;  // of its residuals
+  mutable Teuchos::RCP<Vectors> previous_;       // the iterate at the previous restart
+  mutable std::vector<Real<S>> previous_norms_;  // the norms of that iterate's residuals
   TpetraPlan<S, typename Vectors::node_type> plan_;
 };
 

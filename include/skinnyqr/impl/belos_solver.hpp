@@ -1,4 +1,5 @@
-// A stock Belos solver that orthogonalizes with skinnyqr, for the user's own types.
+// Runs one of Belos's own solvers with skinnyqr's orthogonalization, behind the SolverManager
+// interface for the user's types. wrapped_operator.hpp explains the technique.
 #pragma once
 
 #include <skinnyqr/belos.hpp>
@@ -6,7 +7,8 @@
 
 namespace Belos {
 
-/// All that the solver managers ask of it.
+/// For wrapped operators, the factory always makes skinnyqr's manager. This specialization has only
+/// the members that Belos's solver managers call.
 template <class S, class MV, class OP SKINNYQR_IMPL_AND(class DM)>
 class OrthoManagerFactory<S, MV, skinnyqr::impl::Wrapped<OP> SKINNYQR_IMPL_AND(DM)> {
   using Wrapped = skinnyqr::impl::Wrapped<OP>;
@@ -31,7 +33,8 @@ class OrthoManagerFactory<S, MV, skinnyqr::impl::Wrapped<OP> SKINNYQR_IMPL_AND(D
 
 namespace skinnyqr::impl {
 
-/// Stock is the solver manager for wrapped operators, and Mirror its MirroredProblem.
+/// Forwards to Stock, a Belos solver manager instantiated for wrapped operators. Mirror is the
+/// MirroredProblem, or a subclass, through which Stock sees the user's problem.
 template <class Types, class Stock, class Mirror>
 class BelosSolver final : public Types::Solver {
   using Problem = typename Types::Problem;
@@ -51,7 +54,8 @@ class BelosSolver final : public Types::Solver {
 
   void setParameters(const Teuchos::RCP<List>& parameters) override {
     const auto own = Teuchos::parameterList(parameters.is_null() ? List() : *parameters);
-    own->set("Orthogonalization", "skinnyqr");  // with "DGKS" the solvers cast their manager
+    // Given "DGKS", Belos's solvers would cast the manager to their DGKS class.
+    own->set("Orthogonalization", "skinnyqr");
     stock_->setParameters(own);
   }
   Teuchos::RCP<const List> getValidParameters() const override {

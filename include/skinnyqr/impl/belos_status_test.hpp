@@ -1,11 +1,13 @@
-// The user's status tests, for a solver of wrapped operators.
+// Adapts the user's Belos status tests to a solver with wrapped operators (see
+// wrapped_operator.hpp).
 #pragma once
 
 #include <skinnyqr/impl/belos_problem.hpp>
 
 namespace skinnyqr::impl {
 
-/// An iteration on a MirroredProblem, as one on the user's problem.
+/// Presents an iteration on a MirroredProblem as an iteration on the user's problem, which is the
+/// type that the user's status tests expect.
 template <class Types>
 class UnwrappedIteration final : public Types::Iteration {
   using MV = typename Types::Vectors;
@@ -33,7 +35,8 @@ class UnwrappedIteration final : public Types::Iteration {
   typename Types::Inner::Iteration& inner_;
 };
 
-/// Base is an interface for wrapped operators, and Test the same for the user's.
+/// Forwards to one of the user's status tests. Base is a status test interface for wrapped
+/// operators, and Test is the corresponding interface for the user's operator type.
 template <class Types, class Base, class Test>
 class WrappedTest : public Base {
  public:
@@ -82,8 +85,9 @@ class WrappedNormTest final
   bool getLOADetected() const override { return this->test().getLOADetected(); }
 };
 
-/// The solvers look inside combinations, and print the residuals of norm tests, so both keep their
-/// kind.
+/// Wraps one of the user's status tests. Belos's solvers look inside combinations of tests, and
+/// print the residuals of norm tests, so a combination stays a combination and a norm test stays a
+/// norm test.
 template <class Types>
 Teuchos::RCP<typename Types::Inner::Test> wrap_test(
     const Teuchos::RCP<typename Types::Test>& test) {

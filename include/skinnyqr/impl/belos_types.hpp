@@ -1,5 +1,5 @@
-// Belos's classes for one choice of types. After Trilinos 17.0 they have one more template
-// parameter, DM, for the small dense matrices.
+// Names Belos's classes for one choice of template arguments. After Trilinos 17.0 those classes
+// have one more template parameter, DM, the type of the small dense matrices.
 #pragma once
 
 #include <BelosIteration.hpp>
@@ -11,7 +11,7 @@
 #include <Teuchos_SerialDenseMatrix.hpp>
 #include <skinnyqr/impl/wrapped_operator.hpp>
 
-// SKINNYQR_IMPL_AND(DM) ends a list of template arguments with DM, if Belos takes one.
+// SKINNYQR_IMPL_AND(DM) appends DM to a list of template arguments if Belos has that parameter.
 #if __has_include(<BelosDenseMatTraits.hpp>)
 #include <BelosDenseMatTraits.hpp>
 #define SKINNYQR_IMPL_BELOS_HAS_DM
@@ -42,7 +42,8 @@ struct BelosTypes {
   using Test = Belos::StatusTest<S, MV, OP SKINNYQR_IMPL_AND(DM)>;
   using NormTest = Belos::StatusTestResNorm<S, MV, OP SKINNYQR_IMPL_AND(DM)>;
   using Combo = Belos::StatusTestCombo<S, MV, OP SKINNYQR_IMPL_AND(DM)>;
-  /// The same, for the stock solver that runs inside ours.
+  /// The corresponding classes for wrapped operators, which the Belos solver inside a BelosSolver
+  /// uses.
   using Inner = BelosTypes<S, MV, Wrapped<OP>, DM>;
 };
 

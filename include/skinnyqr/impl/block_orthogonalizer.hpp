@@ -1,4 +1,4 @@
-// What the Belos and the Anasazi manager share.
+// The block orthogonalization that BelosOrthoManager and AnasaziOrthoManager share.
 #pragma once
 
 #include <Teuchos_Array.hpp>
@@ -9,8 +9,9 @@ namespace skinnyqr::impl {
 
 inline constexpr const char* ortho_routine = "OrthoManager";
 
-/// Where rows x cols results go in the caller's matrix. One of another size is reshaped, unless it
-/// views a matrix from which that would detach it: then they go in its leading block.
+/// Returns the rows x cols view of the caller's matrix `a` in which a result is to be stored. A
+/// matrix of another size is reshaped if it owns its entries. Reshaping a view would detach it from
+/// the matrix that it views, so a larger view supplies its leading block, and a smaller one throws.
 template <class Dense>
 Dense room_in(Dense& a, const char* name, int rows, int cols) {
   if (a.numRows() != rows || a.numCols() != cols) {
@@ -27,14 +28,15 @@ Dense room_in(Dense& a, const char* name, int rows, int cols) {
   return {Teuchos::View, a.values(), a.stride(), rows, cols};
 }
 
-/// The Frobenius norm of products - I.
+/// Returns the Frobenius norm of products - I, and leaves that difference in `products`.
 template <class Dense>
 auto distance_from_identity(Dense& products) {
   for (int j = 0; j < products.numCols(); ++j) products(j, j) -= 1;
   return products.normFrobenius();
 }
 
-/// X = sum_i Q_i C_i + X' B, for X' in X's place.
+/// Replaces a multivector X by the orthonormal Y of X = sum_i Q_i C_i + Y B, for orthonormal bases
+/// Q_i. The workspace is kept between calls.
 template <class MV>
 class BlockOrthogonalizer {
  public:
@@ -42,15 +44,15 @@ class BlockOrthogonalizer {
   using Bases = Teuchos::ArrayView<const Teuchos::RCP<const MV>>;
   using Coefficients = Teuchos::Array<Teuchos::RCP<Dense>>;
 
-  /// The inner product, which is the Euclidean one if `apply` is empty.
+  /// The inner product x^H M y. An empty `apply` selects the Euclidean one.
   struct InnerProduct {
     std::function<void(const MV& x, MV& mx)> apply;
-    MV* mx = nullptr;       // if given, M X on entry and M X' on return
-    Bases m_bases = {};     // may be missing
-    bool trust_mx = false;  // see Image
+    MV* mx = nullptr;       // if given, M X on entry and M Y on return
+    Bases m_bases = {};     // M Q_i for each basis; may be empty or hold nulls
+    bool trust_mx = false;  // selects Image::trusted instead of Image::usual
   };
 
-  /// Any C_i may be missing. Without b, X is only projected.
+  /// Any C_i may be null or missing from `c`. If b is null, X is only projected, not normalized.
   Result run(MV& x, Bases bases, const Coefficients& c, Dense* b, const InnerProduct& product) {
     const int n = int(x.getNumVectors());
     std::vector<Dense> parts(bases.size());
@@ -86,7 +88,8 @@ class BlockOrthogonalizer {
   using Scalar = typename Canonical<typename MV::scalar_type>::type;
   using Refs = std::vector<MatrixRef<const Scalar>>;
 
-  /// All evenly spaced. They own the memory, so no View need be kept while the operator runs.
+  /// The multivectors of one call, each with constant stride. They keep their memory alive, so no
+  /// View has to be held while the user's operator runs.
   struct Operands {
     std::vector<MV> bases, m_bases;
     MV x;
@@ -106,6 +109,7 @@ class BlockOrthogonalizer {
     return image;
   }
 
+  /// Finds the images M X and, if they are given or cheap, M Q_i.
   static void prepare_images(Operands& operands, Bases bases, const InnerProduct& product) {
     operands.mx.emplace(product.mx != nullptr ? evenly_spaced(*product.mx)
                                               : image_of(operands.x, product));
@@ -113,7 +117,8 @@ class BlockOrthogonalizer {
     if (given.size() == bases.size() &&
         std::none_of(given.begin(), given.end(), [](const auto& mq) { return mq.is_null(); })) {
       operands.m_bases = all_evenly_spaced(given);
-    } else if (width(bases) < int(operands.x.getNumVectors())) {  // cheaper than M X anew
+    } else if (width(bases) < int(operands.x.getNumVectors())) {
+      // Applying M to so narrow a basis costs less than applying it to X again.
       operands.m_bases.reserve(bases.size());
       for (const MV& basis : operands.bases) operands.m_bases.push_back(image_of(basis, product));
     }
@@ -121,7 +126,8 @@ class BlockOrthogonalizer {
 
   Result solve(BlockProblem<Scalar>& problem, Operands& operands, const InnerProduct& product) {
     Refs bases(operands.bases.size()), m_bases(operands.m_bases.size());
-    // Taking a View also brings the device's copy up to date, and marks it if it is to be written.
+    // Taking a View also brings the device copy up to date, and marks it as modified if the View is
+    // writable. The Views are therefore taken again after each call of the operator.
     const auto take_views = [&] {
       for (std::size_t i = 0; i < bases.size(); ++i)
         bases[i] = convert<const Scalar, 2>(rows_to_read(operands.bases[i]));

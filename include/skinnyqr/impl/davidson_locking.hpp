@@ -1,4 +1,4 @@
-// Locking in block Davidson that is safe for repeated eigenvalues.
+// A locking test for Anasazi's block Davidson that is safe for repeated eigenvalues.
 #pragma once
 
 #include <AnasaziBlockDavidson.hpp>
@@ -7,15 +7,17 @@
 
 namespace skinnyqr::impl {
 
-/// Anasazi's restart keeps the Ritz vectors, but its locking diagonalizes the restarted matrix
-/// again. For a repeated eigenvalue that gives other vectors, and the basis that remains is then
-/// not orthogonal to the locked ones. So between the two, this test has the Ritz vectors made anew.
+/// Anasazi's restart keeps the Ritz vectors, but its locking step diagonalizes the restarted
+/// projected matrix again. For a repeated eigenvalue that gives different vectors, and the
+/// remaining basis is then not orthogonal to the locked ones. When locking follows a restart, this
+/// test therefore first makes the solver recompute its Ritz vectors.
 template <class S, class MV, class OP>
 class DavidsonLockingTest final : public Anasazi::StatusTestResNorm<S, MV, OP> {
   using Stock = Anasazi::StatusTestResNorm<S, MV, OP>;
 
  public:
-  /// The solver manager has put its defaults into the list.
+  /// Reads the locking parameters. The solver manager must already have put its defaults into
+  /// `list`.
   explicit DavidsonLockingTest(Teuchos::ParameterList& list)
       : Stock(list.get<typename MV::mag_type>("Locking Tolerance"), list.get("Locking Quorum", 1),
               list.get<std::string>("Locking Norm") == "M" ? Anasazi::RES_ORTH : Anasazi::RES_2NORM,

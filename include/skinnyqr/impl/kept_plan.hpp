@@ -1,4 +1,4 @@
-// Turns a Teuchos communicator into a Plan, in a Trilinos with or without MPI.
+// Makes a Plan from a Teuchos communicator, whether or not Trilinos was built with MPI.
 #pragma once
 
 #include <Teuchos_Comm.hpp>
@@ -13,7 +13,8 @@ namespace skinnyqr::impl {
 
 using TeuchosComm = Teuchos::RCP<const Teuchos::Comm<int>>;
 
-/// A null communicator stands for this rank alone. Any other must outlive the plan.
+/// A null communicator gives a plan for this process alone. Any other communicator must outlive the
+/// plan.
 template <class Scalar, class Space>
 Plan<Scalar, Space> plan_over(const TeuchosComm& communicator) {
   if (communicator.is_null() || communicator->getSize() == 1) return Plan<Scalar, Space>(Space());
@@ -25,7 +26,7 @@ Plan<Scalar, Space> plan_over(const TeuchosComm& communicator) {
       "skinnyqr: a communicator of several ranks must be a Teuchos::MpiComm");
 }
 
-/// A plan that is kept from call to call, for as long as the ranks are the same.
+/// Keeps a Plan from call to call, and replaces it when a multivector has a different communicator.
 template <class Scalar, class Space>
 class KeptPlan {
  public:

@@ -1,4 +1,4 @@
-// The one form in which every matrix and vector reaches the compiled library.
+// MatrixRef, the one form in which every matrix and vector is passed to the compiled library.
 #pragma once
 
 #include <complex>
@@ -22,6 +22,8 @@ using Real = typename RealOf<Scalar>::type;
 template <class Scalar>
 inline constexpr bool is_complex = sizeof(Scalar) != sizeof(Real<Scalar>);
 
+/// A strided matrix that does not own its entries. Strides count entries, and a vector is a matrix
+/// with one column. `on_host` says whether the host can access the entries.
 template <class T>
 struct MatrixRef {
   T* data = nullptr;

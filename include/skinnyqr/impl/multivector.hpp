@@ -1,4 +1,4 @@
-// Turns Tpetra and Teuchos objects into Views.
+// Converts Tpetra multivectors, Teuchos matrices and std::vectors to Kokkos Views.
 #pragma once
 
 #include <Teuchos_SerialDenseMatrix.hpp>
@@ -17,14 +17,15 @@ inline constexpr bool
     has_own_calls<MV, std::void_t<decltype(derives_from_multivector(std::declval<const MV*>()))>> =
         true;
 
-/// x itself, or a copy if its columns are unevenly spaced. Tpetra may make that copy on the host,
-/// which it refuses while a device View is alive; so call this for all arguments before taking any.
+/// Returns a view of x, or a copy if x does not have constant stride. Tpetra may make that copy on
+/// the host, which it refuses to do while a device View is alive. Therefore call this function for
+/// all arguments before taking a View of any.
 template <class S, class L, class G, class N>
 Tpetra::MultiVector<S, L, G, N> evenly_spaced(const Tpetra::MultiVector<S, L, G, N>& x) {
   return {x, x.isConstantStride() ? Teuchos::View : Teuchos::Copy};
 }
 
-/// Returns body(evenly_spaced(x)), and writes back any copy.
+/// Returns body(evenly_spaced(x)). If body worked on a copy, the copy is then written back to x.
 template <class S, class L, class G, class N, class Body>
 Result update(Tpetra::MultiVector<S, L, G, N>& x, const Body& body) {
   auto even = evenly_spaced(x);
@@ -59,7 +60,8 @@ inline None view_of(None /*left_out*/, std::size_t /*size*/ = 0) { return {}; }
 
 inline None weights_of(const char* /*routine*/, None /*left_out*/) { return {}; }
 
-/// The View keeps any copy alive.
+/// Returns the single column of `weights` as a rank-1 View. If the column had to be copied, the
+/// View keeps the copy alive.
 template <class MV>
 auto weights_of(const char* routine, const MV& weights) {
   if (weights.getNumVectors() != 1) {
@@ -70,7 +72,7 @@ auto weights_of(const char* routine, const MV& weights) {
   return Kokkos::subview(rows_to_read(evenly_spaced(weights)), Kokkos::ALL, 0);
 }
 
-/// Trilinos's interfaces have no status to return.
+/// Throws Error unless the status is `ok`, for Trilinos interfaces that cannot return a status.
 template <class Error = std::runtime_error>
 void require_ok(const char* routine, const Result& result) {
   if (result.status == Status::ok) return;

@@ -1,4 +1,4 @@
-// The execution spaces that the library holds kernels for.
+// Lists the execution spaces for which the library's kernels are compiled.
 #pragma once
 
 #include <Kokkos_Core.hpp>

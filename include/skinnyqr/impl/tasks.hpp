@@ -1,5 +1,6 @@
-// The compiled library's entry points. Each public call converts its Views and goes to its namesake
-// here, which src/tasks defines.
+// The entry points of the compiled library. Each public call converts its Views to MatrixRefs, and
+// calls the function of the same name here. The definitions are in src/tasks, and the public
+// headers document the arguments.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -11,10 +12,10 @@
 
 namespace skinnyqr::impl {
 
-/// The processes that share a matrix's rows. Null stands for one process.
+/// The processes over which a matrix's rows are distributed. A null pointer means a single process.
 class Communicator;
 
-/// An execution space instance, its ranks and its workspace.
+/// Everything that a call runs on: an execution space instance, a communicator and a workspace.
 template <class Scalar>
 struct Context;
 
@@ -45,26 +46,29 @@ struct LeastSquaresOutputs {
   std::optional<MatrixRef<Real<Scalar>>> standard_errors = {};
 };
 
-/// How far M X may drift, as it follows X's updates, before the operator makes it anew.
+/// How accurate the image M X must stay. A call updates M X along with X, and applies the operator
+/// again only when the estimated relative error of M X exceeds the limit chosen here. A dependent
+/// block tightens the last two limits.
 enum class Image {
-  exact,   // by rounding alone. The call makes the first one too
-  usual,   // as in the stock Trilinos managers
-  trusted  // it is made anew only for a dependent block
+  exact,   // 16 eps. The call also computes the first M X itself
+  usual,   // 2 eps^(3/4), about where Anasazi's SVQB applies the operator again
+  trusted  // sqrt(eps), about where Belos's ICGS does
 };
 
 /// The inner product x^H M y.
 template <class Scalar>
 struct Metric {
-  MatrixRef<Scalar> mx;  // M X on entry, unless the image is exact
-  bool keep_mx = false;  // whether it must be on return too
+  MatrixRef<Scalar> mx;  // M X on entry, except with Image::exact
+  bool keep_mx = false;  // whether mx must hold M times the result on return
   Image image = Image::usual;
-  /// M V_i for each basis, if they are known.
+  /// M V_i for each basis V_i, or null if these products are not known.
   const MatrixRef<const Scalar>* m_bases = nullptr;
-  /// Sets mx to M X, for X as it stands.
+  /// Sets mx to M X, for the current contents of X.
   std::function<void()> apply;
 };
 
-/// X P = [V_1 V_2 ...] C + Q R
+/// The arguments of the block orthogonalization X P = [V_1 V_2 ...] C + Q R, in which Q overwrites
+/// X. The bases V_i are the `basis_count` matrices at `bases`.
 template <class Scalar>
 struct BlockProblem {
   const MatrixRef<const Scalar>* bases = nullptr;
@@ -95,12 +99,13 @@ Fit least_squares(Context<Scalar>& context, MatrixRef<const Scalar> a, MatrixRef
                   std::optional<MatrixRef<const Real<Scalar>>> weights,
                   const LeastSquaresOutputs<Scalar>& outputs, const Options& options);
 
-/// Serves orthonormalize_against, project and the Trilinos adaptors too, under their own names.
+/// Also implements orthonormalize_against, project and the Trilinos adaptors. `routine` is the name
+/// of the public call, for error messages.
 template <class Scalar>
 Result orthonormalize(Context<Scalar>& context, const char* routine,
                       const BlockProblem<Scalar>& problem, const Options& options);
 
-/// Y = X B, or Y += X B.
+/// Computes Y = X B, or Y += X B if `adds` is set.
 template <class Scalar>
 Result multiply(Context<Scalar>& context, MatrixRef<const Scalar> x, MatrixRef<const Scalar> b,
                 MatrixRef<Scalar> y, bool adds, const Options& options);
@@ -109,7 +114,8 @@ template <class Scalar>
 Result inner_products(Context<Scalar>& context, MatrixRef<const Scalar> x,
                       MatrixRef<const Scalar> y, MatrixRef<Scalar> c, const Options& options);
 
-/// A caller that does not know the rows of all ranks may give tau more entries than it needs.
+/// With `tau_may_be_longer`, tau may have more than min(m, n) entries. That is for a caller that
+/// does not know m, the number of rows on all MPI ranks together.
 template <class Scalar>
 Result householder(Context<Scalar>& context, MatrixRef<Scalar> x, MatrixRef<Scalar> tau,
                    const Options& options, bool tau_may_be_longer = false);
@@ -134,12 +140,13 @@ template <class Scalar>
 Result gram_of_product(Context<Scalar>& context, MatrixRef<const Scalar> x,
                        MatrixRef<const Scalar> b, MatrixRef<Scalar> g, const Options& options);
 
-/// Tpetra's revealRank: below full rank, rotates Q and R so that Q's leading columns span the
-/// range.
+/// Implements TsqrAdaptor::revealRank. If R is rank-deficient, rotates Q and R so that the leading
+/// columns of Q span the range of Q R.
 template <class Scalar>
 Result reveal_rank(Context<Scalar>& context, MatrixRef<Scalar> q, MatrixRef<Scalar> r,
                    const Options& options);
 
+/// The compiled part of skinnyqr::Accumulator.
 template <class Scalar>
 class Accumulator {
  public:
@@ -150,6 +157,8 @@ class Accumulator {
   Accumulator& operator=(Accumulator&& other) noexcept;
   ~Accumulator();
 
+  /// Adds the rows [left right], which are [A B]. For a batch without right-hand sides, `left` has
+  /// no columns and `right` has them all.
   Result append(MatrixRef<const Scalar> left, MatrixRef<const Scalar> right,
                 std::optional<MatrixRef<const Real<Scalar>>> weights, const Options& options);
   void merge(const Accumulator& other);

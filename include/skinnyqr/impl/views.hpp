@@ -1,4 +1,5 @@
-// Checks a View's type against the contract, and converts it to a MatrixRef.
+// Checks at compile time that a View has a type that the calls accept, and converts it to a
+// MatrixRef.
 #pragma once
 
 #include <Kokkos_Core.hpp>
@@ -8,6 +9,7 @@
 
 namespace skinnyqr::impl {
 
+/// The scalar type that the compiled library uses for T: std::complex in place of Kokkos::complex.
 template <class T>
 struct Canonical {
   using type = T;
@@ -31,7 +33,7 @@ struct ScalarOfView {
 template <class View>
 using ScalarOf = typename ScalarOfView<View>::type;
 
-/// T is const for an argument that is only read.
+/// Converts a View of the given rank. T is const for an argument that is only read.
 template <class T, int Rank, class View>
 MatrixRef<T> convert(const View& view) {
   using Layout = typename View::array_layout;
@@ -72,6 +74,7 @@ template <class Space, class View>
 inline constexpr bool reaches =
     Kokkos::SpaceAccessibility<Space, typename View::memory_space>::accessible;
 
+/// Converts an argument with m rows, which the kernels access in place.
 template <class T, class Space, int Rank = 2, class View>
 MatrixRef<T> tall(const View& view) {
   static_assert(reaches<Space, View>,
@@ -79,6 +82,7 @@ MatrixRef<T> tall(const View& view) {
   return convert<T, Rank>(view);
 }
 
+/// Converts an argument whose size does not depend on m, and which may therefore be on the host.
 template <class T, class Space, int Rank = 2, class View>
 MatrixRef<T> small(const View& view) {
   static_assert(reaches<Space, View> || reaches<Kokkos::HostSpace, View>,
@@ -112,7 +116,8 @@ LeastSquaresOutputs<Scalar> least_squares_outputs(const Solution& solution, cons
           optional_small<Scalar, Space>(r), optional_small<Real<Scalar>, Space>(errors)};
 }
 
-/// What least squares returns, given the type of its argument for standard errors.
+/// The return type of least squares: Result if the argument for standard errors is None, and
+/// otherwise Fit.
 template <class Errors>
 using FitOrResult = std::conditional_t<std::is_same_v<std::decay_t<Errors>, None>, Result, Fit>;
 

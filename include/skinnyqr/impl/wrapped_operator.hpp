@@ -1,5 +1,10 @@
-// Trilinos's solver managers make their own ortho managers. Their templates may be specialized for
-// a type of ours, which no one else instantiates; so they get the user's operators in this wrapper.
+// A wrapper type for the user's operators, which lets skinnyqr supply the orthogonalization in
+// Trilinos's solvers.
+//
+// The solver managers construct their own orthogonalization managers, from templates on the
+// operator type. Specializing those templates for the user's type could clash with an instantiation
+// elsewhere. Nobody else instantiates them for Wrapped, so the adaptors specialize them for Wrapped
+// and give the solvers wrapped operators.
 #pragma once
 
 #include <Teuchos_RCP.hpp>

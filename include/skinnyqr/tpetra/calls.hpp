@@ -1,5 +1,8 @@
-// The calls on multivectors, with those of basis.hpp: first with a plan, and then without. A vector
-// that a call writes is a std::vector, which it resizes.
+/// @file
+/// Factorizations, least squares and Gram matrices of Tpetra multivectors.
+///
+/// Each call has one overload that takes a skinnyqr::TpetraPlan and one that does not. tpetra.hpp
+/// gives the rules for the arguments, and tpetra/basis.hpp has the remaining calls.
 #pragma once
 
 #include <skinnyqr/impl/multivector.hpp>
@@ -17,8 +20,16 @@ namespace skinnyqr {
 #define SKINNYQR_REALS std::vector<typename SKINNYQR_TALL::mag_type>
 // NOLINTEND(bugprone-macro-parentheses)
 
-/// X = Q R, without Q. Reads the m x n x. Writes the n x n r, and any n means. Collective, in the
-/// plan's workspace. Statuses and passes are those of the call on Views.
+/// Computes the R of X = Q R for a multivector X, without forming Q.
+///
+/// Collective. Passes over X: usually one (see Method).
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[out] r Receives the n x n upper triangular R.
+/// @param options With `intercept`, each column's mean is subtracted before X is factored.
+/// @param[out] means Optional, with `intercept`: a std::vector that receives the n column means.
+/// @return The status and matrix rank, as from the overload for Views in factor.hpp.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
               const Options& options = {}, Means&& means = {}) {
@@ -26,8 +37,18 @@ Result factor(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMA
                 impl::view_of(r), options, impl::view_of(means, x.getNumVectors()));
 }
 
-/// X P = Q R, without Q. Reads the m x n x. Writes the n x n r, n indices from 0, and any n means.
-/// Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
+/// Computes the R and the column permutation P of X P = Q R for a multivector X, without forming Q.
+///
+/// Collective. Passes over X: usually one (see Method).
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[out] r Receives the n x n upper triangular R.
+/// @param[out] permutation Receives n indices, counted from 0: column j of X P is column
+///   `permutation[j]` of X.
+/// @param options With `intercept`, each column's mean is subtracted before X is factored.
+/// @param[out] means Optional, with `intercept`: a std::vector that receives the n column means.
+/// @return The status and matrix rank, as from the overload for Views in factor.hpp.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor_pivoted(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& r,
                       std::vector<int>& permutation, const Options& options = {},
@@ -37,8 +58,15 @@ Result factor_pivoted(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKIN
                         impl::view_of(means, x.getNumVectors()));
 }
 
-/// G = X^H X. Reads the m x n x. Writes the n x n g. Collective, in the plan's workspace. Statuses
-/// and passes are those of the call on Views.
+/// Computes the Gram matrix G = X^H X of a multivector X.
+///
+/// Collective. Passes over X: one.
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[out] g Receives both triangles of the n x n G.
+/// @param options Only `tuning` is used.
+/// @return The status, as from the overload for Views in gram.hpp.
 SKINNYQR_TEMPLATE
 Result gram(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& g,
             const Options& options = {}) {
@@ -46,8 +74,16 @@ Result gram(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL
               options);
 }
 
-/// G = (X / R)^H (X / R). Reads the m x n x and the n x n r. Writes the n x n g. Collective, in the
-/// plan's workspace. Statuses and passes are those of the call on Views.
+/// Computes G = (X R^-1)^H (X R^-1) for a multivector X, without forming X R^-1.
+///
+/// Collective. Passes over X: one.
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[in] r The n x n upper triangular R, with a real diagonal.
+/// @param[out] g Receives both triangles of the n x n G.
+/// @param options Only `tuning` is used.
+/// @return The status, as from the overload for Views in gram.hpp.
 SKINNYQR_TEMPLATE
 Result gram_of_solve(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r,
                      SKINNYQR_SMALL& g, const Options& options = {}) {
@@ -55,8 +91,16 @@ Result gram_of_solve(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const
                        impl::view_of(r), impl::view_of(g), options);
 }
 
-/// G = (X B)^H (X B). Reads the m x n x and the n x k b. Writes the k x k g. Collective, in the
-/// plan's workspace. Statuses and passes are those of the call on Views.
+/// Computes G = (X B)^H (X B) for a multivector X, without forming X B.
+///
+/// Collective. Passes over X: one.
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[in] b The n x k matrix B.
+/// @param[out] g Receives both triangles of the k x k G.
+/// @param options Only `tuning` is used.
+/// @return The status, as from the overload for Views in gram.hpp.
 SKINNYQR_TEMPLATE
 Result gram_of_product(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x,
                        const SKINNYQR_SMALL& b, SKINNYQR_SMALL& g, const Options& options = {}) {
@@ -64,8 +108,16 @@ Result gram_of_product(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x,
                          impl::view_of(b), impl::view_of(g), options);
 }
 
-/// X B = Q and X = Q Z. Reads the m x n x. Writes the n x n b and z, and n singular values.
-/// Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
+/// Computes the small factors B and Z of SVQB2 for a multivector X, with X B = Q and X = Q Z.
+///
+/// Collective. Passes over X: two.
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[out] b,z Receive the n x n B and Z.
+/// @param[out] sigma Receives the n singular values in descending order.
+/// @param options Only `rank_tolerance` and `tuning` are used.
+/// @return The status and matrix rank, as from the overload for Views in svd.hpp.
 SKINNYQR_TEMPLATE
 Result svqb(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL& b,
             SKINNYQR_SMALL& z, SKINNYQR_REALS& sigma, const Options& options = {}) {
@@ -73,8 +125,18 @@ Result svqb(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_SMALL
               impl::view_of(z), impl::view_of(sigma, x.getNumVectors()), options);
 }
 
-/// X = U diag(sigma) V^H, without U. Reads the m x n x. Writes n values, the n x n v, and any n
-/// means. Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
+/// Computes sigma and V of the SVD X = U diag(sigma) V^H of a multivector X, without forming U.
+///
+/// Collective. Passes over X: usually one (see Method).
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[out] sigma Receives the n singular values in descending order.
+/// @param[out] v Receives the n x n V, or only its leading columns if `v` is narrower.
+/// @param options With `intercept`, each column's mean is subtracted first. With `truncation`, the
+///   returned rank is the number of singular vectors kept.
+/// @param[out] means Optional, with `intercept`: a std::vector that receives the n column means.
+/// @return The status and matrix rank, as from the overload for Views in svd.hpp.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma,
            SKINNYQR_SMALL& v, const Options& options = {}, Means&& means = {}) {
@@ -83,9 +145,19 @@ Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS&
              impl::view_of(means, x.getNumVectors()));
 }
 
-/// X = U diag(sigma) V^H. Reads the m x n x. Writes n values, the n x n v, the k leading vectors to
-/// the m x k u, and any n means. Collective, in the plan's workspace. Statuses and passes are those
-/// of the call on Views.
+/// Computes the SVD X = U diag(sigma) V^H of a multivector X, including the k leading columns of U.
+///
+/// Collective. Passes: usually one over X, and then three over X or U.
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[out] sigma Receives the n singular values in descending order.
+/// @param[out] v Receives the n x n V, or only its leading columns if `v` is narrower.
+/// @param[out] u An m x k multivector that receives the leading left singular vectors.
+/// @param options With `intercept`, each column's mean is subtracted first. With `truncation`, the
+///   returned rank is the number of singular vectors kept.
+/// @param[out] means Optional, with `intercept`: a std::vector that receives the n column means.
+/// @return The status and matrix rank, as from the overload for Views in svd.hpp.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma,
            SKINNYQR_SMALL& v, SKINNYQR_TALL& u, const Options& options = {}, Means&& means = {}) {
@@ -97,9 +169,22 @@ Result svd(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, SKINNYQR_REALS&
   });
 }
 
-/// Minimizes |A x - b|. Reads the m x n a, the m x p b, and any weights, a real Tpetra::Vector.
-/// Writes the n x p solution, p norms, and any r and standard_errors, which are Teuchos matrices.
-/// Collective, in the plan's workspace. Statuses and passes are those of the call on Views.
+/// Minimizes |A x - b| for each column b of B, where A and B are multivectors.
+///
+/// Collective. Passes over A and B: usually one (see Method).
+///
+/// @param plan Holds the workspace.
+/// @param[in] a The m x n multivector A.
+/// @param[in] b The m x p right-hand sides B.
+/// @param[out] solution Receives the n x p solutions.
+/// @param[out] residual_norms Receives the p weighted residual norms.
+/// @param options With `intercept`, A is treated as [1 A], and the outputs have n + 1 in place of
+///   n.
+/// @param[in] weights Optional: a real `Tpetra::Vector` with one non-negative weight per row.
+/// @param[out] r Optional: an n x n Teuchos matrix that receives the triangular factor of the
+///   weighted A, ridge included.
+/// @param[out] standard_errors Optional: a real Teuchos matrix of the shape of `solution`.
+/// @return A Fit or a Result, as from the overload for Views in least_squares.hpp.
 template <class S, class L, class G, class N, class I, class Weights = None, class Factor = None,
           class Errors = None>
 impl::FitOrResult<Errors> least_squares(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& a,
@@ -114,9 +199,17 @@ impl::FitOrResult<Errors> least_squares(const TpetraPlan<S, N>& plan, const SKIN
                        options, row_weights, impl::view_of(r), impl::view_of(standard_errors));
 }
 
-/// Overwrites the m x n x as geqrf does, and writes min(m, n) factors. The rows count in the order
-/// of the ranks, and on each in the order of its local indices. Collective, in the plan's
-/// workspace. Statuses and passes are those of the call on Views.
+/// Factors the multivector X = Q R in place, in the format of LAPACK's geqrf.
+///
+/// The rows are ordered by MPI rank, and within each MPI rank by local index.
+///
+/// Collective. Passes over X: two if X is well conditioned, and otherwise more.
+///
+/// @param plan Holds the workspace.
+/// @param[in,out] x The m x n multivector X. It receives R and the reflectors.
+/// @param[out] tau Receives the min(m, n) scalar factors of the reflectors.
+/// @param options A `method` other than `automatic` computes the first triangular factor.
+/// @return The status and matrix rank, as from the overload for Views in householder.hpp.
 template <class S, class L, class G, class N>
 Result householder(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, std::vector<S>& tau,
                    const Options& options = {}) {
@@ -127,8 +220,16 @@ Result householder(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, std::vector<S
   });
 }
 
-/// Replaces the m x p c by Q C or Q^H C. Reads x and tau, from householder(). Collective, in the
-/// plan's workspace. Statuses and passes are those of the call on Views.
+/// Replaces the multivector C by Q C or Q^H C, for a Q that is stored as reflectors.
+///
+/// Collective. Passes over C: two, which also read X.
+///
+/// @param plan Holds the workspace.
+/// @param[in] x,tau The reflectors and their scalar factors, from householder().
+/// @param[in,out] c The m x p multivector C.
+/// @param form Apply::q for Q C, or Apply::adjoint for Q^H C.
+/// @param options Only `tuning` is used.
+/// @return The status, as from the overload for Views in householder.hpp.
 template <class S, class L, class G, class N>
 Result apply_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const std::vector<S>& tau,
                SKINNYQR_TALL& c, Apply form = Apply::q, const Options& options = {}) {
@@ -140,8 +241,16 @@ Result apply_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const std::
   });
 }
 
-/// Q = X / R. Reads the m x n x and the n x n r. Writes the m x n q. Collective, in the plan's
-/// workspace. Statuses and passes are those of the call on Views.
+/// Computes the multivector Q = X R^-1 from an R that is already known.
+///
+/// Collective. Passes over X: two.
+///
+/// @param plan Holds the workspace.
+/// @param[in] x The m x n multivector X.
+/// @param[in] r The n x n R that factor() computed for X.
+/// @param[out] q Receives the m x n Q.
+/// @param options Only `tuning` is used.
+/// @return The status, as from the overload for Views in orthonormalize.hpp.
 SKINNYQR_TEMPLATE
 Result reconstruct_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r,
                      SKINNYQR_TALL& q, const Options& options = {}) {
@@ -152,72 +261,91 @@ Result reconstruct_q(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x, const
   });
 }
 
-/// X = Q R, without Q. Reads the m x n x. Writes the n x n r, and any n means. Collective. Statuses
-/// and passes are those of the call on Views.
+/// Computes the n x n R of X = Q R for an m x n multivector X, without forming Q.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor(const SKINNYQR_TALL& x, SKINNYQR_SMALL& r, const Options& options = {},
               Means&& means = {}) {
   return factor(TpetraPlan<S, N>(), x, r, options, means);
 }
 
-/// X P = Q R, without Q. Reads the m x n x. Writes the n x n r, n indices from 0, and any n means.
-/// Collective. Statuses and passes are those of the call on Views.
+/// Computes the n x n R and the column permutation P of X P = Q R for an m x n multivector X.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result factor_pivoted(const SKINNYQR_TALL& x, SKINNYQR_SMALL& r, std::vector<int>& permutation,
                       const Options& options = {}, Means&& means = {}) {
   return factor_pivoted(TpetraPlan<S, N>(), x, r, permutation, options, means);
 }
 
-/// G = X^H X. Reads the m x n x. Writes the n x n g. Collective. Statuses and passes are those of
-/// the call on Views.
+/// Computes the n x n Gram matrix G = X^H X of an m x n multivector X.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE
 Result gram(const SKINNYQR_TALL& x, SKINNYQR_SMALL& g, const Options& options = {}) {
   return gram(TpetraPlan<S, N>(), x, g, options);
 }
 
-/// G = (X / R)^H (X / R). Reads the m x n x and the n x n r. Writes the n x n g. Collective.
-/// Statuses and passes are those of the call on Views.
+/// Computes the n x n G = (X R^-1)^H (X R^-1) for an m x n multivector X.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE
 Result gram_of_solve(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r, SKINNYQR_SMALL& g,
                      const Options& options = {}) {
   return gram_of_solve(TpetraPlan<S, N>(), x, r, g, options);
 }
 
-/// G = (X B)^H (X B). Reads the m x n x and the n x k b. Writes the k x k g. Collective. Statuses
-/// and passes are those of the call on Views.
+/// Computes the k x k G = (X B)^H (X B) for an m x n multivector X and an n x k matrix B.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE
 Result gram_of_product(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& b, SKINNYQR_SMALL& g,
                        const Options& options = {}) {
   return gram_of_product(TpetraPlan<S, N>(), x, b, g, options);
 }
 
-/// X B = Q and X = Q Z. Reads the m x n x. Writes the n x n b and z, and n singular values.
-/// Collective. Statuses and passes are those of the call on Views.
+/// Computes the n x n factors B and Z of SVQB2 for an m x n multivector X, with X B = Q and X =
+/// Q Z.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE
 Result svqb(const SKINNYQR_TALL& x, SKINNYQR_SMALL& b, SKINNYQR_SMALL& z, SKINNYQR_REALS& sigma,
             const Options& options = {}) {
   return svqb(TpetraPlan<S, N>(), x, b, z, sigma, options);
 }
 
-/// X = U diag(sigma) V^H, without U. Reads the m x n x. Writes n values, the n x n v, and any n
-/// means. Collective. Statuses and passes are those of the call on Views.
+/// Computes the n singular values and the n x n V of an m x n multivector X, without forming U.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma, SKINNYQR_SMALL& v,
            const Options& options = {}, Means&& means = {}) {
   return svd(TpetraPlan<S, N>(), x, sigma, v, options, means);
 }
 
-/// X = U diag(sigma) V^H. Reads the m x n x. Writes n values, the n x n v, the k leading vectors to
-/// the m x k u, and any n means. Collective. Statuses and passes are those of the call on Views.
+/// Computes the SVD X = U diag(sigma) V^H of an m x n multivector X, including the k leading
+/// columns of U.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE_WITH_MEANS
 Result svd(const SKINNYQR_TALL& x, SKINNYQR_REALS& sigma, SKINNYQR_SMALL& v, SKINNYQR_TALL& u,
            const Options& options = {}, Means&& means = {}) {
   return svd(TpetraPlan<S, N>(), x, sigma, v, u, options, means);
 }
 
-/// Minimizes |A x - b|. Reads the m x n a, the m x p b, and any weights, a real Tpetra::Vector.
-/// Writes the n x p solution, p norms, and any r and standard_errors, which are Teuchos matrices.
-/// Collective. Statuses and passes are those of the call on Views.
+/// Minimizes |A x - b| for each column b of B, where A is an m x n and B an m x p multivector.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 template <class S, class L, class G, class N, class I, class Weights = None, class Factor = None,
           class Errors = None>
 impl::FitOrResult<Errors> least_squares(const SKINNYQR_TALL& a, const SKINNYQR_TALL& b,
@@ -228,24 +356,29 @@ impl::FitOrResult<Errors> least_squares(const SKINNYQR_TALL& a, const SKINNYQR_T
                        standard_errors);
 }
 
-/// Overwrites the m x n x as geqrf does, and writes min(m, n) factors. The rows count in the order
-/// of the ranks, and on each in the order of its local indices. Collective. Statuses and passes are
-/// those of the call on Views.
+/// Factors the m x n multivector X = Q R in place, in the format of LAPACK's geqrf.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 template <class S, class L, class G, class N>
 Result householder(SKINNYQR_TALL& x, std::vector<S>& tau, const Options& options = {}) {
   return householder(TpetraPlan<S, N>(), x, tau, options);
 }
 
-/// Replaces the m x p c by Q C or Q^H C. Reads x and tau, from householder(). Collective. Statuses
-/// and passes are those of the call on Views.
+/// Replaces the m x p multivector C by Q C or Q^H C, for the reflectors from householder().
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 template <class S, class L, class G, class N>
 Result apply_q(const SKINNYQR_TALL& x, const std::vector<S>& tau, SKINNYQR_TALL& c,
                Apply form = Apply::q, const Options& options = {}) {
   return apply_q(TpetraPlan<S, N>(), x, tau, c, form, options);
 }
 
-/// Q = X / R. Reads the m x n x and the n x n r. Writes the m x n q. Collective. Statuses and
-/// passes are those of the call on Views.
+/// Computes Q = X R^-1 for an m x n multivector X and the n x n R that factor() computed.
+///
+/// Collective, with temporary workspace. The overload that takes a TpetraPlan describes the
+/// arguments, the result and the passes.
 SKINNYQR_TEMPLATE
 Result reconstruct_q(const SKINNYQR_TALL& x, const SKINNYQR_SMALL& r, SKINNYQR_TALL& q,
                      const Options& options = {}) {
