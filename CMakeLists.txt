@@ -39,7 +39,8 @@ endif()
 list(TRANSFORM warnings PREPEND "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=>")
 add_compile_options(${warnings})
 if(CMAKE_CXX_COMPILER_ID STREQUAL "IntelLLVM")
-  # Its default is fast math, which would blind the tests too. The kernels then allow contraction.
+  # This compiler defaults to fast math, which would also blind the tests. The kernels' own flags
+  # turn contraction back on.
   add_compile_options(-fp-model=precise -Wno-overriding-option)
 endif()
 

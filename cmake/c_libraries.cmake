@@ -20,7 +20,7 @@ target_link_options(skinnyqr_c PRIVATE ${only_c_symbols})
 skinnyqr_publish(skinnyqr_c c)
 
 if(SKINNYQR_ENABLE_MPI)
-  # Its users link their own MPI, for C or for Fortran.
+  # Users of this library link MPI themselves, for C or for Fortran.
   add_library(skinnyqr_c_mpi SHARED adaptors/c_mpi.cpp adaptors/mpi_communicator.cpp)
   target_link_libraries(skinnyqr_c_mpi PUBLIC skinnyqr_c PRIVATE MPI::MPI_CXX skinnyqr_library_flags)
   target_include_directories(skinnyqr_c_mpi PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

@@ -1,6 +1,6 @@
 # Flags that the library's own code gets whatever a parent project has chosen.
 
-# Makes `variable` hold host flags in the form that this build's compiler passes on.
+# Rewrites the host compiler's flags in `variable` so that nvcc, if it is in use, passes them on.
 function(skinnyqr_for_host_compiler variable)
   if(SKINNYQR_USES_NVCC)
     list(TRANSFORM ${variable} PREPEND "SHELL:-Xcompiler ")
@@ -12,14 +12,14 @@ get_directory_property(options COMPILE_OPTIONS)
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 set(given "${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS} ${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS_${build_type}} ${options}")
 
-# The library finds overflow and breakdown from Inf and NaN, and relies on the order of its sums.
-# These come after a parent's -ffast-math or -Ofast, and undo it. Should it come later still,
-# portability/floating_point.hpp stops the build.
+# The library detects overflow and breakdown from Inf and NaN, and relies on the order of its sums.
+# These flags come after a parent project's -ffast-math or -Ofast, and undo it. If such a flag comes
+# later still, portability/floating_point.hpp stops the build.
 set(flags -fno-fast-math)
 if(SKINNYQR_USES_CLANG)
-  list(PREPEND flags -ffp-contract=on) # or Clang warns that this is implied
+  list(PREPEND flags -ffp-contract=on) # otherwise Clang warns that it is implied
 elseif(given MATCHES "-Ofast|-fcx-limited-range")
-  list(APPEND flags -fno-cx-limited-range) # only then, since Clang's tools do not know it
+  list(APPEND flags -fno-cx-limited-range) # only if needed: Clang's tools do not know it
 endif()
 skinnyqr_for_host_compiler(flags)
 
@@ -32,6 +32,7 @@ endif()
 separate_arguments(release NATIVE_COMMAND "${CMAKE_${SKINNYQR_LANGUAGE}_FLAGS_RELEASE}")
 list(TRANSFORM release REPLACE "(.+)" "$<$<CONFIG:>:\\1>")
 
-# Link this after Kokkos: a target's own options would come before Kokkos's, and the last one wins.
+# Link this target after Kokkos. The flags are in a target of their own because a target's direct
+# options would come before Kokkos's, and the last flag wins.
 add_library(skinnyqr_library_flags INTERFACE)
 target_compile_options(skinnyqr_library_flags INTERFACE ${release} ${flags})

@@ -29,8 +29,9 @@ macro(skinnyqr_find_dependencies)
   skinnyqr_refuse_64_bit_lapack()
 endmacro()
 
-# The Kokkos of Trilinos 13 guesses where its headers are, and Debian's are elsewhere. The target may
-# come from the user's own find_package(Trilinos).
+# Corrects the include directory of Kokkos::kokkos. The Kokkos of Trilinos 13 guesses where its
+# headers are, and Debian installs them elsewhere. The target may come from the user's own
+# find_package(Trilinos).
 function(skinnyqr_find_kokkos_headers)
   get_target_property(guess Kokkos::kokkos INTERFACE_INCLUDE_DIRECTORIES)
   if(TARGET Kokkos::kokkoscore OR NOT guess OR EXISTS "${guess}/Kokkos_Core.hpp")
@@ -62,7 +63,8 @@ macro(skinnyqr_say_what_pip_needs)
   endif()
 endmacro()
 
-# By the names that vendors give such libraries. The first call finds any that has another name.
+# Recognizes a LAPACK with 64-bit integers by the names that vendors give such libraries. One with
+# another name is caught at run time, by the first call.
 function(skinnyqr_refuse_64_bit_lapack)
   get_target_property(libraries LAPACK::LAPACK INTERFACE_LINK_LIBRARIES)
   foreach(library IN LISTS libraries)
@@ -74,7 +76,8 @@ function(skinnyqr_refuse_64_bit_lapack)
   endforeach()
 endfunction()
 
-# Package by package, because a first find_package(Trilinos) fixes the components of later ones.
+# Finds Trilinos package by package, because the first find_package(Trilinos) would fix the list of
+# components for all later ones.
 macro(skinnyqr_find_trilinos)
   if(Trilinos_DIR)
     find_package(Tpetra REQUIRED NO_DEFAULT_PATH PATHS "${Trilinos_DIR}/../Tpetra")

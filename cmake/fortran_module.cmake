@@ -1,7 +1,8 @@
 # Writes the Fortran module from the C headers, so that the two cannot differ, and sets
 # skinnyqr_FORTRAN_MODULE to its path.
 
-# Sets `declaration` to the Fortran type and attributes of a C argument, and `extent` for an array.
+# Sets `declaration` to the Fortran type and attributes of a C argument. Sets `extent` to "(*)" for
+# an array, and to nothing otherwise.
 function(skinnyqr_fortran_argument c_type name)
   string(REGEX REPLACE "^const |[*]+$" "" base "${c_type}")
   set(type_int "integer(c_int)")
@@ -40,7 +41,7 @@ function(skinnyqr_fortran_argument c_type name)
   set(extent "${extent}" PARENT_SCOPE)
 endfunction()
 
-# Appends to `interfaces` one for each function that the C code declares.
+# Appends to `interfaces` a Fortran interface for each function that the C code declares.
 function(skinnyqr_fortran_interfaces code)
   string(REGEX MATCHALL "(int|void) skinnyqr_[a-z_]+[(][^)]*[)]" prototypes "${code}")
   foreach(prototype IN LISTS prototypes)
@@ -86,10 +87,11 @@ function(skinnyqr_write_fortran_module path)
   list(TRANSFORM constants PREPEND "  integer(c_int), parameter :: ")
   list(JOIN constants "\n" constants)
 
-  # The macro's prototypes tell scalars from reals, so they serve all four letters.
+  # The prototypes in SKINNYQR_DECLARE distinguish Scalar from Real, so the same text gives the
+  # interfaces for all four prefixes: s, d, c and z.
   string(REGEX MATCH "#define SKINNYQR_DECLARE(.*)#undef SKINNYQR_DECLARE(.*)" matched "${code}")
   set(for_each_scalar "${CMAKE_MATCH_1}")
-  string(REGEX REPLACE "int skinnyqr_plan_create_mpi[(]" "" for_all "${CMAKE_MATCH_2}") # for a C handle
+  string(REGEX REPLACE "int skinnyqr_plan_create_mpi[(]" "" for_all "${CMAKE_MATCH_2}") # needs C's MPI_Comm
   set(interfaces "")
   set(letters s d c z)
   set(scalars "real(c_float)" "real(c_double)" "complex(c_float_complex)" "complex(c_double_complex)")

@@ -1,5 +1,5 @@
-# Fixes the host kernels' instruction set, pack width and cache sizes, so that one build gives the
-# same bits on every node.
+# Fixes the host kernels' instruction set, pack (SIMD vector) width and cache sizes at configure
+# time, so that one build gives the same bits on every node.
 
 set(SKINNYQR_ARCH_FLAGS "" CACHE STRING "Instruction set of the host kernels, like -march=x86-64-v3")
 set(SKINNYQR_HOST_PACK_BYTES "" CACHE STRING "16, 32 or 64; empty follows the instruction set")
@@ -17,7 +17,8 @@ if(SKINNYQR_NATIVE AND NOT CMAKE_CROSSCOMPILING)
   endif()
 endif()
 
-# The kernels also get these, ahead of our own: Kokkos has some for each Kokkos_ARCH_*.
+# Collects the CPU flags that the kernels inherit, which come ahead of our own. Kokkos adds some for
+# each Kokkos_ARCH_* option.
 get_directory_property(options COMPILE_OPTIONS)
 foreach(target IN ITEMS Kokkos::kokkos Kokkos::kokkoscore)
   if(TARGET ${target})
@@ -32,8 +33,8 @@ if(arch_flags MATCHES "=native$" AND inherited_flags MATCHES "-mtune=")
   list(APPEND arch_flags -mtune=native)
 endif()
 
-# A source that spells out which macros are defined. Wrappers such as mpicxx around nvcc_wrapper
-# can compile it, though they cannot list macros.
+# Finds which feature macros the compiler defines, by compiling a source that stores their names in
+# a string. Wrappers such as mpicxx around nvcc_wrapper can compile that, but cannot list macros.
 set(features ssse3 sse4.1 sse4.2 popcnt avx avx2 fma fma4 bmi bmi2
   avx512f avx512vl avx512dq avx512bw avx512vbmi SVE ATOMICS)
 set(feature_macros "")
@@ -106,7 +107,8 @@ endfunction()
 skinnyqr_cache_size(SKINNYQR_L1_KIB LEVEL1_DCACHE_SIZE 32)
 skinnyqr_cache_size(SKINNYQR_L2_KIB LEVEL2_CACHE_SIZE 512)
 
-# True of Zen 5. Older compilers take it for an earlier Zen, so its larger L1 tells it apart.
+# Whether one sequential stream of reads reaches a core's full memory bandwidth, as it does on Zen
+# 5. Older compilers take Zen 5 for an earlier Zen, so it is recognized by its larger L1.
 set(SKINNYQR_STREAMS_WELL_ALONE false)
 if(macros MATCHES " __znver[345]__ " AND SKINNYQR_L1_KIB GREATER_EQUAL 48)
   set(SKINNYQR_STREAMS_WELL_ALONE true)
@@ -131,8 +133,8 @@ if(NOT SKINNYQR_USES_CLANG)
 endif()
 list(APPEND flags -Wno-psabi) # packs never cross the library's boundary
 skinnyqr_for_host_compiler(flags)
-# CMake drops an option that a parent has given already, and -fno-fast-math would then have the last
-# word. It keeps a group.
+# CMake drops an option that a parent project has already given, and -fno-fast-math would then come
+# last and undo it. Joined into one SHELL: group, these two options are kept.
 list(TRANSFORM flags REPLACE "^-fno-math-errno$" "SHELL:-fno-math-errno -ffp-contract=fast")
 list(REMOVE_ITEM flags -ffp-contract=fast)
 if(Kokkos_DEVICES MATCHES "HIP|SYCL")

@@ -1,3 +1,5 @@
+# Installs the libraries, the headers, the CMake package and the pkg-config files.
+
 include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/skinnyqr)
@@ -13,7 +15,8 @@ function(skinnyqr_install_targets name mode regex)
   install(EXPORT ${name} NAMESPACE skinnyqr:: FILE ${name}.cmake DESTINATION ${package_dir})
 endfunction()
 
-# Its paths are relative to the file, so that an install can be moved.
+# Installs a pkg-config file. The paths in it are relative to the file, so that the installed tree
+# can be moved.
 function(skinnyqr_install_pkg_config pc_name pc_part pc_libraries)
   file(RELATIVE_PATH up ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX}/.)
   string(REGEX REPLACE "/$" "" pc_prefix "\${pcfiledir}/${up}")
@@ -27,7 +30,7 @@ endfunction()
 
 skinnyqr_install_targets(skinnyqrTargets EXCLUDE "^skinnyqr_c")
 if(SKINNYQR_ENABLE_C)
-  # These lie apart, since their users need no Kokkos.
+  # The C libraries are exported in a separate file, since their users need no Kokkos.
   skinnyqr_install_targets(skinnyqrCTargets INCLUDE "^skinnyqr_c")
   install(FILES ${skinnyqr_FORTRAN_MODULE} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/skinnyqr)
   skinnyqr_install_pkg_config(skinnyqr "the C interface" -lskinnyqr_c)

@@ -1,8 +1,8 @@
 # Finds a Kokkos-Kernels that goes with the Kokkos in use. The routines in use are all in headers, so
 # an installed skinnyqr does not depend on it.
 
-# Whether the package in `folder` was built against another Kokkos that is still there. It names its
-# Kokkos, or else, as a part of Trilinos, lies beside it.
+# Sets `result` to whether the Kokkos-Kernels in `folder` was built against a different Kokkos that
+# is still installed. The package either names its Kokkos or, as a part of Trilinos, is next to it.
 function(skinnyqr_has_another_kokkos folder result)
   file(READ "${folder}/KokkosKernelsConfig.cmake" config)
   set(own "${folder}/../Kokkos")
@@ -17,7 +17,8 @@ function(skinnyqr_has_another_kokkos folder result)
   endif()
 endfunction()
 
-# The folders in CMAKE_PREFIX_PATH that hold one, which is not loaded until it is known to fit.
+# Sets `result` to the folders under CMAKE_PREFIX_PATH that hold a suitable Kokkos-Kernels. This
+# avoids find_package, so that no package is loaded until it is known to match our Kokkos.
 function(skinnyqr_kokkos_kernels_in_prefixes result)
   file(TO_CMAKE_PATH "$ENV{CMAKE_PREFIX_PATH}" from_environment)
   set(found "")
@@ -50,7 +51,7 @@ if(SKINNYQR_ENABLE_KOKKOS_KERNELS)
       set(SKINNYQR_KOKKOS_KERNELS_TARGET ${target})
     endif()
   endforeach()
-  # In Trilinos 13 its headers lie beside Kokkos's.
+  # Trilinos 13 needs no target: it has the headers of Kokkos-Kernels next to Kokkos's.
   if(SKINNYQR_KOKKOS_KERNELS_TARGET OR "KokkosKernels" IN_LIST Tpetra_PACKAGE_LIST)
     set(SKINNYQR_HAVE_KOKKOS_KERNELS ON)
   endif()

@@ -18,7 +18,8 @@ if(Kokkos_COMPILE_LANGUAGE MATCHES "^(CUDA|HIP)$")
   enable_language(${SKINNYQR_LANGUAGE})
 endif()
 
-# Marks the C++ sources of all targets in and below a directory.
+# Marks the C++ sources of all targets in and below a directory as CUDA or HIP, if Kokkos needs
+# that.
 function(skinnyqr_mark_sources directory)
   if(SKINNYQR_LANGUAGE STREQUAL "CXX")
     return()

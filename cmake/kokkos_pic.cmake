@@ -1,4 +1,5 @@
-# Sets SKINNYQR_KOKKOS_IS_PIC: whether Kokkos can go into a shared library.
+# Sets SKINNYQR_KOKKOS_IS_PIC: whether Kokkos is position-independent, and so can go into a shared
+# library.
 
 set(SKINNYQR_KOKKOS_IS_PIC ON)
 foreach(core IN ITEMS Kokkos::kokkoscore kokkoscore)
@@ -20,15 +21,17 @@ foreach(core IN ITEMS Kokkos::kokkoscore kokkoscore)
   endif()
 endforeach()
 
-# A GPU's kernels register themselves, so the linker cannot drop them from the C interface.
+# A build for the host can link the C interface without Kokkos, as below. A build for a GPU cannot:
+# its kernels register themselves, so the linker cannot drop them.
 if(NOT SKINNYQR_KOKKOS_IS_PIC AND (BUILD_SHARED_LIBS OR Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL"))
   message(FATAL_ERROR "skinnyqr: ${archive} is not position-independent, so no shared library can "
     "hold it. Build Kokkos with CMAKE_POSITION_INDEPENDENT_CODE=ON, or turn off BUILD_SHARED_LIBS "
     "and, with a GPU, SKINNYQR_ENABLE_C.")
 endif()
 
-# For a shared library that never calls Kokkos's runtime, though its objects hold code that does: the
-# linker drops that code, and fails if anything is left undefined.
+# Links a shared library without Kokkos. The library must never call Kokkos's runtime, though its
+# objects (the further arguments) may hold code that does. The linker drops that code, and fails if
+# anything is left undefined.
 function(skinnyqr_link_without_kokkos library)
   set(options -ffunction-sections -fdata-sections)
   list(TRANSFORM options PREPEND "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=>")

@@ -5,7 +5,7 @@ add_custom_target(skinnyqr_python)
 if(SKINNYQR_PYTHON_LIBRARIES) # scripts/wheel has built several
   install(DIRECTORY ${SKINNYQR_PYTHON_LIBRARIES}/ DESTINATION ${libraries_dir} COMPONENT python)
 else()
-  # The C library starts its own threads, so it can have them with a Kokkos that has none.
+  # The C library starts its own threads, so it can use OpenMP even if Kokkos was built without it.
   if(NOT Kokkos_DEVICES MATCHES "OPENMP|CUDA|HIP|SYCL")
     find_package(OpenMP COMPONENTS CXX)
     if(TARGET OpenMP::OpenMP_CXX)
@@ -13,7 +13,7 @@ else()
       target_link_libraries(skinnyqr_c PRIVATE OpenMP::OpenMP_CXX)
     endif()
   endif()
-  # A wheel holds no links, so the file has no version in its name.
+  # A wheel cannot hold symbolic links, so the file has no version in its name.
   set_property(TARGET skinnyqr_c PROPERTY VERSION)
   set_property(TARGET skinnyqr_c PROPERTY SOVERSION)
   set_target_properties(skinnyqr_c PROPERTIES PREFIX "" OUTPUT_NAME native SUFFIX .so)

@@ -4,7 +4,7 @@ list(REMOVE_DUPLICATES SKINNYQR_LAPACK_TEXT)
 list(JOIN SKINNYQR_LAPACK_TEXT " " SKINNYQR_LAPACK_TEXT)
 configure_file(portability/build_config.hpp.in portability/build_config.hpp)
 
-# For code that includes the library's own headers.
+# For code that includes the internal headers in src/.
 add_library(skinnyqr_internal INTERFACE)
 target_include_directories(skinnyqr_internal INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
@@ -15,7 +15,8 @@ set(kernel_sources instantiate_complex_double.cpp instantiate_complex_float.cpp
   instantiate_double.cpp instantiate_float.cpp instruction_set.cpp)
 list(TRANSFORM kernel_sources PREPEND kernels/launch/)
 
-# Only the tall kernels get the tuned instruction set, so the CPU check itself runs anywhere.
+# Only the kernels that work on tall matrices get the tuned instruction set, so that the code that
+# checks the CPU can itself run on any CPU.
 add_library(skinnyqr_kernels OBJECT ${kernel_sources})
 skinnyqr_group_sources(skinnyqr_kernels unlinked)
 if("light" IN_LIST SKINNYQR_UNITY_GROUPS)
@@ -48,7 +49,7 @@ target_link_libraries(skinnyqr_kernels PRIVATE skinnyqr_kernel_flags)
 # The linker keeps the first copy of an inline function, so the untuned objects go first.
 set(objects $<TARGET_OBJECTS:skinnyqr_objects> $<TARGET_OBJECTS:skinnyqr_kernels>)
 
-# Makes the target skinnyqr::<name>, in the build tree and once installed.
+# Makes `target` available as skinnyqr::<name>, in the build tree and once installed.
 function(skinnyqr_publish target name)
   set(soversion ${skinnyqr_cxx_soversion})
   if(name MATCHES "^(c|c_mpi)$")
