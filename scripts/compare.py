@@ -11,6 +11,8 @@ PAPER_ENTRIES = 65536000
 
 
 class Program:
+    """A running prober or turn_taker (perf_tests/compare). Each answers a line with a line."""
+
     def __init__(self, path: str) -> None:
         self.process = subprocess.Popen(
             [path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
@@ -27,7 +29,8 @@ class Program:
 
 
 def take_turn(prober: Program, build: Program, case: str) -> list[float]:
-    """The call's seconds, and its share of the roofline."""
+    """Measures the roofline, then times one call. Returns its seconds and its fraction of that
+    roofline."""
     bandwidth, peak = prober.ask("")
     return build.ask(f"{case} {bandwidth} {peak}")
 

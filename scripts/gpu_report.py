@@ -20,7 +20,7 @@ Figures = dict[tuple[str, int, int], float]  # ms by call, n and m n
 
 
 def figures_in_manual(heading: str) -> Figures:
-    """From the first table under a heading of the GPU page, which is where they are kept."""
+    """Reads the times in the first table under a heading of docs/gpu.md, where they are kept."""
     page = Path(__file__).parents[1].joinpath("docs/gpu.md").read_text(encoding="utf-8")
     table = page.split(f"## {heading}\n")[1].split("\n|---")[1].split("\n\n")[0]
     sizes = dict(zip("⁷⁸⁹", SIZES))

@@ -1,6 +1,10 @@
-"""Tabulates the tall kernels' resources from a log of nvcc or hipcc. Fails on a spill in a real
-kernel, on a tile on the stack, on too many registers for its shapes, on a launch through constant
-memory, or on a host function called from device code. Usage: kernel_resources.py LOG SCALAR..."""
+"""Tabulates the registers and memory that the kernels for tall matrices use, from a log of nvcc or
+hipcc. Usage: kernel_resources.py LOG SCALAR...
+
+Fails if a kernel in real scalars spills registers, if a tile that should be in registers is in
+stack memory, if a kernel uses too many registers for its launch shapes, if a kernel is launched
+through constant memory, or if device code calls a host function.
+"""
 
 import re
 import sys
@@ -15,7 +19,9 @@ HOMES = {
     "InRegistersStreamed": "in registers, past 64",
     "OnMatrixCores": "on matrix cores",
 }
-FOUR_WAVES = "Gram, 8 columns on matrix cores"  # the others leave room for eight
+# This kernel has 4 warps per team, so a lane may use 512 registers. All others must leave room for
+# 8 warps, and so may use 256.
+FOUR_WAVES = "Gram, 8 columns on matrix cores"
 START = re.compile(r"(?:Compiling entry function '|Function Name: )(\w+)")
 COLUMNS = {
     "registers": r"Used (\d+) registers| VGPRs: (\d+)",

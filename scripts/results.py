@@ -1,5 +1,5 @@
-"""Reads the benchmarks' JSON. As a program it fails unless every case has run, and has given an
-accurate factor if it gives one. Usage: results.py FILE"""
+"""Reads the benchmarks' JSON. Run as a program, it fails unless every case has run and every factor
+that a case computed is accurate. Usage: results.py FILE"""
 
 from __future__ import annotations
 
@@ -38,18 +38,19 @@ class Results:
         self.rows = list(cases.values())
 
     def roofline(self) -> tuple[float, float] | None:
-        """The median GB/s and Gflop/s of the probes."""
+        """The medians of the machine's measured bandwidth in GB/s and peak rate in Gflop/s."""
         probed = [row.counters for row in self.rows if "peak_GB/s" in row.counters]
         if not probed:
             return None
         return median(c["peak_GB/s"] for c in probed), median(c["peak_Gflop/s"] for c in probed)
 
     def select(self, group: str, name: str) -> list[Row]:
-        """A group's name may go on with digits."""
+        """The rows of a group, ignoring any digits at the end of its name, as in `condition12`."""
         return [r for r in self.rows if r.group.rstrip("0123456789") == group and r.name == name]
 
     def wrong(self) -> list[Row]:
-        """The group `condition` takes the methods out of their range on purpose."""
+        """The rows with an inaccurate factor, except in the groups `condition`, which take the
+        methods out of their range on purpose."""
         return [
             row
             for row in self.rows

@@ -1,5 +1,5 @@
-"""Runs clang-tidy on every source of some builds, skipping those that have passed as they are.
-Usage: tidy.py CACHE BUILD..."""
+"""Runs clang-tidy on every source of some builds, skipping those that are unchanged since they last
+passed. Usage: tidy.py CACHE BUILD..."""
 
 import hashlib
 import json
@@ -34,7 +34,8 @@ def main() -> None:
     sources: dict[str, tuple[str, dict[str, str]]] = {}
     for build in sys.argv[2:]:
         for entry in json.loads(Path(build, "compile_commands.json").read_text()):
-            # A unity source lies in its build.
+            # A unity source is generated in its build folder. Without that prefix, it has the same
+            # name in every build.
             name = entry["file"].removeprefix(str(Path(build).resolve()))
             sources.setdefault(name, (build, entry))
     with ThreadPoolExecutor(os.cpu_count()) as pool:

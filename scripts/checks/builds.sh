@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# The kinds of build that clusters have. In CI those with CUDA compile a sample.
+# Checks the kinds of build that are common on clusters. In CI the CUDA builds compile only two
+# sources.
 source scripts/lib/check.sh
 source scripts/lib/cuda.sh
 source scripts/lib/outside.sh
@@ -13,7 +14,8 @@ install_after_run() {
   run_outside builds-run
 }
 
-# kernel_target NAME: the instructions and the tuning that the compiler makes of the kernels' flags.
+# kernel_target NAME: prints the instruction sets and the tuning that g++ derives from the kernels'
+# flags in build/NAME.
 kernel_target() {
   local flags
   mapfile -t flags < <(grep '"command".*instantiate_double' "build/$1/compile_commands.json" |
@@ -23,14 +25,15 @@ kernel_target() {
 
 kernel_line() { OMP_PROC_BIND=false "build/$1/outside/every_call" | grep 'host kernels:'; }
 
-# Two in one: a static Kokkos that is not position-independent, and that brings -march and -mtune.
+# Checks two cases at once: a static Kokkos that is not position-independent, and a Kokkos that
+# brings its own -march and -mtune.
 kokkos_for_haswell() {
   if ! grep -qw avx2 /proc/cpuinfo; then
     excuse builds/haswell "this CPU cannot run a Kokkos for Haswell"
     return
   fi
   get_kokkos_4_for_host
-  # With the options of the check kokkos-4, whose objects are in the compiler's cache.
+  # These are the options of the check kokkos-4, so the objects are already in ccache.
   configure builds-haswell -DKokkos_ROOT="$Kokkos_ROOT" -DCMAKE_CXX_FLAGS="$two_scalars"
   if [[ -n ${CI:-} ]]; then build builds-haswell skinnyqr_libraries; else build builds-haswell; fi
   build_outside builds-haswell
@@ -43,13 +46,13 @@ kokkos_for_haswell() {
   [[ $(kernel_line builds-haswell | sed 's/(.*)//') == "$(kernel_line builds-run | sed 's/(.*)//')" ]] ||
     fail "the kernels are not those of the default build"
 
-  # With no tuning of our own, Kokkos's instruction set is the one to use and to report.
+  # With SKINNYQR_NATIVE off, the kernels must use and report Kokkos's instruction set.
   configure builds-inherited -DKokkos_ROOT="$Kokkos_ROOT" -DSKINNYQR_NATIVE=OFF
   grep -q 'host_pack_bytes = 32' build/builds-inherited/src/portability/build_config.hpp ||
     fail "the packs do not follow Kokkos's instruction set"
 }
 
-# build_for_cuda NAME CMAKE_OPTION...: nothing here can run the result.
+# build_for_cuda NAME CMAKE_OPTION...: builds and inspects the result, but does not run it.
 build_for_cuda() {
   local name=$1 objects=src/CMakeFiles/skinnyqr
   shift
@@ -74,13 +77,13 @@ mpicxx_around_nvcc_wrapper() {
 }
 
 kokkos_as_cmake_language() {
-  if [[ -n ${SKINNYQR_KOKKOS_AS_LANGUAGE:-} ]]; then # the user's own, which is for CUDA 11.8
+  if [[ -n ${SKINNYQR_KOKKOS_AS_LANGUAGE:-} ]]; then # the user's own Kokkos, for CUDA 11.8
     get_cuda_11
     Kokkos_ROOT=$SKINNYQR_KOKKOS_AS_LANGUAGE build_for_cuda builds-language-11 -DCMAKE_CXX_COMPILER=g++-11
     return
   fi
   local options=(-DKokkos_ENABLE_COMPILE_AS_CMAKE_LANGUAGE=ON -DCMAKE_CUDA_ARCHITECTURES=90)
-  if [[ -n ${CI:-} ]]; then # the sample links nothing, so Kokkos need only be configured
+  if [[ -n ${CI:-} ]]; then # CI links nothing here, so Kokkos need only be configured
     export Kokkos_ROOT=$cache/kokkos-language-unbuilt
     quietly "$Kokkos_ROOT.log" cmake -G Ninja -S "$cache/kokkos-4-sources/kokkos" -B "$Kokkos_ROOT" \
       -DCMAKE_CXX_STANDARD=17 -DKokkos_ENABLE_{CUDA,OPENMP,SERIAL}=ON -DKokkos_ARCH_HOPPER90=ON "${options[@]}"

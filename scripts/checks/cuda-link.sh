@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Links for sm_90 with CUDA 12 and Kokkos 4.5, and holds the kernels to their registers.
+# Links for sm_90 with CUDA 12 and Kokkos 4.5, and checks the kernels' use of registers.
 source scripts/lib/check.sh
 source scripts/lib/cuda.sh
 source scripts/lib/linked.sh
@@ -19,6 +19,6 @@ vector_code=$(objdump -d build/cuda-link/src/CMakeFiles/skinnyqr_kernels.dir/ker
   fail "the host kernels lost their vector code"
 say "$vector_code packed multiplications in the host code"
 
-# The simulator's shim needs a toolkit's headers, so the lint check cannot read it.
+# runtime_shim.cpp needs the headers of a CUDA toolkit, so it is linted here, not in the lint check.
 install_packages clang-tidy
 clang-tidy --quiet scripts/simulator/runtime_shim.cpp -- -std=c++17 -isystem "$CUDA_ROOT/include"

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# Compiles for sm_90 with Kokkos 5 and the newest CUDA, which Kokkos 4.5 cannot take. CI compiles the
-# kernels in double and the library's other sources.
+# Compiles for sm_90 with Kokkos 5 and the newest CUDA, which Kokkos 4.5 does not support. CI
+# compiles only the kernels in double and the library's other sources.
 source scripts/lib/check.sh
 source scripts/lib/gpu_headers.sh
 source scripts/lib/linked.sh

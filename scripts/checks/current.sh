@@ -6,7 +6,8 @@ get_current_kokkos
 get_trixie
 root=$cache/sid-kokkos/usr
 libraries=$root/lib/$(g++ -print-multiarch)
-# Its CMake package expects to be in /usr, and names two archives that it does not ship.
+# The CMake package of Debian's Kokkos expects to be in /usr, and names two archives that Debian
+# does not ship.
 sed -i "s|\"/usr/include/kokkos|\"$root/include/kokkos|" "$libraries/cmake/Kokkos/KokkosTargets.cmake"
 for archive in algorithms simd; do
   echo '!<arch>' >"$libraries/libkokkos$archive.a"
@@ -14,7 +15,8 @@ done
 inside=(in_trixie)
 options=(-DKokkos_ROOT="$root" -DCMAKE_CXX_FLAGS="-Werror=deprecated-declarations$two_scalars")
 if [[ -n ${CI:-} ]]; then
-  # The sanitize check has packs of 16 bytes and scripts/test the CPU's own, so this takes the third.
+  # Of the three SIMD widths, the sanitize check covers 16 bytes and scripts/test the CPU's own.
+  # This check covers the third.
   if grep -qw avx512f /proc/cpuinfo; then bytes=32; else bytes=64; fi
   configure current "${options[@]}" "${lean[@]}" -DSKINNYQR_HOST_PACK_BYTES=$bytes
   build current unit_tests

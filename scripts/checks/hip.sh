@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Links for gfx942 with Kokkos 4.5, and holds the kernels to their registers.
+# Links for gfx942 with Kokkos 4.5, and checks the kernels' use of registers.
 source scripts/lib/check.sh
 source scripts/lib/hip.sh
 source scripts/lib/linked.sh
@@ -13,7 +13,7 @@ grep -aq amdgcn-amd-amdhsa--gfx942 build/hip/outside/every_call || fail "the out
 
 if [[ -z ${CI:-} ]]; then
   require_peer hip ROCSOLVER
-else # rocSOLVER's libraries are too large for CI, so the peer is compiled against its headers.
+else # rocSOLVER's libraries are too large for CI, so gpu_peers.cpp is only compiled.
   unpack_packages "$cache/rocsolver-headers" trixie main libroc{solver,blas}-dev || fail "cannot download rocSOLVER"
   "${inside[@]}" hipcc -fsyntax-only --cuda-host-only --offload-arch=gfx942 -std=c++17 -Wall -Wextra -Werror \
     -Wno-unused-command-line-argument -DSKINNYQR_HAVE_ROCSOLVER -Iinclude -Iunit_tests \

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# Everything on Kokkos and Kokkos-Kernels 4.5 with OpenMP. CI takes a sample of the tests and examples.
+# Builds and tests everything on Kokkos and Kokkos-Kernels 4.5 with OpenMP. CI runs only some of the
+# tests and examples.
 source scripts/lib/check.sh
 source scripts/lib/outside.sh
 

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The tests and the headline table with MKL as the LAPACK.
+# The tests and the headline benchmark (perf_tests/headline.cpp), with MKL as the LAPACK.
 source scripts/lib/check.sh
 
 get_default_kokkos

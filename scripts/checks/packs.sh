@@ -1,11 +1,11 @@
 # shellcheck shell=bash
-# The generic vector code at each width, and once by Clang.
+# The unit tests at each width of a pack (a SIMD vector), one of them compiled by Clang.
 source scripts/lib/check.sh
 
 install_packages clang libomp-dev
 get_default_kokkos
 widths=(16 32 64)
-[[ -z ${CI:-} ]] || widths=(32 64) # the sanitize check has 16
+[[ -z ${CI:-} ]] || widths=(32 64) # the sanitize check covers 16
 for bytes in "${widths[@]}"; do
   options=(-DSKINNYQR_HOST_PACK_BYTES="$bytes")
   case $bytes in

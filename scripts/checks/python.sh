@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# The Python package by pip from a git URL, and as a wheel, each in a new environment outside the
-# checkout.
+# Installs and tests the Python package twice: by pip from a git URL, and as a wheel. Each goes into
+# a new environment outside the checkout.
 source scripts/lib/check.sh
 
 get_default_kokkos
@@ -20,7 +20,7 @@ make_python_environment "$work/source"
   >"$work/refused.log" 2>&1 || fail "pip has built the package without Kokkos"
 tr -s ' \n' ' ' <"$work/refused.log" | grep -q 'needs Kokkos 3.4 or later. Install it' ||
   fail "without Kokkos, pip does not say what to install: $(tail -n 30 "$work/refused.log")"
-# In a folder as deep as build/default, and with its flags, the compiler's cache has every object.
+# The build folder is as deep as build/default and has the same flags, so ccache has every object.
 TMPDIR=$work CCACHE_BASEDIR=$work SKBUILD_BUILD_DIR=build/python CXX=${CXX:-c++} CMAKE_CXX_COMPILER_LAUNCHER=ccache \
   SKBUILD_CMAKE_DEFINE="SKINNYQR_WARNINGS_AS_ERRORS=${CI:-OFF}" \
   quietly "$work/source.log" "$work/source/bin/pip" install "$url" pytest scipy pandas
@@ -38,7 +38,7 @@ run_pytest "$work/wheel"
 
 [[ $(uname -m) == x86_64 ]] || return 0
 install_packages qemu-user
-# Each is an emulated CPU, and the instruction set that the wheel must take on it.
+# Each pair is an emulated CPU, and the instruction set that the wheel must choose on it.
 for pair in Nehalem:x86-64 Haswell:x86-64-v3; do
   taken=$(cd "$work" && env -u OPENBLAS_CORETYPE qemu-x86_64 -cpu "${pair%:*}" wheel/bin/python -c \
     'import skinnyqr; print(skinnyqr.instruction_set, skinnyqr.factor([[2]] * 10000)[0, 0].round(9))' 2>qemu.log) ||

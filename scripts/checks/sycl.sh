@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# The GPU's code path on Kokkos's SYCL back end, on a CPU in sub-groups of 16, 32 and 64 lanes. CI
-# takes 16 lanes, and the unit tests in two scalars.
+# Runs the GPU code path on a CPU, through Kokkos's SYCL back end, in sub-groups of 16, 32 and 64
+# lanes. CI runs only the unit tests, with 16 lanes and in two scalar types.
 source scripts/lib/check.sh
 source scripts/lib/outside.sh
 source scripts/lib/presets.sh
@@ -10,12 +10,13 @@ source scripts/lib/sycl.sh
 get_sycl_compiler
 get_kokkos_for sycl
 export ONEAPI_DEVICE_SELECTOR=opencl:cpu
-# In this mode a sub-group holds several threads, as it can on a GPU.
+# In this mode a sub-group holds several Kokkos threads, as it can on a GPU.
 export CL_CONFIG_CPU_SUB_GROUP_CONSTRUCTION=-1
 preset=sycl configure sycl -DCMAKE_CXX_FLAGS="$two_scalars"
 require_kokkos_kernels sycl
 
-# run_suites LANES FILTER PROGRAM...: in one process each, since the runtime is slow to start.
+# run_suites LANES FILTER PROGRAM...: runs all of a program's tests in one process, since the SYCL
+# runtime is slow to start.
 run_suites() {
   local lanes=$1 filter=$2 program
   shift 2

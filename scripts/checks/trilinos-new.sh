@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# The adaptors' tests on two ranks, on the Trilinos of Debian unstable and, outside CI, of experimental.
+# The adaptors' tests on two MPI ranks, with the Trilinos of Debian unstable and, outside CI, that
+# of Debian experimental.
 source scripts/lib/check.sh
 source scripts/lib/trilinos.sh
 
@@ -10,7 +11,7 @@ test_on() {
   local name=trilinos-$1 root=$cache/trilinos-$1 libraries
   libraries=$root/usr/lib/$(g++ -print-multiarch)
   make_trilinos_runnable "$root" || skip "the libraries that Trilinos needs cannot be downloaded from Debian unstable"
-  # GCC 12 takes the reference counts of Kokkos 5 for uses after free.
+  # GCC 12 mistakes the reference counts of Kokkos 5 for uses after free.
   configure_trilinos "$name" -DTrilinos_DIR="$libraries/cmake/Trilinos" -DMPI_CXX_SKIP_MPICXX=ON \
     -DCMAKE_EXE_LINKER_FLAGS="$(linker_flags_for "$root")" -DCMAKE_CXX_FLAGS=-Wno-use-after-free
   require_kokkos_kernels "$name"

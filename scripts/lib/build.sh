@@ -9,9 +9,10 @@ source scripts/lib/kokkos.sh
 
 export CCACHE_DIR=$cache/ccache CCACHE_BASEDIR=$PWD CCACHE_NOHASHDIR=1
 jobs=$(nproc)
-# Runs the build tools; a configuration that lives in another tree replaces it.
+# A command prefix for the build tools. A configuration that builds in the Debian 13 tree sets it to
+# in_trixie (debian.sh).
 inside=()
-# What scripts/run builds, after which the build can be installed.
+# The targets that scripts/run builds. They include all that an install needs.
 # shellcheck disable=SC2034
 targets_of_run=(headline skinnyqr_libraries)
 
@@ -20,8 +21,8 @@ get_tools() {
     libbenchmark-dev debian-archive-keyring xz-utils bzip2
 }
 
-# configure NAME CMAKE_OPTION...: into build/NAME, afresh if that was made on another CPU. $preset
-# may name another preset than the default.
+# configure NAME CMAKE_OPTION...: configures build/NAME, from scratch if it was made on another CPU.
+# $preset may name a CMake preset other than the default.
 configure() {
   local folder=build/$1 cpu
   shift
@@ -32,17 +33,19 @@ configure() {
   fi
   mkdir -p "$folder"
   echo "$cpu" >"$folder/cpu"
+  # These groups shorten CI's builds. cmake/unity.cmake explains them.
   local groups='tests;library'
-  # These build the library as users do, and share the compiler's cache.
+  # These folders compile the library as users do, and so share their objects in ccache.
   [[ ! $folder =~ ^build/(default|builds-(run|mpicxx|language)) ]] || groups=tests
   [[ ! $folder =~ ^build/lint ]] || groups+=';unlinked'
-  # Not for SYCL, whose CPU runtime gives an unoptimized kernel only 8 lanes on AVX2.
+  # SYCL is excepted, since its CPU runtime gives an unoptimized kernel only 8 lanes on AVX2.
   if [[ $* == *SKINNYQR_SAMPLE_SCALARS* || $folder =~ ^build/(trilinos|wheel) ]] && [[ $folder != build/sycl ]]; then
     groups+=';unsampled'
   fi
   [[ ! $folder =~ ^build/(trilinos|kokkos-4|builds-haswell|wheel) ]] || groups+=';light'
   [[ ! $folder =~ ^build/(cuda|cuda-link|hip|sycl)$ ]] || groups+=';host'
-  # Outside CI only the tests for a GPU are grouped, whose compilers take long over each source.
+  # Outside CI only the tests of a GPU preset are grouped, since GPU compilers are slow on each
+  # source.
   [[ -n ${CI:-} ]] || groups=${preset:+tests}
   local options=(-DSKINNYQR_WARNINGS_AS_ERRORS="${CI:-OFF}" -DSKINNYQR_UNITY_GROUPS="$groups")
   command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
@@ -59,7 +62,7 @@ build() {
   "${inside[@]}" cmake --build "$folder" -j "$jobs" --target "${@:-all}"
 }
 
-# run_tests NAME CTEST_OPTION...: several at once, so idle threads must not spin.
+# run_tests NAME CTEST_OPTION...: runs several tests at once, so idle OpenMP threads must not spin.
 run_tests() {
   local folder=build/$1
   shift
@@ -75,8 +78,9 @@ configure_default() {
 
 pin_threads() { export OMP_PROC_BIND=${OMP_PROC_BIND:-spread} OMP_PLACES=${OMP_PLACES:-threads}; }
 
-# OpenBLAS takes slow kernels on a CPU that is newer than itself, and an environment may name narrower
-# ones than the CPU has. A peer must run its best.
+# Makes OpenBLAS use its best kernels for this CPU, so that comparisons with it are fair. Otherwise
+# it falls back to slow kernels on a CPU that is newer than itself, and the environment may name
+# narrower kernels than the CPU supports.
 choose_peer_kernels() {
   if grep -qsw avx512vl /proc/cpuinfo; then
     export OPENBLAS_CORETYPE=SkylakeX

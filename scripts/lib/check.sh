@@ -2,7 +2,9 @@
 # What the files in scripts/checks share.
 source scripts/lib/build.sh
 
-# What depends on neither the compiler nor Kokkos runs in the default configuration alone.
+# Options for the checks. `quick` leaves out tests and `lean` leaves out targets that depend on
+# neither the compiler nor Kokkos, since the default configuration covers those. In CI,
+# `two_scalars` limits the typed tests to double and complex float.
 quick=(-E '^(Large|Package)\.')
 lean=(-DSKINNYQR_BUILD_BENCHMARKS=OFF -DSKINNYQR_ENABLE_C=OFF)
 two_scalars=${CI:+ -DSKINNYQR_SAMPLE_SCALARS}
@@ -14,14 +16,14 @@ skip() {
   exit 0
 }
 
-# excuse WHAT REASON: for what needs a simulator that is built by hand, or another kind of CPU. CI
-# allows that, and names it in its last line.
+# excuse WHAT REASON: records that WHAT was skipped because it needs a simulator that the user must
+# build, or another kind of CPU. Unlike `skip`, this is allowed in CI, whose last line lists WHAT.
 excuse() {
   say "SKIPPED: $2"
   echo "$1" >>"${SKINNYQR_SKIPPED:-/dev/null}"
 }
 
-# excuse_check REASON
+# excuse_check REASON: excuses the whole check, and ends it.
 excuse_check() {
   excuse "$check" "$*"
   exit 0
@@ -41,7 +43,8 @@ require_kokkos_kernels() {
   grep -q 'Kokkos-Kernels ON' "build/$1/configure.log" || fail "build/$1 has found no Kokkos-Kernels"
 }
 
-# run_benchmarks_once NAME: at a small size, to see that they work. CI takes those at 16 columns.
+# run_benchmarks_once NAME: runs each benchmark at a small size, to see that it works. CI runs only
+# those with 16 columns.
 run_benchmarks_once() {
   local folder=build/$1
   say "Running the benchmarks of $folder once"

@@ -6,7 +6,7 @@ get_cuda_12() {
   local packages=$cache/cuda-12 root=$cache/cuda-12/root
   get_from_conda_forge "$packages" cuda-{version,nvcc-tools,nvcc-impl,cudart-dev,driver-dev,cuobjdump}=12.6 \
     libcu{blas,solver,sparse}-dev
-  if [[ ! -e $root ]]; then # the usual layout, which conda-forge splits in two
+  if [[ ! -e $root ]]; then # restore the usual layout, which conda-forge splits in two
     mkdir "$root"
     ln -s "$packages"/{bin,nvvm,targets} "$packages"/targets/*/include "$root"
     ln -s "$packages"/targets/*/lib "$root/lib64"
@@ -33,7 +33,8 @@ get_cuda_11() {
     ln -s "$packages/usr/include" "$root/include"
     ln -s "$libraries" "$root/lib64"
     ln -s "$packages/usr/lib/nvidia-cuda-toolkit/libdevice" "$root/nvvm/libdevice"
-    # Without the shared libraries' packages their links dangle; the static ones serve.
+    # The shared libraries' packages are not unpacked, so their links dangle. The static libraries
+    # are enough.
     find "$libraries" -xtype l -delete
     cat >"$root/bin/nvcc.profile" <<PROFILE
 TOP = $root
@@ -48,7 +49,7 @@ PROFILE
   export NVCC_WRAPPER_DEFAULT_COMPILER=g++-11 LIBRARY_PATH=$root/lib64/stubs
 }
 
-# GPGPU-Sim takes no later CUDA.
+# Builds Kokkos 3.4 with CUDA 11, since GPGPU-Sim supports no later CUDA.
 get_cuda_11_kokkos() {
   get_cuda_11
   build_kokkos_3 "$cache/kokkos-cuda" -DCMAKE_CXX_COMPILER=g++-11 -DKokkos_ENABLE_CUDA=ON \

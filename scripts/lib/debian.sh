@@ -59,8 +59,9 @@ private_apt() {
   apt-get "${options[@]}" -qq update >&2 && "${apt_tool:-apt-get}" "${options[@]}" -qq "$@"
 }
 
-# with_dependencies SUITE PATTERN PACKAGE...: their names and those of all that they need, as far as
-# they match the pattern. A library's package changes its name with each version.
+# with_dependencies SUITE PATTERN PACKAGE...: prints the names that match PATTERN among the packages
+# and all their dependencies. The names cannot be listed in advance, since a library's package
+# changes its name with each version.
 with_dependencies() {
   local suite=$1 pattern=$2
   shift 2
@@ -100,8 +101,8 @@ get_trixie() {
   touch "$cache/trixie.done"
 }
 
-# in_trixie COMMAND...: runs it in that tree as the calling user, from the checkout. The mounts
-# live in a private namespace, so they vanish with the command.
+# in_trixie COMMAND...: runs the command in the Debian 13 tree as the calling user, from the
+# checkout. The mounts are in a private namespace, so they vanish with the command.
 in_trixie() {
   local shared=(/proc /dev "$PWD" "$cache")
   [[ -d ${SKINNYQR_NIST_DIR:-} ]] && shared+=("$SKINNYQR_NIST_DIR")

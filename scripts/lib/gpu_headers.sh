@@ -1,8 +1,9 @@
 # shellcheck shell=bash
-# Debian's packages of Kokkos and Trilinos hold every back end's headers, but the libraries of none
-# for a GPU. A copy with CUDA switched on is enough to compile against.
+# Debian's packages of Kokkos and Trilinos hold the headers of every back end, but no libraries for
+# a GPU. A copy of the headers with CUDA switched on is enough to compile against.
 
-# copy_headers_with_cuda FROM TO: for sm_90.
+# copy_headers_with_cuda FROM TO: copies Kokkos's headers, and configures the copy for CUDA on
+# sm_90.
 copy_headers_with_cuda() {
   local headers=$2 part
   rm -rf "$headers"

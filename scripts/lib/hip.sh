@@ -8,7 +8,8 @@ use_hip() {
   inside=(in_trixie)
   preset=hip-mi300x
   get_kokkos_for "$preset"
-  # Every build reports its kernels' registers, so that all share the compiler's cache.
+  # Every HIP build reports its kernels' registers, so that all have the same flags and share their
+  # objects in ccache.
   inside+=("Kokkos_ROOT=$Kokkos_ROOT" CXXFLAGS=-Rpass-analysis=kernel-resource-usage)
 }
 

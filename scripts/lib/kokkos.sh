@@ -42,7 +42,8 @@ get_kokkos_4_sources() {
   touch "$folder/done"
 }
 
-# install_kokkos SOURCES PREFIX CMAKE_OPTION...: Kokkos-Kernels too, without its precompiled routines.
+# install_kokkos SOURCES PREFIX CMAKE_OPTION...: builds and installs Kokkos, and Kokkos-Kernels
+# without its precompiled routines.
 install_kokkos() {
   local sources=$1 prefix=$2 package
   shift 2
@@ -68,8 +69,9 @@ build_kokkos_3() {
   install_kokkos "$cache/kokkos-sources" "$1" -DKokkos_ENABLE_OPENMP=ON "${@:2}"
 }
 
-# build_kokkos_4 PREFIX CMAKE_OPTION...: a GPU's compiler takes seconds for each small source, so
-# they are compiled 20 at a time. More would join SYCL's lock arrays to a source that they clash with.
+# build_kokkos_4 PREFIX CMAKE_OPTION...: a unity build in batches of 20 sources, since a GPU
+# compiler takes seconds for each small source. A larger batch would put SYCL's lock arrays together
+# with a source that they clash with.
 build_kokkos_4() {
   [[ -e $1/done ]] && return
   get_kokkos_4_sources

@@ -1,9 +1,10 @@
 # shellcheck shell=bash disable=SC2154 # build.sh sets $inside.
-# What the checks share that build for a GPU and cannot run the result.
+# Helpers for the checks that build for a GPU but cannot run the result.
 source scripts/lib/outside.sh
 
-# hold_kernels_to_their_registers NAME SCALAR...: the compiler must have been told to report them.
-# $meanwhile may name a target for the idle cores.
+# hold_kernels_to_their_registers NAME SCALAR...: compiles the kernels, and checks their registers
+# and spills with kernel_resources.py. The build's flags must make the compiler report these.
+# $meanwhile may name another target to build on the idle cores.
 hold_kernels_to_their_registers() {
   local name=$1 scalar objects=()
   shift
@@ -15,8 +16,8 @@ hold_kernels_to_their_registers() {
   python3 scripts/kernel_resources.py "build/$name/kernels.log" "$@"
 }
 
-# link_for_gpu NAME OUTSIDE_OPTION...: the library, its programs and an outside project. CI takes a
-# sample of the tests, and no example.
+# link_for_gpu NAME OUTSIDE_OPTION...: links the library, its programs and a user's project (see
+# outside.sh). CI links only some of the tests, and no example.
 link_for_gpu() {
   local name=$1 targets=(all)
   shift
@@ -29,7 +30,7 @@ link_for_gpu() {
   build_outside "$name" "$@"
 }
 
-# require_peer NAME PEER
+# require_peer NAME PEER: fails unless the benchmarks use the geqrf of the vendor's library PEER.
 require_peer() {
   grep -q "geqrf from $2" "build/$1/configure.log" || fail "the benchmarks have no geqrf from $2"
 }

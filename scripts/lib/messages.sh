@@ -8,14 +8,15 @@ fail() {
   exit 1
 }
 
-# follow LOG: its latest line every 10 seconds, for as long as the script runs.
+# follow LOG: prints the log's latest line every 10 seconds, for as long as the script runs.
 follow() {
   while sleep 10 >/dev/null 2>&1 && kill -0 $$ 2>/dev/null; do
     printf '    ... %.90s\n' "$(tr '\r' '\n' <"$1" | grep . | tail -n 1)"
   done
 }
 
-# quietly LOG COMMAND...: shows that the command is at work, and its output only if it fails.
+# quietly LOG COMMAND...: runs the command with its output in LOG, and shows a line now and then. If
+# the command fails, prints the end of the log and ends the script.
 quietly() {
   local log=$1 follower status=0
   shift

@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2154 # build.sh sets $inside.
 # Uses a build as a user would.
 
-# build_outside NAME CMAKE_OPTION...: installs build/NAME, and links a project of its own to that.
+# build_outside NAME CMAKE_OPTION...: installs build/NAME, and builds the separate project
+# unit_tests/package against the installed library.
 build_outside() {
   local folder=$PWD/build/$1
   shift

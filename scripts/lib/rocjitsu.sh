@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# Finds the user's rocjitsu, and says how our glue is compiled against its headers.
+# Finds the user's rocjitsu, and sets the flags that compile scripts/rocjitsu/glue.cpp against its
+# headers.
 
 [[ -f ${ROCJITSU_ROOT:-}/configs/gfx942_cdna3_kmd.json ]] ||
   fail "set ROCJITSU_ROOT to the source folder of AMD's rocjitsu, with its build inside." \

@@ -4,8 +4,9 @@
 get_sycl_compiler() {
   local packages=$cache/sycl-compiler
   get_from_conda_forge "$packages" dpcpp_impl_linux-64=2025.3.2
-  # Only the compiler goes on PATH, with the system's C++ library and a path to its own runtime.
-  # That path is of the old kind, which libraries inherit, so that oneMKL finds the same OpenCL.
+  # Only the compiler and sycl-ls go on PATH. The compiler is set to use the system's C++ library,
+  # and to link with a search path to its own runtime. That path is an RPATH, which libraries
+  # inherit, and not a RUNPATH, so that oneMKL finds the same OpenCL.
   if [[ ! -e $packages/selected ]]; then
     mkdir "$packages/selected"
     ln -s "$packages"/bin/{icpx,sycl-ls} "$packages/selected"
@@ -16,9 +17,9 @@ get_sycl_compiler() {
   export PATH=$packages/selected:$PATH
 }
 
-# A program compiles its kernels when it first launches them, which can take minutes.
-# On a CPU, a sub-group gets LANES lanes. The runtime's cache does not tell the sizes apart.
-# use_sycl_lanes LANES
+# use_sycl_lanes LANES: gives a sub-group on a CPU that many lanes. A program compiles its kernels
+# when it first launches them, which can take minutes, so they are cached. Each number of lanes has
+# its own cache, since the runtime does not tell them apart.
 use_sycl_lanes() {
   export CL_CONFIG_CPU_VECTORIZER_MODE=$1 SYCL_CACHE_PERSISTENT=1 SYCL_CACHE_DIR=$cache/sycl-kernels/$1
 }

@@ -1,8 +1,9 @@
 # shellcheck shell=bash disable=SC2154 # debian.sh sets $cache.
-# Gets the Trilinos builds beside Debian 12's own, and tests the adaptors on any of them.
+# Gets builds of Trilinos other than Debian 12's own, and tests the adaptors on any build.
 source scripts/lib/outside.sh
 
-# Tpetra, Belos and Anasazi on OpenMP without MPI, in static libraries. Unoptimized, to be built sooner.
+# Builds Tpetra, Belos and Anasazi on OpenMP without MPI, as static libraries. They are left
+# unoptimized, to build faster.
 get_trilinos_without_mpi() {
   local prefix=$cache/trilinos-without-mpi sources=$cache/trilinos-sources
   [[ -e $prefix/done ]] && return
@@ -24,7 +25,7 @@ get_new_trilinos() {
   local root=$cache/trilinos-$1 packages
   grep -qs stratimikos "$root/versions" && return
   rm -f "$root/versions"
-  # apt passes over those that a version no longer has.
+  # apt skips any of these packages that the suite does not have.
   mapfile -t packages < <(with_dependencies "$1" '^(lib)?trilinos' \
     libtrilinos-{anasazi,belos,kokkos{,-kernels},rtop,teuchos,thyra,{t,x}petra,aztecoo,epetra{,ext},triutils}-dev \
     libtrilinos-{stratimikos,{amesos,ifpack,zoltan}{,2},ml,shylu,galeri,isorropia}-dev)
@@ -43,8 +44,8 @@ for_each_new_trilinos() {
   done
 }
 
-# make_trilinos_runnable ROOT: its libraries need those of Debian unstable for C, C++ and the direct
-# solvers. They run on the system's older MPI.
+# make_trilinos_runnable ROOT: adds what the Trilinos in ROOT needs from Debian unstable: the C and
+# C++ libraries and the direct solvers. This Trilinos then runs on the system's older MPI.
 make_trilinos_runnable() {
   local root=$1 libraries system packages
   [[ -e $root/runnable ]] && return
@@ -53,14 +54,16 @@ make_trilinos_runnable() {
     apt libtrilinos-stratimikos-dev)
   unpack_packages "$cache/sid-libraries" sid main "${packages[@]}" || return
   cp -a "$cache/sid-libraries$system/." "$libraries"
-  # Nothing that we call uses these, but CMake wants the files that the packages name.
+  # We call nothing that uses HDF5, MUMPS or Scotch, but the files that their CMake packages name
+  # must exist.
   find "$libraries" -regextype egrep -regex '.*/(HDF5|MUMPS|Scotch)Config.cmake' \
     -exec sed -i -E "s|/usr/[^\"]*/lib[a-z0-9_]*\.so|$system/libmpi.so|; s|/usr/include/[a-z0-9/]+|/usr/include|" {} +
   ln -sf "$system/libmpi.so" "$libraries/libopen_mpi.so.40" # the name that Trilinos 17 asks for
   touch "$root/runnable"
 }
 
-# linker_flags_for ROOT: a program then starts with that Trilinos's C library.
+# linker_flags_for ROOT: prints the flags that make a program start with the loader and the C
+# library in ROOT.
 linker_flags_for() {
   local loader=("$1/usr/lib/$(g++ -print-multiarch)"/ld-linux*)
   echo "-Wl,--allow-shlib-undefined,--disable-new-dtags,--dynamic-linker=${loader[0]}"

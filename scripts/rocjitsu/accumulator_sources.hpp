@@ -1,6 +1,6 @@
-// Works round a fault of rocjitsu's. A matrix instruction can take either factor from accumulator
-// registers, and rocjitsu takes it from the vector registers of those numbers. So these hold the
-// factor while the instruction runs.
+// Works round a bug in rocjitsu. A matrix instruction can take either factor from accumulator
+// registers, but rocjitsu reads it from the vector registers with the same numbers. This plugin
+// copies the factor into those vector registers before the instruction, and restores them after it.
 #pragma once
 
 #include <vector>

@@ -1,6 +1,7 @@
-// Works round a fault of rocjitsu's. An instruction in the SDWA form can take a part of a scalar
-// register, and rocjitsu takes it from the vector register of that number. hipcc tests a kernel's
-// bool argument so, with v_cmp_eq_u16 or v_cmp_ne_u16, and then every Gram matrix would be zero.
+// Works round a bug in rocjitsu. An instruction in the SDWA form can read part of a scalar
+// register, but rocjitsu reads the vector register with the same number. hipcc tests a kernel's
+// bool argument in this way, with v_cmp_eq_u16 or v_cmp_ne_u16, and every Gram matrix would come
+// out as zero. This plugin overwrites the result of such a comparison with the right one.
 #pragma once
 
 #include <optional>

@@ -10,19 +10,21 @@ from collections import defaultdict
 from pathlib import Path
 
 UNITS, GHZ = 304, 2.1
-BYTES_PER_CYCLE = 4300 / UNITS / GHZ  # takes 4.3 of the nominal 5.3 TB/s to be within reach
+BYTES_PER_CYCLE = 4300 / UNITS / GHZ  # assumes that 4.3 of the nominal 5.3 TB/s can be reached
 SIMDS, ISSUE_CYCLES = 4, 4
 SCRATCH_LATENCY, SCALAR_LATENCY, MEMORY_LATENCY, BRANCH_LATENCY = 64, 64, 700, 16
-# Turns of issue. A matrix instruction is taken to keep all other vector instructions waiting.
+# How many issue slots the slow instructions take, by the start of the mnemonic. A matrix
+# instruction is assumed to keep all other vector instructions waiting.
 SLOW = {"v_rcp_": 4, "v_rsq_": 4, "v_sqrt_": 4, "v_mfma_f64_4x4x4": 4, "v_mfma_": 8}
 GLOBAL_ACCESSES = ("global_", "flat_", "scratch_", "buffer_")
 
-Wave = tuple[int, int]  # its team, and its place there
-Launch = dict[Wave, list[tuple[str, int]]]  # each wave's mnemonics and costs
+Wave = tuple[int, int]  # a wavefront: its team, and its index in that team
+Launch = dict[Wave, list[tuple[str, int]]]  # each wavefront's mnemonics and costs (see trace.hpp)
 
 
 def launches_that_multiply(trace: Path) -> list[Launch]:
-    """The first of them reads X. Copies come before it."""
+    """The launches in a trace that execute multiply-adds. The first of them reads X, and any
+    earlier launches are copies."""
     launches = []
     for text in trace.read_text().split("launch\n"):
         if " v_fma" in text or " v_mfma" in text:
@@ -34,19 +36,20 @@ def launches_that_multiply(trace: Path) -> list[Launch]:
 
 
 class Replay:
-    """Runs all of a launch's waves side by side, with the latencies times a factor."""
+    """Runs all of a launch's wavefronts side by side, with every latency scaled by a factor."""
 
     def __init__(self, launch: Launch, latency_factor: float) -> None:
         self.factor = latency_factor
         self.now = 0.0
         self.busy = dict.fromkeys(("memory", "vector", "scratch"), 0.0)
         self.free_at: dict[tuple[str, int], float] = defaultdict(float)
-        # When each of a wave's accesses will end, by the counter that s_waitcnt names.
+        # When each of a wavefront's accesses will end, by the counter that s_waitcnt names.
         self.pending: dict[tuple[int, str], list[float]] = defaultdict(list)
         self.run([team for team, _ in launch], list(launch.values()))
 
     def cycles(self) -> dict[str, float]:
-        """Of the whole launch, and for which each resource is busy."""
+        """The cycles for which each resource is busy, and under "model" those of the whole
+        launch."""
         return {**self.busy, "vector": self.busy["vector"] / SIMDS, "model": self.now}
 
     def run(self, teams: list[int], programs: list[list[tuple[str, int]]]) -> None:
@@ -70,7 +73,7 @@ class Replay:
         return self.free_at[resource, unit]
 
     def issue(self, wave: int, name: str, cost: int) -> float:
-        """Returns when the wave can issue its next instruction."""
+        """Returns when the wavefront can issue its next instruction."""
         ready = self.now + ISSUE_CYCLES
         if name == "s_waitcnt":
             for counter, allowed in ("vm", cost & 15 | cost >> 10 & 48), ("lgkm", cost >> 8 & 15):
@@ -97,7 +100,8 @@ class Replay:
 def slopes(
     short: list[Launch], long: list[Launch], share: float, latency_factor: float
 ) -> dict[str, float]:
-    """In ms on all compute units, for a matrix of which `long` reads `share` more than `short`."""
+    """Extrapolates from two runs to the ms that a whole matrix takes on all compute units. `share`
+    is the fraction of that matrix by which the `long` run reads more than the `short` one."""
     added: dict[str, float] = defaultdict(float)
     for sign, launches in (-1, short), (1, long):
         for launch in launches:

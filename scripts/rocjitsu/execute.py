@@ -23,7 +23,7 @@ TIMED_CALLS = {"tsqr": "tsqr", "gram": "gram", "gram_of_solve": "solve"}
 WIDTHS = (8, 16, 32, 64)
 WIDE_PASSES = tuple(product(("gram", "gram_of_solve"), (65, 96, 128)))
 PAPER_ENTRIES = 6.5536e9
-TIMED_ENTRIES = (98304, 196608)  # whole tiles for all waves of one compute unit
+TIMED_ENTRIES = (98304, 196608)  # whole tiles for all wavefronts of one compute unit
 TIMED_FLOATS = (114688, 229376)
 KRYLOV_STEPS = ((16, 1), (32, 1), (32, 8), (64, 1), (64, 8), (240, 8))
 KRYLOV_ROWS = 1e6
@@ -70,7 +70,8 @@ def run_test(gpu: VirtualGpu, program: str, test: str, most: int, units: int) ->
 def model_time(
     gpu: VirtualGpu, call: str, scalar: str, n: int, rows: list[int], all_rows: float
 ) -> Verdict:
-    """The slope between two heights: in ms of the first pass, or in us of a whole Krylov step."""
+    """Models the time for `all_rows` rows from the difference between runs at two heights. The time
+    is that of the first pass in ms, or that of a whole Krylov step in microseconds."""
     whole_call = call.startswith("krylov")
     traces = []
     for height in rows:
@@ -106,7 +107,8 @@ def model_krylov_step(gpu: VirtualGpu, k: int, n: int) -> Verdict:
 
 
 def tests_of(program: Path) -> list[str]:
-    """Without the suite of the largest sizes, which would fill the memory before any kernel ran."""
+    """Lists a program's tests, except the suite Large, which would fill the memory before any
+    kernel ran."""
     command = [str(program), "--gtest_list_tests", "--gtest_filter=-Large.*"]
     tests, suite = [], ""
     for line in subprocess.check_output(command, text=True).splitlines():
@@ -134,7 +136,7 @@ def choose_jobs(gpu: VirtualGpu, options: argparse.Namespace) -> dict[str, Job]:
     passes = [(*one, "double") for one in (*product(TIMED_CALLS, WIDTHS), *WIDE_PASSES)]
     others = [scalar for scalar in SCALARS if scalar != "double"]
     passes += product(("tsqr", "gram_of_solve"), WIDTHS[1:], others)
-    passes.remove(("gram_of_solve", 64, "complex-double"))  # its tile lives in scratch
+    passes.remove(("gram_of_solve", 64, "complex-double"))  # its tile is in scratch
     for call, n, scalar in passes:
         name = f"time/{call}/{n}" + f"/{scalar}" * (scalar != "double")
         if re.fullmatch(options.filter, name):

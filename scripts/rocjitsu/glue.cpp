@@ -1,4 +1,5 @@
-// Preloaded ahead of an unmodified librocjitsu.so, so that these functions are called first.
+// The "glue": a library that adds our plugins to an unmodified rocjitsu, and works round its bugs.
+// It is preloaded ahead of librocjitsu.so, so that these functions are called first.
 #include <dlfcn.h>
 #include <hsa/hsa.h>
 #include <linux/ioctl.h>
@@ -48,8 +49,8 @@ extern "C" hsa_signal_value_t hsa_signal_wait_scacquire(hsa_signal_t signal,
   return next(signal, condition, compare_value, timeout_hint, wait_state_hint);
 }
 
-/// The request for a queue has grown by 8 bytes since ROCm 6.3. Linux pads an older runtime's with
-/// zeros, but rocjitsu refuses it.
+/// The ioctl request that creates a queue has grown by 8 bytes since ROCm 6.3. Linux pads an older
+/// runtime's request with zeros, but rocjitsu refuses it, so it is padded here.
 extern "C" int ioctl(int file, unsigned long request, ...) noexcept {  // NOLINT(cert-dcl50-cpp)
   using OldRecord = std::array<std::uint64_t, 11>;
   using NewRecord = std::array<std::uint64_t, 12>;

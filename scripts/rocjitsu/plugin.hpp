@@ -18,7 +18,7 @@ using rocjitsu::amdgpu::Wavefront;
 
 inline constexpr int lanes = 64;
 
-/// A line for the script, among the program's own output.
+/// Prints a line that virtual_gpu.py picks out from the program's own output.
 inline void say(const std::string& text) { std::cerr << "\nGLUE " + text + "\n"; }
 
 [[noreturn]] inline void stop(const std::string& reason) {
@@ -32,7 +32,7 @@ inline long setting(const char* variable) {
   return text != nullptr ? std::stol(text) : 0;
 }
 
-/// Null unless the instruction's lanes access memory.
+/// The instruction's per-lane memory access, or null if it has none.
 inline const VectorMemState* access_of(const Instruction& instruction) {
   if (instruction.data() == nullptr || instruction.data()->tag() == rocjitsu::amdgpu::SCALAR_MEM)
     return nullptr;
@@ -43,7 +43,7 @@ inline bool is_in_scratch(const VectorMemState& access) {
   return access.tag() == rocjitsu::amdgpu::LOCAL_MEM;
 }
 
-/// Of 4 bytes, for each lane.
+/// The number of 4-byte words that each lane accesses.
 inline int words_of(const VectorMemState& access) {
   return int(access.elem_size * access.num_elems + 3) / 4;
 }

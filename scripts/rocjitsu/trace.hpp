@@ -1,8 +1,9 @@
-// Writes what compute_unit.py replays:
+// Writes the instruction trace that compute_unit.py replays. It has two kinds of line:
 //   launch                       at each launch
-//   TEAM WAVE MNEMONIC COST      for each instruction
-// COST is the counters of an s_waitcnt as encoded, the length of an s_nop, the cycles of a scratch
-// access with its bank conflicts, or the 128-byte lines that a global access is the first to touch.
+//   TEAM WAVE MNEMONIC COST      for each instruction; WAVE numbers the wavefront within its team
+// COST depends on the instruction. It is the encoded counters of an s_waitcnt, the length of an
+// s_nop, the cycles of a scratch access with its bank conflicts, or the number of 128-byte cache
+// lines that a global access is the first in its launch to touch.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +17,8 @@
 
 namespace skinnyqr::glue {
 
-/// 32 banks of 4 bytes serve 128 bytes' worth of lanes a cycle. Lanes that read one word share it.
+/// The cycles that a scratch access takes. The 32 banks of 4 bytes deliver 128 bytes per cycle, so
+/// the lanes go in phases of that size. Lanes that read the same word do not conflict.
 template <class Addresses>
 int scratch_cycles(const VectorMemState& access, const Addresses& addresses) {
   const int words = words_of(access);
@@ -42,7 +44,7 @@ class Trace final : public ExecutionPlugin {
 
   void onAmdgpuBeforeExecuteInstruction(uint64_t /*pc*/, const Instruction& instruction,
                                         Wavefront& wave) override {
-    if (ends(instruction)) write(instruction, wave);  // now, since it may end the launch
+    if (ends(instruction)) write(instruction, wave);  // early, since it may end the launch
   }
   void onAmdgpuAfterExecuteInstruction(uint64_t /*pc*/, const Instruction& instruction,
                                        Wavefront& wave) override {
@@ -69,7 +71,8 @@ class Trace final : public ExecutionPlugin {
     return int(cached_lines_.size() - before);
   }
 
-  /// rocjitsu announces queued launches before their turn, so the waves must tell where one starts.
+  /// rocjitsu announces queued launches before they run, so the start of a launch is recognized by
+  /// a change in the wavefronts' dispatch id.
   void write(const Instruction& instruction, const Wavefront& wave) {
     if (launch_ != wave.dispatch_id()) {
       launch_ = wave.dispatch_id();

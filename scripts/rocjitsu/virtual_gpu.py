@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 
 
 def configuration(sources: Path, units: int) -> str:
-    """The program is told of `units` compute units. One executes all their teams, in turn: the
-    registers of 304 would take a gigabyte."""
+    """Returns a configuration that reports `units` compute units to the program. A single unit
+    executes all their teams in turn, since the registers of 304 would take a gigabyte."""
     config = json.loads((sources / "configs/gfx942_cdna3_kmd.json").read_text())
     engines = 1 if units % 4 else 4
     config["vm"]["gpu"]["device"].update(
@@ -24,7 +24,7 @@ def configuration(sources: Path, units: int) -> str:
 
 
 def is_within_one_wave(report: str) -> bool:
-    """One wave's scratch accesses run in order, so a report about two of those is no race."""
+    """One wavefront's scratch accesses run in order, so a report about two of them is no race."""
     marked = re.findall(r"==> +\S+ +(\w+).*<-- wave (\d+)", report)
     return (
         report.startswith("RACE type=LDS")
@@ -40,7 +40,7 @@ class Outcome:
     log: str
 
     def said(self, start: str) -> list[str]:
-        """The rest of each of the glue's lines that starts so."""
+        """For each line from glue.cpp's plugins that begins with `start`, the rest of that line."""
         return re.findall(rf"^GLUE {start} ?(.*)", self.log, re.MULTILINE)
 
     def races(self) -> list[str]:
@@ -65,8 +65,9 @@ class VirtualGpu:
     build: Path
 
     def run(self, command: list[str], units: int, **variables: str) -> Outcome:
-        """Now and then the runtime waits for a copy that rocjitsu never finishes. A program that is
-        idle three times, with more patience each time, has failed."""
+        """Runs a program, and starts it again if it stalls: now and then the HIP runtime waits for
+        a copy that rocjitsu never finishes. Each try waits longer, and the third stall is a
+        failure."""
         for seconds in ("15", "45", "135"):
             outcome = self.run_once(command, units, SKINNYQR_MOST_IDLE_SECONDS=seconds, **variables)
             if not outcome.said("stalled"):

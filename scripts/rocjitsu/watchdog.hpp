@@ -1,5 +1,5 @@
 // Stops a program that is too large to emulate, that has stalled, or that has an instruction which
-// rocjitsu cannot decode. Left alone, rocjitsu would end that wave without a word.
+// rocjitsu cannot decode. In the last case rocjitsu itself would silently end the wavefront.
 #pragma once
 
 #include <atomic>
@@ -12,7 +12,7 @@ namespace skinnyqr::glue {
 
 class Watchdog final : public ExecutionPlugin {
  public:
-  /// A limit of 0 is none.
+  /// For either limit, 0 means no limit.
   Watchdog(long most_instructions, long most_idle_seconds)
       : ExecutionPlugin("watchdog"), most_(most_instructions) {
     if (most_idle_seconds > 0) std::thread(watch_for_a_stall, most_idle_seconds).detach();

@@ -1,6 +1,6 @@
-// Reports two waves of a team that touch one word of scratch between two barriers, if either
-// writes. rocjitsu's own detector looks at an access's first word alone, and reports each
-// instruction once, so a harmless report about a single wave could hide such a race.
+// Reports two wavefronts of a team that touch the same word of scratch between two barriers, if
+// either writes. rocjitsu's own detector looks only at the first word of an access. It also reports
+// each instruction only once, so a harmless report about a single wavefront could hide such a race.
 #pragma once
 
 #include <map>
@@ -45,13 +45,13 @@ class WaveRaces final : public ExecutionPlugin {
 
  private:
   using Team = std::pair<std::uint32_t, std::uint32_t>;
-  struct Waves {  // a bit for each
+  struct Waves {  // one bit per wavefront of the team
     std::uint32_t readers = 0, writers = 0;
   };
 
   static Team team_of(const Wavefront& wave) { return {wave.dispatch_id(), wave.wg_id()}; }
 
-  std::set<std::uint32_t> with_several_waves_;  // launches
+  std::set<std::uint32_t> with_several_waves_;  // the dispatch ids of such launches
   std::map<Team, std::unordered_map<std::uint64_t, Waves>> teams_;
   std::set<std::uint64_t> reported_;
 };

@@ -1,6 +1,7 @@
-// Preloaded before an unmodified GPGPU-Sim, which gives a root or a reciprocal one latency, whether
-// it is rounded correctly or is only the hardware's estimate. The first is the second, and then a
-// chain of multiply-adds. So an estimate in double is quicker by that chain.
+// Preloaded before an unmodified GPGPU-Sim, to correct the latency of approximate roots and
+// reciprocals. The simulator gives the hardware's estimate the same latency as the correctly
+// rounded result. That result is really the estimate followed by a chain of multiply-adds, so for
+// an estimate in double this file subtracts the latency of the chain.
 #include <dlfcn.h>
 
 #include <cstring>
@@ -11,7 +12,7 @@ void ptx_instruction::set_opcode_and_latency() {
   static const auto original = reinterpret_cast<void (*)(ptx_instruction*)>(
       dlsym(RTLD_NEXT, "_ZN15ptx_instruction22set_opcode_and_latencyEv"));
   original(this);
-  // The chains are as long as rewrite_ptx.py charges them.
+  // The lengths of the chains are those of charge() in rewrite_ptx.py.
   constexpr unsigned multiply_add_latency = 8;
   if (std::strstr(get_source(), "rsqrt.approx.ftz.f64") != nullptr)
     latency -= 8 * multiply_add_latency;

@@ -1,5 +1,6 @@
-"""Times orthonormalize_against on a Krylov block. One multiprocessor runs its share of the rows,
-with the small steps between the passes. The merges and the launches are those of a whole H100."""
+"""Simulates the time of orthonormalize_against on a Krylov block. One multiprocessor runs its part
+of the rows, including the small steps between the passes. The launches, and the merges of the
+teams' results, are those of a whole H100."""
 
 import sys
 from dataclasses import dataclass
@@ -23,7 +24,8 @@ class KrylovCase:
         return ["timed_call", mode, f"krylov{self.k}", "double", "left", str(self.n), str(rows)]
 
     def memory_bound(self) -> float:
-        """In microseconds: two reads of V, three of X, and two writes."""
+        """The microseconds that the memory traffic alone takes: V is read twice, and X is read
+        three times and written twice."""
         cycles = (2 * self.k + 5 * self.n) * 8 * ROWS / MULTIPROCESSORS / BYTES_PER_CYCLE
         return 1000 * cycles / CYCLES_PER_MS
 

@@ -46,7 +46,7 @@ PACKS = {
 
 @dataclass
 class Launch:
-    fate: str  # see runtime_shim.cpp
+    fate: str  # "leaf", "run" or "repeat"; see FirstPass in runtime_shim.cpp
     blocks: int
     threads: int
     resident: int
@@ -118,7 +118,8 @@ class Model:
         return config + "".join(f"\n-{name} {value}" for name, value in OVERRIDES.items())
 
     def run(self, command: list[str], resident: int = 32, **settings: str) -> str:
-        """Returns the output. The simulator would place blocks without regard to their scratch."""
+        """Runs a program and returns its output. `resident` limits the blocks on the
+        multiprocessor, since the simulator would place blocks without regard to their scratch."""
         settings["SKINNYQR_PACKS"] = next((PACKS[word] for word in command if word in PACKS), "")
         log = self.build / "logs" / re.sub(r"[^\w.]+", "-", " ".join(command))
         log.parent.mkdir(exist_ok=True)

@@ -1,4 +1,8 @@
-"""Projects a call's simulated cycles on one multiprocessor to its time on a whole H100."""
+"""Projects a call's simulated cycles on one multiprocessor to its time on a whole H100.
+
+A pass is one read of X. Its leaves are the launches that read X, and its other launches merge the
+teams' results. docs/simulation.md describes the method.
+"""
 
 import sys
 from dataclasses import dataclass, replace
@@ -9,6 +13,7 @@ LARGE, SMALL = 6.5536e9, 6.5536e7  # the paper's mn
 MS_PER_LAUNCH = 0.005  # assumed; a copy costs the same
 ENTRIES_PER_UNIT = 73728  # whole tiles for every team of every kernel, at the widths 2^k
 ENTRY_BYTES = {"float": 4, "double": 8, "complex-float": 8, "complex-double": 16}
+# The passes that a call makes, each named by the call that makes only that pass.
 PASSES = {
     "cholqr2": ["gram", "solve"],
     "svqb2": ["gram", "product"],
@@ -46,7 +51,7 @@ class Plan:
     waves: int
     launches: int
     resident: int
-    overhead_ms: float  # all but the leaves' own cycles
+    overhead_ms: float  # merges, launches and copies: all but the leaves' own cycles
 
 
 class Clock:
@@ -76,7 +81,8 @@ class Clock:
         return self.known_plans[case]
 
     def measure(self, case: Case, resident: int) -> tuple[int, Call, Call]:
-        """At two sizes, 1 : 3, large enough for both to make the same launches."""
+        """Runs the call on a number of rows and on three times as many, and returns that number and
+        both runs. The number must be large enough for both runs to make the same launches."""
         rows = int(self.units * ENTRIES_PER_UNIT) >> (case.n - 1).bit_length()
         if case.call == "sampled":
             rows = max(rows, 4608)  # twice the widest sample

@@ -11,7 +11,7 @@ from krylov import KrylovCase, time_krylov
 from model import BYTES_PER_CYCLE, Model, read_calls
 from projection import ENTRY_BYTES, LARGE, SMALL, Case, Clock
 
-PROBES = (  # what each counts, how many a thread in each round, and how many a cycle
+PROBES = (  # what each probe counts, the count per thread and iteration, and the rate per cycle
     ("bytes read", 16, BYTES_PER_CYCLE),
     ("multiply-adds in double", 64, 63.1),
     ("multiply-adds in float", 64, 122),
@@ -55,7 +55,8 @@ def check_answers(model: Model, scalar: str) -> str:
 
 
 def check_probes(model: Model) -> None:
-    """Each probe runs 16 rounds and then 48, on 512 threads."""
+    """Checks the simulator's rates with perf_tests/simulated/probes.cpp. Each probe runs 16
+    iterations and then 48, on 512 threads."""
     calls = read_calls(model.run(["probes"]))
     for (name, per_round, expected), call in zip(PROBES, calls, strict=True):
         rate = 512 * 32 * per_round / (call.launches[1].cycles - call.launches[0].cycles)

@@ -1,9 +1,9 @@
-// Preloaded before an unmodified GPGPU-Sim, charges a shared access of 8 or 16 bytes a lane for all
-// of its words. The simulator looks only at each lane's first word, so a 16-byte load of a few
-// addresses would cost it one cycle.
+// Preloaded before an unmodified GPGPU-Sim, to charge for all the words of a shared-memory access
+// of 8 or 16 bytes per lane. The simulator looks only at each lane's first word, so it would charge
+// one cycle for a 16-byte load of a few addresses.
 //
-// The banks deliver 128 bytes a cycle, so such an access goes a half or a quarter of the warp at a
-// time. A load takes twice as many lanes at once if they read the same addresses in pairs.
+// The banks deliver 128 bytes per cycle, so such an access handles half or a quarter of the warp at
+// a time. A load handles twice as many lanes at once if they read the same addresses in pairs.
 #include <dlfcn.h>
 
 #include <algorithm>
