@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-# The roofline gets the same instruction set as the kernels that are held against it.
+# The roofline's probes get the same instruction set as the kernels that are compared with them.
 add_library(roofline OBJECT roofline.cpp)
 target_link_libraries(roofline PRIVATE skinnyqr_testing skinnyqr_internal skinnyqr_kernel_flags)
 
@@ -32,7 +32,8 @@ foreach(name IN ITEMS answers timed_call)
   target_link_libraries(${name} PRIVATE skinnyqr_testing ${CMAKE_DL_LIBS})
 endforeach()
 
-# scripts/simulate and scripts/compare build these by their own projects. Here the linter finds them.
+# scripts/simulate and scripts/compare build these sources in their own CMake projects. This target
+# only lets the linter find them.
 add_library(simulated OBJECT EXCLUDE_FROM_ALL simulated/probes.cpp compare/prober.cpp
   compare/turn_taker.cpp)
 target_link_libraries(simulated PRIVATE skinnyqr_testing)

@@ -1,5 +1,6 @@
-// Whole eigensolves, with skinnyqr and with the stock ortho managers. Run it under mpirun. They
-// take turns, and a speed-up is the median over the turns of the fastest stock time over ours.
+// Times whole eigensolves, with skinnyqr and with Anasazi's stock ortho managers. Run it under
+// mpirun. Each turn runs every solver once. A speed-up is the median over the turns of the fastest
+// stock time divided by ours.
 #include <benchmark/benchmark.h>
 
 #include <random>
@@ -22,8 +23,8 @@ Result by_stock(Anasazi::Eigenproblem<double, Vectors, Operator>& problem,
   return {status, solver.getNumIters()};
 }
 
-/// The least eigenvalues of a Laplacian whose side is the first argument. The second is their
-/// number and the block size.
+/// Finds the smallest eigenvalues of a Laplacian on a cube. The benchmark's first argument is the
+/// cube's side. The second is the number of eigenvalues, which is also the block size.
 void beside_stock(benchmark::State& state, Solve ours, Solve stock) {
   const auto a = laplacian(int(state.range(0)));
   const int wanted = int(state.range(1));

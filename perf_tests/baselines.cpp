@@ -1,10 +1,11 @@
+// Simpler or costlier algorithms that the library's methods are compared with.
 #include "contenders.hpp"
 #include "methods/svqb.hpp"
 
 namespace skinnyqr::perf {
 namespace {
 
-/// Of columns j and k, below row j.
+/// The dot product of columns j and k, below row j.
 double dot(const Dense& a, int j, int k) {
   double total = 0;
   Kokkos::parallel_reduce(
@@ -18,7 +19,7 @@ void subtract(const Dense& a, int j, int k, double multiple) {
       "axpy", Rows(j + 1, a.extent(0)), KOKKOS_LAMBDA(Index i) { a(i, k) -= multiple * a(i, j); });
 }
 
-/// The paper's standard Householder QR: each reflector sweeps the whole matrix.
+/// The paper's standard Householder QR: each reflector is applied to the whole matrix.
 Run householder(const Problem& problem) {
   const Dense a = problem.copy();
   const int n = problem.n();
@@ -67,7 +68,7 @@ Run svqb2_storing_q(impl::Context<double>& context, const Problem& problem) {
   return run;
 }
 
-/// The paper's advice past 64 columns, which needs a copy of X.
+/// Block Gram-Schmidt, which the paper advises beyond 64 columns. It needs a copy of X.
 Run block_gram_schmidt(const Plan<double>& plan, const Problem& problem) {
   const Dense q = problem.copy();
   Run run{0, Matrix<double>(problem.n(), problem.n())};

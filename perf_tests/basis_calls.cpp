@@ -1,4 +1,5 @@
-// The products with a wide matrix beside the BLAS's dgemm, and the other forms of the Krylov step.
+// Contenders for the products with a wide matrix, with the BLAS's dgemm to compare them with, and
+// for the variants of orthonormalize_against.
 #include "contenders.hpp"
 
 namespace skinnyqr::perf {
@@ -54,7 +55,8 @@ void add_products(std::vector<Contender>& all, const std::shared_ptr<Plan<double
   all.push_back({"dgemm_tn" + by, [=](const Problem& p) { return by_dgemm(p, width, true); }});
 }
 
-/// call(V, X, C, R, room for M X) on the problem's basis and block.
+/// Makes a contender that times call(V, X, C, R, storage for M X). V is the problem's first
+/// basis_columns columns, and X is a copy of the rest.
 template <class Call>
 Contender on_basis(const char* name, const Call& call) {
   return {name, [=](const Problem& p) {

@@ -1,5 +1,5 @@
-// Whole solves from Belos's factory, with skinnyqr and with ICGS or Tpetra's own GMRES. Run it
-// under mpirun. The two take turns, and a speed-up is the median over the turns.
+// Times whole solves from Belos's factory, with skinnyqr and with ICGS or Tpetra's own GMRES. Run
+// it under mpirun. Each turn runs both solvers once, and a speed-up is the median over the turns.
 #include <benchmark/benchmark.h>
 
 #include <BelosSolverFactory_Tpetra.hpp>
@@ -44,7 +44,8 @@ Solve solve(const std::string& name, const Teuchos::RCP<SparseMatrix>& a, const 
   return {seconds, solver->getNumIters(), converged, residual, collectives};
 }
 
-/// The arguments are the Laplacian's side, the block size, and the blocks of a cycle.
+/// The benchmark's arguments are the side of the Laplacian's cube, the block size, and the number
+/// of blocks per restart cycle.
 void beside_stock(benchmark::State& state, const std::string& name, const std::string& rival) {
   const auto a = laplacian(int(state.range(0)));
   Vectors b(a->getRangeMap(), state.range(1));

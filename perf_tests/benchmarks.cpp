@@ -1,5 +1,6 @@
-// The Google Benchmark suite. A name is group/n/m/contender. SKINNYQR_ENTRIES sets m n.
-// With SKINNYQR_ONCE each case takes one turn without the probes, which shows only that it works.
+// The Google Benchmark suite. A benchmark's name is group/n/m/contender. contenders.hpp defines
+// contenders and rivals, and paired.hpp turns. SKINNYQR_ENTRIES sets the product m n. With
+// SKINNYQR_ONCE each case runs one turn and measures no roofline, which shows only that it works.
 #include <benchmark/benchmark.h>
 
 #include <cstdlib>
@@ -19,7 +20,8 @@ struct Shape {
   Kind kind = Kind::plain;
 };
 
-/// Times the tall kernels through the Kokkos Tools hooks, and counts the library's workspace.
+/// Uses the Kokkos Tools hooks to time the kernels that read the tall matrix, and to count the
+/// bytes of the library's workspace.
 struct Hooks {
   static inline Kokkos::Timer timer;
   static inline double tall_seconds = 0;
@@ -68,7 +70,8 @@ class Suite {
     }
   }
 
-  /// Each of the named takes turns with the probes, and with the rival if there is one.
+  /// Registers a benchmark for each named contender, paired with the rival if one is named.
+  /// Contenders that this build lacks are skipped.
   void add(const std::string& group, const Shape& shape, const std::vector<std::string>& names,
            const std::string& rival = "") {
     if (!rival.empty() && contenders_.count(rival) == 0) return;
@@ -155,7 +158,8 @@ class Suite {
     state.counters["peak_Gflop/s"] = 1e-9 * paired.roofline().flops_per_second;
   }
 
-  /// Of the least singular value, relative to LAPACK's. 1 stands for a breakdown.
+  /// The relative error of the smallest singular value, against LAPACK's. Returns 1 for a
+  /// breakdown.
   static double sigma_error(const Matrix<double>& r, const Problem& problem) {
     if (std::isnan(r(0, 0))) return 1;
     Matrix<double> x(problem.m(), problem.n());
@@ -171,7 +175,7 @@ class Suite {
   std::optional<Problem> problem_;
 };
 
-/// Each row is a call of its own.
+/// The number of rows for the benchmarks that append each row by a call of its own.
 Index rows_of_a_stream(Index entries) { return std::min<Index>(20000, entries / 1024); }
 
 void add_tile_sweep(Suite& suite, Index entries) {
@@ -270,7 +274,7 @@ void add_shapes(Suite& suite, Index entries) {
     suite.add("rows", {m, 16}, {"automatic", "tsqr"});
 }
 
-/// The tensor has 2^27 entries at the usual size.
+/// The tensor has 2^27 entries unless SKINNYQR_ENTRIES is set.
 void add_tensor_trains(Suite& suite, Index entries) {
   const Index size = std::max(Index(4) << std::ilogb(double(entries)), Index(1) << 15);
   for (const auto& [rank, end_mode] :

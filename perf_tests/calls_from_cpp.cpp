@@ -1,4 +1,5 @@
-// The C++ calls, on NumPy's arrays, for python_benchmarks.py to take turns with.
+// Times the C++ calls on NumPy's arrays, so that python_benchmarks.py can compare the Python calls
+// with them.
 #include <chrono>
 #include <skinnyqr/skinnyqr.hpp>
 #include <string>

@@ -1,3 +1,4 @@
+// Describes the device, for the benchmarks' reports.
 #include <sstream>
 
 #include "machine.hpp"

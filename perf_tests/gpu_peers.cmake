@@ -19,7 +19,7 @@ elseif("SYCL" IN_LIST Kokkos_DEVICES)
   if(EXISTS "$ENV{MKLROOT}/include/oneapi/mkl/lapack.hpp")
     set(peer ONEMKL)
     target_include_directories(contenders SYSTEM PRIVATE "$ENV{MKLROOT}/include")
-    # These come after the host's LAPACK, which thus keeps its routines.
+    # These libraries are linked after the host's LAPACK, so MKL does not replace its routines.
     foreach(part IN ITEMS sycl_lapack sycl_blas intel_lp64 sequential core)
       file(GLOB versions "$ENV{MKLROOT}/lib/libmkl_${part}.so*")
       list(GET versions 0 library)

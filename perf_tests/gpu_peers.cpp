@@ -32,7 +32,7 @@ double seconds_of_geqrf(const Problem& problem, const Dense& a, const Dense& tau
   const int m = int(problem.m()), n = problem.n(), ld = int(a.stride(1));
 #if defined(SKINNYQR_HAVE_CUSOLVER)
   using testing::check_info;
-  // Past that it would fault, and take the benchmarks that follow with it.
+  // With more entries cuSOLVER would fault, and the benchmarks that follow would be lost too.
   if (problem.m() * n > std::numeric_limits<int>::max())
     throw std::length_error("cusolverDnDgeqrf has 32-bit indices");
   cusolverDnHandle_t handle = nullptr;

@@ -1,4 +1,5 @@
-// The main job: factors matrices of the paper's smallest size, beside the roofline and LAPACK.
+// The benchmark that scripts/run prints: factors matrices of the paper's smallest size, and
+// compares the times with the roofline and with LAPACK.
 #include <cstdio>
 #include <iostream>
 

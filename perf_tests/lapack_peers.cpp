@@ -1,3 +1,4 @@
+// The LAPACK routines that the library's calls are compared with.
 #include "contenders.hpp"
 
 #include <numeric>
@@ -148,7 +149,8 @@ Run explicit_q(const Problem& problem, bool pivoted) {
   return run;
 }
 
-/// On one thread, since waking others would cost more than a row.
+/// Adds the rows to R one at a time by dtpqrt. Uses one thread, since waking others would cost more
+/// than a row does.
 Run row_by_row(const Problem& problem, bool forgets) {
   Job job(problem);
   const int one = 1, zero = 0, block = std::min(job.n, 8);

@@ -1,3 +1,5 @@
+// Contenders for the library's main calls. scripts/compare also builds this file against older
+// versions of the library.
 #include "contenders.hpp"
 
 namespace skinnyqr::perf {
@@ -105,7 +107,8 @@ std::vector<Contender> library_calls() {
   all.push_back({"against_in_one_round", against_basis(plan), [](double n) {
                    return std::vector<Pass>{{8 * (3 - basis_columns / n), 0}};
                  }});
-  // Only the bytes that it is sure to move: the last round may leave the basis out.
+  // Counts only the bytes that the call is sure to move: its last round of Gram-Schmidt may not
+  // read the basis.
   all.push_back({"against_in_two_rounds", against_basis(plan), [](double n) {
                    return std::vector<Pass>{{8 * (5 - 3 * basis_columns / n), 0}};
                  }});

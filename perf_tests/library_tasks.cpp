@@ -1,3 +1,5 @@
+// Contenders for pivoting, the Householder form, regression, the SVD, forgetting and the C
+// interface.
 #include "contenders.hpp"
 
 #ifdef SKINNYQR_HAVE_C
@@ -15,7 +17,7 @@ auto columns(const View& x, int first, int last) {
   return Kokkos::subview(x, Kokkos::ALL, std::pair(first, last));
 }
 
-/// For a call that gives no factor of X itself.
+/// Times a call that returns no factor of X itself.
 template <class Call>
 Run time_of(const Call& call) {
   return timed(

@@ -1,3 +1,4 @@
+// Names the CPU, the device and the LAPACK, for the benchmarks' reports.
 #pragma once
 
 #include <dlfcn.h>
@@ -15,13 +16,14 @@ inline std::string cpu_name() {
   return "an unnamed CPU";
 }
 
-/// What the default execution space runs on, and what a GPU grants the kernels.
+/// Names the hardware of the default execution space. For a GPU, adds the limits that the kernels
+/// must keep to.
 std::string device_description();
 
 /// The LAPACK that is loaded, which need not be the one that was linked, and the kernels that it
 /// has chosen for this CPU.
 inline std::string lapack_name() {
-  // MKL may be there for its GPU routines alone.
+  // Look for the library that provides dgeqrf, since MKL may be loaded for its GPU routines alone.
   Dl_info geqrf{};
   if (dladdr(dlsym(RTLD_DEFAULT, "dgeqrf_"), &geqrf) != 0 &&
       std::string(geqrf.dli_fname).find("libmkl") != std::string::npos) {

@@ -1,5 +1,6 @@
-// A shared machine's speed drifts within seconds. So each figure is a ratio within one turn: the
-// probes, then the call, then its rival.
+// Times a contender in turns. One turn measures the roofline, then times the contender, and then
+// times its rival. A shared machine's speed drifts within seconds, so each ratio is taken within
+// one turn.
 #pragma once
 
 #include "contenders.hpp"
@@ -11,7 +12,7 @@ inline constexpr int paired_turns = 9;
 
 class Paired {
  public:
-  /// The first call of each is not timed, since it makes the workspace.
+  /// A contender or rival that has `passes` is run once untimed, to allocate its workspace.
   Paired(const Probes& probes, const Problem& problem, const Contender& contender,
          const Contender* rival = nullptr)
       : probes_(probes), problem_(problem), contender_(contender), rival_(rival) {
@@ -38,7 +39,7 @@ class Paired {
 
   Spread seconds() const { return Spread::of(seconds_); }
   Spread rival_seconds() const { return Spread::of(rival_seconds_); }
-  /// Of the roofline.
+  /// The fraction of the roofline that the contender reaches.
   Spread share() const { return Spread::of(shares_); }
   /// The contender's time over its rival's.
   Spread ratio() const { return Spread::of(ratios_); }

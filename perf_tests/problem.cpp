@@ -1,6 +1,7 @@
 #include "problem.hpp"
 
-// By its path, since scripts/compare builds this file on versions of the library that lack it.
+// Included by its path, since scripts/compare builds this file against versions of the library that
+// lack the header.
 #include "../src/portability/scramble.hpp"
 
 namespace skinnyqr::perf {
@@ -10,8 +11,8 @@ KOKKOS_INLINE_FUNCTION double uniform(Index i, int j) {
   return double(std::int64_t(impl::scramble(i * 1024 + j))) * 0x1p-63;
 }
 
-/// Random columns, graded by `step` and mixed by a reflector; or x, D x, D^2 x, ... for a diagonal
-/// D.
+/// Fills x with random columns, scales column j by step^j, and mixes the columns by a reflector.
+/// With `krylov`, the columns are instead v, D v, D^2 v, ... for a random v and a diagonal D.
 void fill(const Tall<double>& x, double step, bool krylov) {
   const int n = int(x.extent(1));
   Kokkos::parallel_for(
@@ -34,7 +35,8 @@ void copy_rows(const To& to, const Tall<double>& from, Index first, double scale
       });
 }
 
-/// The part outside the basis keeps a length of about `size` / sqrt(3).
+/// Replaces each column after the basis by a column of the basis plus a random part, whose norm is
+/// about `size` / sqrt(3).
 void move_into_basis(const Tall<double>& x, double size) {
   const double rest = size / std::sqrt(double(x.extent(0)));
   Kokkos::parallel_for(

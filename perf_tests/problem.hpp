@@ -28,9 +28,9 @@ enum class Kind {
   power_of_two_stride,
   krylov,
   half_rank,       // the later columns are combinations of the first half
-  beside_basis,    // the first basis_columns are orthonormal
-  half_in_basis,   // and the others lie as much in their span as outside it, as in a Krylov solver
-  mostly_in_basis  // or all but 0.6% in it
+  beside_basis,    // the first basis_columns columns are an orthonormal basis; the rest are random
+  half_in_basis,   // the rest are as much in the basis's span as outside it, as in a Krylov solver
+  mostly_in_basis  // the rest are in the basis's span, but for 0.6% of their norm
 };
 
 inline bool has_basis(Kind kind) {
@@ -44,12 +44,13 @@ class Problem {
   Index m() const { return Index(x_.extent(0)); }
   int n() const { return int(x_.extent(1)); }
   const Tall<double>& x() const { return x_; }
-  /// Column-major copies, for what overwrites its input.
+  /// Column-major copies, for calls that overwrite their input.
   Dense copy(int first_column = 0) const;
   Tall<float> in_float(double scale = 1) const;
   void copy_to_host(double* to) const;
 
-  /// The largest entry of R^T R - X^T X over its columns' norms. X^T X is summed in long double.
+  /// The largest entry of R^T R - X^T X, each divided by the norms of its two columns of X. X^T X
+  /// is computed in chunks of rows, which are summed in long double.
   double error(const Matrix<double>& r) const;
 
  private:

@@ -1,7 +1,8 @@
-"""Times the installed Python package beside C++, and beside NumPy, SciPy and scikit-learn.
+"""Times the installed Python package against the C++ calls, NumPy, SciPy and scikit-learn.
 
-The contenders take turns, and each ratio is the median over the turns.
-Usage: python_benchmarks.py LIBCALLS_FROM_CPP [ROWS]"""
+The calls that are compared alternate, and each ratio is the median over the repetitions.
+Usage: python_benchmarks.py LIBCALLS_FROM_CPP [ROWS]
+"""
 
 import ctypes
 import resource
@@ -36,7 +37,8 @@ def in_place_calls(x: np.ndarray, b: np.ndarray) -> dict[str, Call]:
 
 
 def report_memory(x: np.ndarray, b: np.ndarray) -> None:
-    """This must come first, while x and b are the most that the process has held."""
+    """Prints how the calls raise the peak memory. Must run first, while x and b still account for
+    the process's peak."""
     for rows in (len(x) // 100, len(x)):
         before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         for call in in_place_calls(x[:rows], b[:rows]).values():

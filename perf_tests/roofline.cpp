@@ -13,13 +13,15 @@ constexpr int longest_lead = 256;
 constexpr Index workers = on_host ? 64 : 1 << 17;
 constexpr Index steps = paper_entries / P::width / chains / workers;
 
-/// Scheduled as the library's teams are, so that a thread that is held up costs both the same.
+/// The workers are scheduled as the library's teams are, so that a delayed thread slows the probe
+/// as much as it would slow the library.
 using Workers = Kokkos::RangePolicy<
     Space, Kokkos::Schedule<std::conditional_t<on_host, Kokkos::Dynamic, Kokkos::Static>>,
     Kokkos::IndexType<Index>>;
 
-/// Each worker reads `chains` packs a step. On the host they come from Streams places far apart;
-/// on a GPU neighbouring workers read neighbouring entries.
+/// Each worker reads `chains` packs (SIMD vectors on a CPU, numbers on a GPU) per step. On the host
+/// they come from `Streams` places that are far apart. On a GPU neighbouring workers read
+/// neighbouring entries.
 template <int Streams>
 struct Probe {
   const double* data;

@@ -1,11 +1,12 @@
-// This machine's limits, measured by Kokkos kernels.
+// This machine's roofline: its memory bandwidth and peak flop rate, measured by Kokkos kernels that
+// are called probes.
 #pragma once
 
 #include "problem.hpp"
 
 namespace skinnyqr::perf {
 
-/// The least work of one pass, for each entry of an m x n matrix of doubles.
+/// The minimum work of one pass over an m x n matrix of doubles, per entry.
 struct Pass {
   double bytes;
   double flops;
@@ -25,9 +26,10 @@ struct Roofline {
 
 class Probes {
  public:
-  /// Tries each way of reading, and keeps the fastest two.
+  /// Times each pattern of reading memory, and keeps the fastest two.
   Probes();
-  /// The limits just now: the better of those two, and the better of two runs of multiply-adds.
+  /// Measures the current limits: the bandwidth by the faster of the two patterns, and the flop
+  /// rate by the faster of two runs of multiply-adds.
   Roofline measure() const;
   /// Reads paper_entries doubles once, and does about this many multiply-adds on each. Returns
   /// flop/s.

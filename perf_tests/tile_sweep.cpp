@@ -1,5 +1,5 @@
-// The other shapes that a kernel could have: on the host the depths of its tile, and on a GPU its
-// shapes in registers.
+// Contenders for the shapes that a kernel could have in place of its default. On the host these
+// vary the tile's depth (its rows, in SIMD vectors), and on a GPU its layout in registers.
 #include "contenders.hpp"
 #include "portability/kokkos.hpp"
 #include "runtime/context.hpp"

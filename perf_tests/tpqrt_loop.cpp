@@ -1,5 +1,5 @@
 // The strongest route to R that LAPACK offers. Each thread copies a few rows at a time, and folds
-// them into a triangle of its own by dtpqrt.
+// them into its own R by dtpqrt: it replaces R by the triangular factor of [R; rows].
 #include <map>
 
 #include "contenders.hpp"
@@ -21,7 +21,7 @@ class Folder {
       : r(n, n),
         n_(n),
         block_(std::min(setting.block, n)),
-        // Off a power of two, so that the columns do not share their cache sets.
+        // The leading dimension avoids a power of two, so that columns do not share cache sets.
         rows_(setting.rows + 8, n),
         t_(block_, n),
         work_(block_, n) {}
@@ -50,7 +50,7 @@ class Folder {
   Matrix<double> rows_, t_, work_;
 };
 
-/// Factors the first m rows of x. Inside a parallel region, LAPACK keeps to its caller's thread.
+/// Factors the first m rows of x. Inside a parallel region, LAPACK uses only the calling thread.
 Run run_loop(const Matrix<double>& x, Index m, const Setting& setting) {
   const int threads = Host().concurrency();
   std::vector<Folder> folders(threads, Folder(int(x.cols), setting));

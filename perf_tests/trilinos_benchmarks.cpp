@@ -1,5 +1,6 @@
-// The adaptors beside Trilinos's own, with 10^6 rows a rank. Run it under mpirun. The contenders
-// take turns, and a speed-up is the median over the turns of the fastest stock time over ours.
+// Times the adaptors against Trilinos's own, with 10^6 rows per MPI rank. Run it under mpirun. Each
+// turn runs every contender once. A speed-up is the median over the turns of the fastest stock time
+// divided by ours.
 #include <benchmark/benchmark.h>
 
 #include <Tpetra_Core.hpp>

@@ -1,4 +1,4 @@
-// Times calls on all ranks, ours and Trilinos's in turn.
+// Times calls on all MPI ranks, and collects the speed-ups. One turn times our call and Trilinos's.
 #pragma once
 
 #include <benchmark/benchmark.h>

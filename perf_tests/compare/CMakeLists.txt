@@ -1,4 +1,4 @@
-# Today's benchmark calls on any version of the library, for scripts/compare.
+# Builds this checkout's benchmark calls against any version of the library, for scripts/compare.
 cmake_minimum_required(VERSION 3.21)
 project(skinnyqr_compare LANGUAGES CXX)
 

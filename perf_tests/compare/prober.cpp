@@ -1,5 +1,5 @@
-// The ruler of scripts/compare. Each line of input gets a line with the bytes and the flops a
-// second.
+// Measures the roofline for scripts/compare. For each line of input, prints a line with the
+// machine's current bytes per second and flops per second.
 #include <iostream>
 
 #include "../roofline.hpp"

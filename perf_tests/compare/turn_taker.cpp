@@ -1,5 +1,6 @@
-// One side of scripts/compare. Each line "contender m n kind bytes/s flop/s" gets a line with the
-// seconds of one call, and its share of that roofline.
+// Times one version of the library for scripts/compare. For each line of input, "contender m n kind
+// bytes/s flop/s", prints the seconds of one call and the fraction of that roofline that it
+// reaches.
 #include <iostream>
 #include <map>
 

@@ -1,11 +1,11 @@
-# The programs that scripts/simulate runs. They use the public interface alone, so they are a
-# project of their own, which takes any version of the library.
+# The programs that scripts/simulate runs. They use only the public interface, and form a project of
+# their own so that they can be built against any version of the library.
 cmake_minimum_required(VERSION 3.21)
 project(skinnyqr_simulated LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON) # the shim tells host from device by the address
+set(CMAKE_POSITION_INDEPENDENT_CODE ON) # runtime_shim.cpp tells host from device by the address
 find_package(Kokkos REQUIRED)
 find_package(LAPACK REQUIRED)
 add_subdirectory(${SKINNYQR_SOURCE} skinnyqr)
@@ -24,7 +24,7 @@ add_library(runtime_shim MODULE ${checkout}/scripts/simulator/runtime_shim.cpp)
 target_include_directories(runtime_shim SYSTEM PRIVATE $ENV{CUDA_ROOT}/include)
 target_link_libraries(runtime_shim PRIVATE ${CMAKE_DL_LIBS})
 
-# These take the place of two of the simulator's functions, and so need its headers.
+# These sources override two of the simulator's functions, and so need its headers.
 file(GLOB generated $ENV{GPGPUSIM_ROOT}/build/*/*/release/cuda-sim)
 add_library(corrections MODULE ${checkout}/scripts/simulator/estimates.cpp
   ${checkout}/scripts/simulator/wide_accesses.cpp)

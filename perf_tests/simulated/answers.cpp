@@ -7,7 +7,7 @@
 
 namespace skinnyqr::simulated {
 
-/// Against the basis, if that has columns.
+/// Checks orthonormalize_against with the basis v, or orthonormalize if v has no columns.
 template <class S>
 double error_of_orthonormalize(const Matrix<S>& v, const Matrix<S>& x, Layout layout) {
   const Index k = v.cols, n = x.cols;
@@ -74,7 +74,7 @@ double error_of_accumulator(const Matrix<S>& x, Layout layout) {
   return succeeds([&] { return first.factor(on_host(r)); }) ? distance_from_lapack(x, r) : failed;
 }
 
-/// Of the standard errors, with weights and large means.
+/// The error in the standard errors of a weighted fit to columns with large means.
 template <class S>
 double error_of_regression(const Matrix<S>& x, Layout layout) {
   const auto a = with_large_means(x, 1e4), b = random_matrix<S>(x.rows, 1, 99);

@@ -1,4 +1,5 @@
-// Each public call on a staged matrix, and its error against LAPACK or long double, in eps.
+// Functions that make a public call on a copy of a matrix in the execution space. Each returns the
+// error against LAPACK or long double, in units of the machine epsilon.
 #pragma once
 
 #include <stdexcept>
@@ -14,7 +15,7 @@ using namespace testing;
 inline constexpr double few = 32;
 inline constexpr double failed = std::numeric_limits<double>::infinity();
 
-/// Calls body(Scalar{}).
+/// Calls body(Scalar{}) for the scalar type of that name.
 template <class Body>
 void with_scalar(const std::string& name, const Body& body) {
   if (name == "float") return body(float{});
@@ -36,7 +37,7 @@ auto vector_on_host(Matrix<S>& a) {
   return Kokkos::subview(on_host(a), Kokkos::ALL, 0);
 }
 
-/// Whether call() says ok.
+/// Runs call() as one marked call, and returns whether its status is ok.
 template <class Call>
 bool succeeds(const Call& call) {
   Result result;
@@ -44,7 +45,8 @@ bool succeeds(const Call& call) {
   return result.status == Status::ok;
 }
 
-/// R^H R against that of LAPACK's factor, which unlike R itself does not feel the condition.
+/// Compares R^H R with the same product of LAPACK's factor. Unlike the error in R itself, this does
+/// not grow with the condition number.
 template <class S>
 double distance_from_lapack(const Matrix<S>& x, const Matrix<S>& r) {
   const auto expected = lapack_factor(x), found = convert<Complex16>(r);
@@ -62,7 +64,7 @@ double error_of_factor(const Matrix<S>& x, Layout layout, const Options& options
 
 enum class Transform { none, solve, product };
 
-/// A well-conditioned triangle, or with `full` a square.
+/// A well-conditioned upper triangular matrix, or with `full` a dense one.
 template <class S>
 Matrix<S> small_operand(Index n, bool full) {
   auto a = random_matrix<S>(n, n, 7);
@@ -94,7 +96,8 @@ double error_of_gram(const Matrix<S>& x, Layout layout, Transform transform) {
   return scaled_distance(convert<Wide<S>>(g), inner_products(y, y)) / eps<S>;
 }
 
-/// Fits the last column by the others. LAPACK's factor of both holds R x and the residual.
+/// Fits the last column by the others. The reference is LAPACK's factor of all the columns: its
+/// last column holds R x and the norm of the residual.
 template <class S>
 double error_of_fit(Matrix<S> ab, Layout layout, bool weighted) {
   const Index m = ab.rows, n = ab.cols - 1;

@@ -1,4 +1,4 @@
-// What a program tells scripts/simulate, among the simulator's own output.
+// The lines that a program prints for scripts/simulate to find among the simulator's own output.
 #pragma once
 
 #include <dlfcn.h>
@@ -8,7 +8,8 @@
 
 namespace skinnyqr::simulated {
 
-/// The launches of body() count as one call.
+/// Marks the launches of body() as one call. `x` is the address of X, by which runtime_shim.cpp
+/// recognizes the launches that read X.
 template <class Body>
 void marked_call(const Body& body, const void* x = nullptr) {
   if (void* tell_shim = dlsym(RTLD_DEFAULT, "simulated_call_begins"))

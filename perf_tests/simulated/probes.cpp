@@ -1,4 +1,5 @@
-// The model's rates of reads, multiply-adds and scratch loads, each by one block at two lengths.
+// Kernels that measure the simulator's rates of reads, multiply-adds and scratch loads. Each runs
+// as one block, at two loop lengths. scripts/simulator/simulate.py checks the rates.
 #include <Kokkos_Core.hpp>
 
 #include "marks.hpp"
@@ -28,8 +29,8 @@ struct Read {
   }
 };
 
-/// In double it has one integer instruction to four multiply-adds, which hardware issues in the
-/// gaps at no cost. Float leaves no gaps.
+/// In double, the loop has one integer instruction per four multiply-adds, which hardware issues
+/// for free in the gaps between them. Multiply-adds in float leave no gaps.
 template <class T>
 struct Multiply {
   T factor;
@@ -55,7 +56,8 @@ struct Multiply {
   }
 };
 
-/// Loads of 16 bytes. A warp reads four addresses, each in runs of `run` neighbouring lanes.
+/// Loads 16 bytes per lane from scratch. A warp reads four different addresses, and each group of
+/// `run` neighbouring lanes reads the same one.
 struct ReadScratch {
   int run;
   int rounds;

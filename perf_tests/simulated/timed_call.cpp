@@ -14,7 +14,7 @@ Transform transform_of(const std::string& call) {
                              : Transform::none;
 }
 
-/// 0 for any other call.
+/// Returns K for the call krylovK, and 0 for any other call.
 Index basis_of(const std::string& call) {
   const std::string name = "krylov";
   return call.rfind(name, 0) == 0 ? std::stol(call.substr(name.size())) : 0;
@@ -39,7 +39,7 @@ double error_of(const std::string& call, Layout layout, Index m, Index n) {
                                               {"cholqr2", Method::cholqr2},
                                               {"svqb2", Method::svqb2},
                                               {"sampled", Method::sampled_cholqr}};
-  // At this condition the sampled method needs its solve.
+  // At this condition number, sampled_cholqr needs its triangular solve.
   if (methods.count(call) != 0)
     return error_of_factor(with_condition<S>(m, n, 30), layout, {methods.at(call)});
   const auto x = random_matrix<S>(m, n);
@@ -47,7 +47,8 @@ double error_of(const std::string& call, Layout layout, Index m, Index n) {
   return error_of_gram(x, layout, transform_of(call));
 }
 
-/// The shim runs no kernel that would read X, so X needs no memory.
+/// Makes the call only to show what it launches. runtime_shim.cpp then runs no kernel that would
+/// read X, so X needs no memory.
 template <class S>
 void plan(const std::string& call, Index m, Index n) {
   const Staged<S> corner(1, 1);
