@@ -1,13 +1,16 @@
-# Matrices, error measures and LAPACK peers, for the tests and the benchmarks.
+# Offers the target skinnyqr_testing, through which tests and benchmarks get this folder's test matrices,
+# error measures and LAPACK references. Also defines skinnyqr_test_on_ranks, for MPI tests.
 add_library(skinnyqr_testing INTERFACE)
 target_include_directories(skinnyqr_testing INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/unit_tests)
 target_link_libraries(skinnyqr_testing INTERFACE skinnyqr::skinnyqr LAPACK::LAPACK)
 
 if(SKINNYQR_ENABLE_MPI OR SKINNYQR_ENABLE_TRILINOS)
-  add_custom_target(distributed) # all that may run on several ranks
+  add_custom_target(distributed) # builds everything that may run on several MPI ranks
 endif()
 
 # skinnyqr_test_on_ranks(TARGET [NAME name] [RANKS count...] [ARGUMENTS argument...])
+# Adds one test per number of MPI ranks, by default 1, 2 and 3. With a Trilinos that lacks MPI, a Trilinos
+# program gets a single serial test.
 function(skinnyqr_test_on_ranks target)
   cmake_parse_arguments(arg "" NAME "RANKS;ARGUMENTS" NAME ${target} ${ARGN})
   add_dependencies(distributed ${target})

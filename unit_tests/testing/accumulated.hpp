@@ -1,4 +1,4 @@
-// An Accumulator and host matrices.
+// Appends a host Matrix to an Accumulator, and reads its R back. Both helpers expect success.
 #pragma once
 
 #include "testing/support.hpp"

@@ -1,3 +1,4 @@
+// Intercepts MPI_Bcast and MPI_Allreduce through MPI's profiling interface, to count the calls.
 #include "testing/collectives.hpp"
 
 #include <mpi.h>

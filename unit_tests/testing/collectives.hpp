@@ -1,4 +1,5 @@
-// Counts a program's MPI_Allreduce and MPI_Bcast. One of its sources must be collectives.cpp.
+// Counters of a program's MPI_Allreduce and MPI_Bcast calls. A program that reads them must also
+// compile collectives.cpp.
 #pragma once
 
 namespace skinnyqr::testing {

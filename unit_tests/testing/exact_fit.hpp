@@ -1,9 +1,11 @@
-// The shortest least-squares solution for a matrix of small whole numbers with scaled columns,
-// right to long double whatever the rank and the scales.
+// exact_fit, a reference for minimum-norm and ridge least squares. The matrix is K D, where K is a
+// tiny matrix of small whole numbers and D holds column scales. The solution is accurate to long
+// double at any matrix rank and with any scales.
 //
-// The ridge solution is part of the shortest solution of [K D, sqrt(ridge) I] z = b. By the
-// Cauchy-Binet formula that is the mean of the solutions of all square subsystems, weighted by
-// their squared determinants, and those are whole numbers times scales.
+// The ridge solution is the leading part of the minimum-norm solution of [K D, sqrt(ridge) I] z =
+// b. By the Cauchy-Binet formula, that z is the mean of the solutions of all square subsystems,
+// weighted by their squared determinants. Each determinant is a whole number times scales, so it
+// can be found without cancellation errors.
 #pragma once
 
 #include <bitset>
@@ -12,6 +14,7 @@
 
 namespace skinnyqr::testing {
 
+/// The determinant of a matrix of whole numbers, rounded to the whole number that it must be.
 template <class W>
 W whole_determinant(Matrix<W> a) {
   W determinant = 1;
@@ -40,6 +43,7 @@ struct ExactFit {
   int rank;
 };
 
+/// `scales` is the diagonal of D, and b has one column. The cost is exponential in the size of K.
 template <class W>
 ExactFit<W> exact_fit(const Matrix<W>& k, const std::vector<long double>& scales,
                       const Matrix<W>& b, long double ridge) {

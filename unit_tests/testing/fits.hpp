@@ -1,4 +1,5 @@
-// least_squares on host matrices.
+// Helpers for tests of least squares. solve() and regress() call least_squares on host matrices,
+// and return its outputs as host matrices. expect_fit() compares those with a PreciseFit.
 #pragma once
 
 #include "testing/precise_regression.hpp"
@@ -13,7 +14,7 @@ struct Solved {
   Matrix<Real<S>> norms;
 };
 
-/// No weights are passed unless some are given.
+/// Returns the solution and the residual norms. Empty `weights` make an unweighted call.
 template <class S>
 Solved<S> solve(const Matrix<S>& a, const Matrix<S>& b, const Options& options = {},
                 const Matrix<Real<S>>& weights = {0, 1}) {
@@ -36,7 +37,8 @@ struct Regressed {
   Matrix<S> r;
 };
 
-/// Calls solve(x, norms, r, errors), for a solution of these extents.
+/// Makes the outputs for p right-hand sides, calls solve(x, norms, r, errors), and returns them. A
+/// call that fails must leave them unchanged.
 template <class S, class Solve>
 Regressed<S> all_outputs_of(Index unknowns, Index p, const Solve& solve) {
   const Staged<S> x(unknowns, p), r(unknowns, unknowns);
@@ -48,7 +50,7 @@ Regressed<S> all_outputs_of(Index unknowns, Index p, const Solve& solve) {
   return {fit, x.read(), norms.read(), errors.read(), r.read()};
 }
 
-/// solve(), with every optional output.
+/// Like solve(), but also returns R, the standard errors and the degrees of freedom.
 template <class S, class Where = Space>
 Regressed<S> regress(const Matrix<S>& a, const Matrix<S>& b, const Options& options = {},
                      const Weights& weights = {}, const Where& where = {}) {
@@ -66,7 +68,7 @@ Regressed<S> regress(const Matrix<S>& a, const Matrix<S>& b, const Options& opti
                            });
 }
 
-/// The same, of an accumulator's rows with one right-hand side.
+/// Like regress(), for an accumulator whose last column is the only right-hand side.
 template <class S, class Rows>
 Regressed<S> regress_rows(const Rows& rows, const Options& options = {}) {
   return all_outputs_of<S>(rows.columns() - 1 + int(options.intercept), 1,
@@ -75,7 +77,8 @@ Regressed<S> regress_rows(const Rows& rows, const Options& options = {}) {
                            });
 }
 
-/// Each estimate must be right to a few eps of itself and of its standard error.
+/// Checks the coefficients, standard errors, residual norm and degrees of freedom to a few eps. A
+/// coefficient's error is relative to its magnitude plus sqrt(freedom) standard errors.
 template <class S>
 void expect_fit(const Regressed<S>& found, const PreciseFit<S>& expected) {
   ASSERT_EQ(found.fit.status, Status::ok);

@@ -1,4 +1,5 @@
-// The public calls on plain host matrices, with no Kokkos allocation, copy or fence around them.
+// Helpers for calling the library directly on a host Matrix. Unlike Staged, they add no Kokkos
+// allocation, copy or fence, so a test of Kokkos's hooks or of threads sees only the library's.
 #pragma once
 
 #include "testing/support.hpp"
@@ -7,6 +8,7 @@ namespace skinnyqr::testing {
 
 using Host = Kokkos::DefaultHostExecutionSpace;
 
+/// An unmanaged View of the entries.
 template <class S>
 auto on_host(Matrix<S>& a) {
   return Kokkos::View<S**, Kokkos::LayoutLeft, Kokkos::HostSpace>(a.entries.data(), a.rows, a.cols);
@@ -16,7 +18,8 @@ auto on_host(std::vector<T>& entries) {
   return Kokkos::View<T*, Kokkos::HostSpace>(entries.data(), entries.size());
 }
 
-/// Each call's status, rank and small results, one after another.
+/// Makes a series of public calls on x, and returns their statuses, matrix ranks and small results
+/// in one vector, so that two runs can be compared exactly. `where` is a host space or a plan.
 template <class S, class Where>
 std::vector<S> results_of_every_call(const Where& where, Matrix<S> x) {
   const Index n = x.cols;

@@ -1,4 +1,4 @@
-// householder and apply_q on host matrices.
+// Helpers that call householder and apply_q on host matrices.
 #pragma once
 
 #include "testing/lapack_reflectors.hpp"
@@ -6,11 +6,13 @@
 
 namespace skinnyqr::testing {
 
+/// The output of householder: `a` holds R and the reflectors, as after geqrf.
 template <class S>
 struct Form {
   Result result;
   Matrix<S> a, tau;
 
+  /// Returns Q c or Q^H c, by apply_q.
   Matrix<S> times(const Matrix<S>& c, Apply form, Layout layout = Layout::left) const {
     const Staged<S> reflectors(a, layout), factors(tau), product(c, layout);
     EXPECT_EQ(apply_q(Space(), reflectors.view(), factors.vector(), product.view(), form).status,
@@ -20,7 +22,7 @@ struct Form {
   }
 };
 
-/// Checks that LAPACK's orgqr makes a QR of x from it.
+/// Calls householder on x, and checks that LAPACK's ungqr turns the output into a QR of x.
 template <class S>
 Form<S> checked_form(const Matrix<S>& x, Method method = Method::automatic,
                      Layout layout = Layout::left) {

@@ -1,4 +1,4 @@
-// The LAPACK routines that serve as references and as peers.
+// Declares the LAPACK and BLAS routines that tests use as references and benchmarks compare with.
 #pragma once
 
 #include <complex>

@@ -1,4 +1,5 @@
-// LAPACK's Householder routines, in complex double, as references for every scalar.
+// LAPACK's Householder QR as a reference for householder, apply_q and pivoting. It computes in
+// complex double, whatever the scalar type under test.
 #pragma once
 
 #include <skinnyqr/types.hpp>
@@ -7,11 +8,12 @@
 
 namespace skinnyqr::testing {
 
+/// A QR in geqrf's format. `permutation` is geqp3's, counted from 0.
 struct Reflectors {
   Matrix<Complex16> a, tau;
   std::vector<int> permutation = {};
 
-  /// By geqrf, or with pivots by geqp3.
+  /// Factors x by geqrf, or by geqp3 if `pivoted`.
   template <class S>
   static Reflectors of(const Matrix<S>& x, bool pivoted = false) {
     Reflectors found{
@@ -31,6 +33,7 @@ struct Reflectors {
     check_info("zgeqrf or zgeqp3", info);
     return found;
   }
+  /// Wraps reflectors that were computed elsewhere.
   template <class S>
   static Reflectors stored(const Matrix<S>& a, const Matrix<S>& tau) {
     return {convert<Complex16>(a), convert<Complex16>(tau)};
@@ -44,7 +47,7 @@ struct Reflectors {
     return r;
   }
 
-  /// By ungqr.
+  /// Forms the thin Q by ungqr.
   Matrix<Complex16> q() const {
     auto q = a.block(0, 0, a.rows, tau.rows);
     const int m = int(q.rows), k = int(q.cols), size = 64 * k;
@@ -55,7 +58,7 @@ struct Reflectors {
     return q;
   }
 
-  /// By unmqr.
+  /// Returns Q c or Q^H c, by unmqr.
   template <class S>
   Matrix<Complex16> times(const Matrix<S>& c, Apply form) const {
     auto result = convert<Complex16>(c), scratch = a;
@@ -69,7 +72,8 @@ struct Reflectors {
   }
 };
 
-/// How far the Q and R that LAPACK takes from `stored` and tau are from a QR of x, in eps of S.
+/// Has LAPACK form Q and R from `stored` and tau. Returns the larger of Q's orthogonality error and
+/// the residual against x, in units of S's eps.
 template <class S>
 double householder_error(const Matrix<S>& x, const Matrix<S>& stored, const Matrix<S>& tau) {
   const auto reflectors = Reflectors::stored(stored, tau);

@@ -1,3 +1,4 @@
+// The main() of the test programs that need Kokkos but not MPI.
 #include <gtest/gtest.h>
 
 #include <Kokkos_Core.hpp>

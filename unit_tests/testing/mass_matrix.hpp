@@ -1,11 +1,11 @@
-// An inner product for the tests: a tridiagonal M, applied through the host.
+// A tridiagonal mass matrix M, and an InnerProduct that applies such an operator on the host.
 #pragma once
 
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {
 
-/// Its diagonal grows down the rows, and its condition number is about 100.
+/// Returns M x. M's diagonal grows down the rows, and its condition number is about 100.
 template <class S>
 Matrix<S> mass_times(const Matrix<S>& x) {
   Matrix<S> y(x.rows, x.cols);
@@ -18,7 +18,8 @@ Matrix<S> mass_times(const Matrix<S>& x) {
   return y;
 }
 
-/// For a call on x, with times(x) for the operator.
+/// Returns the InnerProduct for a call on x. Its operator writes times(x) to `image`, and checks
+/// that the library passes it those two matrices.
 template <class S, class Times>
 auto inner_product_on(const Staged<S>& x, const Staged<S>& image, const Times& times) {
   const auto apply = [&x, &image, times](const auto& given, const auto& to) {

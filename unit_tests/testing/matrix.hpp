@@ -1,4 +1,5 @@
-// A plain column-major host matrix, and seeded ways to fill one.
+// Matrix, the plain column-major host matrix in which tests keep their data, and reproducible test
+// matrices: random, of whole numbers, or with a chosen condition number.
 #pragma once
 
 #include <algorithm>
@@ -51,6 +52,8 @@ struct Matrix {
   void scale_column(Index j, Real<S> factor) {
     for (Index i = 0; i < rows; ++i) (*this)(i, j) *= factor;
   }
+  /// Describes the matrix for the library's internal calls. With on_host = false, the library
+  /// treats the entries as device memory, which is how tests pass a matrix to an emulated GPU.
   impl::MatrixRef<S> ref(bool on_host = true) {
     return {entries.data(), rows, cols, 1, rows, on_host};
   }
@@ -70,7 +73,7 @@ Matrix<S> side_by_side(Matrix<S> a, const Matrix<S>& b) {
   return a;
 }
 
-/// Column j is column order[j] of a.
+/// Returns the matrix whose column j is column order[j] of a. Columns may repeat or be left out.
 template <class S>
 Matrix<S> columns_in_order(const Matrix<S>& a, const std::vector<int>& order) {
   Matrix<S> result(a.rows, Index(order.size()));
@@ -78,6 +81,7 @@ Matrix<S> columns_in_order(const Matrix<S>& a, const std::vector<int>& order) {
   return result;
 }
 
+/// Returns a matrix whose real and imaginary parts are uniform between -1 and 1.
 template <class S>
 Matrix<S> random_matrix(Index m, Index n, unsigned seed = 1) {
   std::mt19937_64 engine(seed);
@@ -90,7 +94,7 @@ Matrix<S> random_matrix(Index m, Index n, unsigned seed = 1) {
   return a;
 }
 
-/// Real and imaginary parts from -largest to largest.
+/// Returns a matrix whose real and imaginary parts are whole numbers from -largest to largest.
 template <class S>
 Matrix<S> whole_numbers(Index m, Index n, int largest, std::mt19937& engine) {
   const auto next = [&] { return Real<S>(int(engine() % (2 * largest + 1)) - largest); };
@@ -102,13 +106,13 @@ Matrix<S> whole_numbers(Index m, Index n, int largest, std::mt19937& engine) {
   return a;
 }
 
-/// From 10^-decades to 10^decades.
+/// Returns a random power of ten, from 10^-decades to 10^decades.
 inline long double power_of_ten(int decades, std::mt19937& engine) {
   return std::pow(10.0L, int(engine() % (2 * decades + 1)) - decades);
 }
 
-/// diag(s) times the orthogonal DCT-IV matrix, with s falling evenly from 1 to 1 / condition. It
-/// mixes all columns, so that no column scaling helps.
+/// Returns diag(s) times the orthogonal DCT-IV matrix, where s falls geometrically from 1 to 1 /
+/// condition. The product mixes all columns, so no column scaling improves its condition.
 inline Matrix<double> mixing_matrix(Index n, double condition) {
   const double pi = std::acos(-1.0);
   const auto size = double(n);
@@ -120,6 +124,8 @@ inline Matrix<double> mixing_matrix(Index n, double condition) {
   return a;
 }
 
+/// Returns a random matrix times mixing_matrix(). If it is tall, its condition number is close to
+/// `condition`, as far as the precision allows.
 template <class S>
 Matrix<S> with_condition(Index m, Index n, double condition, unsigned seed = 1) {
   const auto random = random_matrix<S>(m, n, seed);

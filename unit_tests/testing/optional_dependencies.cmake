@@ -1,11 +1,12 @@
-# What only the tests and the examples need. Without it they are skipped, and say so.
+# Looks for a Fortran compiler, Stratimikos and Ifpack2, which only tests and examples need. A test whose
+# dependency is missing is added by skinnyqr_skipped_test, and reports why it was skipped.
 
 function(skinnyqr_skipped_test name reason)
   add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo "SKIPPED: ${reason}")
   set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION SKIPPED ${ARGN})
 endfunction()
 
-# The target fortran_module.
+# Defines the target fortran_module, if there is a Fortran compiler.
 if(SKINNYQR_ENABLE_C)
   include(CheckLanguage)
   if(NOT CMAKE_Fortran_COMPILER)
@@ -21,7 +22,7 @@ if(SKINNYQR_ENABLE_C)
   endif()
 endif()
 
-# The target stratimikos_libraries, with Ifpack2's preconditioners.
+# Defines the target stratimikos_libraries, which includes Ifpack2's preconditioners, if Trilinos has both.
 if(SKINNYQR_ENABLE_TRILINOS)
   foreach(package IN ITEMS Stratimikos Ifpack2)
     find_package(${package} QUIET NO_DEFAULT_PATH PATHS "${SKINNYQR_TRILINOS_PACKAGES}/${package}")

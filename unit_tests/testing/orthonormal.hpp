@@ -1,4 +1,5 @@
-// orthonormalize and orthonormalize_against on host matrices.
+// expect_orthonormal, which calls orthonormalize or orthonormalize_against on host matrices and
+// checks the results.
 #pragma once
 
 #include "testing/support.hpp"
@@ -11,7 +12,8 @@ struct Projected {
   Matrix<S> q, c;
 };
 
-/// With no columns in v, this goes through orthonormalize.
+/// Orthonormalizes x against v, and checks that [V Q] is orthonormal and that X = V C + Q R. If v
+/// has no columns, the call is orthonormalize.
 template <class S>
 Projected<S> expect_orthonormal(const Matrix<S>& v, const Matrix<S>& x,
                                 Layout layout = Layout::left, const Options& options = {}) {

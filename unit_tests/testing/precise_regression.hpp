@@ -1,4 +1,5 @@
-// Centring and regression by the textbook's formulas, in long double. For well-conditioned columns.
+// References for centring (PreciselyCentred) and regression (PreciseFit), by the textbook formulas
+// in long double. The regression solves the normal equations, so it needs well-conditioned columns.
 #pragma once
 
 #include "testing/reference.hpp"
@@ -13,7 +14,8 @@ struct PreciselyCentred {
   Matrix<Wide<S>> means;
   long double weight = 0;
 
-  /// No weights stand for ones. A row of weight zero is not read.
+  /// Empty `weights` mean all ones. A row of weight zero is not read. If `centre` is false, the
+  /// rows are only weighted.
   explicit PreciselyCentred(const Matrix<S>& x, Weights weights = {}, bool centre = true)
       : rows(x.rows, x.cols), means(x.cols, 1) {
     weights.resize(x.rows, 1);
@@ -32,13 +34,13 @@ struct PreciselyCentred {
     }
   }
 
-  /// Of R^H R against the rows' Gram matrix, in units of eps.
+  /// The scaled_distance between R^H R and the Gram matrix of `rows`, in units of eps.
   double factor_error(const Matrix<S>& r) const {
     return scaled_distance(inner_products(r, r), inner_products(rows, rows)) / eps<S>;
   }
 };
 
-/// By Gauss-Jordan elimination, for a positive definite g.
+/// Inverts a positive definite g by Gauss-Jordan elimination.
 template <class W>
 Matrix<W> inverse_of(const Matrix<W>& g) {
   auto both = side_by_side(g, identity<W>(g.rows, g.rows));
@@ -52,14 +54,15 @@ Matrix<W> inverse_of(const Matrix<W>& g) {
   return both.block(0, g.rows, g.rows, g.rows);
 }
 
-/// For one right-hand side. With an intercept, that comes first.
+/// The coefficients x, their standard errors, the residual norm and the degrees of freedom, for one
+/// right-hand side. An intercept is the first coefficient.
 template <class S>
 struct PreciseFit {
   Matrix<Wide<S>> x;
   Matrix<long double> errors;
   long double residual = 0, freedom = 0;
 
-  /// `rows` is how many count.
+  /// `rows` is the number of observations, from which the degrees of freedom are counted.
   PreciseFit(const Matrix<S>& a, const Matrix<S>& b, bool intercept, long double rows,
              const Weights& weights = {}, long double ridge = 0)
       : x(a.cols + int(intercept), 1), errors(x.rows, 1) {
@@ -100,7 +103,8 @@ double relative_error(const Matrix<A>& found, const Matrix<B>& expected) {
   return worst;
 }
 
-/// Like timestamps: every other column has a mean of `mean` times its spread, or minus that.
+/// Adds `mean` and -`mean` alternately to the even columns. If `mean` is large, they resemble
+/// timestamps, whose mean dwarfs their spread.
 template <class S>
 Matrix<S> with_large_means(Matrix<S> x, double mean) {
   x.for_each([&](Index i, Index j) {

@@ -1,4 +1,5 @@
-// One-sided Jacobi in long double, whose range holds the squares of any double.
+// precise_svd, a reference SVD for columns of very different sizes. It is one-sided Jacobi in long
+// double, whose range holds the square of any double.
 #pragma once
 
 #include <numeric>
@@ -13,7 +14,7 @@ struct PreciseSvd {
   Matrix<W> u;
 };
 
-/// Makes two columns orthogonal. False if they were already.
+/// Rotates columns p and q to make them orthogonal. Returns false if they already were.
 template <class W>
 bool rotate_apart(Matrix<W>& a, Index p, Index q) {
   const auto pair = side_by_side(a.block(0, p, a.rows, 1), a.block(0, q, a.rows, 1));
@@ -31,7 +32,7 @@ bool rotate_apart(Matrix<W>& a, Index p, Index q) {
   return true;
 }
 
-/// For x of full rank.
+/// Returns the singular values, largest first, and the left vectors. x must have full rank.
 template <class S>
 PreciseSvd<Wide<S>> precise_svd(const Matrix<S>& x) {
   auto a = convert<Wide<S>>(x);

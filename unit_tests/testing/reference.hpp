@@ -1,4 +1,6 @@
-// Right answers that owe nothing to the library: products in long double, and LAPACK.
+// Reference results and error measures that are independent of the library. They use long double
+// arithmetic or LAPACK. The functions named *_error return multiples of eps, which tests usually
+// compare with `few` (support.hpp).
 #pragma once
 
 #include "testing/lapack.hpp"
@@ -6,7 +8,8 @@
 
 namespace skinnyqr::testing {
 
-/// Not std::conditional_t: nvcc 12 copies that spelling into later templates, where GCC rejects it.
+/// Wide<S> is long double, real or complex as S is. This avoids std::conditional_t, because nvcc 12
+/// copies that spelling into later templates, where GCC rejects it.
 template <class S>
 struct Widened {
   using type = long double;
@@ -35,7 +38,7 @@ Matrix<S> adjoint(const Matrix<S>& a) {
   return result;
 }
 
-/// a^H b
+/// Returns a^H b in long double.
 template <class S>
 Matrix<Wide<S>> inner_products(const Matrix<S>& a, const Matrix<S>& b) {
   Matrix<Wide<S>> c(a.cols, b.cols);
@@ -69,7 +72,7 @@ long double frobenius_norm(const Matrix<S>& a) {
   return std::sqrt(sum);
 }
 
-/// |A x - b|
+/// Returns the 2-norm of A x - b, for the first columns of x and b.
 template <class S, class X>
 long double residual_norm(const Matrix<S>& a, const Matrix<X>& x, const Matrix<S>& b) {
   auto residual = convert<Wide<S>>(b);
@@ -77,12 +80,13 @@ long double residual_norm(const Matrix<S>& a, const Matrix<X>& x, const Matrix<S
   return frobenius_norm(residual);
 }
 
-/// A maximum that NaN cannot slip through.
+/// Raises `worst` to `error`. NaN counts as infinity, so that it cannot pass a test.
 inline void keep_worst(double& worst, long double error) {
   worst =
       std::isnan(error) ? std::numeric_limits<double>::infinity() : std::max(worst, double(error));
 }
 
+/// The largest absolute difference between corresponding entries.
 template <class A, class B>
 double distance(const Matrix<A>& a, const Matrix<B>& b) {
   double worst = 0;
@@ -91,7 +95,8 @@ double distance(const Matrix<A>& a, const Matrix<B>& b) {
   return worst;
 }
 
-/// The largest entry of a - gram, relative to its two columns' norms.
+/// The largest |a(i, j) - gram(i, j)| / sqrt(gram(i, i) gram(j, j)). For gram = X^H X, the divisor
+/// is the product of the norms of X's columns i and j.
 template <class W>
 double scaled_distance(const Matrix<W>& a, const Matrix<W>& gram) {
   double worst = 0;
@@ -103,18 +108,19 @@ double scaled_distance(const Matrix<W>& a, const Matrix<W>& gram) {
   return worst;
 }
 
-/// Of R^H R against X^H X, in units of eps.
+/// The scaled_distance between R^H R and X^H X, in units of eps.
 template <class S>
 double factor_error(const Matrix<S>& x, const Matrix<S>& r) {
   return scaled_distance(inner_products(r, r), inner_products(x, x)) / eps<S>;
 }
 
+/// The largest entry of Q^H Q - I, in units of eps.
 template <class S>
 double orthogonality_error(const Matrix<S>& q) {
   return distance(inner_products(q, q), identity<S>(q.cols, q.cols)) / eps<S>;
 }
 
-/// The largest column of X - Q R, relative to that of X, in units of eps.
+/// The largest norm of a column of X - Q R, relative to that column of X, in units of eps.
 template <class S>
 double residual_error(const Matrix<S>& x, const Matrix<S>& q, const Matrix<S>& r) {
   const auto rebuilt = inner_products(adjoint(q), r);
@@ -131,7 +137,8 @@ double residual_error(const Matrix<S>& x, const Matrix<S>& q, const Matrix<S>& r
   return worst / eps<S>;
 }
 
-/// The largest column of found - expected, relative to that of `expected`, in eps of S.
+/// The largest norm of a column of found - expected, relative to that column of `expected`, in
+/// units of S's eps.
 template <class S, class T>
 double column_error(const Matrix<S>& found, const Matrix<T>& expected) {
   double worst = 0;
@@ -144,6 +151,7 @@ double column_error(const Matrix<S>& found, const Matrix<T>& expected) {
   return worst / eps<S>;
 }
 
+/// Whether r is upper triangular with a real, non-negative diagonal.
 template <class S>
 bool is_canonical_triangle(const Matrix<S>& r) {
   bool holds = true;
@@ -154,7 +162,7 @@ bool is_canonical_triangle(const Matrix<S>& r) {
   return holds;
 }
 
-/// By LAPACK in complex double, for m >= n, with a non-negative diagonal.
+/// Returns R with a non-negative diagonal, by LAPACK in complex double. Needs m >= n.
 template <class S>
 Matrix<Complex16> lapack_factor(const Matrix<S>& x) {
   auto a = convert<Complex16>(x);
@@ -184,7 +192,8 @@ std::vector<double> lapack_singular_values(const Matrix<S>& x) {
   return sigma;
 }
 
-/// The largest error in a singular value of r, in units of eps times the largest of x.
+/// The largest difference between the singular values of r and of x, in units of eps times x's
+/// largest singular value.
 template <class S>
 double singular_value_error(const Matrix<S>& x, const Matrix<S>& r) {
   const auto expected = lapack_singular_values(x);

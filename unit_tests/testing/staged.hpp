@@ -1,4 +1,6 @@
-// A host matrix's copy in the default execution space, in any layout, with NaN all around it.
+// Staged, which copies a host Matrix to the default execution space's memory, in a chosen layout. A
+// test passes view() or vector() to the library, and gets the result with read(). The padding
+// between and after the entries is NaN, so that stray reads and writes there show.
 #pragma once
 
 #include <array>
@@ -11,6 +13,8 @@ namespace skinnyqr::testing {
 
 using Space = Kokkos::DefaultExecutionSpace;
 
+/// `left` is column-major, and `padded` adds a gap after each column. `right` is row-major.
+/// `strided` also leaves a gap after every entry of a padded column.
 enum class Layout { left, padded, right, strided };
 inline constexpr std::array all_layouts{Layout::left, Layout::padded, Layout::right,
                                         Layout::strided};
@@ -33,7 +37,7 @@ class Staged {
     a.for_each([&](Index i, Index j) { before_[offset(i, j)] = a(i, j); });
     Kokkos::deep_copy(memory_, on_host(before_));
   }
-  /// An output, which starts as NaN.
+  /// Makes an output, whose entries start as NaN.
   Staged(Index rows, Index cols, Layout layout = Layout::padded)
       : Staged(Matrix<S>(rows, cols, not_a_number<S>), layout) {}
 
@@ -41,6 +45,7 @@ class Staged {
     return Kokkos::View<Value**, Kokkos::LayoutStride, Space::memory_space>(
         data(), Kokkos::LayoutStride(rows_, row_stride_, cols_, col_stride_));
   }
+  /// The first column, as a View of rank 1.
   auto vector() const {
     return Kokkos::View<Value*, Kokkos::LayoutStride, Space::memory_space>(
         data(), Kokkos::LayoutStride(rows_, row_stride_));
@@ -51,7 +56,7 @@ class Staged {
     a.for_each([&](Index i, Index j) { now[offset(i, j)] = a(i, j); });
     Kokkos::deep_copy(memory_, on_host(now));
   }
-  /// Throws if the padding was written.
+  /// Copies the entries back to the host. Throws if the padding was written.
   Matrix<S> read() const {
     auto now = fetch();
     Matrix<S> a(rows_, cols_);
@@ -61,6 +66,7 @@ class Staged {
     if (!is_as_before(now)) throw std::logic_error("the padding was written");
     return a;
   }
+  /// Whether the entries and the padding have the bits that they had at construction.
   bool unchanged() const { return is_as_before(fetch()); }
 
  private:

@@ -1,5 +1,6 @@
-// The matrices that people build, as against random ones: their entries span the exponent range
-// within one column, and neighbouring rows are nearly equal.
+// Test matrices like those of applications: basis functions evaluated at sorted points. Unlike in a
+// random matrix, one column's entries can span the exponent range, and neighbouring rows are nearly
+// equal. Also offers a reference R and least-squares solution in long double.
 #pragma once
 
 #include <array>
@@ -18,7 +19,8 @@ inline std::vector<double> evenly_spaced(Index m) {
   return t;
 }
 
-/// On [0, 1], ascending or descending, and evenly spaced or not.
+/// Returns m points in [0, 1]. They are ascending or descending, and evenly or randomly spaced, as
+/// `engine` decides.
 inline std::vector<double> sorted_points(Index m, std::mt19937& engine) {
   auto t = evenly_spaced(m);
   if (engine() % 2 == 0) {
@@ -29,8 +31,10 @@ inline std::vector<double> sorted_points(Index m, std::mt19937& engine) {
   return t;
 }
 
-/// n functions at the points t. The polynomials start with the highest power. The others lie at
-/// evenly spaced centres, and are about `width` wide. Complex columns each get a phase.
+/// Evaluates n functions at the points t. The polynomials start with the highest power. The
+/// Gaussians and logistic steps have evenly spaced centres, and are about `width` wide. Exponential
+/// j decays at the rate j / width, and the indicators are those of n equal intervals. Each complex
+/// column is multiplied by a phase.
 template <class S>
 Matrix<S> basis_matrix(Basis basis, const std::vector<double>& t, Index n, double width) {
   Matrix<S> a(Index(t.size()), n);
@@ -64,7 +68,7 @@ Matrix<Wide<S>> precise_factor(const Matrix<S>& x) {
   return r;
 }
 
-/// The least-squares solution for an A of full rank, from that factor.
+/// The least-squares solution for an A of full rank, from the precise_factor of [A b].
 template <class S>
 Matrix<Wide<S>> precise_solution(const Matrix<S>& a, const Matrix<S>& b) {
   const auto r = precise_factor(side_by_side(a, b));

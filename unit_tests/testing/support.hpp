@@ -1,3 +1,6 @@
+// The header that most tests start from. It offers the typed suites, the usual tolerance, and
+// helpers that call factor or expect an exception. It also includes Matrix (matrix.hpp), Staged
+// (staged.hpp) and the error measures (reference.hpp).
 #pragma once
 
 #include <gtest/gtest.h>
@@ -9,7 +12,7 @@
 
 namespace skinnyqr::testing {
 
-#ifdef SKINNYQR_SAMPLE_SCALARS  // each precision and each field once
+#ifdef SKINNYQR_SAMPLE_SCALARS  // covers both precisions, and both real and complex
 using Scalars = ::testing::Types<double, std::complex<float>>;
 #else
 using Scalars = ::testing::Types<float, double, std::complex<float>, std::complex<double>>;
@@ -22,25 +25,27 @@ using Scalars = ::testing::Types<float, double, std::complex<float>, std::comple
   TYPED_TEST_SUITE(Name, Scalars, )
 // NOLINTEND(bugprone-macro-parentheses)
 
-/// The "small multiple of eps" of the promises.
+/// The usual tolerance in units of eps: the "small multiple of eps" that the manual promises.
 inline constexpr double few = 32;
 
 inline constexpr std::array all_methods{Method::automatic,       Method::tsqr,
                                         Method::cholqr2,         Method::svqb2,
                                         Method::shifted_cholqr3, Method::sampled_cholqr};
 
-/// `rows`, or for the sampled method enough to sample n columns. With fewer it would run TSQR.
+/// Returns `rows`, raised if necessary so that sampled_cholqr has enough for n columns. With fewer
+/// rows, that method would fall back to TSQR.
 inline Index rows_for(Method method, Index n, Index rows) {
   return method == Method::sampled_cholqr ? std::max(rows, 64 * n + 256) : rows;
 }
 
-/// A method that is named must be the one that ran.
+/// Checks that the call ran `method`, unless that is Method::automatic.
 inline void expect_method(const Result& result, Method method) {
   if (method == Method::automatic) return;
   EXPECT_STREQ(to_string(result.method), to_string(method));
 }
 
-/// How many seeds a property test tries: SKINNYQR_TRIALS times the usual.
+/// The number of seeds for a randomized test: `usual`, times the environment variable
+/// SKINNYQR_TRIALS if that is set.
 inline unsigned trials(unsigned usual) {
   const char* factor = std::getenv("SKINNYQR_TRIALS");
   return factor == nullptr ? usual : usual * std::stoul(factor);
@@ -58,10 +63,11 @@ inline Options centring(Method method = Method::automatic) {
   return options;
 }
 
-/// A mean that leaves the spread about two digits.
+/// A mean so large that entries with a spread of 1 keep only two or three digits of that spread.
 template <class S>
 inline constexpr double huge_mean = by_precision<S>(1e5, 1e13);
 
+/// A 4 x 2 example, and its exact R.
 inline Matrix<double> a4() { return Matrix<double>::by_rows({{1, 1}, {1, 2}, {1, 3}, {1, 4}}); }
 inline Matrix<double> r4() { return Matrix<double>::by_rows({{2, 5}, {0, std::sqrt(5.0)}}); }
 
@@ -71,6 +77,7 @@ struct Factored {
   Matrix<S> r;
 };
 
+/// Calls factor on x. Checks that x is unchanged, and R too if the call fails.
 template <class S>
 Factored<S> factor_of(const Matrix<S>& x, const Options& options = {},
                       Layout layout = Layout::left) {
@@ -83,6 +90,7 @@ Factored<S> factor_of(const Matrix<S>& x, const Options& options = {},
   return {result, r.read()};
 }
 
+/// Like factor_of, but also expects success and an accurate R.
 template <class S>
 Factored<S> expect_good_factor(const Matrix<S>& x, const Options& options = {},
                                Layout layout = Layout::left) {
@@ -95,6 +103,7 @@ Factored<S> expect_good_factor(const Matrix<S>& x, const Options& options = {},
   return found;
 }
 
+/// Expects call() to throw std::invalid_argument, with `words` in its message.
 template <class Call>
 void expect_misuse(const Call& call, const std::string& words) {
   try {

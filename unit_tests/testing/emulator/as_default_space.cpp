@@ -1,7 +1,9 @@
-// Turns the default execution space into an emulated GPU, so that the ordinary tests meet the GPU's
-// code path. These definitions take the place of the library's when a program is linked with them.
+// Turns the default execution space into an emulated GPU, so that the ordinary tests run the GPU
+// code path. In a program that is linked with this file, the make_context below replaces the
+// library's.
 //
-// SKINNYQR_EMULATE names the device and its multiprocessors, as in mi300x:304.
+// The environment variable SKINNYQR_EMULATE names the device and its number of multiprocessors, as
+// in mi300x:304.
 #include <gtest/gtest.h>
 
 #include <cstdlib>

@@ -1,4 +1,5 @@
-// A double that tells the emulator of each multiplication, and of each access to it in scratch.
+// Counted, a double that reports its multiplications and its accesses in scratch to the emulator. A
+// kernel that is compiled with CountedPacks computes with it, and Block::work() has the totals.
 #pragma once
 
 #include "portability/pack.hpp"
@@ -52,6 +53,7 @@ inline impl::Roots<Counted> roots_if(bool wanted, const Counted& x) {
   return {roots.root, roots.reciprocal, roots.rough_root};
 }
 
+/// Replaces impl::GpuPacks<double> as a kernel's template argument P.
 struct CountedPacks : impl::GpuPacks<double> {
   using Pack = Counted;
   using RealPack = Counted;

@@ -1,4 +1,5 @@
-// The emulator must notice faults, or what passes on it shows nothing.
+// Tests of the emulator itself. Each injects a fault that the emulator must expose, since passing
+// on the emulator would otherwise prove nothing.
 #include "portability/team.hpp"
 #include "testing/emulator/factor_error.hpp"
 
@@ -26,7 +27,8 @@ TEST(Emulator, CatchesARemovedSyncAroundRegisterTiles) {
   const auto x = random_matrix<double>(600, 29);
   for (const auto& device : {emulator::h100, emulator::mi300x}) {
     for (const Method method : {Method::tsqr, Method::cholqr2}) {
-      // Before and after the lanes read a merge's partial sums, or a Gram kernel's rows.
+      // These two barriers come before and after the lanes read a merge's partial sums, or a Gram
+      // kernel's rows.
       for (const int barrier : {1, 2}) {
         double worst = 0;
         for (unsigned seed = 1; seed <= 4 && worst < 1e6; ++seed) {
@@ -35,7 +37,7 @@ TEST(Emulator, CatchesARemovedSyncAroundRegisterTiles) {
         }
         EXPECT_GT(worst, 1e6) << to_string(method) << barrier;
       }
-      Gpu<double> gpu{{device, 1, -1, false, 0}};  // in the first broadcast of a column
+      Gpu<double> gpu{{device, 1, -1, false, 0}};  // drops the first broadcast's lane sync
       EXPECT_GT(emulated_error(gpu, x, method), 1e6) << to_string(method);
     }
   }
@@ -51,7 +53,7 @@ TEST(Emulator, CatchesScratchThatKokkosWouldRefuse) {
     });
   };
   EXPECT_NO_THROW(use(104, 0, 104));
-  EXPECT_THROW(use(100, 0, 100), std::logic_error);  // no whole number of words
+  EXPECT_THROW(use(100, 0, 100), std::logic_error);  // not a whole number of 8-byte words
   EXPECT_THROW(use(104, 1, 104), std::logic_error);
   EXPECT_THROW(use(104, 0, 170), std::logic_error);
 }

@@ -1,4 +1,4 @@
-// factor on an emulated GPU.
+// Runs factor on an emulated GPU (gpu.hpp), and returns either R or its error against LAPACK.
 #pragma once
 
 #include "testing/emulator/gpu.hpp"
@@ -8,6 +8,7 @@ namespace skinnyqr::testing {
 
 using emulator::devices;
 using emulator::Gpu;
+/// A nonzero Tuning makes a GPU keep its tile in scratch, not registers. This one fits all devices.
 inline constexpr Tuning in_scratch{4, 8, 12};
 
 template <class S>
@@ -18,7 +19,9 @@ Matrix<S> emulated_factor(Gpu<S>& gpu, Matrix<S> x, const Options& options = {})
   return r;
 }
 
-/// Against LAPACK, in units of eps.
+/// Returns the largest difference between R and LAPACK's R, in units of eps, with each column
+/// divided by LAPACK's diagonal entry. Returns infinity if the call fails. `by_rows` stores X
+/// row-major. The loads from X are counted in gpu.traffic.
 template <class S>
 double emulated_error(Gpu<S>& gpu, Matrix<S> x, Method method, bool by_rows = false,
                       Tuning tuning = {}) {

@@ -1,3 +1,4 @@
+// Compiles the library's GPU kernels for the emulator, for every vendor and scalar type.
 #include "gpu.hpp"
 
 #include "kernels/launch/dispatch.hpp"
@@ -5,6 +6,8 @@
 
 namespace skinnyqr::emulator {
 
+/// Launches kernels for impl::KernelDispatch, in place of Kokkos. It runs teams and indices one at
+/// a time, from the last to the first.
 struct Runner {
   Block* block;
   Requests* requests;

@@ -1,4 +1,12 @@
-// A context whose kernels run on emulated teams, with a GPU's shapes and limits.
+// An emulated GPU for tests. Gpu holds an impl::Context whose kernels run on the emulator
+// (team.hpp), with the tile shapes and limits of one of the devices below. Pass that context to a
+// function of impl::tasks:
+//
+//   Gpu<double> gpu{{h100}};
+//   impl::tasks::factor<double>(gpu.context, x.ref(false).as_const(), {r.ref()}, {});
+//
+// Device memory is ordinary host memory, and Matrix::ref(false) marks a matrix as being on the
+// device. After a call, gpu.requests and gpu.traffic tell what it cost.
 #pragma once
 
 #include <Kokkos_Core.hpp>
@@ -9,8 +17,10 @@
 
 namespace skinnyqr::emulator {
 
-// Level-0 scratch as Kokkos offers it, less the driver's reserve. Few multiprocessors keep the
-// workspace small, and change no shape.
+// The fields are the hardware, lanes per warp, scratch bytes per team, multiprocessors, and scratch
+// bytes per multiprocessor. A team's scratch is what Kokkos offers at scratch level 0, less the
+// driver's reserve. Having only 4 multiprocessors keeps the workspace small, and changes no tile
+// shape.
 inline constexpr impl::DeviceLimits h100{impl::Hardware::cuda, 32, 205800, 4, 233472};
 inline constexpr impl::DeviceLimits h100_before_kokkos_5{impl::Hardware::cuda, 32, 39912, 4,
                                                          233472};
@@ -25,16 +35,17 @@ constexpr impl::DeviceLimits with_multiprocessors(impl::DeviceLimits device, int
   return device;
 }
 
-/// What a call asked of the device.
+/// Counts what calls have asked of the device.
 struct Requests {
-  int launches = 0;
-  int trips = 0;  // copies to or from the host
+  int launches = 0;  // kernels, including strided copies
+  int trips = 0;     // copies to or from the host
   int fences = 0;
   int allocations = 0;
   std::size_t allocated_bytes = 0;
-  int failing_allocation = -1;  // a fault to inject: the one of this number throws
+  int failing_allocation = -1;  // a fault to inject: this allocation, counted from 0, throws
 };
 
+/// The emulated device's memory. It counts every request, and fills new allocations with NaN.
 class Memory final : public impl::Device {
  public:
   Memory(impl::DeviceLimits limits, Requests& requests,
@@ -80,9 +91,11 @@ class Memory final : public impl::Device {
   std::unique_ptr<impl::Device> host_;
 };
 
+/// Returns the library's GPU kernels for the hardware in block.settings(), set to run on `block`.
 template <class Scalar>
 std::unique_ptr<impl::TallKernels<Scalar>> make_kernels(Block& block, Requests& requests);
 
+/// One emulated GPU, with its counters and the context that calls run on.
 template <class Scalar>
 struct Gpu {
   explicit Gpu(const Settings& given) : settings(given) {}

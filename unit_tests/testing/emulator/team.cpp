@@ -1,5 +1,8 @@
-// A fiber starts by ucontext, and then switches by _longjmp, which needs no system call. The
-// fortified _longjmp would refuse to change stacks.
+// Implements Block (team.hpp): the fibers and their scheduler, the checks on scratch, and the
+// counts.
+//
+// A fiber is started with ucontext, and afterwards resumed with _longjmp, which needs no system
+// call. The fortified _longjmp would refuse to change stacks, hence the #undef.
 #undef _FORTIFY_SOURCE
 
 #include "team.hpp"
@@ -21,6 +24,7 @@ constexpr std::size_t margin_bytes = 256;
 constexpr unsigned char unwritten = 0xff;  // NaN, in float and in double
 }  // namespace
 
+/// The body of every fiber. Runs the functor for one lane, then waits to be reused by a later team.
 void Block::start() {
   for (;;) {
     (*running->functor_)(running->fibers_[running->current_].team);
@@ -71,13 +75,14 @@ void Block::run(const impl::TileShape& shape, int league_rank,
   busiest_lanes_.clear();
 }
 
-/// By Knuth's linear congruential generator. It runs at every sync, so it avoids divisions.
+/// Uses Knuth's linear congruential generator. This runs at every sync, so it avoids divisions.
 std::size_t Block::random_below(std::size_t limit) {
   random_state_ = random_state_ * 6364136223846793005U + 1442695040888963407U;
   return (random_state_ >> 32U) * limit >> 32U;
 }
 
-/// Mostly a lane of the thread that ran last, so that it can get far ahead of the others.
+/// Picks the next fiber, or returns false if none is ready. It usually picks a lane of the thread
+/// that ran last, so that one thread can get far ahead of the others.
 bool Block::choose_next() {
   if (ready_[thread_].empty() || random_below(256) == 0) thread_ = random_below(ready_.size());
   for (std::size_t tried = 1; ready_[thread_].empty(); ++tried) {
@@ -91,7 +96,7 @@ bool Block::choose_next() {
   return true;
 }
 
-/// Or back to run(), once no lane can go on.
+/// Switches to the next fiber, or back to run() if no fiber is ready.
 void Block::switch_to_next() {
   if (!choose_next()) _longjmp(scheduler_, 1);
   Stack& stack = stacks_[current_];
@@ -99,7 +104,7 @@ void Block::switch_to_next() {
     _longjmp(stack.paused, 1);
   ucontext_t context;
   getcontext(&context);
-  // Stacks that all start at the same place in a page would share a few sets of the cache.
+  // Stagger the stacks. At equal offsets in a page, they would all compete for a few cache sets.
   context.uc_stack = {stack.memory.get(), 0, stack_bytes - std::size_t(current_ % 64) * 64};
   context.uc_link = nullptr;
   makecontext(&context, start, 0);
@@ -107,7 +112,8 @@ void Block::switch_to_next() {
   std::abort();
 }
 
-/// A GPU's scratch starts on a word, and on no wider edge.
+/// Fills the scratch and its margins with NaN. The start is aligned to only 8 bytes, since a GPU
+/// promises no more.
 void Block::lay_out_scratch(std::size_t request) {
   scratch_.assign(request + 2 * margin_bytes, unwritten);
   scratch_begin_ = word_bytes * (1 + 2 * random_below(8));
@@ -115,7 +121,8 @@ void Block::lay_out_scratch(std::size_t request) {
   scratch_refused_ = false;
 }
 
-/// Where Kokkos would give a null pointer, this notes it and lets the team finish.
+/// Where Kokkos would return a null pointer, this records the refusal and lets the team finish.
+/// check_scratch() then throws.
 void* Block::take_scratch(int level, std::size_t& used, std::size_t bytes) {
   const std::size_t start = scratch_begin_ + used;
   used += (bytes + word_bytes - 1) / word_bytes * word_bytes;
@@ -134,6 +141,7 @@ void Block::check_scratch() const {
     throw std::logic_error("a team wrote outside its scratch");
 }
 
+/// Parks the current fiber in `waiting`. The last of the `expected` fibers makes them all ready.
 void Block::arrive(std::vector<int>& waiting, int expected) {
   waiting.push_back(current_);
   if (int(waiting.size()) == expected) {
@@ -143,6 +151,7 @@ void Block::arrive(std::vector<int>& waiting, int expected) {
   if (_setjmp(stacks_[current_].paused) == 0) switch_to_next();
 }
 
+/// Adds up the current lane's multiplications since its last sync, and restarts its counts.
 void Block::end_stretch() {
   Fiber& fiber = fibers_[current_];
   if (fiber.multiplications > 0) {
@@ -172,8 +181,8 @@ void Block::count_access(const void* address) {
   if (offset < running->scratch_.size()) ++running->work_.scratch_accesses;
 }
 
-/// Two mailboxes take turns, so a lane that runs ahead cannot overwrite what another has yet to
-/// read.
+/// Each lane alternates between two mailboxes, so a lane that runs ahead cannot overwrite what
+/// another has yet to read.
 const Mail* Block::exchange(const Mail& mail) {
   Fiber& fiber = fibers_[current_];
   Mail* const own = &mailboxes_[fiber.shuffles++ % 2][current_];
@@ -192,7 +201,7 @@ void Block::record_load(const void* address, int bytes) {
   if (at < traffic_.begin || at >= traffic_.end) return;
   Fiber& fiber = fibers_[current_];
   const int warp = current_ / settings_.limits.lanes;
-  // A device allocation starts on a sector's edge.
+  // Count sectors from the array's start, since a device allocation is aligned to a sector.
   requests_[{warp, fiber.syncs, fiber.loads++}].insert((at - traffic_.begin) /
                                                        Traffic::sector_bytes);
   traffic_.used_bytes += bytes;

@@ -1,6 +1,14 @@
-// A GPU team on the CPU. Each lane of each thread is a fiber that runs the whole functor, and
-// gives way only at a sync. A seeded scheduler picks who goes next, so a result that depends on
-// an order which no sync enforces comes out wrong.
+// The core of the GPU emulator: runs a kernel's functor for one team on the CPU. Most tests use it
+// through gpu.hpp.
+//
+// Team replaces Kokkos's team handle, and the functions at the end of this file overload the
+// library's lane operations for it. Block runs each lane of each thread as a fiber, which executes
+// the whole functor. A fiber yields only at a sync: a team barrier, a sync of one thread's lanes,
+// or an exchange between lanes. A seeded scheduler picks the next fiber, so a kernel that relies on
+// an order which no sync enforces gives wrong results.
+//
+// Block also checks the use of scratch, injects faults (Settings), and counts loads (Traffic) and
+// arithmetic (Work). It models neither time nor weak memory ordering.
 #pragma once
 
 #include <algorithm>
@@ -19,20 +27,26 @@
 
 namespace skinnyqr::emulator {
 
+/// The device to emulate, the scheduler's seed, and faults to inject.
 struct Settings {
   impl::DeviceLimits limits;
   unsigned seed = 1;
-  // Faults to inject.
+  // The next three inject faults, for the emulator's own tests. Every team skips its barrier or
+  // lane sync of the given number, counted from 0. With unguarded_updates, all lanes run the body
+  // of one_lane.
   int dropped_barrier = -1;
   bool unguarded_updates = false;
   int dropped_lane_sync = -1;
-  /// What a SYCL compiler grants, if that is less than the device's warp.
+  /// The lanes per thread that a SYCL compiler grants a kernel, if fewer than limits.lanes.
   int most_lanes_of_a_kernel = 64;
-  /// Whether the small steps are Kokkos-Kernels', if the build has it. They run on one thread.
+  /// Whether Kokkos-Kernels, if the build has it, does the steps on small matrices between passes.
+  /// Those steps are not emulated, and run on one host thread.
   bool kokkos_kernels = false;
 };
 
-/// The loads from one array, grouped into the requests that a warp would make.
+/// Counts the loads from one array, whose addresses the test sets as [begin, end). used_bytes is
+/// what the lanes asked for. fetched_bytes is what a GPU would move: for each load instruction of a
+/// warp, every sector that one of its lanes touches.
 struct Traffic {
   static constexpr int sector_bytes = 32;
   std::uintptr_t begin = 0, end = 0;
@@ -40,20 +54,23 @@ struct Traffic {
   std::int64_t fetched_bytes = 0;
 };
 
-/// What kernels on counted.hpp's numbers have done. Between two syncs, a warp takes as many turns
-/// as its busiest lane.
+/// Counts the work of kernels that compute with counted.hpp's numbers.
 struct Work {
   std::int64_t multiplications = 0;
-  std::int64_t lane_turns = 0;  // idle lanes' too
+  /// The multiplications that lanes execute or sit out. Between two syncs, every lane of a warp is
+  /// charged as many as the warp's busiest lane.
+  std::int64_t lane_turns = 0;
   std::int64_t scratch_accesses = 0;
 };
 
 class Block;
 
-/// What one lane shows the others: its shares of up to two blocks.
+/// The numbers that one lane sends to the others in an exchange. There is room for its entries of
+/// two matrix-core blocks.
 using Mail = std::array<double, 8>;
 
-/// One lane's view of its team's scratch, as strict as the strictest Kokkos.
+/// Stands in for Kokkos's scratch memory space, as one lane sees it. It refuses whatever the
+/// strictest Kokkos version would, and offers only scratch level 0.
 struct Scratch {
   Block* block;
   int level;
@@ -62,6 +79,7 @@ struct Scratch {
   void* get_shmem(std::size_t bytes) const;
 };
 
+/// The team handle that a functor receives. Each lane has its own.
 class Team {
  public:
   int league_rank() const { return league_rank_; }
@@ -82,18 +100,21 @@ class Team {
   mutable std::size_t scratch_used_ = 0;
 };
 
-/// Runs one team after another.
+/// Plays a GPU's thread block: runs one team at a time, and schedules its fibers.
 class Block {
  public:
   Block(const Settings& settings, Traffic& traffic)
       : settings_(settings), traffic_(traffic), random_state_(settings.seed) {}
 
+  /// Runs `functor` on every lane of one team. Throws std::logic_error if the shape exceeds the
+  /// device's limits, if the lanes deadlock, or if the team misuses its scratch.
   void run(const impl::TileShape& shape, int league_rank,
            const std::function<void(const Team&)>& functor);
+  /// A team barrier, or else a sync of the calling thread's lanes.
   void wait(bool whole_team);
   double shuffle(double x, int lane);
-  /// Waits until all the thread's lanes have posted their mail. Returns the first lane's, which
-  /// the others' follow.
+  /// Waits until all the thread's lanes have posted their mail. Returns an array of that mail,
+  /// indexed by lane.
   const Mail* exchange(const Mail& mail);
   void record_load(const void* address, int bytes);
   void* take_scratch(int level, std::size_t& used, std::size_t bytes);
@@ -103,11 +124,12 @@ class Block {
   const Settings& settings() const { return settings_; }
 
  private:
-  /// What a fiber runs on. It is kept from team to team, since starting one takes system calls.
+  /// A fiber's call stack. It is reused from team to team, since starting a fiber takes system
+  /// calls.
   struct Stack {
     std::unique_ptr<char[]> memory;
     std::jmp_buf paused;
-    bool idle = false;  // whether it waits in start() for another team
+    bool idle = false;  // whether its fiber waits in start() for another team
   };
   struct Fiber {
     bool started = false;
@@ -135,9 +157,11 @@ class Block {
   std::size_t scratch_begin_ = 0, scratch_end_ = 0;
   bool scratch_refused_ = false;
   std::vector<int> at_barrier_;
-  std::vector<std::vector<int>> ready_, at_lane_sync_;  // for each thread
+  std::vector<std::vector<int>> ready_, at_lane_sync_;  // lists of fibers, one list per thread
   std::size_t thread_ = 0;
+  /// The sectors that each load touches, by {warp, syncs so far, loads since the last sync}.
   std::map<std::array<int, 3>, std::set<std::uintptr_t>> requests_;
+  /// The multiplications of the busiest lane, by {warp, syncs so far}.
   std::map<std::array<int, 2>, int> busiest_lanes_;
   Work work_;
   int current_ = 0;
@@ -150,7 +174,7 @@ inline void* Scratch::get_shmem(std::size_t bytes) const {
 inline void Team::team_barrier() const { block_->wait(true); }
 inline void Team::sync_lanes() const { block_->wait(false); }
 
-// The overloads of portability/team.hpp.
+// Overloads of the functions in portability/team.hpp.
 template <class Body>
 void for_lanes(const Team& team, int count, const Body& body) {
   for (int i = team.lane(); i < count; i += team.lanes()) body(i);
@@ -165,7 +189,7 @@ inline void observe_load(const Team& team, const void* address, int bytes) {
   team.block().record_load(address, bytes);
 }
 
-// And those of portability/lanes.hpp.
+// Overloads of the functions in portability/lanes.hpp.
 inline int lane_of(const Team& team) { return team.lane(); }
 inline void sync_lanes(const Team& team) { team.sync_lanes(); }
 inline double shuffle(const Team& team, double x, int lane) {
@@ -175,7 +199,7 @@ inline float shuffle(const Team& team, float x, int lane) {
   return float(shuffle(team, double(x), lane));
 }
 
-// And those of portability/matrix_cores.hpp.
+// Overloads of the functions in portability/matrix_cores.hpp.
 template <class Real>
 Mail mail_of(const impl::BlockShare<Real>& first, const impl::BlockShare<Real>& second = {}) {
   Mail mail{};
