@@ -1,4 +1,5 @@
-// Centred columns that differ only by the rounding of their entries.
+// Columns that would be dependent after centring, but for the rounding of their entries. An example
+// is one temperature in both Celsius and Kelvin.
 #include "testing/accumulated.hpp"
 #include "testing/fits.hpp"
 
@@ -11,7 +12,7 @@ Matrix<S> converted(Matrix<S> column, double factor, double offset) {
   return column;
 }
 
-/// By every call that centres.
+/// Checks the matrix rank that factor, svd, factor_pivoted and an Accumulator find after centring.
 template <class S>
 void expect_centred_rank(const Matrix<S>& x, int rank) {
   const Index n = x.cols;
@@ -43,7 +44,7 @@ TYPED_TEST(EntryRounding, CelsiusAndKelvinShareOneSlope) {
   const auto a = side_by_side(celsius, converted(celsius, 1, 273.15));
   const auto b = column_of<S>({1, 3, 2, 5, 4});
   const PreciseFit<S> alone(celsius, b, true, 5);
-  const double rounding = 1000 * eps<S>;  // of the Kelvin, beside their spread
+  const double rounding = 1000 * eps<S>;  // of the Kelvin values, relative to their spread
   Accumulator<S> rows(Space(), 3, centring());
   append(rows, side_by_side(a, b));
   for (const auto& found : {regress(a, b, centring()), regress_rows<S>(rows, centring())}) {
@@ -84,8 +85,8 @@ TYPED_TEST(EntryRounding, AColumnThatIsConstantButForRoundingGetsZero) {
   EXPECT_EQ(factor_of(a, exact).result.rank, 1);
 }
 
-// Beside a timestamp, which must stay, and a column in tiny units, with which rounding errors
-// correlate by chance.
+// The matrix also has a timestamp, which must count as independent, and a column in tiny units,
+// with which the rounding errors correlate by chance.
 TYPED_TEST(EntryRounding, AConvertedColumnChangesNoOtherSlope) {
   using S = TypeParam;
   for (unsigned seed = 0; seed < trials(24); ++seed) {
@@ -115,7 +116,7 @@ TYPED_TEST(EntryRounding, AConvertedColumnChangesNoOtherSlope) {
     EXPECT_LT(std::abs(Wide<S>(found.x(1, 0)) - slope), rounding);
     EXPECT_LT(std::abs(Wide<S>(found.x(n + 1, 0)) - slope * (long double)factor), rounding);
 
-    // The norm is that of the residual on the data as they are.
+    // The residual norm must be that of the data as given, rounding included.
     const PreciselyCentred<S> left(a, weights), right(b, weights);
     EXPECT_NEAR(
         found.norms(0, 0) / residual_norm(left.rows, found.x.block(1, 0, n + 1, 1), right.rows), 1,

@@ -1,3 +1,4 @@
+// Column pivoting in factor_pivoted and orthonormalize: the order of the columns and the rank.
 #include <numeric>
 
 #include "testing/lapack_reflectors.hpp"
@@ -14,7 +15,7 @@ struct Pivots {
   std::vector<int> independent() const { return {order.begin(), order.begin() + rank}; }
 };
 
-/// In the default space's memory.
+/// A permutation in the default execution space's memory.
 struct StagedOrder {
   Kokkos::View<int*, Space::memory_space> view;
 
@@ -51,7 +52,7 @@ Pivots checked_q(const Matrix<S>& x, const Options& options = {}, Layout layout 
   return {result.rank, order.read(), result};
 }
 
-/// The least singular value of some of x's columns, scaled to length 1, by LAPACK.
+/// The smallest singular value of the given columns of x, each scaled to norm 1, by LAPACK.
 template <class S>
 double independence(const Matrix<S>& x, const std::vector<int>& columns) {
   auto part = convert<Wide<S>>(columns_in_order(x, columns));
@@ -75,7 +76,7 @@ TYPED_TEST(Pivoting, AtFullRankChoosesAsGeqp3Does) {
       std::iota(sizes.begin(), sizes.end(), 0);
       std::shuffle(sizes.begin(), sizes.end(), engine);
       for (Index j = 0; j < n; ++j) x.scale_column(j, Real<S>(std::pow(1.5, sizes[j])));
-      // A long column that adds little to another.
+      // Make column 1 long, but nearly parallel to column 2.
       for (Index i = 0; n > 2 && i < x.rows; ++i)
         x(i, 1) =
             x(i, 2) * Real<S>(0.9) + x(i, 1) * Real<S>(std::pow(1.5, sizes[2] - sizes[1] - 4.5));
@@ -131,7 +132,8 @@ TYPED_TEST(Pivoting, TakesWideAndEmptyMatrices) {
   EXPECT_EQ(checked_q(Matrix<S>(4, 0)).rank, 0);
 }
 
-/// Upper triangular, with columns so nearly of one length that geqp3 exchanges none.
+/// Kahan's matrix. It is upper triangular, and its column norms are so nearly equal that geqp3
+/// exchanges no columns.
 Matrix<double> kahan(Index n, double cosine) {
   Matrix<double> k(n, n);
   k.for_each([&](Index i, Index j) {
@@ -191,7 +193,7 @@ TEST(PivotingInDouble, WithAnInterceptAConstantColumnIsDependent) {
 
 TEST(PivotingInDouble, ANonFiniteResultLeavesEverythingAsItWas) {
   const double large = std::numeric_limits<double>::max() * 0.8;
-  // Its R is finite, but not with the longer column first.
+  // This matrix's R is finite, but overflows once pivoting puts the longer column first.
   const auto overflowing = Matrix<double>::by_rows({{1, large}, {0, large}, {0, 0}});
   for (const auto& bad : {overflowing, Matrix<double>(3, 2, not_a_number<double>)}) {
     const Staged<double> x(bad), r(2, 2);

@@ -1,11 +1,11 @@
-// Standard errors under a ridge, where no row is to spare.
+// Standard errors under a ridge, for fits with no more rows than unknowns.
 #include "testing/fits.hpp"
 
 namespace skinnyqr::testing {
 
 SKINNYQR_SUITE_FOR_EACH_SCALAR(RidgeMisfit);
 
-// The residual and the root of its degrees of freedom are both ridge / (|a|^2 + ridge).
+// The residual norm and the square root of the degrees of freedom are both ridge / (|a|^2 + ridge).
 TYPED_TEST(RidgeMisfit, OneRowHasStandardErrorsThatEqualItsSolution) {
   using S = TypeParam;
   for (const auto& a : {Matrix<S>::by_rows({{1, 2, 3}}), Matrix<S>::by_rows({{1, 1}})}) {
@@ -35,7 +35,8 @@ TYPED_TEST(RidgeMisfit, WideAndSquareFitsMatchTheDualForm) {
     options.intercept = seed % 2 == 1;
 
     const PreciselyCentred<S> left(a, {}, options.intercept), right(b, {}, options.intercept);
-    // Along the ones, which centring takes out, any regular value serves.
+    // Centring removes the direction of the vector of ones, so the eigenvalue in that direction is
+    // arbitrary. This one keeps the matrix well conditioned.
     const long double along_ones = options.intercept ? unit * unit / m : 0;
     auto kernel = inner_products(adjoint(left.rows), adjoint(left.rows));
     Matrix<Wide<S>> centre(m, m);

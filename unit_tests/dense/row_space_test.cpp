@@ -1,4 +1,5 @@
-// Wide matrices of low rank, whose row space comes from QLP if there is a clear gap.
+// Low-rank matrices of many columns. Their row space comes from a QLP factorization if the singular
+// values have a clear gap.
 #include "testing/fits.hpp"
 
 namespace skinnyqr::testing {
@@ -6,8 +7,8 @@ namespace {
 
 constexpr Index low_rank = 30, wide_columns = 70;
 
-/// Its rows are combinations of the returned matrix's. The last combination is `weakest` times as
-/// large as the others.
+/// Returns a matrix whose rows are random combinations of `rows`. The coefficients of the last of
+/// `rows` are scaled by `weakest`.
 template <class S>
 Matrix<S> of_low_rank(const Matrix<S>& rows, double weakest) {
   auto combinations = random_matrix<S>(90, low_rank);
@@ -22,7 +23,7 @@ inline constexpr std::array<double, 2> clear_and_narrow_gap{1, by_precision<S>(1
 
 SKINNYQR_SUITE_FOR_EACH_SCALAR(RowSpace);
 
-// A solution in the row space is the shortest.
+// A solution in the row space is the one of minimum norm.
 TYPED_TEST(RowSpace, GivesTheShortestSolution) {
   using S = TypeParam;
   const auto rows = random_matrix<S>(low_rank, wide_columns, 2);
@@ -35,7 +36,7 @@ TYPED_TEST(RowSpace, GivesTheShortestSolution) {
   }
 }
 
-// The first half of the columns span only part of the others.
+// The first half of the columns has rank 3, so pivoting must bring later columns forward.
 TYPED_TEST(RowSpace, PutsIndependentColumnsFirst) {
   using S = TypeParam;
   auto rows = random_matrix<S>(low_rank, wide_columns, 2);

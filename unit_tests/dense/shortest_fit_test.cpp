@@ -1,4 +1,5 @@
-// Least squares with redundant columns and ridges, in any units.
+// The minimum-norm ("shortest") least-squares solution, with redundant columns, ridges, and columns
+// of any scale.
 #include "testing/exact_fit.hpp"
 #include "testing/fits.hpp"
 
@@ -6,7 +7,8 @@ namespace skinnyqr::testing {
 
 SKINNYQR_SUITE_FOR_EACH_SCALAR(ShortestFit);
 
-/// Tall or wide, with columns that are new, repeated, zero, or sums of earlier ones.
+/// Returns a tiny tall or wide matrix, whose columns are random, repeated, zero, or sums of earlier
+/// ones.
 template <class S>
 Matrix<S> redundant_columns(std::mt19937& engine) {
   auto k = whole_numbers<S>(1 + engine() % 5, 1 + engine() % 6, 3, engine);
@@ -43,7 +45,7 @@ void expect_exact_fit(unsigned seed, bool has_ridge) {
   if (!has_ridge) {
     EXPECT_EQ(found.result.rank, expected.rank);
   }
-  // Whole numbers this small have condition numbers in the tens.
+  // Matrices of such small whole numbers have condition numbers in the tens.
   const long double tolerance = 2000 * eps<S>;
   auto error = expected.x;
   error.for_each([&](Index j, Index) { error(j, 0) -= W(found.x(j, 0)); });

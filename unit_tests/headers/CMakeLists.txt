@@ -1,5 +1,5 @@
-# Each installed header must compile alone, and twice. Its file in uses/ then instantiates its
-# templates, with nothing else included. The build is the test.
+# Checks that each installed header compiles on its own, and when included twice. The header's file in uses/
+# then instantiates its templates, with nothing else included. There is nothing to run: the build is the test.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include
   ${PROJECT_SOURCE_DIR}/include/*.hpp)
 set(of_trilinos "anasazi|belos|block_|davidson|kept_plan|lobpcg|multivector|tpetra|wrapped_operator")
@@ -17,7 +17,7 @@ function(compile_alone target library mode regex)
     string(REPLACE "/" "_" name ${name})
     file(STRINGS ${PROJECT_SOURCE_DIR}/include/${header} templates REGEX "^template")
     set(uses "")
-    if(templates AND NOT name MATCHES "^impl_") # the public ones use the others
+    if(templates AND NOT name MATCHES "^impl_") # the public headers instantiate those in impl/
       set(uses "#include <uses/${name}>\n")
     endif()
     set(source ${CMAKE_CURRENT_BINARY_DIR}/${header}.cpp)
@@ -30,7 +30,7 @@ function(compile_alone target library mode regex)
   target_compile_options(${target} PRIVATE -O0)
   set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
-  # The linter reads them all at once, which is much quicker.
+  # The linter gets one source with all the headers, which is much faster.
   file(CONFIGURE OUTPUT ${target}.cpp CONTENT "${all_headers}${all_uses}")
   add_library(${target}_for_linter OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
   target_link_libraries(${target}_for_linter PRIVATE ${library})
@@ -42,7 +42,7 @@ if(SKINNYQR_ENABLE_MPI)
   add_dependencies(distributed mpi_headers)
 endif()
 if(SKINNYQR_ENABLE_TRILINOS)
-  if("tests" IN_LIST SKINNYQR_UNITY_GROUPS) # one by one they take minutes, so CI takes them at once
+  if("tests" IN_LIST SKINNYQR_UNITY_GROUPS) # one by one they take minutes, so CI compiles them together
     set(sample _for_linter)
   endif()
   compile_alone(trilinos_headers skinnyqr::trilinos INCLUDE ${of_trilinos})

@@ -1,4 +1,4 @@
-// The tall kernels, lane by lane on emulated GPUs.
+// The kernels that read the tall matrix, on emulated GPUs: their results and their memory traffic.
 #include "testing/emulator/factor_error.hpp"
 
 namespace skinnyqr::testing {
@@ -58,7 +58,8 @@ TEST(EmulatedLoader, WeighsRows) {
   }
 }
 
-/// The share of the sectors that each load of a warp touches, which it also uses.
+/// Returns the fraction of the fetched bytes that the loads use, where each load of a warp fetches
+/// whole 32-byte sectors. Also checks that each pass reads X exactly once.
 double sector_use(const impl::DeviceLimits& device, Index n, Method method, bool by_rows,
                   Tuning tuning = {}) {
   Gpu<double> gpu{{device}};
@@ -74,8 +75,8 @@ TEST(EmulatedLoader, FetchesLittleMoreThanXInAPass) {
       for (const Method method : {Method::tsqr, Method::cholqr2, Method::svqb2}) {
         SCOPED_TRACE(::testing::Message() << to_string(method) << ", n " << n);
         EXPECT_GE(sector_use(device, n, method, false), 0.9);
-        // Where rows are no whole sectors, or only two lanes share one, a lane's next loads take
-        // the rest from the cache.
+        // In a row-major X, a load uses only part of a sector if a row is not a whole number of
+        // sectors, or if only two lanes share a row. Later loads find the rest in the cache.
         const bool two_lanes =
             device.hardware == impl::Hardware::cdna && n == 8 && method != Method::tsqr;
         const double least = two_lanes ? 0.5 : n == 1 || n % 8 == 0 ? 0.9 : 0.33;

@@ -1,4 +1,5 @@
-// The Gram kernels that work by blocks of 16 columns: on matrix cores, and past 64 columns.
+// The GPU Gram kernels that work in blocks of 16 columns, emulated: the kernel for AMD's matrix
+// cores, and CUDA's for more than 64 columns.
 #include "testing/emulator/factor_error.hpp"
 #include "testing/structured.hpp"
 
@@ -66,7 +67,8 @@ TYPED_TEST(WideGram, StoresAGoodQForABasisOfFunctions) {
   }
 }
 
-// The padding is a copy of the first column, but is not scaled with it. Weighted, it overflows.
+// A tile's padding columns are copies of the first column, but do not get its scale. Here the
+// weights make them overflow.
 TYPED_TEST(WideGram, IgnoresPaddingThatOverflows) {
   using S = TypeParam;
   const Index m = 100, n = 13;

@@ -1,4 +1,5 @@
-// The host's sweeps, each of which is compiled for a few block sizes.
+// The CPU's sweeps, which are its inner loops down the rows of a tile. Each is compiled for a few
+// block sizes, and these tests choose widths that reach them all.
 #include "testing/fits.hpp"
 #include "testing/orthonormal.hpp"
 
@@ -6,7 +7,7 @@ namespace skinnyqr::testing {
 
 SKINNYQR_SUITE_FOR_EACH_SCALAR(HostSweeps);
 
-// Whole column-major tiles are read by the sweeps themselves, in blocks of every size.
+// The sweeps read the whole tiles of a column-major matrix in place, without a copy.
 TYPED_TEST(HostSweeps, FoldWholeTilesAtEveryBlockSize) {
   for (int n = 1; n <= 12; ++n) {
     for (const Method method : {Method::tsqr, Method::cholqr2}) {
@@ -15,7 +16,8 @@ TYPED_TEST(HostSweeps, FoldWholeTilesAtEveryBlockSize) {
   }
 }
 
-// A lies in its matrix and B in the tile, unless weights bring both there.
+// Without weights, the sweeps read A in place and B from the tile. With weights, both are copied to
+// the tile.
 TYPED_TEST(HostSweeps, SolveWithBothBlocksOfAFit) {
   using S = TypeParam;
   for (const Index n : {5, 8, 11, 12, 21}) {
@@ -29,7 +31,7 @@ TYPED_TEST(HostSweeps, SolveWithBothBlocksOfAFit) {
   }
 }
 
-// Narrow blocks read a column-major basis where it lies, in pieces of every size.
+// For a narrow X, the sweeps read a column-major basis in place, a few columns at a time.
 TYPED_TEST(HostSweeps, ProjectWholeTilesAtEveryBlockSize) {
   using S = TypeParam;
   for (Index k = 1; k <= 9; ++k) {
@@ -43,7 +45,8 @@ TYPED_TEST(HostSweeps, ProjectWholeTilesAtEveryBlockSize) {
   }
 }
 
-// On the host one contiguous column stays in place, and meets the basis in groups of columns.
+// A single contiguous column is not copied to the tile, and is multiplied by a few columns of the
+// basis at a time.
 TYPED_TEST(HostSweeps, ProjectOneColumnAtEveryWidthOfTheBasis) {
   using S = TypeParam;
   using Limits = std::numeric_limits<Real<S>>;

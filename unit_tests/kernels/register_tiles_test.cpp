@@ -1,4 +1,5 @@
-// One team of the kernels whose tile lives in registers: what it costs, and where it fits.
+// The GPU kernels that keep their tile in registers: how much work one emulated team does, and how
+// many warps their shapes let a multiprocessor hold.
 #include "kernels/launch/dispatch.hpp"
 #include "testing/emulator/counted.hpp"
 #include "testing/emulator/gpu.hpp"
@@ -23,7 +24,8 @@ std::optional<TileShape> shape_of(Kernel kernel, const impl::DeviceLimits& devic
                                 : gram_in_registers(device, needs);
 }
 
-/// One team takes all of X, with 2 I for a factor. Returns the Gram matrix of X that it implies.
+/// Runs one team over all of X, with 2 I as the R of a solve or the B of a product. Returns the X^H
+/// X that the kernel's result implies.
 template <class P, Hardware Device, class Run, class S = typename P::Scalar>
 auto run_one_team(Kernel kernel, const TileShape& shape, Matrix<S>& x, const Run& run) {
   using Transform = typename GramSteps<S>::Transform;
@@ -57,9 +59,10 @@ auto run_one_team(Kernel kernel, const TileShape& shape, Matrix<S>& x, const Run
   return kernel == Kernel::tsqr ? inner_products(result, result) : convert<Wide<S>>(result);
 }
 
-/// Of one more tile, for each multiply-add that the method needs.
+/// The cost of one more tile. lane_turns and scratch_accesses (see emulator::Work) are per
+/// multiply-add that the method needs.
 struct Costs {
-  double active_lanes;  // as a share of the warp
+  double active_lanes;  // as a fraction of the warp
   double lane_turns;
   double scratch_accesses;
 };
@@ -92,9 +95,9 @@ TEST(RegisterTiles, KeepTheLanesBusyAndSpareTheScratch) {
   struct Limit {
     Kernel kernel;
     int n;
-    std::array<double, 2> lane_turns, scratch_accesses;  // on the H100, and with waves of 64
+    std::array<double, 2> lane_turns, scratch_accesses;  // on the H100, and with 64-lane warps
   };
-  // A few percent above what the shapes take.
+  // Each limit is a few percent above the emulator's count for the built-in shape.
   const std::vector<Limit> limits{{Kernel::tsqr, 8, {1.55, 1.63}, {0.68, 0.72}},
                                   {Kernel::tsqr, 16, {1.35, 1.42}, {0.39, 0.41}},
                                   {Kernel::tsqr, 32, {1.4, 1.46}, {0.37, 0.39}},

@@ -1,11 +1,12 @@
-// Wide matrices, whose tiles the host keeps in strips. Complex ones get there from fewer columns.
+// Wide matrices, whose tiles a CPU keeps in strips: groups of adjacent columns that stay in L1.
+// Complex matrices use strips from a smaller width than real ones.
 #include "testing/fits.hpp"
 #include "testing/orthonormal.hpp"
 #include "testing/structured.hpp"
 
 namespace skinnyqr::testing {
 
-/// In strips at every pack width, and `more` further on.
+/// Returns a width that uses strips with SIMD vectors of any size, plus `more`.
 template <class S>
 Index wide(Index more = 0) {
   return (is_complex<S> ? 40 : 97) + more;
@@ -13,7 +14,7 @@ Index wide(Index more = 0) {
 
 SKINNYQR_SUITE_FOR_EACH_SCALAR(Strips);
 
-// Each width ends its last pack, and starts its first strip, somewhere else.
+// These widths vary the size of the first strip, and how full a row's last SIMD vector is.
 TYPED_TEST(Strips, FoldEveryShapeOfTheFirstStripAndTheLastPack) {
   using S = TypeParam;
   for (const Index more : {0, 2, 5, 7, 9, 15, 24, 34}) {
@@ -28,7 +29,7 @@ TYPED_TEST(Strips, TakeFewerRowsThanColumns) {
     EXPECT_EQ(expect_good_factor(random_matrix<S>(m, wide<S>())).result.rank, m);
 }
 
-// A merge skips the columns in which its rows of triangles are zero.
+// A merge of the teams' triangles skips the leading columns in which its rows are zero.
 TYPED_TEST(Strips, MergeTeamsWhoseFirstColumnsAreZeroOrDependent) {
   using S = TypeParam;
   const Index n = wide<S>();
@@ -51,7 +52,8 @@ TYPED_TEST(Strips, TheGramMethodsAndQAreRightInAnyUnits) {
   expect_orthonormal(x);
 }
 
-// With AVX-512 a real solve comes before the transposition, up to 128 or 192 columns.
+// With AVX-512, a real matrix of up to 128 or 192 columns, depending on the size of L1, is solved
+// before it is transposed into strips (SolveByLevels).
 TYPED_TEST(Strips, SolveWithEveryShapeOfTheFirstBlockAndTheLastPack) {
   using S = TypeParam;
   for (const Index more : {0, 1, 2, 3, 4, 5, 6, 7, 31, 32, 95, 96}) {

@@ -1,3 +1,4 @@
+// How CholQR2 reports a breakdown.
 #include "testing/fits.hpp"
 
 namespace skinnyqr::testing {

@@ -1,4 +1,5 @@
-// What the Krylov step costs a GPU: trips to the host, and reads of V and X.
+// What the Krylov step (src/methods/krylov_step.hpp) costs on an emulated GPU: host-device copies,
+// fences, and reads of V and X.
 #include "testing/emulator/gpu.hpp"
 #include "testing/krylov_block.hpp"
 #include "testing/support.hpp"
@@ -18,11 +19,12 @@ struct EmulatedKrylovStep : ::testing::Test {
 
   struct Cost {
     emulator::Requests requests;
-    double reads;  // of the watched matrix
+    double reads;  // how many times the matrix that Watch selects was read
   };
   enum class Watch { basis, block };
 
-  /// V is given as matrices that end at these columns.
+  /// Orthonormalizes x against v, checks the result, and returns the cost. V is passed as several
+  /// matrices, split at the columns in `ends`.
   template <class S>
   static Cost cost_of(const impl::DeviceLimits& device, Matrix<S> v, const Matrix<S>& x,
                       Watch watch = Watch::basis, bool results_on_host = true,
@@ -101,12 +103,14 @@ TEST_F(EmulatedKrylovStep, ReadsABlockFarFromTheBasisTwice) {
   expect_one_trip(cost);
 }
 
-// V's own error comes back in the second round's C, which is then too large to leave out.
+// X is almost in the span of V. V's own rounding errors then make the second round's C too large to
+// neglect, so the last pass must subtract V C.
 TEST_F(EmulatedKrylovStep, ReadsVOnceMoreIfTheSecondRoundNeedsIt) {
   KrylovBlock<double> block(400, 16, 2);
   block.x.for_each([&](Index i, Index j) { block.x(i, j) += 1e4 * block.v(i, j); });
   const Cost cost = cost_of(emulator::h100, block.v, block.x, Watch::basis, true, {9});
-  EXPECT_EQ(cost.reads, 3 + 9.0 / 16);  // the first matrix does not stay for its products
+  // V's first matrix, 9 of its 16 columns, is read again in a separate launch for its products.
+  EXPECT_EQ(cost.reads, 3 + 9.0 / 16);
   expect_one_trip(cost);
 }
 

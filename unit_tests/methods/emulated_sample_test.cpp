@@ -1,3 +1,4 @@
+// Sampled Cholesky QR on emulated GPUs, and the sizes at which Method::automatic chooses it.
 #include "methods/sample_pays.hpp"
 #include "testing/emulator/factor_error.hpp"
 

@@ -1,3 +1,4 @@
+// Sampled Cholesky QR, and its fallback to TSQR.
 #include "testing/structured.hpp"
 #include "testing/support.hpp"
 
@@ -19,7 +20,8 @@ TEST(SampledCholqr, YieldsToTsqrWhereTheSampleMissesHeavyRows) {
     for (const Method method : {Method::sampled_cholqr, Method::automatic}) {
       const auto heavy = expect_good_factor(x, {method});
       EXPECT_EQ(heavy.result.method, Method::tsqr);
-      // Where a few rows hold all the weight, some LAPACKs' own singular values are 100 eps off.
+      // When a few rows dominate X, the singular values that some LAPACKs compute from X itself are
+      // off by 100 eps. The reference is therefore a factor in long double.
       EXPECT_LT(singular_value_error(convert<double>(precise_factor(x)), heavy.r), few);
     }
   }

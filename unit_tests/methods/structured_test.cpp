@@ -1,4 +1,4 @@
-// Bases of functions on sorted points, against long double.
+// Every method on matrices of basis functions at sorted points, against long double references.
 #include "testing/structured.hpp"
 
 #include "testing/accumulated.hpp"
@@ -7,14 +7,15 @@
 
 namespace skinnyqr::testing {
 
-/// Each kind in turn, beside a column of ones, which shows what the others do to their neighbours.
+/// Returns a matrix of the kind of Basis that the seed selects, with an added column of ones. That
+/// column shows whether the others spoil their neighbours.
 template <class S>
 Matrix<S> structured_matrix(unsigned seed) {
   std::mt19937 engine(seed);
   const Basis basis = all_bases[seed % all_bases.size()];
   const Index n = 2 + engine() % (basis == Basis::polynomial ? 48 : 20);
   const Index m = 200 + engine() % (seed % 3 == 0 ? 4000 : 600);
-  // Down to tails that pass through all of the exponent range.
+  // The narrowest functions have tails that pass through the whole exponent range.
   const double width = 0.005 * std::pow(2.0, double(engine() % 16) / 4);
   const auto a = basis_matrix<S>(basis, sorted_points(m, engine), n, width);
   const Matrix<S> ones(m, 1, 1);
@@ -104,7 +105,7 @@ TEST(StructuredInDouble, NarrowGaussianBumpsFitToAllDigits) {
     EXPECT_LT(distance(solve(a, b, {method}).x, expected), 1e-13) << to_string(method);
 }
 
-// With AVX-512, the solve takes another path at these widths.
+// With AVX-512, the triangular solve uses SolveByLevels at these widths, if L1 is large enough.
 TEST(StructuredInDouble, WideBasesOfLocalFunctionsHaveAGoodFactorByTheSolve) {
   std::mt19937 engine(1);
   Index n = 97;

@@ -1,3 +1,4 @@
+// The call svqb, and the method SVQB2.
 #include "testing/fits.hpp"
 
 namespace skinnyqr::testing {
@@ -31,7 +32,7 @@ TYPED_TEST(Svqb, TruncatesAFitWithDependentColumns) {
   EXPECT_NEAR(truncated.norms(0, 0), 2, few * eps<S>);
 }
 
-// LAPACK's eigenvectors, taken as they come, cost 12 to 30 eps at these widths.
+// Using LAPACK's eigenvectors without correction gives errors of 12 to 30 eps at these widths.
 TYPED_TEST(Svqb, DoesNotInheritTheErrorOfItsEigenvectors) {
   for (const Index n : {40, 64}) {
     const auto x = with_condition<TypeParam>(300, n, 100);

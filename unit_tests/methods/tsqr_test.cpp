@@ -1,3 +1,4 @@
+// TSQR on zero, sparse and dependent columns.
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {

@@ -1,4 +1,4 @@
-# An outside project, which gets skinnyqr in one of three ways.
+# A user's project, which gets skinnyqr by FetchContent, add_subdirectory or find_package.
 cmake_minimum_required(VERSION 3.21)
 project(outside CXX)
 
@@ -26,7 +26,7 @@ function(add_program source library)
 endfunction()
 
 add_program(every_call.cpp skinnyqr::skinnyqr)
-if(Kokkos_COMPILE_LANGUAGE STREQUAL "CUDA") # as such a Kokkos asks of its users
+if(Kokkos_COMPILE_LANGUAGE STREQUAL "CUDA") # such a Kokkos needs its users to compile as CUDA too
   set(CMAKE_CUDA_ARCHITECTURES ${Kokkos_CUDA_ARCHITECTURES})
   set(CMAKE_CUDA_HOST_COMPILER ${CMAKE_CXX_COMPILER})
   enable_language(CUDA)

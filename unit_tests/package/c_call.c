@@ -1,3 +1,4 @@
+/* A user's C program, which checks the library's version and makes one call. */
 #include <skinnyqr/skinnyqr.h>
 
 int main(void) {

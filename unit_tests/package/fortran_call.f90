@@ -1,3 +1,4 @@
+! A user's Fortran program, which makes one call.
 program fortran_call
   use skinnyqr
   implicit none

@@ -1,4 +1,5 @@
-// For a parent project that has no build type, and compiles everything with -ffast-math.
+// Checks that the library is optimized, and still handles overflow and NaN, inside a parent project
+// that has no build type and compiles everything with -ffast-math.
 #include <cstring>
 #include <skinnyqr/skinnyqr.hpp>
 #include <sstream>

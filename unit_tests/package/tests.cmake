@@ -1,7 +1,8 @@
-# The library as an outside project gets it. That project is this folder's CMakeLists.txt.
+# Adds the tests that use the library as an outside project would. That project is this folder's
+# CMakeLists.txt.
 add_executable(every_call package/every_call.cpp)
 target_link_libraries(every_call PRIVATE skinnyqr::skinnyqr)
-# Only the outside project builds these; here the linter finds them.
+# Only the outside project builds these sources. The targets here exist so that the linter finds them.
 add_library(parent_flags OBJECT EXCLUDE_FROM_ALL package/parent_flags.cpp)
 target_link_libraries(parent_flags PRIVATE skinnyqr::skinnyqr)
 if(SKINNYQR_ENABLE_C)
@@ -20,7 +21,7 @@ foreach(route IN LISTS routes)
     -P ${CMAKE_CURRENT_SOURCE_DIR}/package/try_route.cmake)
   set_tests_properties(Package.${route} PROPERTIES SKIP_REGULAR_EXPRESSION SKIPPED)
 endforeach()
-# The second of these finds the first one's objects in the compiler's cache.
+# Run these two one after the other, so that the second finds the first one's objects in the compiler's cache.
 set_tests_properties(Package.Subdirectory Package.FromGit PROPERTIES RESOURCE_LOCK sources)
 
 foreach(case IN ITEMS RefusesALapackWith64BitIntegers FindsKokkosKernelsInAPrefixOfItsOwn

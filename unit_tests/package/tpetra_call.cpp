@@ -1,3 +1,4 @@
+// A user's Trilinos program, which makes one call.
 #include <Tpetra_Core.hpp>
 #include <Tpetra_Vector.hpp>
 #include <skinnyqr/tpetra.hpp>

@@ -3,7 +3,7 @@ execute_process(COMMAND mktemp -d OUTPUT_VARIABLE work OUTPUT_STRIP_TRAILING_WHI
 unset(ENV{Kokkos_ROOT})
 unset(ENV{KokkosKernels_ROOT})
 
-# A Kokkos with nothing beside it, which passes on to the real one.
+# A Kokkos package in a prefix without Kokkos-Kernels. It forwards to the real Kokkos.
 set(kokkos ${work}/kokkos/lib/cmake/Kokkos)
 file(WRITE ${kokkos}/KokkosConfig.cmake "include(\"${KOKKOS}/KokkosConfig.cmake\")\n")
 

@@ -27,7 +27,8 @@ else()
   return()
 endif()
 
-# CI has already built the whole library as users do. Here it optimizes only some kernels.
+# CI has already built the whole library as users do, so this build saves time by optimizing only some
+# kernels.
 if(NOT "$ENV{CI}" STREQUAL "" AND ROUTE MATCHES "Subdirectory|FromGit")
   file(WRITE ${work}/quick.cmake [[set(SKINNYQR_UNITY_GROUPS "library;unsampled;light" CACHE STRING "")]])
   list(APPEND options -C ${work}/quick.cmake)

@@ -1,4 +1,5 @@
-# Uses a moved install from C and Fortran, by CMake and by pkg-config, with no Kokkos to be found.
+# Installs the library, moves it, and uses it from C and Fortran by CMake and by pkg-config, without finding
+# Kokkos.
 include(${CMAKE_CURRENT_LIST_DIR}/run.cmake)
 
 function(ask_pkg_config variable)
@@ -15,7 +16,7 @@ set(c_call ${CMAKE_CURRENT_LIST_DIR}/c_call.c)
 set(fortran_call ${CMAKE_CURRENT_LIST_DIR}/fortran_call.f90)
 
 file(GET_RUNTIME_DEPENDENCIES LIBRARIES ${libraries}/libskinnyqr_c.so RESOLVED_DEPENDENCIES_VAR needed
-  UNRESOLVED_DEPENDENCIES_VAR unresolved PRE_EXCLUDE_REGEXES "trilinos|kokkos") # theirs are their affair
+  UNRESOLVED_DEPENDENCIES_VAR unresolved PRE_EXCLUDE_REGEXES "trilinos|kokkos") # these may depend on MPI
 if("${needed};${unresolved}" MATCHES "lib(open_)?mpi")
   message(FATAL_ERROR "libskinnyqr_c depends on MPI: ${needed}")
 endif()
@@ -38,8 +39,9 @@ if(FORTRAN_COMPILER)
   run(${work}/build/fortran_app)
 endif()
 
-# A program that was linked to the first release asks the loader for that release's soname. The
-# stand-in that it is linked to here would make it fail.
+# A program that was linked to the first release asks the loader for that release's soname. Link one to a stub
+# with that soname. The stub's functions would make it fail, so success shows that the real library was
+# loaded.
 file(WRITE ${work}/stand_in.c "int skinnyqr_dfactor(void) { return -1; }\nvoid skinnyqr_version(void) {}\n")
 run(${C_COMPILER} -shared -fPIC -Wl,-soname,libskinnyqr_c.so.0.1 ${work}/stand_in.c -o ${work}/stand_in.so)
 run(${C_COMPILER} ${c_call} -I${work}/moved/include ${work}/stand_in.so -Wl,-rpath,${libraries}

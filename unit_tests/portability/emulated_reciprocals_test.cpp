@@ -1,4 +1,5 @@
-// The refinement of a GPU's estimates, from the roughest that one gives, against long double.
+// The GPU code's 1 / x and 1 / sqrt(x), against long double. They run on the CPU here, and start
+// from estimates as rough as any GPU's.
 #include "portability/reciprocals.hpp"
 
 #include "kernels/reflector.hpp"
@@ -7,7 +8,8 @@
 namespace skinnyqr::testing {
 namespace {
 
-/// Of the relative errors, in eps. A bias would grow with the number of tiles.
+/// The largest relative error and the sum of the signed errors, in eps. The sum reveals a bias,
+/// whose effect would grow with the number of tiles.
 struct Errors {
   double worst = 0, sum = 0;
 

@@ -1,4 +1,4 @@
-// Programs that have changed the floating-point environment.
+// Calls from a program that has enabled floating-point traps or changed the rounding mode.
 #include <atomic>
 #include <cfenv>
 
@@ -8,7 +8,7 @@ namespace skinnyqr::testing {
 
 #ifdef __GLIBC__
 
-/// Runs body() on the main thread and on each of the host space's.
+/// Runs body() on the main thread and on every thread of the host execution space.
 template <class Body>
 void on_every_thread(const Body& body) {
   Kokkos::parallel_for("threads", Kokkos::RangePolicy<Host>(0, 64 * Host().concurrency()),

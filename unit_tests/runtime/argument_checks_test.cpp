@@ -1,8 +1,9 @@
+// The exceptions for wrong extents, overlapping arguments and bad options.
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {
 
-/// No refused call may write.
+/// Also checks that a call which throws leaves X and R unchanged.
 struct Misuse : ::testing::Test {
   const Staged<double> x{random_matrix<double>(10, 3)}, r{3, 3};
 

@@ -1,4 +1,5 @@
-// Waves, merges and trips to the host, on emulated GPUs.
+// How the teams' results are merged on emulated GPUs, within a wave (the teams of one launch) and
+// between waves. Also counts launches, host-device copies and fences.
 #include "testing/emulator/factor_error.hpp"
 
 namespace skinnyqr::testing {
@@ -14,7 +15,8 @@ TEST(EmulatedReduction, MergesManyTeamsUpATree) {
 }
 
 TEST(EmulatedReduction, WavesOfEqualRowsLoseLittle) {
-  // Each is just short of two waves whose running results take as many tiles as they may.
+  // Each matrix almost fills two waves, in which every team handles the largest number of tiles
+  // allowed.
   Gpu<double> gpu{{one_multiprocessor}};
   Matrix<double> column(2 * 8 * 256 * 576 - 5, 1, 0.1), r(1, 1);
   ASSERT_EQ(impl::tasks::factor<double>(gpu.context, column.ref(false).as_const(), {r.ref()},
@@ -82,7 +84,7 @@ TEST(EmulatedReduction, TsqrMakesThreeLaunchesAndOneMoreTripForAnROnTheDevice) {
             .rank,
         2);
     EXPECT_LT(factor_error(x, r), few);
-    EXPECT_EQ(gpu.requests.launches, r_on_host ? 3 : 4);  // one more unpacks R
+    EXPECT_EQ(gpu.requests.launches, r_on_host ? 3 : 4);  // the extra launch unpacks R
     EXPECT_EQ(gpu.requests.trips, r_on_host ? 1 : 2);
     EXPECT_EQ(gpu.requests.fences, r_on_host ? 1 : 2);
   }

@@ -6,7 +6,7 @@ namespace skinnyqr::testing {
 TEST(EmulatedWorkspace, IsAFewTrianglesAtTheMostColumnsOnOneMultiprocessor) {
   Gpu<double> gpu{{emulator::with_multiprocessors(emulator::intel_max, 1)}};
   emulated_factor(gpu, random_matrix<double>(3, max_columns));
-  // Room for whole waves would take 60 of them.
+  // Room for the results of as many teams as a launch may have would take 60 n x n matrices.
   EXPECT_LT(gpu.requests.allocated_bytes, 16 * sizeof(double) * max_columns * max_columns);
 }
 
@@ -33,7 +33,8 @@ TEST(EmulatedWorkspace, ServesAWeightedBatchOnAnyNumberOfMultiprocessors) {
   }
 }
 
-/// Makes the first, second, ... allocation of a call fail, until the call gets through.
+/// Makes a call's first allocation fail, then its second, and so on until the call succeeds. Each
+/// failure must leave X unchanged.
 template <class Call>
 void expect_x_to_survive_any_lack_of_memory(const Matrix<double>& input, const Call& call) {
   for (int failing = 0;; ++failing) {
@@ -52,7 +53,8 @@ void expect_x_to_survive_any_lack_of_memory(const Matrix<double>& input, const C
 
 TEST(EmulatedWorkspace, RunsOutOnlyBeforeXIsWritten) {
   namespace tasks = impl::tasks;
-  constexpr Index m = 240, n = 130;  // so wide that only calls which write X grow it ahead
+  // At this width, only the calls that write X reserve their workspace in advance.
+  constexpr Index m = 240, n = 130;
   auto x = with_condition<double>(m, n, 1e12), v = identity<double>(m, 70);
   x.scale_column(3, 0);
   Matrix<double> r(n, n), c(70, n), tau(n, 1);

@@ -1,4 +1,5 @@
-// The tree over teams and waves: its error, its indices and its bits.
+// The reduction over teams and launches, on very tall matrices: its accuracy, its 64-bit row
+// indices, and the same bits with any number of threads.
 #include <sys/mman.h>
 
 #include "testing/support.hpp"
@@ -26,7 +27,7 @@ TEST(Large, FloatKeepsItsAccuracyOver100MillionRows) {
   }
 }
 
-// From 32 MiB on, the host's TSQR takes a few real columns in shorter tiles.
+// For a real matrix of 3 to 7 columns and at least 32 MiB, the CPU's TSQR uses shorter tiles.
 TEST(Large, ShortTilesGiveTheSameFactor) {
   for (const Index n : {3, 7})
     expect_good_factor(random_matrix<double>(4200000 / n + 1, n), {Method::tsqr});

@@ -1,3 +1,4 @@
+# Runs the test Bits.Print of PROGRAM with 1, 2 and 5 threads, and fails if the printed hashes differ.
 foreach(threads IN ITEMS 1 2 5)
   execute_process(COMMAND ${CMAKE_COMMAND} -E env OMP_NUM_THREADS=${threads} ${PROGRAM} --gtest_filter=Bits.Print
     OUTPUT_VARIABLE output COMMAND_ERROR_IS_FATAL ANY)

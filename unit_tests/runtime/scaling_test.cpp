@@ -22,7 +22,7 @@ TYPED_TEST(Scaling, TakesColumnsFromAllOfTheExponentRange) {
   }
 }
 
-// The first pass may take subnormal entries and products as zero.
+// The first pass may flush subnormal entries and products to zero, but the result must not suffer.
 TYPED_TEST(Scaling, LosesNothingToSubnormalEntriesOrProducts) {
   using S = TypeParam;
   constexpr Real<S> least = std::numeric_limits<Real<S>>::min();

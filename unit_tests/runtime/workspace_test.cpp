@@ -7,7 +7,8 @@
 
 namespace skinnyqr::testing {
 
-/// What the Kokkos Tools hooks see.
+/// While it exists, records allocations, kernels and regions through the Kokkos Tools hooks.
+/// own_bytes counts only the allocations that skinnyqr labels.
 struct Observer {
   static inline std::uint64_t bytes = 0, own_bytes = 0;
   static inline std::vector<std::string> labels;
@@ -141,8 +142,9 @@ TEST(Fences, AreNeverGlobal) {
 #endif
 }
 
-// Tools hear the same number for all host instances. But each has a lock, which its kernels hold,
-// so a fence or a launch on the default instance would wait for the kernel that blocks it here.
+// Kokkos Tools reports the same ID for all host instances, so this test uses their locks instead. A
+// kernel holds its instance's lock. While another thread blocks the default instance with a kernel,
+// any fence or launch on that instance would have to wait.
 TEST(Fences, TouchOnlyTheCallersInstance) {
 #if KOKKOS_VERSION < 40500 || !defined(KOKKOS_ENABLE_OPENMP)
   GTEST_SKIP() << "this Kokkos has no host instances with locks of their own";

@@ -7,13 +7,14 @@
 
 namespace skinnyqr::testing {
 
-/// As a program would across a restart.
+/// Saves an accumulator's state and restores it into a new one, as a program would across a
+/// restart.
 template <class S>
 Accumulator<S> through_checkpoint(const Accumulator<S>& rows, const Options& options) {
   const Index n = rows.columns(), size = n + int(options.intercept);
   const Staged<S> r(size, size), means(n, 1);
   Accumulator<S> restored(Space(), n, options);
-  append(restored, Matrix<S>(1, n, 5));  // which must be replaced
+  append(restored, Matrix<S>(1, n, 5));  // restore() must discard this row
   const auto save_and_load = [&](const auto& any_means) {
     EXPECT_EQ(rows.factor(r.view(), {}, any_means).status, Status::ok);
     EXPECT_EQ(restored.restore(r.view(), rows.rows(), any_means, rows.effective_rows()).status,
@@ -209,7 +210,7 @@ TEST(AccumulatorStateInDouble, ARestoredFactorOfAnySignAndSizeComesBackCanonical
   }
 }
 
-/// No refused call may change the rows so far.
+/// Also checks that a refused call leaves the accumulator unchanged.
 struct AccumulatorRefuses : ::testing::Test {
   Accumulator<double> rows{Space(), 2}, centred{Space(), 2, centring()};
   Matrix<double> before{0, 0};

@@ -1,3 +1,4 @@
+// Appending to and merging Accumulators, with batches of any size and in any order.
 #include "testing/accumulated.hpp"
 
 namespace skinnyqr::testing {
@@ -35,7 +36,8 @@ TYPED_TEST(Accumulate, MergesBatchesOfAnySizeAndScale) {
   }
 }
 
-/// One accumulator a batch, merged by choose(count), which names who takes in whom.
+/// Makes one accumulator per batch of rows, and merges them until one is left. With `count` left,
+/// choose(count) returns the index of the one to merge into, and of the one that is merged.
 template <class S, class Choose>
 Accumulator<S> merged_batches(const Matrix<S>& x, Index batch, const Choose& choose) {
   const Plan<S> plan{Space()};
@@ -84,7 +86,8 @@ TYPED_TEST(Accumulate, KeepsRankAndAccuracyOverRandomTrees) {
     x = side_by_side(x, x.block(0, 0, x.rows, 1));
     for (Index j = 0; j <= n; ++j)
       x.scale_column(j, Real<S>(power_of_ten(by_precision<S>(30, 300), engine)));
-    // Near the end of the list the trees are deep and thin; anywhere in it they are bushy.
+    // Choosing pairs near the end of the list gives deep, thin merge trees. Choosing them anywhere
+    // gives bushy ones.
     const std::size_t reach = seed % 2 == 0 ? 3 : x.rows;
     const auto total = merged_batches(x, 1 + seed % 3, [&](std::size_t count) {
       const std::size_t other = count - 2 - engine() % std::min(reach, count - 1);
@@ -97,7 +100,7 @@ TYPED_TEST(Accumulate, KeepsRankAndAccuracyOverRandomTrees) {
   }
 }
 
-// Single rows wait for others on the host, and every call must see them all the same.
+// The accumulator buffers single rows on the host, but every call must still see them.
 TYPED_TEST(Accumulate, HasEveryWeightedRowAsSoonAsItIsAppended) {
   using S = TypeParam;
   using Limits = std::numeric_limits<Real<S>>;
@@ -179,7 +182,7 @@ TEST(AccumulateInDouble, EmptyAndSingleRowBatchesGiveOneAnswer) {
 }
 
 TEST(AccumulateInDouble, EveryMethodAndPartitionGivesOneAnswer) {
-  Matrix<double> x(3600, 2);  // an eighth is enough to sample
+  Matrix<double> x(3600, 2);  // an eighth of the rows is enough for sampled_cholqr
   x.for_each([&](Index i, Index j) { x(i, j) = a4()(i % 4, j) / 30; });
   for (const Method method : all_methods) {
     for (Index parts = 1; parts <= 8; ++parts) {
@@ -194,7 +197,8 @@ TEST(AccumulateInDouble, EveryMethodAndPartitionGivesOneAnswer) {
   }
 }
 
-/// Two lines through four points, in three batches. disturb() runs after each.
+/// Fits two lines, each to four points that are appended in three batches. disturb() runs after
+/// each batch, and must not change the fits.
 template <class Disturb>
 void expect_two_lines(const Disturb& disturb) {
   const auto b = Matrix<double>::by_rows({{6, 3}, {5, 5}, {7, 7}, {10, 9}});

@@ -1,4 +1,4 @@
-// Projection, pivoting against a basis, and an inner product.
+// Calls with a basis V: project, orthonormalize_against with pivoting, and a user's inner product.
 #include "testing/krylov_block.hpp"
 #include "testing/mass_matrix.hpp"
 #include "testing/orthonormal.hpp"
@@ -34,8 +34,8 @@ TYPED_TEST(AgainstBasis, ProjectingKeepsTheUnits) {
   }
 }
 
-// Column 0 lies in V, and is far longer than the others. Column 3 differs from column 1 by a part
-// of V.
+// Column 0 is in the span of V, and is far longer than the others. Columns 1 and 3 differ only by a
+// vector in that span.
 TYPED_TEST(AgainstBasis, PivotingPutsTheNewDirectionsFirst) {
   using S = TypeParam;
   for (const Layout layout : all_layouts) {
@@ -80,7 +80,7 @@ TYPED_TEST(AgainstBasis, PivotingABlockFarFromTheBasisStillSubtractsIt) {
   EXPECT_LT(residual_error(columns_in_order(x, order), both, stacked(c.read(), r.read())), few);
 }
 
-// Each block is M times the one before. Every third has a column twice.
+// Each block is M times the previous Q. Every third block has a repeated column.
 TYPED_TEST(AgainstBasis, LanczosStaysOrthonormalInAnInnerProduct) {
   using S = TypeParam;
   constexpr Index m = 150, n = 3;

@@ -1,3 +1,4 @@
+// apply_q, against LAPACK's unmqr.
 #include "testing/householder_form.hpp"
 
 namespace skinnyqr::testing {
@@ -42,7 +43,8 @@ TYPED_TEST(ApplyQ, TakesColumnsOfAnySize) {
   EXPECT_LT(column_error(form.times(c, Apply::adjoint), scaled), few);
 }
 
-// W is out of range, although C - V W is not.
+// apply_q computes C - V W (see src/tasks/apply_q.cpp). Here W would overflow, but the result is
+// finite.
 TYPED_TEST(ApplyQ, ReachesAResultNearOverflow) {
   using S = TypeParam;
   const auto unit = Real<S>(by_precision<S>(6e37, 3e307));
@@ -60,7 +62,7 @@ TEST(ApplyQInDouble, TakesLapacksOwnReflectors) {
   EXPECT_LT(column_error(form.times(c, Apply::q), reflectors.times(c, Apply::q)), few);
 }
 
-/// No call that fails may write.
+/// Also checks that a call which fails leaves its matrices unchanged.
 struct FailedApplyQ : ::testing::Test {
   const Matrix<double> x = random_matrix<double>(50, 2);
   const Form<double> form = checked_form(x);

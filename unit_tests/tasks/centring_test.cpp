@@ -1,3 +1,4 @@
+// factor and svd with options.intercept, which subtracts each column's mean.
 #include "testing/precise_regression.hpp"
 #include "testing/support.hpp"
 

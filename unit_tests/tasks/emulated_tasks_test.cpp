@@ -1,4 +1,4 @@
-// The calls beyond a plain factor, on emulated GPUs.
+// Centring, regression, the SVD, pivoting and reflectors, on emulated GPUs.
 #include "testing/emulator/gpu.hpp"
 #include "testing/lapack_reflectors.hpp"
 #include "testing/precise_regression.hpp"

@@ -1,3 +1,4 @@
+// factor at every width, in every layout, and on non-finite input.
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {

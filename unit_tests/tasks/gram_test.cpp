@@ -1,3 +1,4 @@
+// gram, gram_of_solve and gram_of_product, against long double.
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {
@@ -34,13 +35,14 @@ TYPED_TEST(Gram, MatchesLongDoublePast64Columns) {
     expect_gram_kernels(random_matrix<TypeParam>(200, n, n), 190 - n, all_layouts[n % 3]);
 }
 
-// On the host each narrow width has sweeps of its own, which read unaligned columns where they lie.
+// On a CPU each narrow width has its own inner loops, which read even unaligned columns in place.
 TYPED_TEST(Gram, ReadsSeveralTilesInPlace) {
   for (int n = 1; n <= 18; ++n)
     expect_gram_kernels(random_matrix<TypeParam>(2000 + n, n, n), n, Layout::padded);
 }
 
-// On the host these go through a buffer, in blocks whose sizes depend on n mod 8 and mod 12.
+// On a CPU these widths are transformed through a buffer, in blocks whose sizes depend on n mod 8
+// and n mod 12.
 TYPED_TEST(Gram, TransformsSeveralTilesAtEveryBlockSize) {
   for (const int n : {19, 20, 21, 22, 23, 24, 25, 26, 32, 47, 48})
     expect_gram_kernels(random_matrix<TypeParam>(500 + n, n, n), n, all_layouts[n % 4]);

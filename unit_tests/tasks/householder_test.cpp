@@ -1,3 +1,4 @@
+// householder, whose output must match the format and the values of LAPACK's geqrf.
 #include "testing/householder_form.hpp"
 
 namespace skinnyqr::testing {

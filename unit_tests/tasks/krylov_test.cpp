@@ -1,9 +1,11 @@
-// Bases that grow from their own output, as in Arnoldi's method.
+// orthonormalize_against in a loop, as in Arnoldi's method. Each Q joins the basis, so errors could
+// grow from step to step.
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {
 
-/// diagonal I + below S + above S^T, for the shift S, which may be cyclic.
+/// The operator diagonal I + below S + above S^T, where S shifts a vector down by one row,
+/// cyclically if `cyclic`.
 struct Stencil {
   double diagonal, below, above;
   bool cyclic;
@@ -20,7 +22,8 @@ struct Stencil {
   }
 };
 
-/// Returns V's error in units of eps. Each step must also rebuild its block.
+/// Grows a basis V to at most `columns` columns, where next(V) gives each block after `start`.
+/// Checks X = V C + Q R at each step, and returns V's orthogonality error in units of eps.
 template <class S, class Next>
 double grow_basis(const Matrix<S>& start, Index columns, const Next& next) {
   const Index m = start.rows, n = start.cols;
@@ -57,7 +60,7 @@ TYPED_TEST(Krylov, ArnoldiOnAShiftedCycleStaysOrthonormalToTheLastColumn) {
   EXPECT_LT(arnoldi_error({1.5, 1, 0, true}, random_matrix<TypeParam>(200, 1), 200), promised);
 }
 
-/// The host changes its sweeps when the basis reaches 32 columns.
+/// A CPU changes its inner loops when the basis reaches 32 columns.
 TYPED_TEST(Krylov, BlocksOfFiveToEightStayOrthonormalAsTheBasisWidens) {
   for (Index n = 5; n <= 8; ++n) {
     EXPECT_LT(arnoldi_error({1.6, 1, 0.1, false}, random_matrix<TypeParam>(200, n), 56), promised)
@@ -70,7 +73,8 @@ TYPED_TEST(Krylov, BlocksOfAnyWidthFillTheSpaceUnderNonNormalOperators) {
     std::mt19937 engine(seed);
     const Index n = seed % 8 == 0 ? 64 : 1 + engine() % (seed % 2 == 0 ? 4 : 24);
     const Index m = n * (3 + 60 / n) + engine() % 2;
-    // A diagonal a little above the shift is where one round looks enough, and is not.
+    // With `diagonal` a little larger than `below`, one Gram-Schmidt round looks sufficient but is
+    // not.
     Stencil a{1.6, 1, 0, true};
     if (seed % 4 < 2)
       a = {std::array{0.0, 0.5, 1.5, 100.0}[engine() % 4], 1,
@@ -89,8 +93,9 @@ TYPED_TEST(Krylov, TheBasisSurvivesABreakdownAtEveryStep) {
   }
 }
 
-// Each column leans on the four before it. Shares of 0.45 have a 2-norm below 1, and yet one round
-// would amplify the error, since they add up to more than 1.
+// Each new column has a coefficient of -lean along each of the four previous ones. At 0.45 these
+// coefficients have a 2-norm below 1. A single Gram-Schmidt round would still amplify V's error,
+// since their 1-norm is above 1.
 TYPED_TEST(Krylov, ColumnsThatLeanOnSeveralBeforeThemDoNotAmplifyTheError) {
   using S = TypeParam;
   for (const double lean : {0.12, 0.45}) {

@@ -1,3 +1,4 @@
+// least_squares with weights, ridges and dependent columns, by every method.
 #include <cstdlib>
 
 #include "testing/fits.hpp"

@@ -1,4 +1,5 @@
-// Streams whose counts and weights leave every range, and inputs that have long been idle.
+// Accumulators that run so long that their row counts and weights would overflow or underflow. Also
+// covers idle inputs: columns that are zero in all recent rows, and nonzero only in faded ones.
 #include "testing/accumulated.hpp"
 #include "testing/fits.hpp"
 #include "testing/structured.hpp"
@@ -88,7 +89,7 @@ TYPED_TEST(LongStream, ACommonWeightNeverUnderflows) {
     if (!intercept) append(rows, Matrix<S>(20, 3));  // which says nothing about the line
     expect_line(rows, intercept);
 
-    // The two still know their ratio, and new rows outweigh both.
+    // The two accumulators' weights still have the right ratio, and new rows outweigh both.
     other.forget(1.0 / 3);
     rows.merge(other);
     expect_line(rows, intercept, 1.5);
@@ -114,8 +115,8 @@ TYPED_TEST(LongStream, AnInputThatHasLongBeenIdleKeepsItsCoefficientOrGetsZero) 
   }
 }
 
-// Noisy rows in batches of any size, under steady or sudden forgetting. The idle inputs may lie
-// anywhere among the columns, and another column may be redundant.
+// Noisy rows in batches of any size, under steady or sudden forgetting. The idle inputs may be any
+// of the columns, and another column may be redundant.
 TYPED_TEST(LongStream, IdleInputsMatchTheWeightedFit) {
   using S = TypeParam;
   for (unsigned seed = 0; seed < trials(40); ++seed) {
@@ -146,7 +147,7 @@ TYPED_TEST(LongStream, IdleInputsMatchTheWeightedFit) {
       rows.forget(factor);
       for (auto& weight : weights) weight *= factor;
       weights.resize(first + batch, 1);
-      if (engine() % 4 == 0) {  // the new rows take in the old
+      if (engine() % 4 == 0) {  // merge the old rows into the new
         Accumulator<S> newer(Space(), all.cols, options);
         append(newer, all.block(first, 0, batch, all.cols));
         newer.merge(rows);

@@ -8,7 +8,7 @@ namespace skinnyqr::testing {
 
 struct NistSet {
   const char* name;
-  double digits;  // of the estimates
+  double digits;  // the correct digits required of the coefficients
   double digits_of_errors;
 };
 
@@ -70,7 +70,7 @@ class Nist : public ::testing::TestWithParam<NistSet> {
     }
   }
 
-  /// With the intercept option in place of any column of ones.
+  /// These two pose the fit with options.intercept instead of a column of ones, if it has one.
   Options options() const { return terms[0].number == 0 ? centring() : Options{}; }
   Matrix<double> predictors() const {
     const int ones = int(options().intercept);

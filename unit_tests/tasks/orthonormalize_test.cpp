@@ -1,3 +1,4 @@
+// orthonormalize and orthonormalize_against, at any condition number, matrix rank and scale.
 #include "testing/krylov_block.hpp"
 #include "testing/orthonormal.hpp"
 
@@ -94,7 +95,8 @@ TYPED_TEST(Orthonormalize, GivesXBackIfVIsFoundNotToBeOrthonormal) {
   EXPECT_GT(breakdowns, 0);
 }
 
-// The quick rounds find no singular values, so they must hand over any block near the tolerance.
+// The fast path (src/methods/krylov_step.hpp) computes no singular values, so it must leave any
+// block near the rank tolerance to careful_rounds.hpp.
 TYPED_TEST(Orthonormalize, JudgesTheRankByTheCallersTolerance) {
   using S = TypeParam;
   const auto v = identity<S>(300, 4);

@@ -1,9 +1,9 @@
-// The cost in passes that each public header states.
+// Checks that each call makes as many passes over the tall matrix as its public header states.
 #include "testing/host_calls.hpp"
 
 namespace skinnyqr::testing {
 
-/// So few rows make one team, and so one launch a pass.
+/// With so few rows, each pass is a single launch of one team, so the fixture counts launches.
 struct Passes : ::testing::Test {
   static constexpr Index m = 100, n = 3;
   Matrix<double> x = with_condition<double>(m, n, 1.2), ill = with_condition<double>(m, n, 1e6);
@@ -12,7 +12,8 @@ struct Passes : ::testing::Test {
   std::vector<double> values = std::vector<double>(n), norm = std::vector<double>(1);
   std::vector<int> order = std::vector<int>(n);
   static inline int launches = 0;
-  /// Inputs, each with its passes. nvcc 11 cannot deduce these from a braced list.
+  /// Inputs, each with its expected number of passes. nvcc 11 cannot deduce this type from a braced
+  /// list.
   template <class Input>
   using Cases = std::vector<std::pair<Input, int>>;
 
@@ -27,6 +28,7 @@ struct Passes : ::testing::Test {
   }
   void TearDown() override { Kokkos::Tools::Experimental::set_callbacks({}); }
 
+  /// Returns the passes of the call that gave `result`, and restarts the count.
   static int of(const Result& result) {
     EXPECT_EQ(result.status, Status::ok);
     return std::exchange(launches, 0);

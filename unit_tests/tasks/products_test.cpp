@@ -1,3 +1,4 @@
+// inner_products, multiply and multiply_add.
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {
@@ -33,7 +34,7 @@ TYPED_TEST(Products, AreExactForWholeNumbersOfAnyShape) {
   }
 }
 
-/// The host has a sweep for each width of Y, and for each number of X's columns that is left over.
+/// A CPU has an inner loop for each width of Y, and for each number of leftover columns of X.
 TYPED_TEST(Products, AreExactAtEachNarrowWidth) {
   using S = TypeParam;
   const Plan<S> plan{Space()};
@@ -68,7 +69,8 @@ TYPED_TEST(Products, ARestartOverwritesTheLeadingColumnsAlone) {
   }
 }
 
-/// The host writes it past the caches. Its columns start anywhere in a cache line.
+/// A CPU writes a product this large with streaming stores, which bypass the caches. Y's columns
+/// start at different offsets in a cache line.
 template <class S>
 void expect_a_large_product_to_be_exact() {
   constexpr Index n = 17, m = (Index(32) << 20) / Index(sizeof(S)) / 16 + 1;

@@ -1,3 +1,4 @@
+// reconstruct_q, which forms Q from X and R.
 #include "testing/support.hpp"
 
 namespace skinnyqr::testing {

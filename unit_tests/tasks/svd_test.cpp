@@ -1,3 +1,4 @@
+// svd, against LAPACK and against a Jacobi SVD in long double.
 #include "testing/precise_svd.hpp"
 #include "testing/support.hpp"
 
@@ -21,7 +22,7 @@ Decomposed<S> svd_of(const Matrix<S>& x, Index vectors, const Options& options =
   return {sigma.read(), v.read(), u.read(), result};
 }
 
-/// Between column j of each, whatever their signs.
+/// The sine of the angle between column j of `found` and of `expected`, whatever their signs.
 template <class S, class W>
 long double angle_between(const Matrix<S>& found, const Matrix<W>& expected, Index j) {
   const auto a = convert<W>(found.block(0, j, found.rows, 1)),
@@ -29,7 +30,7 @@ long double angle_between(const Matrix<S>& found, const Matrix<W>& expected, Ind
   return residual_norm(b, inner_products(b, a), a);
 }
 
-/// Of U sigma V^H against X, column by column, in units of eps.
+/// The residual_error of U sigma V^H against X: column by column, in units of eps.
 template <class S>
 double rebuilding_error(const Matrix<S>& x, const Decomposed<S>& found) {
   auto right = found.v;

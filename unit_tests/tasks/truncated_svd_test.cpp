@@ -1,4 +1,4 @@
-// svd with a narrow V, with a truncation, and with the quick small SVD.
+// svd with a V of fewer than n columns, with options.truncation, and with options.quick_svd.
 #include "../../examples/tensor_train.hpp"
 #include "testing/support.hpp"
 
@@ -12,7 +12,7 @@ Options truncating(double share, bool quick = false) {
   return options;
 }
 
-/// Of X V V^H against X, in the Frobenius norm and relative to X's.
+/// Returns |X - X V V^H| / |X|, in the Frobenius norm.
 template <class S>
 long double share_left_out(const Matrix<S>& x, const Matrix<S>& v) {
   const auto wide_x = convert<Wide<S>>(x), wide_v = convert<Wide<S>>(v);

@@ -1,3 +1,5 @@
+// Tile shapes on emulated GPUs: those of a user's Tuning, those that follow from a device's limits,
+// and the errors when none fits.
 #include <set>
 
 #include "testing/emulator/factor_error.hpp"
@@ -51,7 +53,8 @@ TEST(EmulatedShapes, FollowTheSubGroupsThatASyclCompilerGrants) {
   }
 }
 
-// A launch on SYCL relies on this, when a kernel gets fewer lanes than the others.
+// On SYCL, one kernel may be granted fewer lanes than the others. Its launch relies on this test's
+// property.
 TEST(EmulatedShapes, ATileInScratchGivesTheSameBitsWithAnyLanes) {
   auto x = with_condition<double>(300, 13, 100);
   for (const Method method : {Method::tsqr, Method::cholqr2, Method::svqb2}) {
@@ -83,7 +86,8 @@ TEST(EmulatedShapes, EveryShapeInRegistersThatIsSweptIsRight) {
               << tuning.column_lanes << " x " << tuning.triangles;
           factors.insert(r.entries);
         }
-        // Another shape sums in another order, so equal bits would mean that it was ignored.
+        // Different shapes sum in different orders, so equal bits would mean that the tuning was
+        // ignored.
         EXPECT_GE(factors.size(), n <= 32 ? 2U : 1U) << to_string(method) << ", n " << n;
       }
     }

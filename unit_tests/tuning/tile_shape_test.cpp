@@ -1,3 +1,4 @@
+// A user's choice of tile depth, and the configuration that the library reports.
 #include <sstream>
 
 #include "runtime/context.hpp"
@@ -18,7 +19,8 @@ TYPED_TEST(TileShapes, AnyDepthGivesTheSameAnswer) {
   }
 }
 
-// A check that sets the size of SYCL's sub-groups must learn whether the kernels got it.
+// scripts/checks/sycl.sh sets the size of SYCL's sub-groups. This test confirms that the kernels
+// got that size.
 TEST(Configuration, HasTheLanesThatTheDeviceWasToldToGrant) {
   const char* const expected = std::getenv("SKINNYQR_EXPECTED_LANES");
   if (expected == nullptr) GTEST_SKIP() << "SKINNYQR_EXPECTED_LANES is not set";

@@ -1,3 +1,4 @@
+// The C interface in a program that has initialized Kokkos itself.
 #include <skinnyqr/skinnyqr.h>
 
 #include "testing/support.hpp"

@@ -17,7 +17,7 @@ Apply = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
 
 
 class Options(ctypes.Structure):
-    """As the first release had them, so that this also tests its binary interface."""
+    """The options struct of the first release, so that its binary interface is tested too."""
 
     _fields_ = (
         ("size", ctypes.c_int64), ("method", ctypes.c_int64), ("rank_tolerance", ctypes.c_double),
@@ -34,7 +34,7 @@ class InnerProduct(ctypes.Structure):
 
 
 class Caller:
-    """One scalar type and one layout."""
+    """Calls the C functions for one scalar type and one layout."""
 
     def __init__(self, letter: str, dtype: str, by_rows: bool, plan: ctypes.c_void_p) -> None:
         self.letter, self.dtype, self.by_rows, self.plan = letter, dtype, by_rows, plan
@@ -54,7 +54,7 @@ class Caller:
         return ctypes.byref(Options(size=ctypes.sizeof(Options), plan=self.plan, **fields))
 
     def call(self, name: str, *arguments: object, code: int = 0) -> int:
-        """Passes a matrix with its leading dimension, and returns the rank."""
+        """Calls a C function, adding each matrix's leading dimension. Returns the matrix rank."""
         words: list[object] = [101 if self.by_rows else 102]
         for a in arguments:
             if not isinstance(a, np.ndarray):

@@ -1,5 +1,5 @@
-/* The C functions that take options and handles, from C. ctypes_test.py holds the results
- * of the others against NumPy. */
+/* The C functions that take options and handles, from C. ctypes_test.py compares the results of the
+ * others with NumPy's. */
 #include <math.h>
 #include <skinnyqr/skinnyqr.h>
 #include <stdio.h>
@@ -35,7 +35,8 @@ static int options_may_grow(void) {
   return 0;
 }
 
-/* Behind the struct of a program from the first release lies whatever that program keeps there. */
+/* The first release's options end with `plan`. In a program built for that release, the bytes after
+ * it hold unrelated data, which the library must not read. */
 static int released_options_end_with_the_plan(void) {
   skinnyqr_options options = SKINNYQR_DEFAULT_OPTIONS;
   options.truncation = NAN;

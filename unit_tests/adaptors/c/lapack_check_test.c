@@ -1,4 +1,5 @@
-/* The first call's check of the LAPACK. Usage: lapack_check_test tight-memory|wide-integers */
+/* The check of the LAPACK library that the first call makes.
+ * Usage: lapack_check_test tight-memory|wide-integers */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <skinnyqr/skinnyqr.h>
@@ -11,7 +12,7 @@
 enum { skipped = 77 };
 static int wide_integers = 0;
 
-/* Stands in for LAPACK's, so that it can write `info` as one with 64-bit integers does. */
+/* Replaces LAPACK's dpotrf, so that it can write `info` as a LAPACK with 64-bit integers does. */
 typedef void Potrf(const char*, const int*, double*, const int*, int*, size_t);
 void dpotrf_(const char* part, const int* n, double* a, const int* ld, int* info, size_t length) {
   if (wide_integers) {
@@ -28,7 +29,7 @@ static int fit(char* message) {
                                  message);
 }
 
-/* As `ulimit -v` does, to what the process has now and `spare` MiB. */
+/* Limits the address space, as `ulimit -v` does, to the process's current size plus `spare` MiB. */
 static void limit_address_space(rlim_t spare) {
   char pages[64] = "";
   FILE* file = fopen("/proc/self/statm", "r");

@@ -53,7 +53,7 @@ static int each_call_names_its_argument(void) {
        "tau holds NaN in entry 2 ");
   SAYS(skinnyqr_dmultiply(by_column, 0, m, n, n, bad, m, identity, n, out, m, NULL, message),
        "X holds Inf in column 1");
-  /* In place, the product spreads the fault to other columns. */
+  /* In place, the product spreads the NaN or Inf to other columns. */
   SAYS(skinnyqr_dmultiply(by_column, 0, m, n, n, bad, m, identity, n, bad, m, NULL, message),
        "the input or the result holds NaN or Inf");
   return 0;

@@ -1,3 +1,4 @@
+/* The C functions that need no options or handles, from C. */
 #include <math.h>
 #include <skinnyqr/skinnyqr.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-/* The C interface on several ranks, against the same calls on the whole matrix on one. */
+/* The C interface on several MPI ranks, against the same calls on the whole matrix on one rank. */
 #include <math.h>
 #include <skinnyqr/skinnyqr_mpi.h>
 #include <stdio.h>
@@ -113,7 +113,8 @@ static int one_ranks_fault_reaches_all(void) {
           SKINNYQR_INVALID_ARGUMENT);
   REQUIRE(strstr(message, "with leading dimension 1") != NULL);
   REQUIRE(ranks == 1 || strstr(message, "on rank") != NULL);
-  /* This call's first message also holds sums. */
+  /* This call's first all-reduce, which compares the arguments, also carries the first pass's
+   * sums. */
   options.method = is_last ? 99 : 0;
   REQUIRE(skinnyqr_dorthonormalize_against(by_row, m, n, 1, own, width, own + n, width, c, 1, r, 1,
                                            &options, NULL, message) == SKINNYQR_INVALID_ARGUMENT);

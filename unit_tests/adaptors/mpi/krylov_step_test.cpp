@@ -1,4 +1,5 @@
-// The calls on a basis, and the roll call that rides in their first reduction.
+// The calls with a basis, on several MPI ranks. Their first sums can share an all-reduce with the
+// roll call, in which the ranks compare their arguments (src/runtime/roll_call.hpp).
 #include <sstream>
 
 #include "testing/collectives.hpp"
@@ -15,7 +16,7 @@ struct MpiKrylovStep : World {
     return text.str().find("Kokkos-Kernels") != std::string::npos;
   }
 
-  /// Returns its collectives.
+  /// Orthonormalizes n columns against k, checks the result, and returns the number of collectives.
   template <class S, class Where>
   int take_step(const Where& where, Index k, Index n, bool uneven = false) const {
     const KrylovBlock<S> block(400, k, n);
@@ -43,7 +44,8 @@ TEST_F(MpiKrylovStep, TakesTwoCollectivesAsTheBasisGrows) {
   grow(std::complex<float>{}, 8);
 }
 
-/// The first call's sums do not fit in the roll call, and the second's do.
+/// On a new communicator, the first call's sums do not fit in the roll call's message. The second
+/// call's do.
 TEST_F(MpiKrylovStep, EarlierCallsDoNotChangeTheBits) {
   MPI_Comm fresh = MPI_COMM_NULL;
   MPI_Comm_dup(MPI_COMM_WORLD, &fresh);
@@ -106,7 +108,7 @@ TEST_F(MpiKrylovStep, AFailedLastPassReachesTheOthersInTheNextCall) {
   static int passes_left = 0;
   const auto fail_in_pass = [&](int pass) {
     take_step<double>(plan, 8, 2);
-    const KrylovBlock<double> block(100, 10, 2);  // so few rows take one launch a pass
+    const KrylovBlock<double> block(100, 10, 2);  // so few rows that a pass is one launch
     const Staged<double> v(share(block.v)), x(share(block.x)), c(10, 2), r(2, 2);
     passes_left = last() ? pass : -1;
     Kokkos::Tools::Experimental::set_begin_parallel_for_callback(

@@ -1,3 +1,4 @@
+// The main() of the MPI tests.
 #include <gtest/gtest.h>
 #include <mpi.h>
 

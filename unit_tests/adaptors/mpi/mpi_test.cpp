@@ -1,3 +1,4 @@
+// The main calls on several MPI ranks: their results, their collectives, and errors on one rank.
 #include "testing/collectives.hpp"
 #include "world.hpp"
 
@@ -47,8 +48,8 @@ TEST_F(Mpi, APassCostsOneCollective) {
   }
 }
 
-// The last rank holds nearly all rows, or each its share. One row that a sample misses sends its
-// rank alone back to TSQR.
+// The rows are divided evenly, or the last MPI rank holds nearly all. An outlying row that the
+// sample misses makes only its own rank fall back to TSQR.
 TEST_F(Mpi, EachRankSamplesItsOwnRowsWithNoFurtherCollective) {
   const bool is_host = Kokkos::SpaceAccessibility<Space, Kokkos::HostSpace>::accessible;
   const Method method = is_host ? Method::automatic : Method::sampled_cholqr;

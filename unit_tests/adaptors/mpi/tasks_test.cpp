@@ -1,4 +1,4 @@
-// Pivoting, the Householder form, regression and streams, over ranks.
+// Pivoting, the Householder form, regression and accumulators, on several MPI ranks.
 #include "testing/fits.hpp"
 #include "testing/lapack_reflectors.hpp"
 #include "world.hpp"
@@ -6,7 +6,7 @@
 namespace skinnyqr::testing {
 
 struct MpiTask : World {
-  /// The matrix whose rows the ranks hold.
+  /// Gathers every MPI rank's rows into the whole matrix.
   template <class S>
   Matrix<S> whole(const Matrix<S>& own) const {
     Matrix<S> all(0, own.cols);
@@ -83,7 +83,7 @@ TEST_F(MpiTask, RegressionAndCheckpointsUseTheMeansOfAllRanks) {
   check_regression<std::complex<float>>();
 }
 
-// The first rank has only the old row, in which alone the second input is not zero.
+// The second input is nonzero only in one old row, which is all that the first MPI rank holds.
 TEST_F(MpiTask, AStreamKeepsAnIdleInputAndAnyCommonWeight) {
   for (const bool intercept : {false, true}) {
     const Options options = intercept ? centring() : Options{};

@@ -1,5 +1,5 @@
-// Ranks whose LAPACKs round differently, and ranks that fail alone. The program stands in for some
-// LAPACK routines and for aligned allocation, so that it can disturb them on one rank.
+// MPI ranks whose LAPACKs round differently, and ranks that fail alone. The program replaces some
+// LAPACK routines and aligned allocation, so that it can disturb them on one rank.
 #include <dlfcn.h>
 
 #include <functional>
@@ -12,7 +12,7 @@ namespace {
 
 struct Disturbance {
   double rounding = 0;  // relative error added to LAPACK's results
-  /// Counts down through this rank's calls, and the one that reaches zero fails.
+  /// Countdowns of this MPI rank's calls. The call that finds zero fails, and -1 means never.
   int lapack_calls = -1, allocations = -1;
 } disturbance;
 
@@ -51,7 +51,7 @@ void dgeqrf_(Int m, Int n, double* a, Int ld, double* tau, double* work, Int siz
 void dtpqrt_(Int m, Int n, Int l, Int block, double* a, Int lda, double* b, Int ldb, double* t,
              Int ldt, double* work, int* info) {
   original(dtpqrt_, "dtpqrt_")(m, n, l, block, a, lda, b, ldb, t, ldt, work, info);
-  disturb(a, 0, info);  // an accumulator's own merges are each rank's affair
+  disturb(a, 0, info);  // may fail, but is not perturbed: each rank merges its own batches
 }
 void dgemm_(Char left, Char right, Int m, Int n, Int k, const double* alpha, const double* a,
             Int lda, const double* b, Int ldb, const double* beta, double* c, Int ldc, Length first,
@@ -63,7 +63,8 @@ void dgemm_(Char left, Char right, Int m, Int n, Int k, const double* alpha, con
 }
 // NOLINTEND(readability-identifier-naming)
 
-// Newer versions of Kokkos take this form for the tests' own Views, so it is left in peace.
+// Newer versions of Kokkos allocate the tests' own Views with this form, so no failure is injected
+// here.
 void* operator new(std::size_t bytes, std::align_val_t alignment,
                    const std::nothrow_t& /*tag*/) noexcept {
   void* memory = nullptr;
@@ -86,7 +87,7 @@ struct UnequalRanks : World {
       side_by_side(with_condition<double>(300, n - 1, 1e3), Matrix<double>(300, 1));
   Matrix<double> rows = share(whole), side = share(random_matrix<double>(300, 1, 2));
 
-  /// Each returns its results, small and tall.
+  /// A Job makes one call, and returns its small and tall results in one matrix.
   using Job = std::function<Matrix<double>()>;
   std::vector<Job> jobs() const {
     std::vector<Job> all;
@@ -142,8 +143,9 @@ struct UnequalRanks : World {
     return all;
   }
 
-  /// Makes the first, second, ... event on one rank fail, until the job gets through. Returns how
-  /// many failed. Every rank must have the same outcome.
+  /// Makes the job's first LAPACK call or allocation fail on the MPI rank `culprit`, then its
+  /// second, and so on until the job succeeds. Returns the number of failures. Every rank must have
+  /// the same outcome.
   template <class Error>
   int fail_in_turn(const Job& job, int& countdown, int culprit) const {
     for (int event = 0;; ++event) {
@@ -183,7 +185,7 @@ TEST_F(UnequalRanks, ALapackErrorReachesAll) {
   EXPECT_GE(failures, int(jobs().size()));
 
   Accumulator<double> accumulator(world, n);
-  for (int batch = 0; batch < 5; ++batch)  // which leaves two levels to merge
+  for (int batch = 0; batch < 5; ++batch)  // leaves two tree levels to merge
     EXPECT_EQ(accumulator.append(Staged<double>(rows).view()).status, Status::ok);
   const Job total = [&] {
     const Staged<double> r(n, n);
@@ -198,7 +200,7 @@ TEST_F(UnequalRanks, ALackOfMemoryReachesAll) {
     EXPECT_GT(fail_in_turn<std::bad_alloc>(job, disturbance.allocations, size - 1), 0);
 }
 
-// The workspace grows several times here, and each time the others must hear of a failure.
+// The workspace grows several times here, and each time a failure must reach the other ranks.
 TEST_F(UnequalRanks, ALackOfMemoryReachesAllAsTheWorkspaceGrows) {
   constexpr Index wide = 130;
   auto x = share(with_condition<double>(600, wide, 1e3));

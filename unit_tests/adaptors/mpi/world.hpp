@@ -1,4 +1,4 @@
-// A fixture for tests on all ranks.
+// World, the fixture for tests that run on all ranks of MPI_COMM_WORLD.
 #pragma once
 
 #include <skinnyqr/mpi.hpp>
@@ -18,7 +18,8 @@ struct World : ::testing::Test {
   }
   bool last() const { return rank == size - 1; }
 
-  /// If uneven, the first rank has one row, and the last has the rest.
+  /// Returns this MPI rank's rows of x. If `uneven`, the first of several ranks has one row, and
+  /// the last has the rest.
   template <class S>
   Matrix<S> share(const Matrix<S>& x, bool uneven = false) const {
     const auto start = [&](int r) {
@@ -32,7 +33,7 @@ struct World : ::testing::Test {
     MPI_Bcast(first.data(), int(first.size() * sizeof(S)), MPI_BYTE, 0, MPI_COMM_WORLD);
     EXPECT_EQ(first, a.entries);
   }
-  /// Of the matrix whose rows the ranks hold, in units of eps.
+  /// The orthogonality_error of the whole matrix, of which q is this MPI rank's rows.
   static double orthogonality_error_over_ranks(const Matrix<double>& q) {
     auto products = inner_products(q, q);
     MPI_Allreduce(MPI_IN_PLACE, products.entries.data(), int(products.entries.size()),

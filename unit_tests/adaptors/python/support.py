@@ -23,14 +23,14 @@ def adjoint(x: np.ndarray) -> np.ndarray:
 
 
 def assert_close(found: np.ndarray, expected: np.ndarray, roundings: float = 100) -> None:
-    """Within that many eps of the largest entry."""
+    """Allows an error of `roundings` times eps times the largest expected entry."""
     assert np.shape(found) == np.shape(expected)
     tolerance = roundings * float(np.finfo(found.dtype).eps) * np.max(np.abs(expected), initial=0)
     np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance)
 
 
 def numpys_r(x: np.ndarray) -> np.ndarray:
-    """With a positive diagonal."""
+    """NumPy's R, with signs changed to make the diagonal positive."""
     r = np.linalg.qr(precise(x), mode="r")
     return r * np.sign(r.diagonal().real)[:, None]
 

@@ -90,8 +90,9 @@ STORED_ROWS = np.array([[1, 6], [2, 5], [3, 7], [4, 10]])
 
 
 def test_pickles_of_format_1_open() -> None:
-    """The file holds a list, with and without an intercept in each type. Each accumulator got
-    STORED_ROWS, with i times that if it is complex, and then forgot by 1/4. Never write it again."""
+    """The file holds a list of accumulators, with and without an intercept in each scalar type.
+    Each got STORED_ROWS, multiplied by i if it is complex, and then forget(1/4).
+    Never regenerate the file: it stands for the pickles that users have saved."""
     stored = pickle.loads((Path(__file__).parent / "stored/format_1.pickle").read_bytes())
     assert len({(total.dtype, total.intercept) for total in stored}) == 8
     for total in stored:

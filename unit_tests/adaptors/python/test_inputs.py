@@ -1,4 +1,4 @@
-"""Which inputs are read where they lie, which are converted, and which are refused."""
+"""Which inputs are read in place, which are converted, and which are refused."""
 
 import sys
 import threading
@@ -19,7 +19,7 @@ ROWS = 60000
 
 
 def allocated_by(call: Callable[[], object]) -> int:
-    """The most bytes that NumPy and Python held during the call."""
+    """The peak number of bytes that NumPy and Python held during the call."""
     tracemalloc.start()
     call()
     peak = tracemalloc.get_traced_memory()[1]
@@ -180,7 +180,7 @@ def test_threads_get_the_same_bits() -> None:
 
 
 def test_the_gil_is_released() -> None:
-    """With so long an interval, this thread runs again only if the other gives up the GIL."""
+    """The long switch interval lets this thread run again only if the worker releases the GIL."""
     x, seen, has_seen = random(ROWS, 8), [], threading.Event()
 
     def factor_until_seen() -> None:

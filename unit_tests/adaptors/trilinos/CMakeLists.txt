@@ -1,4 +1,5 @@
-# Trilinos's headers take minutes to optimize, and its kernels are in its libraries.
+# Optimizing Trilinos's headers takes minutes and gains little, since its kernels are compiled in its
+# libraries.
 add_compile_options(-O0)
 
 add_library(trilinos_test_main OBJECT main.cpp)
@@ -10,7 +11,7 @@ skinnyqr_group_sources(trilinos_tests tests)
 if(SKINNYQR_TRILINOS_HAS_MPI)
   target_sources(trilinos_tests PRIVATE ../../testing/collectives.cpp)
 endif()
-# The macro changes Belos's templates, so it has a program to itself.
+# SKINNYQR_REGISTER_WITH_BELOS changes Belos's templates, so its test is a separate program.
 add_executable(belos_macro_tests belos_macro_test.cpp)
 foreach(target IN ITEMS trilinos_tests belos_macro_tests)
   target_link_libraries(${target} PRIVATE trilinos_test_main skinnyqr::trilinos)
@@ -27,7 +28,8 @@ else()
   skinnyqr_skipped_test(stratimikos_tests "this Trilinos lacks Stratimikos or Ifpack2" LABELS distributed)
 endif()
 
-# The stand-in is made from Belos 13.2, whose headers no longer change.
+# The stand-in for Belos's next interface (see make_stand_in.py) is made from Belos 13.2, whose headers are
+# frozen.
 find_package(Python3 QUIET COMPONENTS Interpreter)
 find_path(SKINNYQR_BELOS_HEADERS BelosSolverManager.hpp PATHS ${Belos_INCLUDE_DIRS} NO_DEFAULT_PATH)
 if(Python3_FOUND AND SKINNYQR_BELOS_HEADERS AND NOT TARGET Belos::all_libs)

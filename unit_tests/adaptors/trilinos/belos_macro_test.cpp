@@ -1,3 +1,4 @@
+// SKINNYQR_REGISTER_WITH_BELOS, which lets Belos's own solvers use skinnyqr's ortho manager.
 #include <BelosBlockGmresSolMgr.hpp>
 
 #include "support.hpp"
@@ -8,7 +9,8 @@ using OP = Operator;
 
 namespace {
 
-/// The iterations that a solver constructed directly takes to a small true residual.
+/// Constructs Belos's block GMRES directly, with the named ortho manager. Checks the true residual,
+/// and returns the number of iterations.
 int iterations(const Teuchos::RCP<const Operator>& a, const Vectors& b, const char* manager) {
   Vectors x(b.getMap(), b.getNumVectors());
   Belos::LinearProblem<double, Vectors, Operator> problem(a, rcpFromRef(x), rcpFromRef(b));

@@ -1,3 +1,4 @@
+// The solvers that register_with_belos adds, compared with Belos's own ("stock") solvers.
 #include <Teuchos_XMLParameterListHelpers.hpp>
 #include <skinnyqr/belos_solvers.hpp>
 
@@ -47,7 +48,8 @@ struct BelosSolvers : testing::Test {
     return problem;
   }
 
-  /// The iterations, if the solver says that it converged and the true residual agrees.
+  /// Returns the number of iterations, if the solver reports convergence and the true residual
+  /// agrees.
   std::optional<int> solve(const Solver& solver) const {
     const auto problem = pose();
     solver->setProblem(problem);
@@ -81,11 +83,13 @@ struct Case {
   const char* name;
   Change change;
   bool suits_cg = true;
-  /// Rounding or chance completes a block, so any manager's count varies by 10% or more.
+  /// Whether a block becomes dependent, and is completed by rounding errors or random vectors. The
+  /// number of iterations then varies by 10% or more with any ortho manager.
   bool erratic = false;
 };
 
-/// Positive definite and far from a multiple of I: GMRES needs a whole space of this size.
+/// Poses a positive definite system that is so far from a multiple of I that the Krylov space of
+/// GMRES must fill all `rows` dimensions.
 Change fill_space(int rows, int columns, int blocks, double condition = 1e3) {
   return [=](BelosSolvers& s) {
     const Map map = spread_rows(rows);
@@ -119,7 +123,7 @@ Change exact_guess(int columns, int exact) {
 
 void equal_columns(BelosSolvers& s) { s.b.getVectorNonConst(2)->assign(*s.b.getVector(0)); }
 
-/// Short cycles leave all residuals with the same few slow modes.
+/// Restarts so often that all residuals are left with the same few slowly converging modes.
 void stagnate(BelosSolvers& s) {
   s.a = laplacian(12);
   s.b = random_vectors(s.a->getRangeMap(), 8);
@@ -357,7 +361,7 @@ TEST_F(BelosSolvers, ZeroColumnNeedNotBeDeflated) {
   EXPECT_TRUE(solve(create("skinnyqr GMRES")).has_value());
 }
 
-/// From Trilinos 16 on that is Unconverged, and before it an exception.
+/// From Trilinos 16 on, NaN ends a solve as Unconverged. Earlier versions throw an exception.
 TEST_F(BelosSolvers, NanEndsASolveAsWithIcgs) {
   const auto matrix = a;
   for (const int healthy_products : {0, 3}) {

@@ -1,3 +1,4 @@
+// skinnyqr's adaptors for Anasazi's LOBPCG, block Davidson and block Krylov-Schur.
 #include <skinnyqr/block_davidson.hpp>
 #include <skinnyqr/block_krylov_schur.hpp>
 #include <skinnyqr/lobpcg.hpp>
@@ -8,7 +9,7 @@ namespace {
 
 enum class Eigensolver { lobpcg, davidson, krylov_schur };
 
-/// After the first, the Laplacian's least eigenvalues come in threes.
+/// After the first, the Laplacian's smallest eigenvalues come in threes.
 struct Eigensolvers : testing::TestWithParam<Eigensolver> {
   static constexpr int side = 6;
   Teuchos::RCP<const Operator> a = laplacian(side);
@@ -105,7 +106,8 @@ TEST_P(Eigensolvers, FindMoreThanABlockWithLockingAndAPreconditioner) {
   expect_eigenpairs(eigenvalues());
 }
 
-/// With the stock test for locking, block Davidson then loses its basis's orthogonality.
+/// With Anasazi's own test for locking, block Davidson's basis loses its orthogonality in this
+/// case.
 TEST_P(Davidson, LocksRepeatedEigenvaluesRightAfterARestart) {
   problem.setPrec(preconditioner_for(a));
   for (unsigned seed = 1; seed <= 3; ++seed) {
@@ -134,7 +136,8 @@ TEST_P(Eigensolvers, LeaveOutTheAuxiliaryVectors) {
   expect_eigenpairs({all.begin() + 1, all.end()});
 }
 
-/// No stock manager accepts this start: it shows whose runs.
+/// None of Anasazi's own ortho managers accepts starting vectors this large, so success shows that
+/// skinnyqr's ran.
 TEST_P(Eigensolvers, UseOurManagerWhateverTheListNames) {
   pose(4, 4);
   const auto start = Teuchos::rcp_const_cast<Vectors>(problem.getInitVec());
@@ -158,7 +161,7 @@ TEST_P(Eigensolvers, SayWhenTheyRanOutOfIterations) {
   EXPECT_EQ(result.iterations, GetParam() == Eigensolver::krylov_schur ? 4 : 3);
 }
 
-/// Each projection against a vector of length 2 makes the block lean more towards it.
+/// The auxiliary vector has norm 2, so each projection increases the block's component along it.
 TEST_P(Eigensolvers, GiveUpIfTheBasisIsNotOrthonormal) {
   const Map map = a->getDomainMap();
   const auto along_first_axis = [&](double length, double rest) {

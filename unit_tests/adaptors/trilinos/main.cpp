@@ -1,3 +1,4 @@
+// The main() of the Trilinos tests.
 #include <gtest/gtest.h>
 
 #include <Tpetra_Core.hpp>

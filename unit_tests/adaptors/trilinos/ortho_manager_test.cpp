@@ -1,3 +1,5 @@
+// skinnyqr's ortho managers for Belos and Anasazi, compared with those packages' own ("stock")
+// managers.
 #include <AnasaziICGSOrthoManager.hpp>
 #include <AnasaziSVQBOrthoManager.hpp>
 #include <BelosOrthoManagerTest.hpp>
@@ -26,7 +28,8 @@ struct OrthoManager : testing::Test {
     Anasazi::ICGSOrthoManager<double, Vectors, Operator>(metric).normalize(v);
     return v;
   }
-  /// With `lean` times as much inside v as outside it.
+  /// Returns n random columns, each with a part in the span of v that is about `lean` times as
+  /// large as the rest.
   Vectors leaning_on(const Vectors& v, int n, double lean) {
     Vectors x = random(n);
     const double length = std::sqrt(products(x, image(*a, x))(0, 0));
@@ -34,7 +37,8 @@ struct OrthoManager : testing::Test {
       x.getVectorNonConst(j)->update(lean * length, *v.getVector(j % v.getNumVectors()), 1);
     return x;
   }
-  /// x = v c + q b, orthonormal under a, and mq = a q.
+  /// Checks that x = v c + q b, that q is orthonormal and orthogonal to v in the inner product of
+  /// a, and that mq = a q.
   void expect_factored(const Vectors& x, const Vectors& v, const Dense& c, const Vectors& q,
                        const Dense& b, const Vectors& mq, double tolerance) const {
     Vectors rest = copy_of(x);
@@ -174,7 +178,7 @@ TEST_F(OrthoManager, ImageStaysRightAtAnyConditionAndScale) {
   }
 }
 
-/// The columns that each call hands to the operator, with and without M X.
+/// Counts the columns to which each call applies the operator, with and without a given M X.
 TEST_F(OrthoManager, AppliesTheOperatorNoMoreThanTheStockManagers) {
   const BelosManager belos("", counted);
   const Belos::ICGSOrthoManager<double, Vectors, Operator> belos_stock("", counted);
@@ -215,7 +219,8 @@ TEST_F(OrthoManager, AppliesTheOperatorNoMoreThanTheStockManagers) {
   }
 }
 
-/// Where a stock manager saves a call, it must have paid for that in orthogonality.
+/// skinnyqr may call the operator once more than a stock manager only where that one loses
+/// orthogonality.
 TEST_F(OrthoManager, CallsTheOperatorNoMoreOftenOnAnIllConditionedBlock) {
   const BelosManager belos("", counted);
   const Belos::ICGSOrthoManager<double, Vectors, Operator> belos_stock("", counted);
@@ -270,7 +275,8 @@ TEST_F(OrthoManager, NeedsNoOperatorGivenAllImages) {
   EXPECT_GT(counted->columns, 0);
 }
 
-/// Tpetra refuses a host view while a device view lives, and tells that by the Views' use counts.
+/// Tpetra refuses a host view while a device view exists, which it detects by the Views' use
+/// counts.
 TEST_F(OrthoManager, HoldsNoViewWhileTheOperatorRuns) {
   const Vectors v = basis(6, a);
   Vectors x = leaning_on(v, 3, 3), mx = image(*a, x);

@@ -1,3 +1,4 @@
+// skinnyqr's entry in Stratimikos's solver builder, compared with the "Belos" (stock) entry.
 #include <Teuchos_XMLParameterListHelpers.hpp>
 #include <Thyra_DefaultBlockedLinearOp.hpp>
 #include <skinnyqr/stratimikos.hpp>
@@ -27,7 +28,7 @@ struct StratimikosSolvers : testing::TestWithParam<std::string> {
   Teuchos::ParameterList& solver() { return ours().sublist("Solver Types").sublist(GetParam()); }
   auto thyra_operator() const { return Thyra::createConstLinearOp(a); }
 
-  /// Both entries get the same parameters.
+  /// Builds the strategy for the entry "skinnyqr" or "Belos". Both get the same parameters.
   Strategy strategy(const std::string& entry) {
     const auto own = Teuchos::parameterList(list);
     own->set("Linear Solver Type", entry);
@@ -53,7 +54,8 @@ struct StratimikosSolvers : testing::TestWithParam<std::string> {
     return status.extraParameters->get<int>("Iteration Count");
   }
 
-  /// Returns our iterations.
+  /// Checks that `op` is skinnyqr's, and takes within 5% of the iterations of `stock`. Returns the
+  /// iterations of `op`.
   int expect_as_stock(const Solvable& op, const Solvable& stock) const {
     EXPECT_NE(op->description().find("'skinnyqr "), std::string::npos) << op->description();
     const int iterations = solve(op), expected = solve(stock);
@@ -86,7 +88,7 @@ TEST_P(StratimikosGmres, SolvesForOneThyraVector) {
   EXPECT_LE(true_residual(*a, x, b), 2e-8);
 }
 
-/// As in Newton's method.
+/// The matrix changes between solves, as in Newton's method.
 TEST_P(StratimikosGmres, TakesNewMatricesWithANewOrAKeptPreconditioner) {
   const Strategy our_strategy = strategy("skinnyqr"), stock_strategy = strategy("Belos");
   const Solvable op = our_strategy->createOp(), stock = stock_strategy->createOp();
@@ -129,7 +131,7 @@ TEST_P(StratimikosGmres, FollowsTheCriteriaOfEachSolve) {
   EXPECT_LT(solve(op, &loose, 1e-3), solve(op));
 }
 
-/// The stock block GMRES cannot.
+/// Belos's own block GMRES cannot solve for these right-hand sides.
 TEST_P(StratimikosGmres, SolvesZeroAndEqualRightHandSides) {
   b.getVectorNonConst(1)->putScalar(0);
   b.getVectorNonConst(2)->assign(*b.getVector(0));

@@ -1,4 +1,5 @@
-// Multivectors, operators and error measures, by Trilinos's own arithmetic.
+// Multivectors, operators and error measures for the Trilinos tests. They use only Trilinos's own
+// arithmetic.
 #pragma once
 
 #include <gtest/gtest.h>
@@ -20,7 +21,7 @@ inline Map spread_rows(int rows) {
   return rcp(new Tpetra::Map<>(rows, 0, Tpetra::getDefaultComm()));
 }
 
-/// entry(global row, column)
+/// Returns n columns whose entries are entry(global row, column).
 inline Vectors vectors_from(const Map& map, int n, const std::function<double(int, int)>& entry) {
   Vectors x(map, n);
   const auto host = x.getLocalViewHost(Tpetra::Access::OverwriteAll);
@@ -31,7 +32,7 @@ inline Vectors vectors_from(const Map& map, int n, const std::function<double(in
   return x;
 }
 
-/// The same on any number of ranks.
+/// Returns random columns, whose entries do not depend on the number of MPI ranks.
 inline Vectors random_vectors(const Map& map, int n, unsigned seed = 1) {
   std::mt19937_64 generator(seed);
   std::vector<double> entries(map->getGlobalNumElements() * n);
@@ -47,7 +48,7 @@ inline std::vector<double> norms_of(const Vectors& x) {
   return norms;
 }
 
-/// |x - q r|, which overwrites x.
+/// Overwrites x with x - q r, and returns the sum of its column norms.
 inline double subtract(Vectors& x, const Vectors& q, const Dense& r) {
   Traits::MvTimesMatAddMv(-1, q, r, 1, x);
   const auto norms = norms_of(x);
@@ -83,7 +84,7 @@ inline Vectors image(const Operator& op, const Vectors& x) {
   return y;
 }
 
-/// y = body(x), counted.
+/// An operator that runs body(x, y), and counts its calls and the columns that it is given.
 class FunctionOperator : public Operator {
  public:
   using Body = std::function<void(const Vectors& x, Vectors& y)>;

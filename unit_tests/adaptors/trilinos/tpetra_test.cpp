@@ -1,3 +1,4 @@
+// The calls on Tpetra multivectors, and the TSQR adaptor.
 #include <Teuchos_SerialDenseVector.hpp>
 #include <Tpetra_TsqrAdaptor.hpp>
 #include <skinnyqr/tpetra.hpp>

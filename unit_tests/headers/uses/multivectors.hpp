@@ -1,4 +1,5 @@
-// It includes nothing, so that each header must bring all that its templates need.
+// Trilinos type names for this folder. This file has no includes, so that the header under test
+// must include all that its templates need.
 #pragma once
 
 using MV = Tpetra::MultiVector<double>;

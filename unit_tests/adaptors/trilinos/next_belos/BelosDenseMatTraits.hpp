@@ -1,5 +1,6 @@
-// For the stand-in: a small matrix with two copies, as a Kokkos::DualView has on a GPU, and the
-// traits through which an adaptor must reach it.
+// Part of the stand-in for Belos's next interface (see make_stand_in.py). It offers a small matrix
+// with a host and a device copy, as a Kokkos::DualView has on a GPU, and the traits through which
+// an adaptor must access it.
 #pragma once
 
 #include <Teuchos_RCP.hpp>
@@ -7,7 +8,7 @@
 
 namespace Belos {
 
-/// The solvers work on the base, which stands for the device's copy.
+/// The solvers work on the base class, which stands for the device's copy.
 template <class S>
 struct MirroredMatrix : Teuchos::SerialDenseMatrix<int, S> {
   using OnDevice = Teuchos::SerialDenseMatrix<int, S>;

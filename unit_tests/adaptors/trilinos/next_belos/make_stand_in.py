@@ -26,7 +26,7 @@ def rewritten(name: str, code: str) -> str:
     code = re.sub(f"({PARAMETERS})(?!{WITHOUT_DM})", r"\1, class DM", code)
     code = re.sub(ARGUMENTS, with_dm, code)
     code = re.sub(r"DM(?=\s*>\s*class OrthoManagerFactory)", "DM = MirroredMatrix<Scalar>", code)
-    if "MultiVecTraits" not in name:  # these stand for the device
+    if "MultiVecTraits" not in name:  # MultiVecTraits works on the device's copy, the base class
         code = re.sub(DENSE, r"::Belos::Mirrored\1<\2>", code)
     code = code.replace("#ifdef HAVE_BELOS_THYRA", "#if 0")
     # Tpetra's factory would register the solvers that are compiled into Trilinos.
