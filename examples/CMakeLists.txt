@@ -1,3 +1,5 @@
+# Builds the examples, and runs each as a test.
+
 foreach(name IN ITEMS regression block_arnoldi tt_svd)
   add_executable(example_${name} ${name}.cpp)
   target_link_libraries(example_${name} PRIVATE skinnyqr::skinnyqr)
@@ -32,7 +34,7 @@ if(SKINNYQR_ENABLE_TRILINOS)
     skinnyqr_test_on_ranks(example_${name})
   endforeach()
 
-  # Convection and diffusion on a line.
+  # A 1D convection-diffusion matrix, to test block_gmres on a Matrix Market file.
   set(entries "%%MatrixMarket matrix coordinate real general\n400 400 1198\n1 1 4\n")
   foreach(row RANGE 2 400)
     math(EXPR above "${row} - 1")

@@ -1,4 +1,5 @@
-// Block Arnoldi on a convection-diffusion stencil: A V = V H, with V orthonormal.
+// Block Arnoldi for a periodic 1D convection-diffusion operator A. It builds an orthonormal basis V
+// and a block Hessenberg matrix H with A V' = V H, where V' is V without its last block.
 #include <Kokkos_Random.hpp>
 #include <iostream>
 #include <skinnyqr/skinnyqr.hpp>
@@ -8,10 +9,12 @@ constexpr int m = 50000;
 constexpr int block = 4;
 constexpr int steps = 10;
 
+/// Entry (i, j) of A V.
 KOKKOS_INLINE_FUNCTION double stencil(const Matrix& v, int i, int j) {
   return 2 * v(i, j) - 1.3 * v((i + m - 1) % m, j) - 0.7 * v((i + 1) % m, j);
 }
 
+/// Multiplies the block of V that ends before column k by A, and stores it as the next block.
 void multiply_last_block(const Matrix& v, int k) {
   Kokkos::parallel_for(
       "A V", m, KOKKOS_LAMBDA(int i) {
@@ -19,6 +22,7 @@ void multiply_last_block(const Matrix& v, int k) {
       });
 }
 
+/// The Frobenius norm of A V' - V H.
 double arnoldi_error(const Matrix& v, const Matrix& h) {
   double sum = 0;
   Kokkos::parallel_reduce(
@@ -46,6 +50,7 @@ int main(int argc, char** argv) {
   for (int k = block; k <= steps * block; k += block) {
     const std::pair basis(0, k), last(k - block, k), next(k, k + block);
     multiply_last_block(v, k);
+    // Orthonormalize the new block in place. C and R go straight into one block column of H.
     const auto result = skinnyqr::orthonormalize_against(
         plan, Kokkos::subview(v, Kokkos::ALL, basis), Kokkos::subview(v, Kokkos::ALL, next),
         Kokkos::subview(h, basis, last), Kokkos::subview(h, next, last));

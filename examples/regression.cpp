@@ -1,4 +1,5 @@
-// Fits y = 2 - 3 t + t^2 / 2 to a million noisy points that arrive in batches.
+// Fits a quadratic to a million noisy points of y = 2 - 3 t + t^2 / 2. The points arrive in
+// batches, and an Accumulator keeps only their triangular factor.
 #include <Kokkos_Random.hpp>
 #include <iostream>
 #include <skinnyqr/skinnyqr.hpp>
@@ -6,6 +7,7 @@
 using Space = Kokkos::DefaultExecutionSpace;
 using Matrix = Kokkos::View<double**, Kokkos::LayoutLeft>;
 
+/// Fills each row with [1, t, t^2, y], for a random t. The last column is the right-hand side.
 void draw_batch(const Matrix& rows, const Kokkos::Random_XorShift64_Pool<>& pool) {
   Kokkos::fill_random(rows, pool, -1.0, 1.0);
   Kokkos::parallel_for(

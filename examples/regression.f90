@@ -1,14 +1,14 @@
-! Fits a trend to readings against their timestamps, with standard errors. Each MPI rank holds its
-! own share of the readings.
+! Fits a straight line to readings as a function of their timestamps, and computes standard errors.
+! Each MPI rank holds its own part of the readings.
 program regression
   use, intrinsic :: iso_c_binding
   use mpi_f08
   use skinnyqr
   implicit none
 
-  integer(c_int64_t), parameter :: m = 100000, one = 1, two = 2  ! m rows a rank
+  integer(c_int64_t), parameter :: m = 100000, one = 1, two = 2  ! m rows per MPI rank
   real(c_double), parameter :: start = 1.8e9_c_double, trend = 0.25_c_double
-  real(c_double), parameter :: noise(0:3) = [1, -1, -1, 1]  ! which no line can fit
+  real(c_double), parameter :: noise(0:3) = [1, -1, -1, 1]  ! orthogonal to every line
   real(c_double), allocatable :: seconds(:), readings(:)
   real(c_double) :: line(2), errors(2), residual(1), freedom, total
   character(skinnyqr_message_size, c_char) :: message
@@ -25,7 +25,7 @@ program regression
     readings(i) = trend * (seconds(i) - start) + noise(mod(i - 1, 4_c_int64_t))
   end do
 
-  ! This plan makes each call that has it collective.
+  ! Every call that has this plan in its options is collective.
   call check(skinnyqr_plan_create_mpi_fortran(MPI_COMM_WORLD%MPI_VAL, options%plan, message))
   options%intercept = 1
   call check(skinnyqr_dleast_squares_ex(skinnyqr_col_major, m, one, one, seconds, m, readings, m, &

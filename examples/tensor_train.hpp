@@ -1,5 +1,8 @@
-// TT-SVD without Q. Each step takes the SVD of a tall unfolding X of what is left of the tensor.
-// The leading columns of V are a core of the train, and X V is what is left for the next step.
+// Compresses a dense tensor into a tensor train by TT-SVD, without ever forming Q or U.
+//
+// Each step views the remaining tensor as a tall matrix X (an unfolding), and computes its singular
+// values and right singular vectors. The leading vectors V become one core of the train, and X V is
+// the smaller tensor that remains for the next step.
 #pragma once
 
 #include <cmath>
@@ -12,19 +15,22 @@ namespace tensor_train {
 using Space = Kokkos::DefaultExecutionSpace;
 using Tensor = Kokkos::View<double*, Space::memory_space>;  // the last index is the slowest
 using Matrix = Kokkos::View<double**, Kokkos::LayoutLeft, Space::memory_space>;
-/// Core d has the entry (i + modes[d] * right, left) for the index i and two rank indices.
+/// One core of the train, as a matrix. Core d stores its entry (left, i, right) in row
+/// i + modes[d] * right and column left, where i is tensor index d and the others are rank indices.
 using Core = Kokkos::View<double**, Kokkos::LayoutLeft, Kokkos::HostSpace>;
 
 inline void check(const skinnyqr::Result& result) {
   if (result.status != skinnyqr::Status::ok) throw std::runtime_error(to_string(result.status));
 }
 
-/// The train is within `tolerance` of the tensor, relative to its Frobenius norm, unless that takes
-/// ranks above `most_rank`. The tensor is overwritten.
+/// Returns the cores of a train for `tensor`, whose extents are `modes`, and overwrites the tensor.
+/// The train's relative error in the Frobenius norm is at most `tolerance`, unless that would need
+/// a rank above `most_rank`.
 inline std::vector<Core> compress(skinnyqr::Plan<double>& plan, const Tensor& tensor,
                                   const std::vector<int>& modes, double tolerance, int most_rank) {
   skinnyqr::Options options;
-  options.truncation = tolerance / std::sqrt(double(modes.size()));  // the steps' squares add up
+  // The squares of the steps' truncation errors add up.
+  options.truncation = tolerance / std::sqrt(double(modes.size()));
   options.quick_svd = true;
   std::vector<Core> cores(modes.size());
   std::size_t rows = tensor.size();
@@ -39,7 +45,7 @@ inline std::vector<Core> compress(skinnyqr::Plan<double>& plan, const Tensor& te
     check(found);
     rank = found.rank;
     cores[d] = Kokkos::subview(v, Kokkos::ALL, std::pair(0, rank));
-    // X V takes the place of X's leading columns, so the next unfolding needs no copy.
+    // X V overwrites the leading columns of X, so the next unfolding needs no copy.
     check(skinnyqr::multiply(plan, x, cores[d], Matrix(tensor.data(), rows, rank)));
   }
   cores[0] = Core("first core", rows * rank, 1);
@@ -47,7 +53,7 @@ inline std::vector<Core> compress(skinnyqr::Plan<double>& plan, const Tensor& te
   return cores;
 }
 
-/// The entry of the train that stands for tensor(index).
+/// Evaluates the train's approximation of tensor(index).
 inline double entry(const std::vector<Core>& cores, const std::vector<int>& modes,
                     std::size_t index) {
   std::vector<double> so_far{1};

@@ -3,7 +3,7 @@
 
 #include "tensor_train.hpp"
 
-/// No rank of the train is above 4.
+/// The tensor's entries. A sine has tensor-train ranks of at most 2, so this sum has at most 4.
 double two_sines(int index) { return std::sin(1e-5 * index) + std::sin(0.7 * index); }
 
 int main(int argc, char** argv) try {

@@ -1,5 +1,7 @@
-// Block GMRES from Belos's factory, as it comes and with skinnyqr. The two differ by one name.
+// Solves a linear system twice with block GMRES from Belos's factory: with Belos's default
+// orthogonalization, and with skinnyqr's. Only the solver's name differs.
 // Usage: block_gmres [SIDE | FILE.mtx]
+// The matrix is a Laplacian on SIDE^3 points, or is read from a Matrix Market file.
 #include <MatrixMarket_Tpetra.hpp>
 #include <Teuchos_XMLParameterListHelpers.hpp>
 #include <skinnyqr/belos_solvers.hpp>
@@ -14,7 +16,7 @@ constexpr const char* parameters = R"(
   <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>
 </ParameterList>)";
 
-/// Whether the true residual is small.
+/// Solves A X = B with the named solver, and returns whether the true residual is small.
 bool solve(const Teuchos::RCP<SparseMatrix>& a, const Vectors& b, const std::string& name) {
   Vectors x(a->getDomainMap(), b.getNumVectors());
   Belos::LinearProblem<double, Vectors, Operator> problem(a, Teuchos::rcpFromRef(x),

@@ -1,3 +1,4 @@
+// A Stratimikos builder that offers Ifpack2's preconditioners, for the example and the tests.
 #pragma once
 
 #include <Trilinos_version.h>
@@ -7,7 +8,7 @@
 #include <Thyra_Ifpack2PreconditionerFactory.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
-/// Stratimikos's builder, with Ifpack2's preconditioners. Trilinos 13 does not add them by itself.
+/// Registers Ifpack2's preconditioners with Trilinos 13, whose builder does not do so itself.
 struct Builder : Stratimikos::DefaultLinearSolverBuilder {
 #if TRILINOS_MAJOR_VERSION < 14
   Builder() {

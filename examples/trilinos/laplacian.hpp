@@ -1,3 +1,4 @@
+// The sparse matrix that the Trilinos examples, tests and benchmarks share.
 #pragma once
 
 #include <Tpetra_Core.hpp>
@@ -7,8 +8,8 @@ using Vectors = Tpetra::MultiVector<double>;
 using Operator = Tpetra::Operator<double>;
 using SparseMatrix = Tpetra::CrsMatrix<double>;
 
-/// The 7-point Laplacian on a cube of side^3 points, plus central differences of a flow along the
-/// diagonal. With `convection`, the cell Peclet number, above 1 that flow dominates.
+/// Returns the 7-point Laplacian on a cube of side^3 points, plus central differences for a flow
+/// along the cube's diagonal. `convection` is the cell Peclet number: above 1, the flow dominates.
 inline Teuchos::RCP<SparseMatrix> laplacian(int side, double convection = 0) {
   using Row = Vectors::global_ordinal_type;
   const auto map =

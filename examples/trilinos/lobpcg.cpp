@@ -1,4 +1,5 @@
-// The least eigenvalues of a Laplacian, by Anasazi's LOBPCG with skinnyqr's ortho manager.
+// Finds the smallest eigenvalues of a Laplacian by Anasazi's LOBPCG with skinnyqr's
+// orthogonalization, and compares them with the exact values.
 #include <skinnyqr/lobpcg.hpp>
 
 #include "laplacian.hpp"

@@ -9,7 +9,7 @@
 int main(int argc, char** argv) {
   const Tpetra::ScopeGuard tpetra(&argc, &argv);
   Builder builder;
-  skinnyqr::register_with_stratimikos(builder);  // the only line that knows of skinnyqr
+  skinnyqr::register_with_stratimikos(builder);  // the only call to skinnyqr
   builder.setParameterList(
       Teuchos::getParametersFromXmlFile(argc > 1 ? argv[1] : "stratimikos.xml"));
 

@@ -1,4 +1,4 @@
-// The C functions of an accumulator.
+// The C functions for accumulators, and the struct behind their opaque handle.
 #include <variant>
 
 #include "adaptors/c_call.hpp"
@@ -12,7 +12,8 @@ struct skinnyqr_accumulator {  // NOLINT(readability-identifier-naming)
 namespace skinnyqr::impl {
 namespace {
 
-/// Handle is skinnyqr_accumulator, or a const one.
+/// Returns the handle's accumulator, after checking that the handle is not null and has the scalar
+/// type S. Handle is skinnyqr_accumulator, with or without const.
 template <class S, class Handle>
 auto& held_by(const CCall& call, Handle* handle, const char* name = "accumulator") {
   auto& held = call.pointee(name, handle).typed;
@@ -25,6 +26,7 @@ std::shared_ptr<Communicator> communicator_of(const skinnyqr_accumulator* handle
   return handle == nullptr ? nullptr : handle->communicator;
 }
 
+/// Stores in *created a new handle that holds make(), or null after a failure.
 template <class Make>
 int create(const CCall& call, skinnyqr_accumulator** created, const Make& make) {
   return call.run_locally([&] {
@@ -35,7 +37,7 @@ int create(const CCall& call, skinnyqr_accumulator** created, const Make& make) 
   });
 }
 
-/// A's columns, given that B has p.
+/// Checks p, the number of columns of B, and returns the number of columns of A.
 template <class S>
 Index columns_beside(const CCall& call, const tasks::Accumulator<S>& typed, Index p) {
   if (p < 0 || p > typed.columns()) {

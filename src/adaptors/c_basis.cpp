@@ -1,4 +1,5 @@
-// The C functions that work with a basis of any width.
+// The C functions that work with a basis of any width: orthonormalize_against, project, multiply
+// and inner_products.
 #include "adaptors/c_call.hpp"
 
 namespace skinnyqr::impl {
@@ -11,12 +12,13 @@ struct CMatrix {
   Index ld;
 };
 
+/// Converts the caller's inner product, which may be null, for an m x n X.
 template <class S>
 std::optional<Metric<S>> metric_from(const CCall& call, const skinnyqr_inner_product* given,
                                      Index m, Index n) {
   if (given == nullptr) return std::nullopt;
   if (given->apply == nullptr) call.refuse("metric->apply is null");
-  call.inputs.may_miss_the_cause();  // it may come from the operator
+  call.inputs.may_miss_the_cause();  // NaN or Inf may come from the operator
   const auto apply = [&call, given] {
     if (const int code = given->apply(given->data); code != 0) {
       throw std::runtime_error(std::string("skinnyqr::") + call.routine +
@@ -27,7 +29,7 @@ std::optional<Metric<S>> metric_from(const CCall& call, const skinnyqr_inner_pro
                    apply};
 }
 
-/// Without r, X is only projected.
+/// Implements orthonormalize_against, or project if there is no r.
 template <class S>
 int against_basis(const CCall& call, Index m, Index k, Index n, CMatrix<const void*> v,
                   CMatrix<void*> x, CMatrix<void*> c, std::optional<CMatrix<void*>> r,
@@ -82,7 +84,7 @@ int against_basis(const CCall& call, Index m, Index k, Index n, CMatrix<const vo
     const CCall call{#letter "multiply", message, options, layout};                               \
     return call.run([&] {                                                                         \
       const auto input = call.matrix<const S>("X", x, m, k, ldx);                                 \
-      if (x == y) call.inputs.forget(); /* Y overwrites the evidence in X */                      \
+      if (x == y) call.inputs.forget(); /* Y overwrites any NaN or Inf in X */                    \
       if (x == y || adds != 0) call.inputs.may_miss_the_cause();                                  \
       return tasks::multiply<S>(*call.context<S>(), input,                                        \
                                 call.matrix<const S>("B", b, k, n, ldb),                          \

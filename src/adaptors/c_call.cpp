@@ -1,3 +1,4 @@
+// The members of CCall (c_call.hpp) that check options and matrices, and report a call's outcome.
 #include "adaptors/c_call.hpp"
 
 #include <cstddef>
@@ -19,11 +20,13 @@ static_assert(int(Method::tsqr) == SKINNYQR_TSQR && int(Method::cholqr2) == SKIN
               int(Method::sampled_cholqr) == SKINNYQR_SAMPLED_CHOLQR &&
               int(Apply::adjoint) == SKINNYQR_APPLY_ADJOINT);
 
-/// The first release's struct ends with `plan`. Sizes far above it are garbage.
+/// Whether some release's skinnyqr_options could have this size. The first release's struct ends
+/// with `plan`, and a far larger size is taken to be garbage.
 bool is_size_of_options(std::int64_t size) {
   return size >= std::int64_t(offsetof(skinnyqr_options, plan) + sizeof(void*)) && size <= 4096;
 }
 
+/// Stores `text` in `message`, unless that is null, and returns `code`.
 int say(char* message, int code, const char* text) noexcept {
   if (message != nullptr) (void)std::snprintf(message, SKINNYQR_MESSAGE_SIZE, "%s", text);
   return code;
@@ -96,7 +99,8 @@ int CCall::run_and_report(Communicator* communicator,
   try {
     try {
       early(require_supported_cpu);
-      // A new thread gets OpenMP threads of its own.
+      // A forked child has lost the parent's OpenMP threads (portability/fork.hpp). It runs the
+      // body on a new thread, for which OpenMP starts new ones.
       return report(is_forked_child() ? std::async(std::launch::async, body).get() : body(),
                     communicator != nullptr);
     } catch (const EarlyFault& fault) {

@@ -1,4 +1,5 @@
-// One call from C: checks its arrays and options, and turns every outcome into a code and a
+// What all functions of the C interface share. Each makes a CCall, which converts its arrays and
+// options to the library's types, runs the task, and turns every outcome into a return code and a
 // message.
 #pragma once
 
@@ -16,35 +17,41 @@
 
 namespace skinnyqr::impl {
 
-/// A private value of `layout`, for the Python package, whose arrays each have their own strides.
-/// The pointer of each matrix, and of the weights, then leads to a StridedArray, and the leading
-/// dimensions do not count.
+/// A private value of `layout` for the Python package, whose arrays each have their own strides.
+/// With this layout, each matrix argument and the weights point to a StridedArray, and the leading
+/// dimensions are ignored.
 inline constexpr int strided_layout = -101;
 struct StridedArray {
   void* data;
   Index row_stride, col_stride;  // in entries
 };
 
-/// Found before the library's own checks, which tell the other ranks of any fault that they find.
+/// Wraps an exception that the C layer raises before the task starts. A task tells the other MPI
+/// ranks about its own failures, but CCall must tell them about an EarlyFault.
 struct EarlyFault {
   std::exception_ptr cause;
 };
 
+/// One call from C. The first five members are the function's name and its common arguments.
 struct CCall {
   const char* routine;
   char* message;
   const skinnyqr_options* given_options = nullptr;
   int layout = SKINNYQR_COL_MAJOR;
   std::int64_t* rank = nullptr;
-  mutable CInputs inputs = {};
+  mutable CInputs inputs = {};  // the input arrays converted so far
 
+  /// Throws an EarlyFault for an invalid argument, which `fault` describes.
   [[noreturn]] void refuse(const std::string& fault) const;
 
-  /// The given options in this release's struct, whichever release's the caller has.
+  /// Copies the caller's options, whose struct may be from an older or newer release, into this
+  /// release's struct. Missing fields become zero, and unknown fields must be zero.
   skinnyqr_options known_options() const;
   Options options() const;
+  /// Null unless the options have a valid size and a plan for several MPI ranks.
   std::shared_ptr<Communicator> communicator_of_plan() const noexcept;
 
+  /// Returns the plan's context, or a new one if there is no plan.
   template <class Scalar>
   SharedContext<Scalar> context() const {
     skinnyqr_plan* const plan = known_options().plan;
@@ -55,7 +62,8 @@ struct CCall {
     return found;
   }
 
-  /// T is const for a matrix that is only read.
+  /// Checks and converts a matrix argument. T is const for a matrix that is only read, which is
+  /// also recorded in `inputs`.
   template <class T, class Pointer>
   MatrixRef<T> matrix(const char* name, Pointer data, Index rows, Index cols, Index ld) const {
     if (layout != strided_layout) check_matrix(name, rows, cols, ld, sizeof(T));
@@ -65,7 +73,7 @@ struct CCall {
     if constexpr (std::is_const_v<T>) inputs.add(name, a);
     return a;
   }
-  /// A matrix that is read and written.
+  /// Like matrix(), for a matrix that is both read and written.
   template <class T, class Pointer>
   MatrixRef<T> updated(const char* name, Pointer data, Index rows, Index cols, Index ld) const {
     const auto a = matrix<T>(name, data, rows, cols, ld);
@@ -89,7 +97,7 @@ struct CCall {
   static MatrixRef<T> vector(Pointer data, Index size) {
     return {static_cast<T*>(data), size, 1, 1, size};
   }
-  /// A null pointer leaves the argument out.
+  /// Like matrix(), but a null pointer means that the argument is left out.
   template <class T, class Pointer>
   std::optional<MatrixRef<T>> optional_matrix(const char* name, Pointer data, Index rows,
                                               Index cols, Index ld) const {
@@ -107,7 +115,8 @@ struct CCall {
     return *pointer;
   }
 
-  /// Runs body(), which returns a Result. The call is collective if the plan has ranks.
+  /// Runs body(), which returns a Result, and returns the C code for its outcome. The call is
+  /// collective if the plan has a communicator.
   template <class Body>
   int run(const Body& body) const noexcept {
     return run_on(communicator_of_plan(), body);
@@ -118,10 +127,11 @@ struct CCall {
   }
   template <class Body>
   int run_on(const std::shared_ptr<Communicator>& communicator, const Body& body) const noexcept {
-    return run_and_report(communicator.get(), std::cref(body));  // a reference allocates nothing
+    return run_and_report(communicator.get(), std::cref(body));  // cref avoids an allocation
   }
 
  private:
+  /// Runs step(), and wraps any exception from it in an EarlyFault.
   template <class Step>
   static void early(const Step& step) {
     if (const auto failure = failure_of(step)) throw EarlyFault{failure};
@@ -130,6 +140,7 @@ struct CCall {
   int run_and_report(Communicator* communicator,
                      const std::function<Result()>& body) const noexcept;
 
+  /// With strided_layout, a.data points to a StridedArray. Returns the matrix that it describes.
   template <class T>
   MatrixRef<T> with_own_strides(const MatrixRef<T>& a) const {
     if (layout != strided_layout || a.data == nullptr) return a;
@@ -138,7 +149,8 @@ struct CCall {
   }
 
   void check_matrix(const char* name, Index rows, Index cols, Index ld, Index entry_bytes) const;
-  /// The other ranks are waiting in the call's first collective, so this one joins them there.
+  /// Reports the fault in the call's first all-reduce (runtime/roll_call.hpp), where the other MPI
+  /// ranks are waiting, so that all of them throw.
   [[noreturn]] void throw_on_all_ranks(Communicator* communicator, const EarlyFault& fault) const;
   int report(const Result& result, bool distributed) const;
   int report_exception() const noexcept;
@@ -156,7 +168,7 @@ struct CFit {
   Index lde;
   double* degrees_of_freedom;
 
-  /// Calls solve(outputs), for a solution of these extents.
+  /// Converts the outputs for an `unknowns` x p solution, and calls solve(outputs) to fill them.
   template <class Solve>
   Result fill(const CCall& call, Index unknowns, Index p, const Solve& solve) const {
     if (degrees_of_freedom != nullptr && standard_errors == nullptr)

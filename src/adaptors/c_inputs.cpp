@@ -1,3 +1,4 @@
+// The search for NaN and Inf in a C call's input arrays. See c_inputs.hpp.
 #include "adaptors/c_inputs.hpp"
 
 #include <algorithm>
@@ -8,9 +9,9 @@
 namespace skinnyqr::impl {
 
 std::optional<std::string> CInputs::find_non_finite(const Array& a) const {
-  constexpr Index block = 256;  // rows that stay in the cache, in either layout
+  constexpr Index block = 256;  // this many rows stay in cache, in either layout
   std::optional<std::string> found;
-  Index columns = a.bytes.cols;  // those before the best find so far
+  Index columns = a.bytes.cols;  // after a find, only earlier columns are searched
   for (Index first = 0; first < a.bytes.rows && columns > 0; first += block) {
     for (Index j = 0; j < columns; ++j) {
       for (Index i = first; i < std::min(first + block, a.bytes.rows); ++i) {

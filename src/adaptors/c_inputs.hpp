@@ -1,5 +1,5 @@
-// The arrays that a call from C reads. The library only finds that something is not finite, so
-// after such a failure they are searched for the entry to name.
+// Records the arrays that a call from C reads. A task only reports that something is not finite.
+// After such a failure, CInputs searches the arrays so that the message can name the entry.
 #pragma once
 
 #include <skinnyqr/impl/matrix_ref.hpp>
@@ -20,25 +20,26 @@ class CInputs {
   void add_vector(const char* name, const MatrixRef<const Scalar>& a) {
     inputs_.at(count_++) = Array::of(name, a, true);
   }
-  /// A row of weight zero is ignored in the other arrays.
+  /// The search skips the rows of the other arrays whose weight is zero.
   template <class Scalar>
   void add_weights(const MatrixRef<const Scalar>& a) {
     weights_ = Array::of("weights", a, true);
   }
-  /// Leaves out the arrays so far.
+  /// Drops the arrays added so far from the search.
   void forget() { count_ = 0; }
-  /// Says that finite arrays do not prove an overflow.
+  /// Notes that NaN or Inf may come from data that the search does not cover. If the search finds
+  /// nothing, explain() then does not blame an overflow.
   void may_miss_the_cause() { complete_ = false; }
 
-  /// Why the call ended with Status::non_finite.
+  /// Returns the message for a call that ended with Status::non_finite.
   std::string explain(bool distributed) const;
 
  private:
-  /// A matrix of any scalar type.
+  /// A matrix of any scalar type, whose entries are read as complex doubles.
   struct Array {
     const char* name;
     bool is_vector;
-    MatrixRef<const char> bytes;  // the first of each entry
+    MatrixRef<const char> bytes;  // the first byte of each entry
     std::complex<double> (*read)(const char* entry);
 
     template <class Scalar>
@@ -55,7 +56,7 @@ class CInputs {
     std::complex<double> operator()(Index row, Index col) const { return read(&bytes(row, col)); }
   };
 
-  /// Names the first such entry of the first column that has one.
+  /// Describes the first NaN or Inf in the first column that has one.
   std::optional<std::string> find_non_finite(const Array& a) const;
 
   std::array<Array, 3> inputs_{};

@@ -1,4 +1,5 @@
-// The C functions that factor whole matrices.
+// The C functions that need neither a basis nor an accumulator: the factorizations, least squares,
+// gram, reconstruct_q and apply_q. A macro defines them once per scalar type.
 #include "adaptors/c_call.hpp"
 
 namespace skinnyqr::impl {

@@ -1,4 +1,4 @@
-// The C functions that take a communicator.
+// The C functions of libskinnyqr_c_mpi, which make a plan from an MPI communicator.
 #include <skinnyqr/skinnyqr_mpi.h>
 
 #include "adaptors/c_mpi_seam.hpp"
@@ -7,6 +7,8 @@ namespace skinnyqr::impl {
 
 std::shared_ptr<Communicator> make_mpi_communicator(MPI_Comm communicator);
 
+// This library has its own copy of mpi_communicator.cpp, which calls join_messages. libskinnyqr_c
+// exports only names that start with skinnyqr_, so the call is forwarded through such a name.
 void join_messages(const void* earlier, void* later) noexcept {
   skinnyqr_impl_join_messages(earlier, later);
 }
@@ -21,7 +23,8 @@ extern "C" int skinnyqr_plan_create_mpi(MPI_Comm communicator, skinnyqr_plan** c
 
 extern "C" int skinnyqr_plan_create_mpi_fortran(MPI_Fint communicator, skinnyqr_plan** created,
                                                 char* message) {
-  // The conversion aborts unless MPI is running. The other function then says what is wrong.
+  // MPI_Comm_f2c aborts unless MPI is running. In that case skip the conversion, and let
+  // skinnyqr_plan_create_mpi report the fault.
   int started = 0, finished = 0;
   MPI_Initialized(&started);
   MPI_Finalized(&finished);

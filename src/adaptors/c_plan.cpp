@@ -1,4 +1,5 @@
-// The C functions of a plan, and the version.
+// The C functions that make and destroy a plan or report the version, and the entry points that
+// libskinnyqr_c_mpi calls (c_mpi_seam.hpp).
 #include "adaptors/c_call.hpp"
 #include "adaptors/c_mpi_seam.hpp"
 

@@ -1,3 +1,5 @@
+// Implements Communicator (runtime/communicator.hpp) with MPI. Both skinnyqr::mpi and
+// libskinnyqr_c_mpi compile this file.
 #include <mpi.h>
 
 #include <exception>
@@ -16,10 +18,12 @@ void check(const char* routine, int code) {
                            std::to_string(code));
 }
 
+/// The MPI reduction operator for Communicator::all_reduce.
 void join(void* earlier, void* later, int* /*count*/, MPI_Datatype* /*type*/) noexcept {
   join_messages(earlier, later);
 }
 
+/// The MPI reduction operator for sums. Unlike MPI_SUM, it can be declared not to commute.
 template <class T>
 void add(void* earlier, void* later, int* count, MPI_Datatype* /*type*/) noexcept {
   for (int i = 0; i < *count; ++i) static_cast<T*>(later)[i] += static_cast<const T*>(earlier)[i];
@@ -29,6 +33,7 @@ void require(bool holds, const char* fault) {
   if (!holds) throw std::invalid_argument(std::string("skinnyqr::Distributed: ") + fault);
 }
 
+/// The key of the communicator attribute that stores the Handover.
 int handover_key() {
   static const int key = [] {
     int made = MPI_KEYVAL_INVALID;
@@ -60,7 +65,8 @@ class MpiCommunicator final : public Communicator {
   int rank() const override { return rank_; }
   int size() const override { return size_; }
 
-  /// It is an attribute of the communicator, since that is all that two ranks' calls must share.
+  /// The Handover is packed into an attribute of the MPI communicator. The ranks may use different
+  /// plans from call to call, so the communicator is the only object that their calls must share.
   Handover handover() const override {
     void* value = nullptr;
     int found = 0;
@@ -70,7 +76,7 @@ class MpiCommunicator final : public Communicator {
   }
   void hand_over(const Handover& handover) override {
     const std::uintptr_t packed = 2 * handover.room + (handover.owes_failure ? 1 : 0);
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): MPI keeps the pointer, and never follows it.
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): MPI stores the pointer, but never follows it.
     void* const value = reinterpret_cast<void*>(packed);
     check("MPI_Comm_set_attr", MPI_Comm_set_attr(communicator_, handover_key(), value));
   }
@@ -89,7 +95,7 @@ class MpiCommunicator final : public Communicator {
     return sum - number;
   }
 
-  /// The message is one element, so MPI cannot split it.
+  /// The message is sent as one element of its own datatype, so that MPI cannot split it.
   void all_reduce(void* message, std::size_t bytes) override {
     MPI_Datatype type = MPI_DATATYPE_NULL;
     check("MPI_Type_contiguous", MPI_Type_contiguous(int(bytes), MPI_BYTE, &type));
@@ -104,8 +110,9 @@ class MpiCommunicator final : public Communicator {
   }
 
  private:
-  /// The operation does not commute, so every rank takes the operands in the same order. Nothing is
-  /// kept, since this object may outlive MPI.
+  /// An in-place all-reduce with `function`. The operation is declared not to commute, so every
+  /// rank combines the operands in rank order. The MPI_Op is made and freed in each call, because
+  /// this object may outlive MPI_Finalize.
   int in_order(MPI_User_function* function, void* data, int count, MPI_Datatype type) const {
     MPI_Op operation = MPI_OP_NULL;
     check("MPI_Op_create", MPI_Op_create(function, 0, &operation));
