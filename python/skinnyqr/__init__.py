@@ -1,8 +1,8 @@
-"""QR factorization of tall and very skinny matrices, and what builds on it.
+"""QR factorization, least squares and the SVD of tall and very skinny matrices.
 
-Arrays of float32, float64, complex64 and complex128 are read where they lie, in any order. Anything
-else is converted, as SciPy does. Each call releases the GIL, and runs on OpenMP threads. Bad input
-raises ValueError, or its subclass numpy.linalg.LinAlgError.
+Arrays of float32, float64, complex64 and complex128 are read without a copy, in C or Fortran order.
+Other input is converted, as in SciPy. Each call releases the GIL, and runs on OpenMP threads.
+Invalid input raises ValueError, or its subclass numpy.linalg.LinAlgError.
 """
 
 from ._accumulator import Accumulator

@@ -1,4 +1,4 @@
-"""The factor of a matrix whose rows arrive in batches, and the format in which it is pickled."""
+"""The class Accumulator, which wraps a C accumulator, and the format in which it is pickled."""
 
 from __future__ import annotations
 
@@ -35,26 +35,29 @@ from ._library import (
 from ._outputs import SVDOutputs, fit
 from ._results import LstsqResult, SVDResult
 
-# Every later release must read this format. docs/python.md describes it.
+# The version of the pickle format, which docs/python.md describes. Every later release must be able
+# to read this format.
 FORMAT_VERSION = 1
 
 
 class Accumulator:
-    """The factor of a matrix whose rows arrive in batches. Its memory depends on n alone.
+    """Keeps the triangular factor R of a matrix whose rows arrive in batches.
 
-    It can be copied and pickled, and threads may share it.
+    Add rows with append. At any time, factor, svd and lstsq give results for all the rows so far.
+    The memory that an accumulator needs depends only on n. An accumulator can be copied and
+    pickled, and threads may share it.
 
     Parameters
     ----------
     n : int
-        The number of columns, those of b included. At most 1024.
+        The number of columns, including any right-hand sides. At most 1024.
     dtype : data-type
-        float32, float64, complex64 or complex128. Batches are converted to it.
+        float32, float64, complex64 or complex128. Each batch is converted to this type.
     intercept : bool
-        lstsq fits a constant too, and factor and svd work on the columns less their means.
+        If true, lstsq also fits a constant term, and factor and svd subtract each column's mean.
     """
 
-    __module__ = "skinnyqr"  # the name that pickles hold
+    __module__ = "skinnyqr"  # pickles store this name, and not that of the private module
 
     def __init__(self, n: int, *, dtype: DTypeLike = np.float64, intercept: bool = False) -> None:
         try:
@@ -70,34 +73,37 @@ class Accumulator:
 
     def _create(self, routine: str, dtype: np.dtype[Any] | None, *arguments: object) -> None:
         self._handle = ctypes.c_void_p()
-        self._lock = threading.RLock()  # the library takes one call at a time
+        self._lock = threading.RLock()  # a C accumulator allows only one call at a time
         call(routine, dtype, *arguments, ctypes.byref(self._handle))
-        # At exit, another thread may still be in a call.
+        # Do not destroy the handle at exit, when another thread may still be in a call.
         weakref.finalize(self, library.skinnyqr_accumulator_destroy, self._handle).atexit = False
 
     @property
     def columns(self) -> int:
-        """n."""
+        """The number of columns n, including any right-hand sides."""
         return self._columns
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        """The scalar type."""
+        """The scalar type that the accumulator computes in."""
         return self._dtype
 
     @property
     def intercept(self) -> bool:
-        """Whether it was made with an intercept."""
+        """Whether the accumulator was made with intercept=True."""
         return self._intercept
 
     @property
     def rows(self) -> int:
-        """The rows so far."""
+        """The number of rows added so far."""
         return self._counts()[0]
 
     @property
     def effective_rows(self) -> float:
-        """The rows whose weight is not zero, each counted by the share that is not forgotten."""
+        """The number of rows added so far whose weight is not zero.
+
+        Each row counts as the fraction of its weight that calls of forget have left.
+        """
         return self._counts()[1]
 
     def _counts(self) -> tuple[int, float]:
@@ -109,14 +115,19 @@ class Accumulator:
     def append(
         self, A: ArrayLike, b: ArrayLike | None = None, *, weights: ArrayLike | None = None
     ) -> None:
-        """Adds the rows of A, or of A and b side by side. A batch that is refused changes nothing.
+        """Adds a batch of rows: those of A, or those of A and b side by side.
+
+        A batch that raises an exception leaves the accumulator unchanged.
 
         Parameters
         ----------
-        A : (m, n) array_like, or (m, n - p) beside b
+        A : (m, n) or (m, n - p) array_like
+            All n columns of the batch, or the first n - p if b is given.
         b : (m,) or (m, p) array_like, optional
+            The last p columns of the batch. A vector counts as one column.
         weights : (m,) array_like, optional
-            As in lstsq.
+            One non-negative weight per row, which multiplies the row's squared residual. A row of
+            weight zero is ignored, even if it contains NaN.
         """
         a = to_read("A", as_matrix("A", A, any_width=True), self._dtype)
         right, p = None, 0
@@ -135,23 +146,31 @@ class Accumulator:
             )
 
     def merge(self, other: Accumulator) -> None:
-        """Adds the other's rows. It must have the same n, dtype and intercept."""
+        """Adds the rows of the accumulator `other` to this one.
+
+        `other` must have the same n, dtype and intercept. It is not changed.
+        """
         if not isinstance(other, Accumulator):
             raise ValueError(f"other is a {type(other).__name__}, but must be an Accumulator")  # noqa: TRY004
         if other.dtype != self._dtype or other.intercept != self._intercept:
             raise ValueError(f"other is {other!r}, which does not match {self!r}")
-        first, second = sorted((self._lock, other._lock), key=id)  # or two merges could deadlock
+        # Take the locks in a fixed order, so that two merges cannot deadlock.
+        first, second = sorted((self._lock, other._lock), key=id)
         with first, second:
             call("accumulator_merge", None, self._handle, other._handle)
 
     def forget(self, factor: float) -> None:
-        """Multiplies the weight of every row so far by a factor from 0 to 1."""
+        """Multiplies the weight of every row added so far by `factor`, which is from 0 to 1."""
         share = ctypes.c_double(as_non_negative("factor", factor))
         with self._lock:
             call("accumulator_forget", None, self._handle, share)
 
     def factor(self) -> Array:
-        """The (n, n) R of the rows so far, as from skinnyqr.factor."""
+        """Returns the R of X = Q @ R, where X holds all the rows added so far.
+
+        R is (n, n) and upper triangular, with a real diagonal that is not negative. With an
+        intercept, each column's mean is subtracted from X first.
+        """
         return self._factor(self._columns, None)
 
     def _factor(self, size: int, means: Array | None) -> Array:
@@ -164,7 +183,21 @@ class Accumulator:
         return r
 
     def svd(self, k: int | None = None) -> SVDResult:
-        """The k leading singular values and right vectors, by default all n. U is None."""
+        """Computes the singular values and right singular vectors of the rows added so far.
+
+        With an intercept, each column's mean is subtracted first.
+
+        Parameters
+        ----------
+        k : int, optional
+            How many of the largest singular values to return. The default is all n.
+
+        Returns
+        -------
+        SVDResult
+            The named tuple (U, S, Vh). U is None, S is (k,) in descending order, and Vh is (k, n).
+            The attribute `rank` is the numerical rank, and `mean` holds the means or None.
+        """
         k = self._columns if k is None else as_count("k", k, self._columns)
         out = SVDOutputs(self._columns, self._dtype, self._intercept)
         with self._lock:
@@ -182,9 +215,29 @@ class Accumulator:
         standard_errors: bool = False,
         rank_tolerance: float | None = None,
     ) -> LstsqResult:
-        """Fits the last p columns by the others, as skinnyqr.lstsq does.
+        """Solves the least-squares problem A @ x = b, where [A b] holds all the rows added so far.
 
-        Without p it fits the last column, and x has one dimension.
+        If several x fit equally well, the method returns the one of minimum norm.
+
+        Parameters
+        ----------
+        p : int, optional
+            b is the last p columns. By default b is the last column, and x has one dimension.
+        ridge : float
+            Adds the penalty ridge * sum(abs(x)**2). The intercept is not penalized.
+        standard_errors : bool
+            If true, also compute the standard errors of x. They assume that the errors in b are
+            independent, with variances inversely proportional to the rows' weights.
+        rank_tolerance : float, optional
+            With A's columns scaled to unit norm, singular values up to this fraction of the largest
+            count as zero. The default is the same as in skinnyqr.lstsq.
+
+        Returns
+        -------
+        LstsqResult
+            The named tuple (x, residual_norms, rank). x has one row per column of A, after a first
+            row for the intercept if there is one. The attributes `standard_errors` and
+            `degrees_of_freedom` are None unless standard_errors is true.
         """
         count = as_count("p", 1 if p is None else p, self._columns)
         unknowns = self._columns - count + self._intercept
@@ -201,7 +254,7 @@ class Accumulator:
             )
 
     def copy(self) -> Accumulator:
-        """An accumulator with the same rows."""
+        """Returns an independent accumulator that holds the same rows."""
         twin = object.__new__(type(self))
         twin.__dict__.update(self.__dict__)
         with self._lock:
@@ -220,7 +273,7 @@ class Accumulator:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        """Only built-in types, so that a pickle does not depend on NumPy's version."""
+        """Returns the state as built-in types, so that a pickle works with any NumPy version."""
         means = np.empty(self._columns, self._dtype) if self._intercept else None
         with self._lock:
             r = self._factor(self._columns + self._intercept, means)

@@ -1,4 +1,4 @@
-"""The calls on whole matrices."""
+"""The public functions, which work on matrices that are in memory all at once."""
 
 from __future__ import annotations
 
@@ -48,7 +48,10 @@ def _orthonormalize(x: Array, order: Array | None) -> tuple[Array, int]:
 
 
 def _qr_of_wide(x: Array, order: Array | None) -> tuple[Array, Array, int]:
-    """The square Q of the leading columns serves the others too."""
+    """Returns Q, R and the rank of an X with fewer rows than columns.
+
+    The Q of the first m columns is square, so the other columns of R are Q^H times those of X.
+    """
     m, n = x.shape
     _, rank = _factor(x, order, center=False)
     x = x if order is None else x[:, order]
@@ -62,14 +65,14 @@ def _qr_of_wide(x: Array, order: Array | None) -> tuple[Array, Array, int]:
 
 
 def factor(X: ArrayLike, *, center: bool = False) -> Array:
-    """The R of X = Q @ R, without Q. It reads X once.
+    """Computes the R of X = Q @ R without forming Q, usually reading X only once.
 
     Parameters
     ----------
     X : (m, n) array_like
-        Of any rank, with at most 512 columns.
+        A matrix of any rank, with at most 512 columns.
     center : bool
-        Factor X less its columns' means.
+        If true, subtract each column's mean first. X itself is not changed.
 
     Returns
     -------
@@ -88,21 +91,26 @@ def qr(X: ArrayLike, *, pivoting: bool, overwrite_x: bool = ...) -> QRResult | P
 def qr(
     X: ArrayLike, *, pivoting: bool = False, overwrite_x: bool = False
 ) -> QRResult | PivotedQRResult:
-    """The reduced QR factorization. Q is orthonormal to rounding, whatever the rank of X.
+    """Computes the reduced QR factorization X = Q @ R.
+
+    The columns of Q are orthonormal up to rounding errors, whatever the rank of X.
 
     Parameters
     ----------
     X : (m, n) array_like
-        With at most 512 columns.
+        A matrix with at most 512 columns.
     pivoting : bool
-        Put the independent columns first, and return their order P too.
+        If true, put the linearly independent columns first, and also return the column order P,
+        so that X[:, P] = Q @ R.
     overwrite_x : bool
-        Allow Q to take X's memory. If the call fails, X is as it was.
+        If true, Q may be stored in X's memory, which saves a copy. A call that fails leaves X
+        unchanged.
 
     Returns
     -------
     QRResult or PivotedQRResult
-        Q is (m, k) and R is (k, n), for k = min(m, n). R's diagonal is not negative.
+        The named tuple (Q, R), or (Q, R, P) with pivoting. Q is (m, k) and R is (k, n), for
+        k = min(m, n). R's diagonal is not negative. The attribute `rank` is X's numerical rank.
     """
     x = as_matrix("X", X)
     order = np.arange(x.shape[1], dtype=np.intc) if pivoting else None
@@ -119,21 +127,25 @@ def qr(
 def orthonormalize_against(
     V: ArrayLike, X: ArrayLike, *, overwrite_x: bool = False
 ) -> OrthonormalizeResult:
-    """The next block of an orthonormal basis: X = V @ C + Q @ R, with Q orthogonal to V.
+    """Computes the next block Q of an orthonormal basis V, such that X = V @ C + Q @ R.
+
+    The columns of Q are orthonormal, and orthogonal to those of V.
 
     Parameters
     ----------
     V : (m, k) array_like
-        Orthonormal, which is not checked. Of any width.
+        The basis, with any number of columns. They must be orthonormal, which is not checked.
     X : (m, n) array_like
-        With at most 512 columns, and k + n <= m.
+        The new block, with at most 512 columns and k + n <= m.
     overwrite_x : bool
-        Allow Q to take X's memory. X may be the columns that follow V in one array.
+        If true, Q may be stored in X's memory, which saves a copy. V and X may be adjacent ranges
+        of columns in one array.
 
     Returns
     -------
     OrthonormalizeResult
-        Q is (m, n), C is (k, n), and R is (n, n) and upper triangular.
+        The named tuple (Q, C, R). Q is (m, n), C is (k, n), and R is (n, n) and upper triangular.
+        The attribute `rank` is the numerical rank of the part of X that is orthogonal to V.
     """
     v, x = as_matrix("V", V, any_width=True), as_matrix("X", X)
     require_rows("X", x, "V", v)
@@ -160,32 +172,36 @@ def lstsq(
     standard_errors: bool = False,
     rank_tolerance: float | None = None,
 ) -> LstsqResult:
-    """The shortest x that minimizes sum(weights * abs(A @ x - b)**2) + ridge * sum(abs(x)**2).
+    """Solves a linear least-squares problem, usually reading A and b only once.
 
-    It reads A and b once.
+    The solution x minimizes sum(weights * abs(A @ x - b)**2) + ridge * sum(abs(x)**2). If several
+    x do so, the function returns the one of minimum norm.
 
     Parameters
     ----------
     A : (m, n) array_like
-        Of any rank, with at most 512 columns.
+        A matrix of any rank, with at most 512 columns.
     b : (m,) or (m, p) array_like
-        Each column is fitted by itself.
+        The right-hand sides, at most 512. Each column is a separate problem.
     weights : (m,) array_like, optional
-        Not negative. A row of weight zero is ignored, even if it holds NaN.
+        One non-negative weight per row. A row of weight zero is ignored, even if it contains NaN.
     ridge : float
-        Not negative. It leaves the intercept alone.
+        The non-negative weight of the penalty on x. The intercept is not penalized.
     intercept : bool
-        Fit a constant too. It comes first in x, and counts in the rank.
+        If true, also fit a constant term. It is the first entry of x, and counts in the rank.
     standard_errors : bool
-        Also compute those of x, for independent errors whose variances are as 1 / weights.
+        If true, also compute the standard errors of x. They assume that the errors in b are
+        independent, with variances proportional to 1 / weights.
     rank_tolerance : float, optional
-        With A's columns scaled to length 1, singular values up to this share of the largest count
-        as zero. The default is (16 + n) eps.
+        With A's columns scaled to unit norm, singular values up to this fraction of the largest
+        count as zero. The default is (16 + n) times the machine epsilon.
 
     Returns
     -------
     LstsqResult
-        x is (n,) or (n, p), with one more row for an intercept.
+        The named tuple (x, residual_norms, rank). x is (n,) or (n, p), with one more row for an
+        intercept. The norms are weighted, and not squared. The attributes `standard_errors` and
+        `degrees_of_freedom` are None unless standard_errors is true.
     """
     a, right = as_matrix("A", A), as_matrix("b", b, or_vector=True)
     require_rows("b", right, "A", a)
@@ -222,25 +238,28 @@ def svd(
     compute_u: bool = True,
     compute_uv: bool = True,
 ) -> SVDResult | Array:
-    """The k leading singular values and vectors. Without U it reads X once.
+    """Computes the k largest singular values of X, and their singular vectors.
+
+    If U is not computed, the function usually reads X only once.
 
     Parameters
     ----------
     X : (m, n) array_like
-        With at most 512 columns.
+        A matrix with at most 512 columns.
     k : int, optional
-        At most min(m, n), which is the default.
+        The number of singular values. It is at most min(m, n), which is the default.
     center : bool
-        Work on X less its columns' means, as PCA does. No copy is made.
+        If true, subtract each column's mean first, as PCA does. This neither copies nor changes X.
     compute_u : bool
-        If false, U is None.
+        If false, U is not computed, and is None in the result.
     compute_uv : bool
-        If false, S alone is returned.
+        If false, only the array S is returned.
 
     Returns
     -------
-    SVDResult
-        U is (m, k), S is (k,) and descending, and Vh is (k, n).
+    SVDResult or ndarray
+        The named tuple (U, S, Vh). U is (m, k), S is (k,) in descending order, and Vh is (k, n).
+        The attribute `rank` is the numerical rank, and `mean` holds the subtracted means or None.
     """
     x = _readable("X", X)
     m, n = x.shape

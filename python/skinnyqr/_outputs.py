@@ -1,4 +1,4 @@
-"""The outputs of a fit and of an SVD, which whole matrices and accumulators share."""
+"""Allocates the outputs of least squares and the SVD, for both the functions and Accumulator."""
 
 from __future__ import annotations
 
@@ -24,8 +24,11 @@ def fit(
     standard_errors: bool,
     rank_tolerance: float | None,
 ) -> LstsqResult:
-    """Calls a routine of least squares, whose outputs follow `inputs`. x gets this shape."""
-    tolerance = 0.0  # to C that means the default, so a given 0 becomes the least number
+    """Calls the C least-squares function `routine`, and returns its result.
+
+    `inputs` are the function's arguments that come before the outputs. `shape` is the shape of x.
+    """
+    tolerance = 0.0  # 0 selects the default in C, so the caller's 0 becomes DBL_MIN below
     if rank_tolerance is not None:
         tolerance = max(as_non_negative("rank_tolerance", rank_tolerance), sys.float_info.min)
     chosen = options(
@@ -46,7 +49,7 @@ def fit(
 
 
 class SVDOutputs:
-    """Room for all n singular values and right vectors, and for any means."""
+    """Arrays for all n singular values and right singular vectors, and for the means if needed."""
 
     def __init__(self, n: int, dtype: np.dtype[Any], center: bool) -> None:
         self.sigma = np.empty(n, real_type(dtype))
@@ -54,7 +57,7 @@ class SVDOutputs:
         self.mean = np.empty(n, dtype) if center else None
 
     def leading(self, k: int, u: Array | None, rank: int) -> SVDResult:
-        """The k leading values and vectors."""
+        """Returns the result with only the k largest singular values and their vectors."""
         result = SVDResult(u, self.sigma[:k], self.v[:, :k].conj().T)
         result.rank, result.mean = rank, self.mean
         return result

@@ -1,4 +1,4 @@
-"""What the calls return. As in SciPy, each is a named tuple, and may have further attributes."""
+"""The result types. As in SciPy, each is a named tuple, and may have further attributes."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ class _QR(NamedTuple):
 
 
 class QRResult(_QR):
-    """(Q, R), with X = Q @ R. The attribute `rank` is X's."""
+    """The result of skinnyqr.qr: the named tuple (Q, R), with X = Q @ R.
+
+    The attribute `rank` is the numerical rank of X.
+    """
 
     rank: int
 
@@ -25,7 +28,11 @@ class _PivotedQR(NamedTuple):
 
 
 class PivotedQRResult(_PivotedQR):
-    """(Q, R, P), with X[:, P] = Q @ R. The first `rank` columns of X[:, P] are independent."""
+    """The result of skinnyqr.qr with pivoting: the named tuple (Q, R, P), with X[:, P] = Q @ R.
+
+    The attribute `rank` is the numerical rank of X. The first `rank` columns of X[:, P] are
+    linearly independent.
+    """
 
     rank: int
 
@@ -37,7 +44,11 @@ class _Orthonormalized(NamedTuple):
 
 
 class OrthonormalizeResult(_Orthonormalized):
-    """(Q, C, R), with X = V @ C + Q @ R. The attribute `rank` is that of X's part outside V."""
+    """The result of skinnyqr.orthonormalize_against: the named tuple (Q, C, R).
+
+    They satisfy X = V @ C + Q @ R. The attribute `rank` is the numerical rank of the part of X that
+    is orthogonal to V.
+    """
 
     rank: int
 
@@ -49,9 +60,10 @@ class _SVD(NamedTuple):
 
 
 class SVDResult(_SVD):
-    """(U, S, Vh), as from numpy.linalg.svd. U is None if it was not computed.
+    """The result of an SVD: the named tuple (U, S, Vh), as from numpy.linalg.svd.
 
-    The attribute `rank` is X's, and `mean` holds the means that were subtracted, or None.
+    U is None if it was not computed. The attribute `rank` is the numerical rank of the matrix. The
+    attribute `mean` holds the column means that were subtracted first, or is None if none were.
     """
 
     rank: int
@@ -65,10 +77,13 @@ class _Lstsq(NamedTuple):
 
 
 class LstsqResult(_Lstsq):
-    """(x, residual_norms, rank). There is one norm, not squared, for each column of b.
+    """The result of a least-squares fit: the named tuple (x, residual_norms, rank).
 
-    The attributes `standard_errors`, shaped like x, and `degrees_of_freedom` are None unless
-    standard errors were asked for.
+    x is the solution. residual_norms has one weighted norm of A @ x - b, not squared, per column of
+    b. rank is the numerical rank of A, unless a ridge raises it. An intercept counts as a column.
+
+    The attributes `standard_errors`, which has the shape of x, and `degrees_of_freedom` are None
+    unless the call had standard_errors=True.
     """
 
     standard_errors: Array | None
