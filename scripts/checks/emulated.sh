@@ -2,13 +2,12 @@
 # The ordinary tests on the GPU's code path, on emulated devices of several sizes. In CI each test
 # runs on one of them, in two of the scalar types.
 source scripts/lib/check.sh
+source scripts/lib/emulator.sh
 
 configure_default
 build default suites_on_emulator
 devices=({h100,mi300x}:{8,38,114,132,304} h100-40k:132 radeon:38 intel-max:128)
-# These name the host's execution space, which is the same type as the one that is emulated.
-of_the_host='Bits.*:Fences.*:FloatingPoint*:Large.*:Passes.*:Threads*:*.ForgettingAtEveryRow*'
-left_out=$of_the_host${CI:+':*/0.*:*/3.*'} # float and complex double
+left_out=$host_only_tests${CI:+:$unsampled_tests}
 
 # run_on SHARDS SHARD DEVICE
 run_on() {
