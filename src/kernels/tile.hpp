@@ -1,6 +1,9 @@
 // What the tall kernels share on CPUs and GPUs: the loop over a team's tiles, the layout of a tile
 // in scratch, and the Home tags. A tile is the block of consecutive rows that a team works on at
 // one time. See "Terms" in docs/kernels.md for pack, sweep and slab.
+//
+// In all kernels, the template parameter P is a Packs type (portability/pack.hpp), which gives the
+// scalar type and the pack width.
 #pragma once
 
 #include "kernels/kernel_arguments.hpp"

@@ -40,7 +40,7 @@ struct LevelLayout {
   int pitch;   // packs from one level to the next
   int y;       // the buffer
   int x;       // the levels of X that a product is reading
-  int factor;  // R or B, in the order of their use
+  int factor;  // the entries of R or B, in the order in which they are read
   int end;
 
   SKINNYQR_HOST_DEVICE constexpr LevelLayout(int n, int pack_width)

@@ -30,14 +30,14 @@ SKINNYQR_HOST_DEVICE constexpr int panel_group(int entry_bytes) {
   return entry_bytes == 16 ? 2 : 4;
 }
 
-/// The entries of scratch reserved for an n x n R. A larger R is read from global memory.
+/// The entries of scratch reserved for an n x n R. An R with none is read from global memory.
 SKINNYQR_HOST_DEVICE constexpr int room_for_triangle(int n) {
   return n <= 16 ? (n * n + 3) / 4 * 4 : 0;
 }
 
-/// A GPU tile's depth and leading dimension, given `room` bundles per column. Where possible, the
-/// depth is a multiple of 64 or 32 bytes, and the leading dimension is odd, which spreads the
-/// columns over the banks.
+/// A GPU tile's depth and leading dimension in bundles, given `room` bundles per column. Where
+/// possible, the depth is a multiple of 64 or 32 bytes, and the leading dimension is odd, which
+/// spreads the columns over the banks.
 SKINNYQR_HOST_DEVICE constexpr int depth_in_bundles(int room) {
   return room > 8 ? (room - 1) / 4 * 4 : room >= 6 ? 6 : room == 5 ? 4 : room;
 }

@@ -99,12 +99,12 @@ RegisterBlock tsqr_block_for(const DeviceLimits& device, const RegisterNeeds& ne
 }
 
 /// TSQR's lanes per stack: as few as hold the columns, but enough to read whole sectors of a
-/// row-major matrix.
+/// row-major matrix (half sectors in real float).
 int tsqr_column_lanes(const DeviceLimits& device, const RegisterNeeds& needs) {
   const int least = divide_up(needs.columns, tsqr_block_for(device, needs).columns);
   if (needs.tuning.column_lanes >= least) return needs.tuning.column_lanes;
   const int for_sectors = std::min(needs.columns, sector_bytes / std::max(needs.entry_bytes, 8));
-  // More than 32 stacks would fill the scratch with their pivot columns.
+  // More than 32 stacks per warp would fill the scratch with their pivot columns.
   return power_of_two_from(std::max({least, for_sectors, device.lanes / 32}));
 }
 
@@ -130,7 +130,8 @@ Draft gram_draft(const DeviceLimits& device, const RegisterNeeds& needs, const R
                              draft.entry_bytes);
   grid.inverses = draft.take(needs.triangular ? draft.positions * needs.real_bytes : 0);
   if (needs.columns > widest_gram_in_registers) {
-    grid.small_matrix = grid.exchange;  // holds a few rows at a time, while the sums are idle
+    // R or B passes through the exchange area a few rows at a time, before the sums need it.
+    grid.small_matrix = grid.exchange;
     grid.streams_factor = true;
     return draft;
   }

@@ -45,8 +45,8 @@ constexpr bool has_matrix_cores(Hardware hardware, bool complex) {
 
 /// The Gram kernel's two blocks. A lane multiplies one lane's columns by another's, so a wide block
 /// needs few scratch reads per multiply-add. A narrow block keeps enough loads in flight for a
-/// narrow matrix. With matrix cores, these blocks by default handle only up to 8 columns, which
-/// would leave half of the cores' 16 columns idle.
+/// narrow matrix. With matrix cores, these blocks by default handle only up to 8 columns. Such a
+/// matrix would leave at least half of the cores' 16 columns idle.
 constexpr RegisterBlock wide_gram_block(Hardware hardware, int entry_bytes, bool complex) {
   if (has_matrix_cores(hardware, complex)) return {4, 32 / entry_bytes, 8};
   if (hardware == Hardware::sycl) return {4, entry_bytes == 4 ? 4 : 2, 8};
@@ -81,8 +81,8 @@ inline constexpr int widest_gram_in_registers = 64;
 /// On CUDA and CDNA, further kernels keep real tiles in registers up to this width.
 inline constexpr int widest_real_gram = 128;
 
-/// Whether there is a "streamed" Gram kernel for those widths. It is the register kernel on 16 x 16
-/// lanes, with R or B passing through scratch a few rows at a time.
+/// Whether there is a "streamed" Gram kernel, for more than widest_gram_in_registers columns. It is
+/// the register kernel on 16 x 16 lanes, with R or B passing through scratch a few rows at a time.
 constexpr bool has_streamed_gram(Hardware hardware, bool complex) {
   return hardware == Hardware::cuda && !complex;
 }
@@ -97,7 +97,7 @@ constexpr RegisterBlock streamed_gram_block(int columns, int entry_bytes) {
 
 /// The blocks for the matrix cores, for up to 64, 80 and 128 columns. Each warp holds all the sums,
 /// so a wider block is shallower, and the widest leaves room for half as many warps. The middle one
-/// spares that loss to a least-squares fit on 64 columns, which has 65 with its right-hand side.
+/// keeps all the warps for a least-squares fit on 64 columns, or 65 with its right-hand side.
 inline constexpr std::array<RegisterBlock, 3> matrix_core_blocks{{{4, 8, 8}, {5, 4, 8}, {8, 4, 4}}};
 static_assert(matrix_core_blocks.back().columns * matrix_core_width == widest_real_gram);
 

@@ -11,8 +11,8 @@ struct Schedule {
   int teams = 1;   // the largest number of teams in one launch
   int spread = 1;  // the largest number of teams that a small matrix is divided among
   int chain = 1;   // the limit on tiles per running result, which bounds its rounding error
-  int least_rows_per_column =
-      1;           // a running result is worth merging from this many rows per column
+  /// A running result is worth merging from this many rows per column on.
+  int least_rows_per_column = 1;
   int fan_in = 2;  // the smallest number of results that one team merges
 };
 

@@ -139,7 +139,8 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
     return shape.scratch_request() <= std::size_t(room);
   };
   // The fields that the tuning leaves at zero shrink to fit: first the threads, then the depth.
-  // Last of all the running result moves to global memory, which happens past 64 real columns.
+  // Last of all the running result moves to global memory. With 32 KiB of scratch or more, that
+  // happens to a default shape only beyond 64 real columns.
   const bool team_is_free = tuning.threads == 0 && tuning.lanes == 0;
   const int first_depth = shape.depth;
   while (!fits() && team_is_free && shape.threads > 1) {

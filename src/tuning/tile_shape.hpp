@@ -34,7 +34,7 @@ template <bool OnHost, bool IsComplex>
 struct Blocking {
   /// The reflectors that TSQR applies together, and also the columns per block of a solve.
   static constexpr int panel = IsComplex ? 2 : 4;
-  /// The columns of TSQR's last panel. Its reflectors are not kept, so a wider one fits.
+  /// The largest width of TSQR's last panel. Its reflectors are not kept, so more columns fit.
   static constexpr int last_panel = !OnHost ? panel : IsComplex ? 3 : 2 * panel;
   /// The columns that one sweep applies a panel to.
   static constexpr int group = !OnHost ? 2 : has_many_registers ? 4 : IsComplex ? 2 : 3;
@@ -60,7 +60,8 @@ inline constexpr int host_slab_depth = 6;
 
 /// A host tile's columns are a fixed distance apart, so that a sweep reaches them all from one
 /// address. The distance is an odd number of cache lines, or of packs if those are larger, which
-/// spreads the columns over the cache's sets. Both values below count packs.
+/// spreads the columns over the cache's sets. host_column_pitch is that distance in packs, and
+/// host_column_depth is the largest depth of a tile with more than one column.
 inline constexpr int host_column_depth = 48 * 64 / host_pack_bytes;
 constexpr int host_column_pitch(int pack_bytes) {
   return host_column_depth + (pack_bytes < 64 ? 64 / pack_bytes : 1);
@@ -91,8 +92,8 @@ struct TileNeeds {
 };
 
 /// How a tile in registers is distributed over a team. A thread is a whole warp. A stack is
-/// column_lanes adjacent lanes that together hold complete rows: its lane c has the columns c, c +
-/// column_lanes, ... kernels/registers/lane.hpp has a picture.
+/// column_lanes adjacent lanes that together hold complete rows. Its lane c has every
+/// column_lanes-th column from c on. kernels/registers/lane.hpp has a picture.
 struct LaneGrid {
   int columns = 0;       // per lane; 0 if the tile is not in registers
   int column_lanes = 1;  // lanes per stack
@@ -103,7 +104,7 @@ struct LaneGrid {
   /// Whether pairs of stacks take their lanes in turn. In the simulated H100, a scratch load is
   /// twice as fast if the lanes read the same addresses in pairs, one or two lanes apart. With
   /// alternating stacks that holds for all of a Gram kernel's loads, since each address is the same
-  /// either for a whole stack, or for one place in all stacks.
+  /// either for a whole stack, or for lane c of every stack.
   bool stacks_alternate = false;
   /// Where each part of the scratch starts, in bytes. The loader's column addresses come first.
   /// `pivots` has each stack's broadcast column, `exchange` the rows or sums that lanes pass to

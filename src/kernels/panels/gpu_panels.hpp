@@ -2,7 +2,7 @@
 // Scratch holds, in order: a small R, a panel's rows of C, that panel of the basis V, and Y. While
 // one team computes, the others on its multiprocessor load their tiles.
 //
-// Each thread has one lane. To compute Y, the threads divide the rows. For the products, each
+// Each thread has one lane. To compute Y, each takes some of the rows. For the products, each
 // thread keeps a block of sums in registers: a group of the panel's columns times a strip of Y's.
 // Threads that have the same block each sum a slice of the rows. In this file a level is one bundle
 // (16 bytes of consecutive rows) from each column.

@@ -54,7 +54,8 @@ class HostPanels {
     const int meetings = loop_.updates && work_.state_size > 0 ? 2 : 1;
     const Leave leave{meetings == 1 || n_ <= narrow_block, part.right.cols > 0 && !copies_y()};
     from_ = load_tile<P>(team, launch_, rows, tile_, lookahead_, leave);
-    // The products with a wide Y prefetch too few columns at a time to stay only a little ahead.
+    // A wide panel that is read in place is prefetched only a little ahead, unless products with a
+    // wide Y follow. Their sweeps prefetch too few columns at a time for so short a lead.
     if (count_ >= wide_basis && !from_.in_tile(0) && (n_ <= narrow_block || work_.state_size == 0))
       lookahead_.keep_close(part.left, rows.first, prefetch_lead<P>(count_, n_, meetings));
   }
@@ -111,7 +112,7 @@ class HostPanels {
     add_by_strips<P>(update, n_, spare, lookahead_, loop_.with_gram);
   }
 
-  /// Calls write(row, column, sum) for the loop's products, and clears them.
+  /// Calls write(row, column, sum) for the loop's products. Clears them if another panel follows.
   template <class Team, class Write>
   SKINNYQR_INLINE void sum_up(const Team& team, const Write& write) {
     const int count = loop_.panel.count;
@@ -139,7 +140,8 @@ class HostPanels {
            reinterpret_cast<std::uintptr_t>(to.data) % sizeof(Scalar) == 0;
   }
 
-  /// Going by rows prefetches nothing, so it needs the products afterwards to do that.
+  /// Whether to use TileTransform::make_rows. It prefetches nothing, so the products must follow
+  /// and do the prefetching.
   SKINNYQR_INLINE bool goes_by_rows() const {
     return work_.state_size > 0 && n_ > BlockingOf<P>::widest_solve_by_columns;
   }

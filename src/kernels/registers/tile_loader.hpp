@@ -135,9 +135,9 @@ class RegisterLoader {
     return column >= 0 && x.left_scales != nullptr ? x.left_scales[column] : 1;
   }
 
-  /// Multiplies each row by the square root of its weight. A stack's lanes divide the roots among
-  /// them, and exchange them through Broadcast's scratch. A row of weight zero, or past the end,
-  /// becomes zero whatever it holds.
+  /// Multiplies each row by the square root of its weight. Each lane of a stack computes some of
+  /// the roots, and passes them on through Broadcast's scratch. A row of weight zero, or past
+  /// the end, becomes zero whatever it holds.
   template <class Team>
   SKINNYQR_INLINE void weigh(const Team& team, const TileRows& rows, Tile& tile) const {
     constexpr int batch = smaller(Home::depth, 5);  // loads in flight

@@ -48,8 +48,8 @@ SKINNYQR_INLINE void add_multiple(Pack (&to)[Height], const Pack (&of)[Height],
   for (int h = 0; h < Height; ++h) multiply_add<Minus>(to[h], of[h], multiple);
 }
 
-/// Step j of the triangular solve y <- y / R. `inverse` is 1 / R(j, j), and `rest` points to R(j, j
-/// + 1).
+/// Step j of the triangular solve y <- y / R. `inverse` is 1 / R(j, j), and `rest` points to the
+/// entries of R's row j that follow the diagonal.
 template <class P, int Count, int Height>
 SKINNYQR_INLINE void solve_column(typename P::Pack (&y)[Count][Height], int j,
                                   typename P::Scalar inverse, const typename P::Scalar* rest) {

@@ -45,7 +45,7 @@ class ScratchGram {
     }
     if (is_fused()) return;  // add_tile does the transform too
     TileTransform<P> t{tile_.share_of(team.team_rank()), from_, steps_.factor, y_offset()};
-    // Going by rows prefetches nothing, so it needs the Gram sweeps afterwards to do that.
+    // TileTransform::make_rows prefetches nothing, so it is used only if Gram sweeps follow.
     const int widest_by_columns = multiplies() ? BlockingOf<P>::widest_product_by_columns
                                                : BlockingOf<P>::widest_solve_by_columns;
     const bool by_rows = steps_.accumulate && steps_.factor.cols > widest_by_columns;

@@ -23,7 +23,8 @@ SKINNYQR_INLINE Index source_row(const Operand<Scalar>& operand, Index row) {
   return run * operand.sample_stretch + offset + row % sample_run;
 }
 
-/// A copy is fast, so it leaves most of the prefetching to the sweeps after it.
+/// The Streams argument (see lookahead.hpp) for copying a row-major block. A copy is fast, so it
+/// leaves most of the prefetching to the sweeps after it.
 template <class P>
 inline constexpr int row_major_streams = (P::width + 3) / 4;
 

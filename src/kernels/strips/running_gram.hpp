@@ -102,7 +102,7 @@ class StripGram {
   }
   SKINNYQR_INLINE SolveByLevels<P> by_levels() const { return {small_, launch_.operand.columns()}; }
 
-  /// Element j of the result holds the multiples of column j to subtract from pack column p of Y.
+  /// Pack j of the result holds the multiples of column j to subtract from pack column p of Y.
   SKINNYQR_INLINE Pack* multiples_for(int p) const {
     return solves() ? StripTriangle<P>{small_}.pack_column(p) : small_ + p * x_.packs * P::width;
   }
