@@ -71,9 +71,9 @@ class DependentColumns {
   /// The number of columns that are updated together, so that they stay in cache.
   static constexpr Index batch = 8;
 
-  /// The norms that belong to one column of work_. Its first n rows hold the remainder: the column
-  /// after projection against the chosen ones. The next n rows hold the recipe: the coefficients in
-  /// remainder = column + sum of recipe(i) * (chosen column i).
+  /// The norms that belong to one column of work_. The first n rows of work_ hold the remainder:
+  /// the column after projection against the chosen ones. The next n rows hold the recipe: the
+  /// coefficients in remainder = column + sum of recipe(i) * (chosen column i).
   struct Lengths {
     RealType remainder;
     RealType recipe;    // includes the coefficient 1 of the column itself

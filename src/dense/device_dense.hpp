@@ -9,8 +9,8 @@
 
 namespace skinnyqr::impl {
 
-/// The most columns for which the Krylov step and the sampled method use this interface. For wider
-/// matrices LAPACK is worth the host-device copies.
+/// The largest number of columns for which the Krylov step and the sampled method use this
+/// interface. For wider matrices LAPACK is worth the host-device copies.
 inline constexpr int widest_for_one_team = 64;
 
 /// Workspace for one step. A GPU team uses its scratch instead if `room` fits in scratch_bytes.

@@ -17,9 +17,10 @@ void cholqr_residuals(const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& proje
 }
 
 /// Sets the trailing rhs_count x rhs_count block of z to the Gram matrix of the residuals. B1, Z1,
-/// B2 and Z are SVQB2's factors of X = [A B], and c is the Gram matrix of X B1. The right-hand
-/// sides are the last columns of X B1 Z1 and their fits those of X B1 B2 Z, so the residuals are X
-/// B1 mix, with the Gram matrix mix^H c mix.
+/// B2 and Z are SVQB2's factors of X (see methods/svqb.hpp), and c is the Gram matrix of X B1.
+/// With `own` and `rhs` indexing A's columns and the right-hand sides, the latter are
+/// X B1 Z1(:, rhs), and their fits are X B1 B2(:, own) Z(own, rhs). The residuals are therefore
+/// X B1 mix, with the Gram matrix mix^H c mix.
 template <class Scalar>
 void svqb_residuals(Arena& arena, const MatrixRef<Scalar>& c, const MatrixRef<Scalar>& first_z,
                     const MatrixRef<Scalar>& second_b, int rhs_count, const MatrixRef<Scalar>& z) {

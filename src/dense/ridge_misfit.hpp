@@ -66,7 +66,7 @@ class RidgeMisfit {
  private:
   Index rank_;
   WideReal* shares_;
-  Matrix rotated_;  // U^H B, for A's left singular vectors U, above the rest of B
+  Matrix rotated_;  // [U^H R12; R22], where joint = [R11 R12; 0 R22] and R11 = U S V^H
 };
 
 }  // namespace skinnyqr::impl

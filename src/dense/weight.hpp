@@ -21,7 +21,6 @@ struct Weight {
   /// Scaling by 4^p with |p| >= farthest makes any WideReal zero or infinite.
   static constexpr Index farthest = 1 << 15;
 
-  /// Returns power - other, clamped to [-farthest, farthest].
   int power_above(Index other) const { return int(std::clamp(power - other, -farthest, farthest)); }
   /// Returns the v for which this weight equals v * 4^other.
   WideReal value_at(Index other) const { return std::ldexp(value, 2 * power_above(other)); }

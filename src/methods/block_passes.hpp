@@ -73,7 +73,7 @@ class BlockPasses {
     transform(basis_, take_x(), projections(), r, problem_.x, measure_again);
   }
 
-  /// X <- X - V C, without a solve. Any column scales are applied to the stored X.
+  /// X <- X - V C, without a solve. X is written with any column scales multiplied in.
   void subtract() { transform(basis_, take_x(), projections(), {}, problem_.x, false); }
 
   /// X <- V C + X R. For the accumulated C and R of all updates, this restores the input to
@@ -95,8 +95,8 @@ class BlockPasses {
 
   /// Tightens the limit on the error of M X to rounding level, for Image::exact or for a
   /// numerically dependent block, on which Trilinos's own orthogonalization managers also apply M
-  /// again. The limit for Image::trusted is 8 times gram_noise, which leaves room to remove the
-  /// errors of the size of the shift that a shifted round leaves in the other columns.
+  /// again. A shifted round leaves errors as large as its shift, about gram_noise, in the block's
+  /// independent columns. The looser limit for Image::trusted leaves room to remove them.
   void keep_image_exact() {
     most_drift_ = trusted() ? 8 * gram_noise<Scalar>(n_) : 16 * eps<Scalar>;
   }

@@ -6,8 +6,9 @@
 // X with a norm of about 1.
 //
 // If X is too ill-conditioned for Cholesky, its Gram matrix is shifted, which multiplies the small
-// singular values by about 1 / sqrt(shift) per round. Exact zeros would never grow, so before a
-// second shift X is perturbed by random noise of the size of the input's own rounding error.
+// singular values by about 1 / sqrt(shift) per round. Exact zeros would never grow, so if a round
+// after the first needs a shift, X is perturbed, once, by random noise of the size of the input's
+// own rounding error.
 #pragma once
 
 #include "dense/round_total.hpp"

@@ -133,9 +133,9 @@ class KrylovStep {
   ///
   /// The thresholds prove full rank without an SVD. The first round leaves column norms of about 1.
   /// The second accepts norms down to 1/4, and an R whose singular values are at least 1/2 for unit
-  /// columns, so it divides the smallest singular value of the accumulated R by at most 8. The
-  /// first round therefore demands 8 times the 2 sqrt(n) rank tolerances of is_far_from_singular,
-  /// squared to give an eigenvalue of R^H R.
+  /// columns, so it divides the smallest singular value of the accumulated R by at most 8.
+  /// is_far_from_singular needs that value above 2 sqrt(n) t, for the rank tolerance t, so the
+  /// first round requires the eigenvalues of R^H R to exceed (8 * 2 sqrt(n) t)^2.
   void take_round(const Matrix& products) const {
     const RealType tolerance = 2 * rank_tolerance<Scalar>(call_.options(), n_);
     PlainRound<Scalar> round{products.data == products_[0].data,

@@ -25,7 +25,7 @@ struct CallSize {
   bool changes_in_steps = false;
 
   /// Whether the roll call is put off, to share one all-reduce with the call's first sums. Until
-  /// then the call must not write, throw or return.
+  /// then the call must not write an output, throw or return.
   bool starts_with_sums = false;
   Index next_sums = 0;  // the likely number of entries in the next call's first sums
 

@@ -33,7 +33,7 @@ bool overlap(const Progression& a, const Progression& b) {
   const Index offset = ((b.start - a.start) % period + period) % period;
   if (offset >= a.bytes && offset + b.bytes <= period) return false;
   if (a.stride == b.stride || a.count == 1 || b.count == 1) return true;
-  // With different strides the entries may still interleave, so test each of the shorter one's.
+  // With different strides the entries may still interleave, so test them one by one.
   const Progression& few = a.count < b.count ? a : b;
   const Progression& many = a.count < b.count ? b : a;
   for (Index i = 0; i < few.count; ++i) {

@@ -16,9 +16,9 @@ bool has_short_stride(const MatrixRef<T>& a) {
   return std::uint64_t(a.row_stride) * sizeof(T) <= std::numeric_limits<std::uint32_t>::max();
 }
 
-/// Whether only the scratch kernels can run this pass. A user's Tuning describes a tile in scratch,
-/// and only their loader can read a sample of the rows, or make a column of ones that is the whole
-/// operand.
+/// Whether a GPU must keep this pass's tile in scratch. A user's Tuning describes a tile in
+/// scratch, and the register kernels' loader can neither read a sample of the rows nor make a
+/// column of ones that is the whole operand.
 template <class Scalar>
 bool needs_scratch(const ActiveCall<Scalar>& call, const Operand<Scalar>& x) {
   return is_tuned(call.options().tuning) || x.sample_stretch != 0 ||

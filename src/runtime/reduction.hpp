@@ -170,12 +170,12 @@ class Reduction {
     }
     // A sample has few rows, far apart in memory, so each team takes one tile.
     if (!on_host() && x.sample_stretch > 0) return tile;
-    const Index level = tile / shape_.depth;               // rows per level of the tile
+    const Index level = tile / shape_.depth;               // rows per level (tile_shape.hpp)
     const Index results = shape_.in_strips() ? 1 : level;  // running results per team
     // The fewest rows that make a team worth the cost of merging its results.
     const Index least =
         std::max(Index(schedule_.least_rows_per_column) * x.columns() * results, 2 * tile);
-    // The number of teams is a power of two, which keeps a few threads evenly loaded.
+    // Below `spread`, the number of teams is a power of two, to load a few threads evenly.
     Index teams = 1;
     while (2 * teams <= schedule_.spread && 2 * teams * least <= x.rows) teams *= 2;
     if (schedule_.spread * least <= x.rows) teams = schedule_.spread;

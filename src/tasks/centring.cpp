@@ -73,8 +73,8 @@ void guess_means(const ActiveCall<Scalar>& call, const Operand<Scalar>& x, Means
   }
 }
 
-/// Returns 1 if a part of the origin exceeds 1 in magnitude, and otherwise 0. For 1, the loader
-/// computes x / 2 - origin / 2, which cannot overflow.
+/// How often the loader halves a column with this origin. Where x - origin might overflow, it
+/// computes x / 2 - origin / 2, which cannot.
 template <class Scalar>
 int halvings(const Scalar& origin) {
   return std::abs(std::real(origin)) > 1 || std::abs(std::imag(origin)) > 1 ? 1 : 0;

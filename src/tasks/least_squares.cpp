@@ -127,8 +127,8 @@ Fit write_fit(const ActiveCall<Scalar>& call, const Factorization<Scalar>& joint
   call.collectives().on_first_rank(
       [&] {
         // Centred columns may be dependent up to the rounding of their entries. The basic solution
-        // zeroes such columns. The shortest solution spreads a coefficient over them, so for it
-        // they are made exactly dependent.
+        // zeroes such columns. The minimum-norm solution spreads a coefficient over them, so for
+        // it they are made exactly dependent.
         const auto significant =
             joint.without_negligible_columns(call, n, !call.options().basic_solution);
         const MatrixRanks ranks =

@@ -142,7 +142,7 @@ class WaitingRows {
   Index count_ = 0;
   bool weighted_ = false;  // whether any weight may differ from 1
   WideReal oldest_ = 1;    // the fraction of the first row's weight that is not forgotten
-  Weight late_fade_;       // a factor on all weights, from forgetting since is_closed()
+  Weight late_fade_;       // a factor on all weights, which fade() collects once is_closed()
 };
 
 }  // namespace skinnyqr::impl::tasks
