@@ -41,7 +41,7 @@ struct Reflector {
 
   /// Like make(), but from the hardware's estimates and without a branch. It is for a tile in a
   /// GPU's registers, where every lane waits for the reflector.
-  SKINNYQR_INLINE static Reflector make_quickly(const RealPack& r, const RealPack& w_squared) {
+  SKINNYQR_INLINE static Reflector from_estimates(const RealPack& r, const RealPack& w_squared) {
     const RealPack square = r * r + w_squared;
     const bool reflects = !(square < P::fill(smallest_square));  // NaN must spread
     const auto beta = roots_if(reflects, square);
@@ -49,7 +49,7 @@ struct Reflector {
     return {w_squared * inverse_head, beta.reciprocal, inverse_head};
   }
 
-  /// Returns beta, for a reflector from make_quickly. A Newton step on `growth` removes the
+  /// Returns beta, for a reflector from from_estimates. A Newton step on `growth` removes the
   /// estimates' error in the last bit, so a column with a single entry gives that entry's magnitude
   /// exactly, and cannot overflow.
   SKINNYQR_INLINE RealPack new_diagonal(const RealPack& r, const RealPack& w_squared) const {

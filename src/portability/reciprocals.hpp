@@ -1,4 +1,4 @@
-// Fast 1 / x and 1 / sqrt(x) of a normal number on a GPU, for Reflector::make_quickly. The
+// Fast 1 / x and 1 / sqrt(x) of a normal number on a GPU, for Reflector::from_estimates. The
 // compilers' own versions also handle subnormal numbers and round correctly, which takes branches
 // and twice the instructions.
 #pragma once

@@ -122,7 +122,7 @@ TileShape gpu_shape(const DeviceLimits& device, const TileNeeds& needs, const Tu
   if (shape.lanes > warp || (shape.lanes & (shape.lanes - 1)) != 0 ||
       shape.threads > max_gpu_team / shape.lanes || shape.depth > deepest) {
     refuse(tuning, "needs a power of two up to " + std::to_string(warp) + " lanes, at most " +
-                       std::to_string(max_gpu_team) + " lanes a team and a depth up to " +
+                       std::to_string(max_gpu_team) + " lanes per team and a depth up to " +
                        std::to_string(deepest));
   }
 

@@ -55,7 +55,7 @@ TEST(Reciprocals, GiveTheReflectorOfASingleEntryItsExactMagnitude) {
   int inexact = 0;
   for (int k = 0; k < 1 << 23; ++k) {  // every mantissa
     const float x = 1 + float(k) * 0x1p-23F, square = x * x;
-    inexact += Reflector::make_quickly(0, square).new_diagonal(0, square) != x ? 1 : 0;
+    inexact += Reflector::from_estimates(0, square).new_diagonal(0, square) != x ? 1 : 0;
   }
   EXPECT_EQ(inexact, 0);
 }

@@ -161,7 +161,7 @@ TEST(AccumulateInDouble, GramMethodsLoseNothingOfABatch) {
   }
 }
 
-TEST(AccumulateInDouble, ErrorDoesNotGrowOver100000Batches) {
+TEST(AccumulateInFloat, ErrorDoesNotGrowOver100000Batches) {
   const auto x = with_condition<float>(100000, 3, 100);
   const Staged<float> all(x);
   Accumulator<float> accumulator(Space(), 3);

@@ -55,8 +55,8 @@ struct GpuRunner {
     const int most = policy.team_size_max(as_launched(kernel), Kokkos::ParallelForTag());
     if (shape.threads > most) {
       throw std::invalid_argument(std::string(label) + " needs " + std::to_string(shape.threads) +
-                                  " threads a team, but the device allows " + std::to_string(most) +
-                                  "; set Options::tuning");
+                                  " threads per team, but the device allows " +
+                                  std::to_string(most) + "; set Options::tuning");
     }
     Kokkos::parallel_for(label, policy, as_launched(kernel));
   }

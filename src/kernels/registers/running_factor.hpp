@@ -138,7 +138,7 @@ class RegisterFactor {
         if (shares) stack_sums_(team, span, block, dots);
         // Line 2, second half: every lane makes the reflector from R(i, i) and |w|^2.
         const auto w_squared = shuffle(team, real_part(dots[block]), stack_start + owner);
-        const auto reflector = Reflector<P>::make_quickly(diagonal, w_squared);
+        const auto reflector = Reflector<P>::from_estimates(diagonal, w_squared);
         // Lines 3 and 5, for R: apply the reflector to row i, and store it with its new diagonal.
         SKINNYQR_UNROLL
         for (int j = block; j < Home::columns; ++j) multiples[j] = reflector.apply(row[j], dots[j]);

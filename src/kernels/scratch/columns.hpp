@@ -11,7 +11,7 @@ template <class P>
 inline constexpr bool reads_in_place = P::on_host && !P::complex;
 
 /// The general case, in which every column is in the tile.
-template <class P, bool MayLieElsewhere = reads_in_place<P>>
+template <class P, bool MayBeReadInPlace = reads_in_place<P>>
 class Columns {
  public:
   SKINNYQR_INLINE explicit Columns(const Tile<P>& tile = {}, int /*left_columns*/ = 0)
