@@ -59,6 +59,10 @@ add_executable(usage_tests)
 target_link_libraries(usage_tests PRIVATE test_main usage_suites)
 gtest_discover_tests(usage_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS usage)
 
+add_executable(after_finalize_test runtime/after_finalize_test.cpp)
+target_link_libraries(after_finalize_test PRIVATE skinnyqr::skinnyqr)
+add_test(NAME Misuse.APlanNeedsKokkosToBeRunning COMMAND after_finalize_test)
+
 if(NOT Kokkos_DEVICES MATCHES "CUDA|HIP|SYCL")
   add_library(emulator OBJECT testing/emulator/gpu.cpp testing/emulator/team.cpp)
   target_compile_options(emulator PUBLIC -Wno-psabi)

@@ -49,7 +49,7 @@ struct Reflector {
     return {w_squared * inverse_head, beta.reciprocal, inverse_head};
   }
 
-  /// Returns beta, for a reflector from from_estimates. A Newton step on `growth` removes the
+  /// Returns beta, for a reflector that from_estimates made. A Newton step on `growth` removes the
   /// estimates' error in the last bit, so a column with a single entry gives that entry's magnitude
   /// exactly, and cannot overflow.
   SKINNYQR_INLINE RealPack new_diagonal(const RealPack& r, const RealPack& w_squared) const {

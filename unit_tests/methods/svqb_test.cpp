@@ -40,4 +40,12 @@ TYPED_TEST(Svqb, DoesNotInheritTheErrorOfItsEigenvectors) {
   }
 }
 
+TEST(SvqbInDouble, NanLeavesTheOutputsUnwritten) {
+  auto a = a4();
+  a(3, 1) = not_a_number<double>;
+  const Staged<double> x(a), b(2, 2), z(2, 2), sigma(2, 1);
+  EXPECT_EQ(svqb(Space(), x.view(), b.view(), z.view(), sigma.vector()).status, Status::non_finite);
+  EXPECT_TRUE(b.unchanged() && z.unchanged() && sigma.unchanged());
+}
+
 }  // namespace skinnyqr::testing

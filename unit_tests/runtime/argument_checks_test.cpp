@@ -51,6 +51,53 @@ TEST_F(Misuse, ABadOptionIsNamedWithItsValue) {
   expect_misuse(with({Method::tsqr, -1, 0, {0, 3, 0}}), "lanes 3");
 }
 
+TEST_F(Misuse, AnEnumOutOfRangeIsNamed) {
+  const Staged<double> tau(Matrix<double>(3, 1)), c(10, 1);
+  expect_misuse([&] { return apply_q(Space(), x.view(), tau.vector(), c.view(), Apply(7)); },
+                "form is 7");
+  EXPECT_STREQ(to_string(Method(17)), "unknown");
+  EXPECT_STREQ(to_string(Status(17)), "unknown");
+}
+
+TEST_F(Misuse, MoreLeftVectorsThanRowsAreNamed) {
+  const Staged<double> flat(random_matrix<double>(2, 3)), sigma(3, 1), u(2, 3);
+  expect_misuse([&] { return svd(Space(), flat.view(), sigma.vector(), r.view(), u.view()); },
+                "U has 3 columns, but X has only 2 rows");
+}
+
+TEST_F(Misuse, AnOutputThatOverlapsItselfIsNamed) {
+  const decltype(r.view()) folded(r.view().data(), Kokkos::LayoutStride(3, 1, 3, 2));
+  expect_misuse([&] { return factor(Space(), x.view(), folded); },
+                "R is written, but with strides 1 and 2 its entries overlap");
+}
+
+TEST_F(Misuse, APlanThatWasMovedFromSaysSo) {
+  Plan<double> plan{Space()};
+  const auto use_plan = [&] { return factor(plan, x.view(), r.view()); };
+  const Plan<double> taken = std::move(plan);
+  expect_misuse(use_plan, "it has been moved from");
+}
+
+TEST_F(Misuse, ACentredCheckpointNeedsItsSumOfWeights) {
+  Accumulator<double> accumulator(Space(), 1, centring());
+  const Staged<double> saved(Matrix<double>::by_rows({{0, 1}, {0, 1}}));
+  expect_misuse([&] { return accumulator.restore(saved.view(), 5); }, "R(0, 0) is zero");
+}
+
+/// X is the entries 0, 2, 4, ... of an array, and Y the entries 3, 6, 9, ... They meet if X has 4
+/// rows.
+TEST(Overlap, DifferentStridesAreComparedEntryByEntry) {
+  const Staged<double> array(Matrix<double>(13, 1, 1)), c(Matrix<double>(1, 1, 2));
+  using View = decltype(array.view());
+  const auto column = [&](int first, int stride, int rows) {
+    return View(array.view().data() + first, Kokkos::LayoutStride(rows, stride, 1, 13));
+  };
+  expect_misuse([&] { return multiply(Space(), column(0, 2, 4), c.view(), column(3, 3, 4)); },
+                "overlaps");
+  ASSERT_EQ(multiply(Space(), column(0, 2, 3), c.view(), column(3, 3, 3)).status, Status::ok);
+  EXPECT_EQ(array.read().entries, (std::vector<double>{1, 1, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 1}));
+}
+
 TEST(Overlap, BlocksOfOneArrayAreApart) {
   for (const Layout layout : all_layouts) {
     const Staged<double> array(random_matrix<double>(13, 3), layout);

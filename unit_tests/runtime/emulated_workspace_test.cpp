@@ -1,4 +1,5 @@
 // Workspace on devices of every size, and when memory runs out.
+#include "runtime/transfers.hpp"
 #include "testing/emulator/factor_error.hpp"
 
 namespace skinnyqr::testing {
@@ -78,6 +79,16 @@ TEST(EmulatedWorkspace, RunsOutOnlyBeforeXIsWritten) {
     return tasks::apply_q<double>(context, reflectors.ref(false).as_const(),
                                   tau.ref(false).as_const(), q, Apply::q, {});
   });
+}
+
+TEST(EmulatedWorkspace, CopiesBetweenDeviceMatricesWithoutTheHost) {
+  Gpu<double> gpu{{emulator::h100}};
+  const impl::Workspace<double> workspace(gpu.context);
+  auto from = random_matrix<double>(3, 2);
+  Matrix<double> to(3, 2);
+  impl::Transfers<double>(workspace).copy(to.ref(false), from.ref(false).as_const());
+  EXPECT_EQ(to.entries, from.entries);
+  EXPECT_EQ(gpu.requests.trips, 0);
 }
 
 }  // namespace skinnyqr::testing

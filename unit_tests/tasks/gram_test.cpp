@@ -59,4 +59,12 @@ TYPED_TEST(Gram, KeepsTheDigitsOfSubnormalProducts) {
   EXPECT_LT(scaled_distance(convert<Wide<S>>(g.read()), inner_products(x, x)), few * eps<S>);
 }
 
+TEST(GramInDouble, NanInTheTriangleLeavesGUnwritten) {
+  auto triangle = r4();
+  triangle(0, 1) = not_a_number<double>;
+  const Staged<double> x(a4()), r(triangle), g(2, 2);
+  EXPECT_EQ(gram_of_solve(Space(), x.view(), r.view(), g.view()).status, Status::non_finite);
+  EXPECT_TRUE(g.unchanged());
+}
+
 }  // namespace skinnyqr::testing

@@ -32,4 +32,12 @@ TYPED_TEST(ReconstructQ, BreaksDownOnASingularRWithQUnwritten) {
   EXPECT_TRUE(q.unchanged());
 }
 
+TEST(ReconstructQInDouble, NanInXLeavesQUnwritten) {
+  auto a = a4();
+  a(3, 1) = not_a_number<double>;
+  const Staged<double> x(a), r(r4()), q(4, 2);
+  EXPECT_EQ(reconstruct_q(Space(), x.view(), r.view(), q.view()).status, Status::non_finite);
+  EXPECT_TRUE(q.unchanged());
+}
+
 }  // namespace skinnyqr::testing

@@ -180,11 +180,6 @@ SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<
       add_diagonal_block<P, decltype(count)::value, false>(update, strips.start(s), {}, lookahead);
     });
   });
-  const auto add_block = [&](auto rows, auto count, int row, int column) SKINNYQR_INLINE_LAMBDA {
-    constexpr int columns = decltype(count)::value;
-    add_upper_block<P, 0, decltype(rows)::value, columns>(
-        update, update.from.template pick<columns>(update.offset + column), row, column, lookahead);
-  };
   for_lanes(team, lanes, [&](int lane) {
     // g runs on from one strip's blocks to the next's, so that a short strip leaves no lane idle.
     int s = 0;
@@ -195,12 +190,12 @@ SKINNYQR_INLINE void add_by_lanes(const Team& team, int lanes, const GramUpdate<
         groups = Groups<group>(strips.start(s));
       }
       if (s == strips.count) break;
-      with_constant<group>(groups.size(g), [&](auto rows) {
-        if (strips.size(s) == width)
-          return add_block(rows, std::integral_constant<int, width>{}, groups.start(g),
-                           strips.start(s));
-        for (int c = 0; c < strips.narrow; ++c)
-          add_block(rows, std::integral_constant<int, 1>{}, groups.start(g), c);
+      // Only the first strip may be narrower than `width`, and it has no block above its diagonal.
+      const int column = strips.start(s);
+      with_constant<group>(groups.size(g), [&](auto rows) SKINNYQR_INLINE_LAMBDA {
+        add_upper_block<P, 0, decltype(rows)::value, width>(
+            update, update.from.template pick<width>(update.offset + column), groups.start(g),
+            column, lookahead);
       });
     }
   });

@@ -4,6 +4,7 @@
 #include <skinnyqr/skinnyqr.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #define REQUIRE(condition) \
   if (!(condition)) return printf("line %d: %s; %s\n", __LINE__, #condition, message), 1
@@ -143,7 +144,35 @@ static int bad_handles_are_named(void) {
   return 0;
 }
 
+static int failures_are_explained(void) {
+  const double equal_columns[] = {1, 0, 1, 0};
+  double r[4], x = 0, norm = 0, freedom = 0;
+  skinnyqr_options options = SKINNYQR_DEFAULT_OPTIONS;
+  options.method = SKINNYQR_CHOLQR2;
+  REQUIRE(skinnyqr_dfactor_ex(by_column, 2, 2, equal_columns, 2, r, 2, NULL, NULL, &options, NULL,
+                              message) == SKINNYQR_BREAKDOWN);
+  REQUIRE(strstr(message, "broke down") != NULL);
+  REFUSED(skinnyqr_dleast_squares_ex(by_column, 4, 1, 1, t, 4, y, 4, NULL, &x, 1, &norm, NULL, 0,
+                                     NULL, 0, &freedom, NULL, NULL, message),
+          "standard_errors is null");
+  return 0;
+}
+
+/* The process may not grow, so the workspace for 512 columns cannot be allocated. */
+static int a_lack_of_memory_is_reported(void) {
+  static double x[512], r[512 * 512];
+  struct rlimit before;
+  REQUIRE(getrlimit(RLIMIT_AS, &before) == 0);
+  const struct rlimit none = {0, before.rlim_max};
+  REQUIRE(setrlimit(RLIMIT_AS, &none) == 0);
+  const int code = skinnyqr_dfactor(by_column, 1, 512, x, 1, r, 512, NULL, message);
+  REQUIRE(setrlimit(RLIMIT_AS, &before) == 0);
+  REQUIRE(code == SKINNYQR_OUT_OF_MEMORY && strstr(message, "out of memory") != NULL);
+  return 0;
+}
+
 int main(void) {
   return options_may_grow() || released_options_end_with_the_plan() || bad_options_are_named() ||
-         accumulators_keep_their_rows() || too_few_rows_are_named() || bad_handles_are_named();
+         accumulators_keep_their_rows() || too_few_rows_are_named() || bad_handles_are_named() ||
+         failures_are_explained() || a_lack_of_memory_is_reported();
 }

@@ -188,4 +188,21 @@ TEST_F(Mpi, RanksOfDifferentWidthsAreRefused) {
   expect_misuse([&] { return factor(world, ragged.view(), own.view()); }, "the ranks disagree");
 }
 
+/// Up to 16000 numbers are summed in double. A longer message keeps its own precision.
+TEST_F(Mpi, AWideGramMatrixIsSummedInFloat) {
+  const auto x = random_matrix<float>(200, 130);
+  const Staged<float> g(130, 130);
+  EXPECT_EQ(gram(world, Staged<float>(share(x)).view(), g.view()).status, Status::ok);
+  EXPECT_LT(scaled_distance(convert<Wide<float>>(g.read()), inner_products(x, x)) / eps<float>,
+            few);
+  expect_same_bits(g.read());
+}
+
+TEST_F(Mpi, ProjectingNoColumnsStillComparesTheArguments) {
+  const Staged<double> v(share(identity<double>(9, 2))), x(v.read().rows, 0), c(2, 0), wrong(3, 0);
+  EXPECT_EQ(project(world, v.view(), x.view(), c.view()).status, Status::ok);
+  expect_misuse([&] { return project(world, v.view(), x.view(), (last() ? wrong : c).view()); },
+                "C is 3 x 0");
+}
+
 }  // namespace skinnyqr::testing

@@ -1,10 +1,11 @@
 // MPI ranks whose LAPACKs round differently, and ranks that fail alone. The program replaces some
-// LAPACK routines and aligned allocation, so that it can disturb them on one rank.
+// LAPACK and MPI routines, and allocation, so that it can disturb them on one rank.
 #include <dlfcn.h>
 
 #include <functional>
 #include <new>
 
+#include "src/portability/out_of_memory.hpp"
 #include "testing/fits.hpp"
 #include "world.hpp"
 
@@ -13,7 +14,7 @@ namespace {
 struct Disturbance {
   double rounding = 0;  // relative error added to LAPACK's results
   /// Countdowns of this MPI rank's calls. The call that finds zero fails, and -1 means never.
-  int lapack_calls = -1, allocations = -1;
+  int lapack_calls = -1, allocations = -1, plain_allocations = -1, mpi_calls = -1;
 } disturbance;
 
 bool is_due(int& countdown) { return countdown >= 0 && countdown-- == 0; }
@@ -30,7 +31,7 @@ void disturb(double* results, int count, int* info) {
 
 }  // namespace
 
-// NOLINTBEGIN(readability-identifier-naming): Fortran's names.
+// NOLINTBEGIN(readability-identifier-naming): Fortran's and MPI's names.
 using Char = const char*;
 using Int = const int*;
 using Length = std::size_t;
@@ -60,6 +61,9 @@ void dgemm_(Char left, Char right, Int m, Int n, Int k, const double* alpha, con
                              second);
   disturb(c, *m, nullptr);
 }
+int MPI_Comm_test_inter(MPI_Comm communicator, int* flag) {
+  return is_due(disturbance.mpi_calls) ? MPI_ERR_OTHER : PMPI_Comm_test_inter(communicator, flag);
+}
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -78,6 +82,13 @@ void* operator new(std::size_t bytes, std::align_val_t alignment) {
   return memory;
 }
 void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+void* operator new(std::size_t bytes) {
+  void* memory = is_due(disturbance.plain_allocations) ? nullptr : std::malloc(bytes + 1);
+  if (memory == nullptr) throw std::bad_alloc();
+  return memory;
+}
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
 
 namespace skinnyqr::testing {
 
@@ -233,6 +244,40 @@ TEST_F(UnequalRanks, AFailedLaunchReachesAll) {
   for (const Job& job : jobs())
     EXPECT_GT(fail_in_turn<std::runtime_error>(job, launches, size - 1), 0);
   Kokkos::Tools::Experimental::set_callbacks({});
+}
+
+TEST_F(UnequalRanks, APlanThatOneRankCannotMakeFailsItsFirstCallOnAll) {
+  if (size == 1) GTEST_SKIP() << "a single rank throws at once";
+  disturbance.plain_allocations = last() ? 0 : -1;
+  const Plan<double> plan(world);
+  const Staged<double> x(rows), r(n, n);
+  EXPECT_THROW((void)factor(plan, x.view(), r.view()), std::bad_alloc);
+}
+
+TEST_F(UnequalRanks, AnyKindOfExceptionReachesAll) {
+  if (size == 1) GTEST_SKIP() << "a single rank passes the exception on as it is";
+  static std::exception_ptr thrown;
+  Kokkos::Tools::Experimental::set_begin_parallel_for_callback(
+      [](const char* /*label*/, std::uint32_t, std::uint64_t*) {
+        if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
+      });
+  const Staged<double> x(rows), r(n, n);
+  const auto message_for = [&](auto exception) -> std::string {
+    if (last()) thrown = std::make_exception_ptr(exception);
+    try {
+      return to_string(factor(world, x.view(), r.view()).status);
+    } catch (const std::exception& error) {
+      return error.what();
+    }
+  };
+  EXPECT_PRED_FORMAT2(::testing::IsSubstring, "an exception of unknown type", message_for(7));
+  EXPECT_PRED_FORMAT2(::testing::IsSubstring, "no room", message_for(impl::OutOfMemory("no room")));
+  Kokkos::Tools::Experimental::set_callbacks({});
+}
+
+TEST_F(UnequalRanks, AnErrorFromMpiIsThrown) {
+  disturbance.mpi_calls = 0;
+  EXPECT_THROW(Distributed(Space(), MPI_COMM_WORLD), std::runtime_error);
 }
 
 TEST_F(UnequalRanks, ABadWeightReachesAll) {

@@ -5,8 +5,8 @@ add_compile_options(-O0)
 add_library(trilinos_test_main OBJECT main.cpp)
 target_link_libraries(trilinos_test_main PUBLIC skinnyqr_testing manual skinnyqr::trilinos GTest::gtest)
 
-add_executable(trilinos_tests belos_solvers_test.cpp eigensolvers_test.cpp ortho_manager_test.cpp
-  tpetra_test.cpp ../../manual/trilinos_test.cpp)
+add_executable(trilinos_tests belos_forwarding_test.cpp belos_solvers_test.cpp eigensolvers_test.cpp
+  ortho_manager_test.cpp tpetra_test.cpp ../../manual/trilinos_test.cpp)
 skinnyqr_group_sources(trilinos_tests tests)
 if(SKINNYQR_TRILINOS_HAS_MPI)
   target_sources(trilinos_tests PRIVATE ../../testing/collectives.cpp)

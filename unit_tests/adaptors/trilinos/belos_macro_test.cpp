@@ -27,7 +27,9 @@ int iterations(const Teuchos::RCP<const Operator>& a, const Vectors& b, const ch
 TEST(BelosMacro, AddsTheNameBesideTheStockOnes) {
   const auto a = laplacian(6, 0.5);
   const Vectors b = random_vectors(a->getRangeMap(), 4);
-  EXPECT_NEAR(iterations(a, b, "skinnyqr"), iterations(a, b, "ICGS"), 1);
+  for (const char* stock : {"DGKS", "ICGS", "IMGS"})
+    EXPECT_NEAR(iterations(a, b, "skinnyqr"), iterations(a, b, stock), 1) << stock;
+  EXPECT_THROW(iterations(a, b, "QR"), std::invalid_argument);
 }
 
 TEST(BelosMacro, SolvesAZeroRightHandSide) {

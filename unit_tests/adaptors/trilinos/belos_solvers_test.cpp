@@ -224,11 +224,17 @@ INSTANTIATE_TEST_SUITE_P(All, BesideIcgs, testing::ValuesIn(solvers_and_cases())
 /// ICGS reaches the tolerance too, but reports a loss of accuracy.
 TEST_F(BelosSolvers, DependentResidualsSpeedUpRestartsAsWithIcgs) {
   stagnate(*this);
-  const Solver stock = create("Block GMRES");
+  const Solver stock = create("Block GMRES"), solver = create("skinnyqr Block GMRES");
   (void)solve(stock);
-  const auto ours = solve(create("skinnyqr Block GMRES"));
+  const auto ours = solve(solver);
   ASSERT_TRUE(ours.has_value());
   EXPECT_LE(*ours, 1.05 * stock->getNumIters());
+  EXPECT_FALSE(solver->isLOADetected());
+
+  // Flexible GMRES restarts from the residual without the preconditioner.
+  right = rcp(new FunctionOperator(b.getMap(), [](const Vectors& x, Vectors& y) { y.assign(x); }));
+  EXPECT_LE(solve(create("skinnyqr Flexible GMRES")).value_or(1 << 30),
+            1.05 * stock->getNumIters());
 }
 
 int orthogonalizations = 0;

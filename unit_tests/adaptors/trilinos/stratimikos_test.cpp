@@ -163,4 +163,14 @@ TEST(StratimikosManual, BuildsTheSolverOfAList) {
   EXPECT_EQ(strategy->description().rfind("skinnyqr", 0), 0U);
 }
 
+TEST(StratimikosVectors, TheManagerTakesAnInnerProductOnThyrasVectors) {
+  const Teuchos::RCP<const Operator> metric = laplacian(4);
+  Vectors x = random_vectors(metric->getDomainMap(), 3);
+  const skinnyqr::BelosOrthoManager<double, Thyra::MultiVectorBase<double>,
+                                    Thyra::LinearOpBase<double>>
+      manager("Thyra", Thyra::createConstLinearOp(metric));
+  manager.normalize(*Thyra::createMultiVector(rcpFromRef(x)), Teuchos::null);
+  EXPECT_LT(distance(products(x, image(*metric, x)), identity(3)), 1e-13);
+}
+
 }  // namespace

@@ -1,4 +1,5 @@
 // The calls on Tpetra multivectors, and the TSQR adaptor.
+#include <Teuchos_DefaultSerialComm.hpp>
 #include <Teuchos_SerialDenseVector.hpp>
 #include <Tpetra_TsqrAdaptor.hpp>
 #include <skinnyqr/tpetra.hpp>
@@ -349,6 +350,14 @@ TEST_F(TpetraCalls, ReusedPlanAllocatesNothing) {
   EXPECT_EQ(skinnyqr::factor(plan, x, r).rank, 4);
   EXPECT_EQ(allocations, 0);
   Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+}
+
+TEST(TeuchosCommunicator, MustBeMpisIfItHasSeveralRanks) {
+  struct TwoRanks : Teuchos::SerialComm<int> {
+    int getSize() const override { return 2; }
+  };
+  const auto plan_over = skinnyqr::impl::plan_over<double, Vectors::execution_space>;
+  EXPECT_THROW(plan_over(rcp(new TwoRanks)), std::invalid_argument);
 }
 
 }  // namespace
