@@ -22,7 +22,9 @@ struct [[nodiscard]] EigensolverResult {
 /// same width. In the signatures, `Dense` is a `Teuchos::SerialDenseMatrix`. `Bases` and
 /// `Coefficients` are arrays of `Teuchos::RCP` to multivectors and to dense matrices.
 ///
-/// @tparam Scalar,MV,OP The scalar, multivector and operator types.
+/// @tparam Scalar The scalar type.
+/// @tparam MV The multivector type.
+/// @tparam OP The operator type.
 template <class Scalar, class MV, class OP>
 class AnasaziOrthoManager : public Anasazi::MatOrthoManager<Scalar, MV, OP> {
   using Worker = impl::BlockOrthogonalizer<MV>;

@@ -29,7 +29,9 @@ using BelosNanError = std::runtime_error;  // older solvers catch no special typ
 /// signatures, `Bases` and `Coefficients` are arrays of `Teuchos::RCP` to multivectors and to dense
 /// matrices.
 ///
-/// @tparam Scalar,MV,OP The scalar, multivector and operator types.
+/// @tparam Scalar The scalar type.
+/// @tparam MV The multivector type.
+/// @tparam OP The operator type.
 /// @tparam DM The type of Belos's small dense matrices, for a Belos that has this template
 ///   parameter.
 template <class Scalar, class MV, class OP, class DM = impl::DefaultBelosDense<Scalar>>

@@ -84,7 +84,9 @@ class BelosSolvers final : public Belos::CustomSolverFactory<S, MV, OP SKINNYQR_
 /// created with sets "Orthogonalization" to "skinnyqr". Call this function once, in any file. A
 /// second call does nothing.
 ///
-/// @tparam Scalar,MV,OP The scalar, multivector and operator types.
+/// @tparam Scalar The scalar type.
+/// @tparam MV The multivector type.
+/// @tparam OP The operator type.
 /// @tparam DM The type of Belos's small dense matrices, for a Belos that has this template
 ///   parameter.
 template <class Scalar, class MV, class OP, class DM = impl::DefaultBelosDense<Scalar>>

@@ -101,10 +101,15 @@ typedef struct skinnyqr_inner_product {
  * @{ */
 /** Computes the R of X = Q R, without forming Q, usually in one pass over X.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X.
- * @param r,ldr Receives the n x n R: upper triangular, with zeros below a real, non-negative
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X.
+ * @param ldx The leading dimension of `x`.
+ * @param r Receives the n x n R: upper triangular, with zeros below a real, non-negative
  *   diagonal.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param ldr The leading dimension of `r`.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dfactor(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* r,
                      int64_t ldr, int64_t* rank, char* message);
@@ -114,9 +119,14 @@ int skinnyqr_dfactor(int layout, int64_t m, int64_t n, const double* x, int64_t 
  * Passes over X: two if X is well conditioned, three at a condition number of 1e6 in double, and
  * more beyond.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X, with m >= n. It receives Q.
- * @param r,ldr Receives the n x n upper triangular R.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X, with m >= n. It receives Q.
+ * @param ldx The leading dimension of `x`.
+ * @param r Receives the n x n upper triangular R.
+ * @param ldr The leading dimension of `r`.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dorthonormalize(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* r,
                              int64_t ldr, int64_t* rank, char* message);
@@ -124,11 +134,18 @@ int skinnyqr_dorthonormalize(int layout, int64_t m, int64_t n, double* x, int64_
 /** Minimizes |A x - b| for each column b of B, usually in one pass over A and B. If several x do
  * so, the function returns the one of minimum norm.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,a,lda The m x n matrix A.
- * @param p,b,ldb The m x p right-hand sides B.
- * @param solution,lds Receives the n x p solutions.
+ * @param m The number of rows of `a`.
+ * @param n The number of columns of `a`.
+ * @param a The m x n matrix A.
+ * @param lda The leading dimension of `a`.
+ * @param p The number of columns of `b`.
+ * @param b The m x p right-hand sides B.
+ * @param ldb The leading dimension of `b`.
+ * @param solution Receives the n x p solutions.
+ * @param lds The leading dimension of `solution`.
  * @param residual_norms Receives the p norms of A x - b.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dleast_squares(int layout, int64_t m, int64_t n, int64_t p, const double* a,
                             int64_t lda, const double* b, int64_t ldb, double* solution,
@@ -139,14 +156,19 @@ int skinnyqr_dleast_squares(int layout, int64_t m, int64_t n, int64_t p, const d
  *
  * Passes over X: usually one, and up to three depending on `options->method`.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X.
- * @param r,ldr Receives the n x n R: upper triangular, with zeros below a real, non-negative
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X.
+ * @param ldx The leading dimension of `x`.
+ * @param r Receives the n x n R: upper triangular, with zeros below a real, non-negative
  *   diagonal.
+ * @param ldr The leading dimension of `r`.
  * @param permutation Null for no pivoting, or receives n indices, counted from 0: column j of X P
  *   is column `permutation[j]` of X.
  * @param means Null, or receives the n column means that `options->intercept` subtracts.
  * @param options Null for the defaults.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dfactor_ex(int layout, int64_t m, int64_t n, const double* x, int64_t ldx, double* r,
                         int64_t ldr, int* permutation, double* means,
@@ -158,12 +180,17 @@ int skinnyqr_dfactor_ex(int layout, int64_t m, int64_t n, const double* x, int64
  * Passes over X: two if X is well conditioned, three at a condition number of 1e6 in double, and
  * more beyond.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X, with m >= n. It receives Q.
- * @param r,ldr Receives the n x n upper triangular R.
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X, with m >= n. It receives Q.
+ * @param ldx The leading dimension of `x`.
+ * @param r Receives the n x n upper triangular R.
+ * @param ldr The leading dimension of `r`.
  * @param permutation Null for no pivoting, or receives n indices, counted from 0: column j of X P
  *   is column `permutation[j]` of X.
  * @param options Null for the defaults.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dorthonormalize_ex(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* r,
                                 int64_t ldr, int* permutation, const skinnyqr_options* options,
@@ -173,17 +200,26 @@ int skinnyqr_dorthonormalize_ex(int layout, int64_t m, int64_t n, double* x, int
  *
  * Passes over A and B: usually one, and up to three depending on `options->method`.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,a,lda The m x n matrix A.
- * @param p,b,ldb The m x p right-hand sides B.
+ * @param m The number of rows of `a`.
+ * @param n The number of columns of `a`.
+ * @param a The m x n matrix A.
+ * @param lda The leading dimension of `a`.
+ * @param p The number of columns of `b`.
+ * @param b The m x p right-hand sides B.
+ * @param ldb The leading dimension of `b`.
  * @param weights Null, or m non-negative weights for the squared residuals of the rows.
- * @param solution,lds Receives the n x p solutions.
+ * @param solution Receives the n x p solutions.
+ * @param lds The leading dimension of `solution`.
  * @param residual_norms Receives the p weighted norms of A x - b.
- * @param r,ldr Null, or receives the n x n triangular factor of the weighted A, ridge included.
- * @param standard_errors,lde Null, or receives the n x p standard errors of the solutions.
+ * @param r Null, or receives the n x n triangular factor of the weighted A, ridge included.
+ * @param ldr The leading dimension of `r`.
+ * @param standard_errors Null, or receives the n x p standard errors of the solutions.
+ * @param lde The leading dimension of `standard_errors`.
  * @param degrees_of_freedom Null, or receives those of the residual. It requires `standard_errors`.
  * @param options Null for the defaults. With `intercept`, A is treated as [1 A], and the outputs
  *   have n + 1 in place of n.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dleast_squares_ex(int layout, int64_t m, int64_t n, int64_t p, const double* a,
                                int64_t lda, const double* b, int64_t ldb, const double* weights,
@@ -197,10 +233,17 @@ int skinnyqr_dleast_squares_ex(int layout, int64_t m, int64_t n, int64_t p, cons
  * Passes over V and X: two if X is far from the span of V, three for a typical Krylov block, and
  * more if the columns are dependent.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,k,v,ldv The m x k basis V. Its columns must be orthonormal, which is not checked.
- * @param n,x,ldx The m x n block X, with m >= k + n. It receives Q.
- * @param c,ldc Receives the k x n coefficients C.
- * @param r,ldr Receives the n x n upper triangular R.
+ * @param m The number of rows of `v`.
+ * @param k The number of columns of `v`.
+ * @param v The m x k basis V. Its columns must be orthonormal, which is not checked.
+ * @param ldv The leading dimension of `v`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n block X, with m >= k + n. It receives Q.
+ * @param ldx The leading dimension of `x`.
+ * @param c Receives the k x n coefficients C.
+ * @param ldc The leading dimension of `c`.
+ * @param r Receives the n x n upper triangular R.
+ * @param ldr The leading dimension of `r`.
  * @param options Null for the defaults.
  * @param rank Null, or receives the rank of the part of X outside the span of V.
  * @param message Null, or receives the description of a failure.
@@ -217,10 +260,17 @@ int skinnyqr_dorthonormalize_against(int layout, int64_t m, int64_t k, int64_t n
  * Passes and failures are as for skinnyqr_dorthonormalize_against(). Pivoting takes at most one
  * more pass, and leaves C and R unwritten after SKINNYQR_BREAKDOWN.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,k,v,ldv The m x k orthonormal basis V. k may be 0.
- * @param n,x,ldx The m x n block X, with m >= k + n. It receives Q.
- * @param c,ldc Receives the k x n coefficients C.
- * @param r,ldr Receives the n x n upper triangular R.
+ * @param m The number of rows of `v`.
+ * @param k The number of columns of `v`.
+ * @param v The m x k orthonormal basis V. k may be 0.
+ * @param ldv The leading dimension of `v`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n block X, with m >= k + n. It receives Q.
+ * @param ldx The leading dimension of `x`.
+ * @param c Receives the k x n coefficients C.
+ * @param ldc The leading dimension of `c`.
+ * @param r Receives the n x n upper triangular R.
+ * @param ldr The leading dimension of `r`.
  * @param permutation Null for no pivoting, or receives n indices, counted from 0: column j of X P
  *   is column `permutation[j]` of X. The first `rank` columns of Q then span the part of X outside
  *   the span of V.
@@ -238,9 +288,15 @@ int skinnyqr_dorthonormalize_against_ex(int layout, int64_t m, int64_t k, int64_
 
 /** Replaces X by X - V C, which is orthogonal to the basis V, in three passes over V and X.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,k,v,ldv The m x k basis V. Its columns must be orthonormal, which is not checked.
- * @param n,x,ldx The m x n matrix X. It receives X - V C.
- * @param c,ldc Receives the k x n coefficients C.
+ * @param m The number of rows of `v`.
+ * @param k The number of columns of `v`.
+ * @param v The m x k basis V. Its columns must be orthonormal, which is not checked.
+ * @param ldv The leading dimension of `v`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X. It receives X - V C.
+ * @param ldx The leading dimension of `x`.
+ * @param c Receives the k x n coefficients C.
+ * @param ldc The leading dimension of `c`.
  * @param metric The inner product, or null for the Euclidean one.
  * @param options Null for the defaults.
  * @param message Null, or receives the description of a failure.
@@ -253,9 +309,15 @@ int skinnyqr_dproject(int layout, int64_t m, int64_t k, int64_t n, const double*
 /** Computes Y = X B or Y += X B, in one pass over X.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
  * @param adds Zero for Y = X B, and any other value for Y += X B.
- * @param m,k,x,ldx The m x k matrix X.
- * @param n,b,ldb The k x n matrix B.
- * @param y,ldy The m x n matrix Y. It may be the leading columns of X.
+ * @param m The number of rows of `x`.
+ * @param k The number of columns of `x`.
+ * @param x The m x k matrix X.
+ * @param ldx The leading dimension of `x`.
+ * @param n The number of columns of `b`.
+ * @param b The k x n matrix B.
+ * @param ldb The leading dimension of `b`.
+ * @param y The m x n matrix Y. It may be the leading columns of X.
+ * @param ldy The leading dimension of `y`.
  * @param options Null for the defaults.
  * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. NaN or Inf in X or Y is found only while Y is
@@ -266,9 +328,15 @@ int skinnyqr_dmultiply(int layout, int adds, int64_t m, int64_t k, int64_t n, co
 
 /** Computes C = X^H Y, in one pass over X and Y.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,k,x,ldx The m x k matrix X.
- * @param n,y,ldy The m x n matrix Y.
- * @param c,ldc Receives the k x n C.
+ * @param m The number of rows of `x`.
+ * @param k The number of columns of `x`.
+ * @param x The m x k matrix X.
+ * @param ldx The leading dimension of `x`.
+ * @param n The number of columns of `y`.
+ * @param y The m x n matrix Y.
+ * @param ldy The leading dimension of `y`.
+ * @param c Receives the k x n C.
+ * @param ldc The leading dimension of `c`.
  * @param options Null for the defaults.
  * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
@@ -278,8 +346,12 @@ int skinnyqr_dinner_products(int layout, int64_t m, int64_t k, int64_t n, const 
 
 /** Computes the Gram matrix G = X^H X, in one pass over X.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X.
- * @param g,ldg Receives both triangles of the n x n G.
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X.
+ * @param ldx The leading dimension of `x`.
+ * @param g Receives both triangles of the n x n G.
+ * @param ldg The leading dimension of `g`.
  * @param options Null for the defaults.
  * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
@@ -289,9 +361,14 @@ int skinnyqr_dgram(int layout, int64_t m, int64_t n, const double* x, int64_t ld
 /** Computes Q = X R^-1, in two passes over X. The columns of Q are orthonormal only to eps times
  * the condition number of X.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X.
- * @param r,ldr The n x n R of X, as from skinnyqr_dfactor().
- * @param q,ldq Receives the m x n Q. It may be X itself.
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X.
+ * @param ldx The leading dimension of `x`.
+ * @param r The n x n R of X, as from skinnyqr_dfactor().
+ * @param ldr The leading dimension of `r`.
+ * @param q Receives the m x n Q. It may be X itself.
+ * @param ldq The leading dimension of `q`.
  * @param options Null for the defaults.
  * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
@@ -304,13 +381,20 @@ int skinnyqr_dreconstruct_q(int layout, int64_t m, int64_t n, const double* x, i
  * Passes over X: usually one, and up to three depending on `options->method`. U usually takes three
  * more.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X.
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X.
+ * @param ldx The leading dimension of `x`.
  * @param sigma Receives the n singular values in descending order.
- * @param v,ldv Receives the n x n V itself, not its adjoint.
- * @param k,u,ldu Receives the m x k leading columns of U. `u` may be null if k is 0.
+ * @param v Receives the n x n V itself, not its adjoint.
+ * @param ldv The leading dimension of `v`.
+ * @param k The number of columns of `u`.
+ * @param u Receives the m x k leading columns of U. `u` may be null if k is 0.
+ * @param ldu The leading dimension of `u`.
  * @param means Null, or receives the n column means that `options->intercept` subtracts.
  * @param options Null for the defaults.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dsvd(int layout, int64_t m, int64_t n, int64_t k, const double* x, int64_t ldx,
                   double* sigma, double* v, int64_t ldv, double* u, int64_t ldu, double* means,
@@ -321,12 +405,16 @@ int skinnyqr_dsvd(int layout, int64_t m, int64_t n, int64_t k, const double* x, 
  * Passes over X: two if X is well conditioned, three at a condition number of 1e6 in double, and
  * more beyond.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,n,x,ldx The m x n matrix X. It receives R on and above the diagonal, and the reflectors
+ * @param m The number of rows of `x`.
+ * @param n The number of columns of `x`.
+ * @param x The m x n matrix X. It receives R on and above the diagonal, and the reflectors
  *   below.
+ * @param ldx The leading dimension of `x`.
  * @param tau Receives the min(m, n) scalar factors of the reflectors. With MPI it must have room
  *   for n.
  * @param options Null for the defaults.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_dhouseholder(int layout, int64_t m, int64_t n, double* x, int64_t ldx, double* tau,
                           const skinnyqr_options* options, int64_t* rank, char* message);
@@ -334,9 +422,14 @@ int skinnyqr_dhouseholder(int layout, int64_t m, int64_t n, double* x, int64_t l
 /** Replaces C by Q C or Q^H C, for a Q that is stored as reflectors, in two passes over C.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
  * @param form SKINNYQR_APPLY_Q for Q C, or SKINNYQR_APPLY_ADJOINT for Q^H C.
- * @param m,k,x,ldx The m x k matrix of k reflectors, as from skinnyqr_dhouseholder().
+ * @param m The number of rows of `x`.
+ * @param k The number of columns of `x`.
+ * @param x The m x k matrix of k reflectors, as from skinnyqr_dhouseholder().
+ * @param ldx The leading dimension of `x`.
  * @param tau The k scalar factors of the reflectors.
- * @param p,c,ldc The m x p matrix C.
+ * @param p The number of columns of `c`.
+ * @param c The m x p matrix C.
+ * @param ldc The leading dimension of `c`.
  * @param options Null for the defaults.
  * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
@@ -358,8 +451,12 @@ int skinnyqr_daccumulator_create(int64_t n, const skinnyqr_options* options,
  * Passes over the batch: usually one, and up to three depending on `options->method`.
  * @param accumulator An accumulator of this scalar type, with n columns.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param m,a,lda The m x (n - p) matrix A.
- * @param p,b,ldb The m x p right-hand sides B. `b` may be null if p is 0.
+ * @param m The number of rows of `a`.
+ * @param a The m x (n - p) matrix A.
+ * @param lda The leading dimension of `a`.
+ * @param p The number of columns of `b`.
+ * @param b The m x p right-hand sides B. `b` may be null if p is 0.
+ * @param ldb The leading dimension of `b`.
  * @param weights Null, or m non-negative weights.
  * @param options Null for the defaults.
  * @param message Null, or receives the description of a failure.
@@ -372,11 +469,14 @@ int skinnyqr_daccumulator_append(skinnyqr_accumulator* accumulator, int layout, 
 /** Computes the triangular factor R of all the rows added so far. The function takes no pass.
  * @param accumulator An accumulator of this scalar type, with n columns.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param size,r,ldr Receives the size x size R. `size` is n, or n + 1 for a checkpoint of an
+ * @param size The number of rows and columns of `r`.
+ * @param r Receives the size x size R. `size` is n, or n + 1 for a checkpoint of an
  *   accumulator with an intercept.
+ * @param ldr The leading dimension of `r`.
  * @param means Null, or receives the n column means of an accumulator with an intercept.
  * @param options Null for the defaults.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_factor(const skinnyqr_accumulator* accumulator, int layout, int64_t size,
                                  double* r, int64_t ldr, double* means,
@@ -387,10 +487,12 @@ int skinnyqr_daccumulator_factor(const skinnyqr_accumulator* accumulator, int la
  * @param accumulator An accumulator of this scalar type, with n columns.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
  * @param sigma Receives the n singular values in descending order.
- * @param v,ldv Receives the n x n V itself, not its adjoint.
+ * @param v Receives the n x n V itself, not its adjoint.
+ * @param ldv The leading dimension of `v`.
  * @param means Null, or receives the n column means of an accumulator with an intercept.
  * @param options Null for the defaults.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_svd(const skinnyqr_accumulator* accumulator, int layout, double* sigma,
                               double* v, int64_t ldv, double* means,
@@ -401,14 +503,18 @@ int skinnyqr_daccumulator_svd(const skinnyqr_accumulator* accumulator, int layou
  * @param accumulator An accumulator of this scalar type, with n columns.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
  * @param p The number of right-hand sides: B is the last p columns.
- * @param solution,lds Receives the (n - p) x p solutions. An intercept adds a first row.
+ * @param solution Receives the (n - p) x p solutions. An intercept adds a first row.
+ * @param lds The leading dimension of `solution`.
  * @param residual_norms Receives the p weighted norms of A x - b.
- * @param r,ldr Null, or receives the triangular factor of the weighted A, ridge included. It is
+ * @param r Null, or receives the triangular factor of the weighted A, ridge included. It is
  *   square, with as many rows as `solution`.
- * @param standard_errors,lde Null, or receives the standard errors, in the shape of `solution`.
+ * @param ldr The leading dimension of `r`.
+ * @param standard_errors Null, or receives the standard errors, in the shape of `solution`.
+ * @param lde The leading dimension of `standard_errors`.
  * @param degrees_of_freedom Null, or receives those of the residual. It requires `standard_errors`.
  * @param options Null for the defaults.
- * @param rank,message Null, or receive the matrix rank and the description of a failure.
+ * @param rank Null, or receives the matrix rank.
+ * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_least_squares(const skinnyqr_accumulator* accumulator, int layout,
                                         int64_t p, double* solution, int64_t lds,
@@ -420,10 +526,13 @@ int skinnyqr_daccumulator_least_squares(const skinnyqr_accumulator* accumulator,
 /** Replaces an accumulator's contents by a checkpoint.
  * @param accumulator An accumulator of this scalar type, with n columns.
  * @param layout SKINNYQR_ROW_MAJOR or SKINNYQR_COL_MAJOR.
- * @param size,r,ldr The saved size x size R, as from skinnyqr_daccumulator_factor(). `size` is n,
+ * @param size The number of rows and columns of `r`.
+ * @param r The saved size x size R, as from skinnyqr_daccumulator_factor(). `size` is n,
  *   or n + 1 with an intercept.
+ * @param ldr The leading dimension of `r`.
  * @param means Null, or the n means that were saved with R.
- * @param rows,effective_rows The saved counts from skinnyqr_accumulator_rows().
+ * @param rows The saved count of rows, from skinnyqr_accumulator_rows().
+ * @param effective_rows The saved count of effective rows, from the same function.
  * @param message Null, or receives the description of a failure.
  * @return SKINNYQR_OK, or the code of the failure. */
 int skinnyqr_daccumulator_restore(skinnyqr_accumulator* accumulator, int layout, int64_t size,

@@ -114,7 +114,8 @@ Result gram_of_product(const TpetraPlan<S, N>& plan, const SKINNYQR_TALL& x,
 ///
 /// @param plan Holds the workspace.
 /// @param[in] x The m x n multivector X.
-/// @param[out] b,z Receive the n x n B and Z.
+/// @param[out] b Receives the n x n B.
+/// @param[out] z Receives the n x n Z.
 /// @param[out] sigma Receives the n singular values in descending order.
 /// @param options Only `rank_tolerance` and `tuning` are used.
 /// @return The status and matrix rank, as from the overload for Views in svd.hpp.
@@ -225,7 +226,8 @@ Result householder(const TpetraPlan<S, N>& plan, SKINNYQR_TALL& x, std::vector<S
 /// Collective. Passes over C: two, which also read X.
 ///
 /// @param plan Holds the workspace.
-/// @param[in] x,tau The reflectors and their scalar factors, from householder().
+/// @param[in] x The reflectors, from householder().
+/// @param[in] tau The reflectors' scalar factors, from householder().
 /// @param[in,out] c The m x p multivector C.
 /// @param form Apply::q for Q C, or Apply::adjoint for Q^H C.
 /// @param options Only `tuning` is used.
